@@ -1,0 +1,15 @@
+//! The problem of balancing jobs over identical machines: instances, schedules, the criteria
+//! that judge them, and what a solver can claim about them.
+
+pub mod certificate;
+mod criteria;
+mod instance;
+mod method;
+mod outcome;
+mod schedule;
+
+pub use criteria::{Criteria, Objective, level};
+pub use instance::{Instance, InstanceError, MAX_JOBS, MAX_MACHINES, MAX_TOTAL_TIME};
+pub use method::{Method, UnknownName};
+pub use outcome::{Bound, Outcome, Status};
+pub use schedule::{Schedule, ScheduleError};
