@@ -1,0 +1,35 @@
+//! The `evenload` command.
+
+mod commands;
+mod exit;
+mod logging;
+mod units;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Balances jobs over identical machines exactly, and runs benchmark campaigns of that on a cluster.
+#[derive(Parser)]
+#[command(name = "evenload", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    #[command(flatten)]
+    logging: logging::LogArgs,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  evenload solve jobs.txt --machines 4
+  evenload run --name first --methods bnb --time-limit 2s
+  evenload report first
+
+Exit codes:
+  0 success, 1 a failure or a failed check, 2 bad usage or input, 130 interrupted";
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    cli.logging.install(cli.command.is_service());
+    exit::code(cli.command.run())
+}
