@@ -1,13 +1,17 @@
 //! The problem of balancing jobs over identical machines: instances, schedules, the criteria
 //! that judge them, and what a solver can claim about them.
 
+mod case;
 pub mod certificate;
 mod criteria;
+pub mod input;
 mod instance;
 mod method;
 mod outcome;
 mod schedule;
+pub mod suite;
 
+pub use case::Case;
 pub use criteria::{Criteria, Objective, level};
 pub use instance::{Instance, InstanceError, MAX_JOBS, MAX_MACHINES, MAX_TOTAL_TIME};
 pub use method::{Method, UnknownName};

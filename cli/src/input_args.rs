@@ -1,0 +1,91 @@
+//! The flags that say how to read instance files, shared by every command that takes them.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use evenload_problem::input::{self, DecimalMark, Encoding, Format, Options};
+use evenload_problem::{Case, MAX_MACHINES};
+
+#[derive(clap::Args, Clone, Debug, Default)]
+pub(crate) struct InputArgs {
+    /// The number of machines, for lists and tables of times
+    #[arg(long, short = 'm', value_name = "M", help_heading = HEADING)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_MACHINES as u64))]
+    machines: Option<usize>,
+
+    /// The files' format, where it cannot be told from their content
+    #[arg(long, value_name = "FORMAT", help_heading = HEADING, ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>()))]
+    input_format: Option<Format>,
+
+    /// A table's column of times, by heading or by number from 1
+    #[arg(long, help_heading = HEADING)]
+    column: Option<String>,
+
+    /// A table's column of job names, by heading or by number from 1
+    #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
+    name_column: Option<String>,
+
+    /// The decimal mark; the other one then separates thousands
+    #[arg(long, value_name = "MARK", help_heading = HEADING, ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(DecimalMark::ALL.map(DecimalMark::name))
+        .try_map(|name| name.parse::<DecimalMark>()))]
+    decimal_mark: Option<DecimalMark>,
+
+    /// The character between cells, or `tab` or `space`
+    #[arg(long, value_name = "CHARACTER", help_heading = HEADING, value_parser = delimiter)]
+    delimiter: Option<u8>,
+
+    /// The character encoding, such as windows-1251 or shift_jis
+    #[arg(long, help_heading = HEADING, value_parser = encoding)]
+    encoding: Option<Encoding>,
+}
+
+const HEADING: &str = "Reading files";
+
+impl InputArgs {
+    /// Reads files, folders and `-`, all or nothing. What was skipped or assumed goes to stderr.
+    pub(crate) fn read(&self, paths: &[PathBuf]) -> Result<Vec<Case>> {
+        let mut options = Options::default();
+        options.format = self.input_format;
+        options.machines = self.machines;
+        options.column.clone_from(&self.column);
+        options.name_column.clone_from(&self.name_column);
+        options.decimal_mark = self.decimal_mark;
+        options.delimiter = self.delimiter;
+        options.encoding = self.encoding;
+
+        let mut cases = Vec::new();
+        for path in paths {
+            let input = if path == Path::new("-") {
+                if io::stdin().is_terminal() {
+                    eprintln!("note: reading standard input; end it with Ctrl-D");
+                }
+                input::read(io::stdin().lock(), "stdin", &options)?
+            } else {
+                input::read_path(path, &options)?
+            };
+            for note in &input.notes {
+                eprintln!("note: {note}");
+            }
+            cases.extend(input.cases);
+        }
+        Ok(cases)
+    }
+}
+
+fn delimiter(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
+        b"space" | b" " => Ok(b' '),
+        &[character] if character.is_ascii_punctuation() && !b"\".-+".contains(&character) => Ok(character),
+        _ => Err("expected one character such as , or ; or else `tab` or `space`"),
+    }
+}
+
+fn encoding(label: &str) -> Result<Encoding, &'static str> {
+    Encoding::for_label(label).ok_or("expected a name such as utf-8, utf-16le, windows-1252 or shift_jis")
+}

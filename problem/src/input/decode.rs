@@ -1,0 +1,90 @@
+//! From bytes to text with `\n` line ends: the one place that knows about encodings.
+
+use std::borrow::Cow;
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::error::{Cause, Fault};
+use super::{Encoding, Source};
+
+const UTF_32LE_MARK: &[u8] = b"\xFF\xFE\0\0";
+const UTF_32BE_MARK: &[u8] = b"\0\0\xFE\xFF";
+
+/// Refuses, from its first bytes, a file that is plainly not text.
+pub(super) fn refuse_binary(head: &[u8], given: Option<Encoding>) -> Result<(), Cause> {
+    const SIGNATURES: [(&[u8], &str); 4] = [
+        (b"PK\x03\x04", "a spreadsheet or a zip archive"),
+        (b"\xD0\xCF\x11\xE0", "a spreadsheet"),
+        (b"\x1F\x8B", "a gzip archive"),
+        (b"%PDF-", "a PDF"),
+    ];
+    if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature)) {
+        return Err(Cause::Binary(kind));
+    }
+    let is_wide = head.starts_with(UTF_32BE_MARK) || marked_encoding(head, given).is_some();
+    if !is_wide && head.contains(&0) { Err(Cause::Binary("binary data")) } else { Ok(()) }
+}
+
+pub(super) fn starts_json_object(head: &[u8]) -> bool {
+    let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head);
+    head.trim_ascii_start().starts_with(b"{") && !head.contains(&0)
+}
+
+pub(super) fn text<'a>(bytes: &'a [u8], source: &mut Source) -> Result<Cow<'a, str>, Fault> {
+    let text = if bytes.starts_with(UTF_32LE_MARK) {
+        utf_32(bytes, u32::from_le_bytes)?.into()
+    } else if bytes.starts_with(UTF_32BE_MARK) {
+        utf_32(bytes, u32::from_be_bytes)?.into()
+    } else if let Some(encoding) = marked_encoding(bytes, source.options.encoding) {
+        let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
+        if had_errors {
+            let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
+            return Err(Cause::Malformed(encoding.name()).at(line_count(before.as_bytes()) + 1));
+        }
+        text
+    } else {
+        str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|error| {
+            let message = "this is not UTF-8, so it was read as windows-1252; \
+                           if names come out wrong, give --encoding";
+            source.note(Some(line_count(&bytes[..error.valid_up_to()]) + 1), message.to_owned());
+            WINDOWS_1252.decode_without_bom_handling(bytes).0
+        })
+    };
+    if text.contains('\0') {
+        return Err(Cause::Binary("binary data").into());
+    }
+    Ok(tidy(text))
+}
+
+pub(super) fn line_count(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// The encoding that a byte-order mark, the user, or the zero bytes of UTF-16 give away.
+fn marked_encoding(bytes: &[u8], given: Option<Encoding>) -> Option<&'static encoding_rs::Encoding> {
+    let by_mark = encoding_rs::Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    by_mark.or(given.map(|given| given.0)).or_else(|| {
+        let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+        let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+        [(1, UTF_16LE), (0, UTF_16BE)]
+            .into_iter()
+            .find(|&(side, _)| zeros(side) * 3 > pairs.len() && zeros(1 - side) * 10 <= zeros(side))
+            .map(|(_, encoding)| encoding)
+    })
+}
+
+fn utf_32(bytes: &[u8], word: fn([u8; 4]) -> u32) -> Result<String, Cause> {
+    let (words, rest) = bytes.as_chunks::<4>();
+    let text: Option<String> = words.iter().map(|&bytes| char::from_u32(word(bytes))).collect();
+    text.filter(|_| rest.is_empty()).ok_or(Cause::Malformed("UTF-32"))
+}
+
+/// Unifies line ends, and drops the marks that joined files and DOS editors leave behind.
+fn tidy(mut text: Cow<'_, str>) -> Cow<'_, str> {
+    for (from, to) in [("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\u{FEFF}", ""), ("\u{1A}", "")] {
+        if from.chars().next().is_some_and(|first| text.contains(first)) {
+            text = text.replace(from, to).into();
+        }
+    }
+    text
+}

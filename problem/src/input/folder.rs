@@ -1,0 +1,98 @@
+//! Reads every instance in a folder, and names every file that holds none.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::error::{Cause, Fault};
+use super::{Input, InputError, Note, Options, Source, case_name};
+
+const DOCUMENT_NAMES: &[&str] = &["readme", "license", "licence", "copying", "changelog", "makefile"];
+const OTHER_EXTENSIONS: &[&str] = &[
+    "md", "rst", "html", "tex", "bib", "pdf", "png", "jpg", "svg", "py", "sh", "r", "log", "lp", "toml",
+    "yml", "yaml", "ini", "bak",
+];
+
+pub(super) fn read(root: &Path, options: &Options, input: &mut Input) -> Result<(), InputError> {
+    Walk { root, options, input, visited: HashSet::new() }.folder(root)?;
+    if input.cases.is_empty() {
+        let strays: String = input.notes.iter().take(20).map(|note| format!("\n  {note}")).collect();
+        return Err(Fault::from(Cause::NoCasesInFolder(strays)).in_file(&root.display().to_string()));
+    }
+    Ok(())
+}
+
+struct Walk<'a> {
+    root: &'a Path,
+    options: &'a Options,
+    input: &'a mut Input,
+    /// Links may lead in a circle.
+    visited: HashSet<PathBuf>,
+}
+
+impl Walk<'_> {
+    fn folder(&mut self, folder: &Path) -> Result<(), InputError> {
+        let failed = |error: io::Error| Fault::from(error).in_file(&folder.display().to_string());
+        if !self.visited.insert(folder.canonicalize().map_err(failed)?) {
+            self.skip(folder, "it was already read under another name");
+            return Ok(());
+        }
+        let entries =
+            fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> = entries.map_err(failed)?;
+        paths.sort();
+        for path in paths {
+            match reason_to_skip(&path) {
+                Some(reason) => self.skip(&path, reason),
+                None if path.is_dir() => self.folder(&path)?,
+                None => self.file(&path)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// A file with no instance in it is a stray. One with a broken instance fails the whole folder.
+    fn file(&mut self, path: &Path) -> Result<(), InputError> {
+        let name = case_name(path.strip_prefix(self.root).unwrap_or(path));
+        let notes_before = self.input.notes.len();
+        let Err(error) =
+            Source::new(path.display().to_string(), name, self.options, self.input).read_file(path)
+        else {
+            return Ok(());
+        };
+        let reason = match &error.cause {
+            Cause::Binary(_) | Cause::NoTimes | Cause::JsonWithoutTimes { is_first: true } => {
+                error.cause.to_string()
+            }
+            // No table can be read without a machine count, so this one is about something else.
+            Cause::UnclearColumn(_) if self.options.machines.is_none() => {
+                "it has no column of times".to_owned()
+            }
+            _ => return Err(error),
+        };
+        self.input.notes.truncate(notes_before);
+        self.skip(path, &reason);
+        Ok(())
+    }
+
+    fn skip(&mut self, path: &Path, reason: &str) {
+        self.input.notes.push(Note::new(&path.display().to_string(), None, format!("skipped: {reason}")));
+    }
+}
+
+fn reason_to_skip(path: &Path) -> Option<&'static str> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let stem = name.split('.').next().unwrap_or_default();
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    if name.starts_with('.') || name.starts_with("~$") || name.ends_with('~') || name == "__macosx" {
+        Some("it is hidden or a backup")
+    } else if path.is_dir() {
+        None
+    } else if DOCUMENT_NAMES.contains(&stem) || OTHER_EXTENSIONS.contains(&extension) {
+        Some("by its name it is not an instance")
+    } else if path.exists() && !path.is_file() {
+        Some("it is not a regular file")
+    } else {
+        None
+    }
+}

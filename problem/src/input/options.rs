@@ -1,0 +1,114 @@
+//! What the user can say about a file that the file does not say itself.
+
+use std::str::FromStr;
+
+use crate::UnknownName;
+use crate::method::find_by_name;
+
+/// How to read a file. Whatever is `None` is taken from the file itself.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The file's format.
+    pub format: Option<Format>,
+    /// The machine count, for the formats that have none. A file that has one must agree.
+    pub machines: Option<usize>,
+    /// A table's column of times, by its heading or its number from 1.
+    pub column: Option<String>,
+    /// A table's column of job names, by its heading or its number from 1.
+    pub name_column: Option<String>,
+    /// The decimal mark. The other of point and comma then separates thousands.
+    pub decimal_mark: Option<DecimalMark>,
+    /// The ASCII character between a table's columns or a list's times.
+    pub delimiter: Option<u8>,
+    /// The character encoding. A byte-order mark overrides it.
+    pub encoding: Option<Encoding>,
+}
+
+/// A layout of instances in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// `p p_cmax N M`, the N times, and a closing 0.
+    PCmax,
+    /// JSON or JSON Lines with `name`, `machines` and `processing_times`.
+    Json,
+    /// M, N, then the N times.
+    CountsFirst,
+    /// N, then the N times.
+    JobCountFirst,
+    /// Times and nothing else.
+    List,
+    /// CSV, TSV or the like, with a row a job.
+    Table,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] =
+        &[Self::PCmax, Self::Json, Self::CountsFirst, Self::JobCountFirst, Self::List, Self::Table];
+
+    /// The name used in flags.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::PCmax => "p-cmax",
+            Self::Json => "json",
+            Self::CountsFirst => "counts-first",
+            Self::JobCountFirst => "job-count-first",
+            Self::List => "list",
+            Self::Table => "csv",
+        }
+    }
+}
+
+impl FromStr for Format {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        find_by_name("input format", name, Self::ALL, Self::name)
+    }
+}
+
+/// The character between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// As in 1,234.5.
+    Point,
+    /// As in 1.234,5.
+    Comma,
+}
+
+impl DecimalMark {
+    /// Both marks.
+    pub const ALL: [Self; 2] = [Self::Point, Self::Comma];
+
+    /// The name used in flags.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Comma => "comma",
+        }
+    }
+}
+
+impl FromStr for DecimalMark {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        find_by_name("decimal mark", name, &Self::ALL, Self::name)
+    }
+}
+
+/// A character encoding, by any label of the WHATWG Encoding Standard, such as `windows-1251`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
+
+impl Encoding {
+    /// The encoding with this label, if there is one.
+    pub fn for_label(label: &str) -> Option<Self> {
+        let known = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        // Python's spellings, such as `latin-1` and `utf_8`, are what many users know.
+        let spellings = [label.to_owned(), label.replace('_', "-"), label.replace(['-', '_'], "")];
+        spellings.iter().find_map(|label| known(label)).map(Self)
+    }
+}

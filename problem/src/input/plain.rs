@@ -1,0 +1,141 @@
+//! The formats that are a run of numbers: `p p_cmax`, counts first, and a bare list.
+
+use super::error::{Cause, Fault, quoted};
+use super::scan::{SEPARATORS, is_numeric_line, lines, tokens, without_comment, words};
+use super::times::{self, Times, Token};
+use super::{Format, Source, columns, number};
+use crate::{InstanceError, MAX_JOBS};
+
+/// What follows `p p_cmax` on a header line.
+pub(super) fn p_cmax_header(line: &str) -> Option<&str> {
+    let rest = line.strip_prefix(['p', 'P'])?.trim_start_matches(SEPARATORS);
+    let (name, rest) = rest.split_at_checked("p_cmax".len())?;
+    name.eq_ignore_ascii_case("p_cmax").then_some(rest)
+}
+
+pub(super) fn read_p_cmax(text: &str, source: &mut Source) -> Result<(), Fault> {
+    let is_comment = |line: &str| words(line).next().is_some_and(|word| word.eq_ignore_ascii_case("c"));
+    let mut lines = lines(text).filter(|(_, line)| !is_comment(line)).peekable();
+    skip_titles(&mut lines, |line| p_cmax_header(line).is_some() || is_numeric_line(line), source);
+    let (line, header) = lines.next().ok_or(Cause::NoTimes)?;
+    let header = p_cmax_header(header).ok_or(Cause::BadHeader.at(line))?;
+    let mut header = without_comment(header.trim_start_matches(SEPARATORS)).splitn(2, SEPARATORS);
+    let jobs = header.next().unwrap_or_default();
+    let rest = header.next().unwrap_or_default().trim_start_matches(SEPARATORS);
+    let (machines, rest) = rest.split_once(SEPARATORS).unwrap_or((rest, ""));
+    if machines.is_empty() {
+        return Err(Cause::BadHeader.at(line));
+    }
+    let stated = job_count(&Token { text: jobs.into(), line })?;
+    let machines = Token { text: machines.into(), line }.count("machine count")?;
+
+    let mut tokens = tokens(std::iter::once((line, rest)).chain(lines), source)?;
+    let closing = tokens.pop_if(|last| number::count(&last.text) == Some(0));
+    let times = scale(&tokens, source)?;
+    if tokens.len() != stated {
+        let advice = if closing.is_some() { " before the closing 0" } else { ", and no closing 0" };
+        return Err(Cause::CountDisagrees { stated, found: tokens.len(), advice }.at(line));
+    }
+    if closing.is_none() {
+        return Err(Cause::NoClosingZero.at(tokens.last().map_or(line, |last| last.line)));
+    }
+    source.push(source.case(Some((machines, line)), times)?)
+}
+
+/// Reads plain numbers in the given layout, or else in the only one that fits.
+pub(super) fn read_numbers(text: &str, layout: Option<Format>, source: &mut Source) -> Result<(), Fault> {
+    let mut lines = lines(text).peekable();
+    let has_heading = skip_titles(&mut lines, is_numeric_line, source);
+    let tokens = tokens(lines, source)?;
+    if tokens.is_empty() {
+        return Err(Cause::NoTimes.into());
+    }
+    let (layout, advice) = match layout {
+        Some(layout) => (layout, ""),
+        None if has_heading => (Format::List, ""),
+        None if source.options.machines.is_some() => {
+            refuse_possible_counts(&tokens, source)?;
+            (Format::List, "")
+        }
+        None if tokens.len() < 3 || tokens[..2].iter().any(|token| number::count(&token.text).is_none()) => {
+            (Format::List, "")
+        }
+        None => (
+            Format::CountsFirst,
+            "; the file was read as machines, jobs, then times: for a bare list of times, give --machines",
+        ),
+    };
+    let (machines, jobs, written) = match (layout, tokens.as_slice()) {
+        (Format::CountsFirst, [machines, jobs, written @ ..]) => (Some(machines), Some(jobs), written),
+        (Format::CountsFirst, _) => return Err(Cause::NoTimes.into()),
+        (Format::JobCountFirst, [jobs, written @ ..]) => (None, Some(jobs), written),
+        (_, written) => (None, None, written),
+    };
+    let times = scale(written, source)?;
+    if let Some(jobs) = jobs {
+        let stated = job_count(jobs)?;
+        if stated != written.len() {
+            return Err(Cause::CountDisagrees { stated, found: written.len(), advice }.at(jobs.line));
+        }
+    }
+    let machines = machines.map(|token| token.count("machine count").map(|count| (count, token.line)));
+    source.push(source.case(machines.transpose()?, times)?)
+}
+
+fn job_count(token: &Token) -> Result<usize, Fault> {
+    match token.count("job count")? {
+        jobs if jobs > MAX_JOBS => Err(Cause::from(InstanceError::TooManyJobs(jobs)).at(token.line)),
+        jobs => Ok(jobs),
+    }
+}
+
+fn scale(tokens: &[Token], source: &mut Source) -> Result<Times, Fault> {
+    times::scale(tokens, times::decimal_mark(tokens, false, source)?)
+}
+
+/// Passes the lines above the data, and tells whether one of them heads a column of times.
+fn skip_titles<'a>(
+    lines: &mut std::iter::Peekable<impl Iterator<Item = (usize, &'a str)>>,
+    is_data: impl Fn(&str) -> bool,
+    source: &mut Source,
+) -> bool {
+    let (mut has_heading, mut titles) = (false, Vec::new());
+    while let Some((number, line)) = lines.next_if(|(_, line)| !is_data(line)) {
+        let cell = line.trim_matches(|letter| letter == '"' || SEPARATORS.contains(&letter));
+        let is_wanted =
+            source.options.column.as_ref().is_some_and(|wanted| columns::same_heading(cell, wanted));
+        has_heading = is_wanted || columns::is_time_heading(cell);
+        if !has_heading && titles.len() < columns::MAX_TITLES {
+            titles.push((number, line));
+        }
+    }
+    for (number, line) in titles {
+        source.note(Some(number), format!("{} was passed over as a title", quoted(line)));
+    }
+    has_heading
+}
+
+/// A list is not read as one if its first numbers may well be counts.
+fn refuse_possible_counts(tokens: &[Token], source: &mut Source) -> Result<(), Fault> {
+    let count = |index: usize| tokens.get(index).and_then(|token| number::count(&token.text));
+    let line = |index: usize| tokens.get(index).map(|token| token.line);
+    // The first `counts` numbers end their line, and a longer line follows.
+    let stand_apart = |counts: usize| line(counts - 1) != line(counts) && line(counts) == line(counts + 2);
+    if let ([first, second, rest @ ..], Some(machines @ 1..), Some(jobs)) = (tokens, count(0), count(1)) {
+        let are_swapped = machines == rest.len() && Some(jobs) == source.options.machines;
+        if !rest.is_empty() && (jobs == rest.len() || are_swapped || stand_apart(2)) {
+            return Err(Cause::CountsOrTimes(quoted(&first.text), quoted(&second.text)).at(first.line));
+        }
+    }
+    if let ([first, rest @ ..], Some(jobs)) = (tokens, count(0)) {
+        let fits = jobs == rest.len() && jobs > 1;
+        if fits && line(0) != line(1) || rest.len() > 2 && stand_apart(1) {
+            return Err(Cause::CountOrTime(quoted(&first.text)).at(first.line));
+        }
+        if fits {
+            let advice = "if it is the job count, give --input-format job-count-first";
+            source.note(Some(first.line), format!("the first number was read as a time; {advice}"));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! Splits plain text into lines that matter and the numbers on them.
+
+use super::error::{Cause, Fault, quoted};
+use super::times::Token;
+use super::{DecimalMark, Source, number};
+use crate::MAX_JOBS;
+
+/// No-break spaces are not among these: they separate thousands.
+pub(super) const SEPARATORS: [char; 5] = [' ', '\t', ';', '|', ','];
+
+/// The numbered lines that hold more than a comment or separators.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines()).filter_map(|(number, line)| {
+        let line = line.trim();
+        // `#N/A` is a spreadsheet's missing value, and no comment.
+        let line = if number::is_missing(line) { line } else { without_comment(line).trim_end() };
+        let is_blank = line.chars().all(|letter| letter == '"' || SEPARATORS.contains(&letter));
+        (!is_blank).then_some((number, line))
+    })
+}
+
+pub(super) fn without_comment(line: &str) -> &str {
+    if line.starts_with('%') || line.starts_with("//") {
+        return "";
+    }
+    match line.split_once('#') {
+        Some(("", rest)) if rest.starts_with([',', ';']) => line,
+        Some((before, _)) if before.is_empty() || is_numeric_line(before) => before,
+        _ => line,
+    }
+}
+
+pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split(SEPARATORS).map(|word| word.trim_matches('"').trim()).filter(|word| !word.is_empty())
+}
+
+/// Whether a line is data. One that starts with two numbers is, whatever slips follow.
+pub(super) fn is_numeric_line(line: &str) -> bool {
+    let numbers = words(line).take(3).filter(|word| number::is_number(word)).count();
+    words(line).take(3).all(number::is_meant_as_time)
+        || numbers >= 2
+            && !line.contains([',', ';', '\t', '|'])
+            && words(line).nth(3).is_some_and(number::is_number)
+}
+
+/// Whether the numbers go up one by one, as row numbers do.
+pub(super) fn counts_up<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+    let numbers: Option<Vec<usize>> = texts.map(number::count).collect();
+    numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
+}
+
+/// The numbers on `lines`, of which no more are kept than an instance and its counts can use.
+pub(super) fn tokens<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)>,
+    source: &mut Source,
+) -> Result<Vec<Token<'a>>, Fault> {
+    let mut tokens = Vec::new();
+    let mut lines_kept = Vec::new();
+    for (line, text) in lines {
+        if lines_kept.len() > MAX_JOBS + 2 {
+            return Err(Cause::TooManyJobs.at(line));
+        }
+        lines_kept.push((line, text));
+    }
+    let commas_separate = commas_separate(&lines_kept, source)?;
+    let is_delimiter = |letter| {
+        matches!(letter, ';' | '|')
+            || letter == ',' && commas_separate
+            || source.options.delimiter.map(char::from) == Some(letter) && !matches!(letter, ' ' | '\t')
+    };
+    for (line, text) in lines_kept {
+        // A spreadsheet pads short rows with empty cells; only a gap between numbers is a missing one.
+        let text = text.trim_matches(|letter: char| is_delimiter(letter) || letter.is_whitespace());
+        for cell in text.split(is_delimiter).filter(|_| !text.is_empty()) {
+            if cell.trim().is_empty() {
+                return Err(Cause::MissingTime.at(line));
+            }
+            for word in cell_words(cell) {
+                if tokens.len() > MAX_JOBS + 2 {
+                    return Err(Cause::TooManyJobs.at(line));
+                }
+                tokens.push(Token { text: word.into(), line });
+            }
+        }
+    }
+    Ok(tokens)
+}
+
+/// The numbers between two delimiters. A comma that ends a word is punctuation.
+fn cell_words(cell: &str) -> impl Iterator<Item = &str> {
+    let cell = cell.trim();
+    let is_one_quoted = cell.starts_with('"') && cell.ends_with('"') && cell.matches('"').count() == 2;
+    let words = cell.split(move |letter: char| letter.is_ascii_whitespace() && !is_one_quoted);
+    words.filter(|word| !word.is_empty()).map(|word| word.trim_end_matches(',').trim_matches('"').trim())
+}
+
+/// Whether commas stand between the numbers, as in `4,7,12`, and not within them, as in `4,7 1,25`.
+fn commas_separate(lines: &[(usize, &str)], source: &mut Source) -> Result<bool, Fault> {
+    if source.options.delimiter.is_some() || source.options.decimal_mark == Some(DecimalMark::Comma) {
+        return Ok(source.options.delimiter == Some(b','));
+    }
+    let words = || {
+        let cells =
+            lines.iter().flat_map(|&(line, text)| text.split([';', '|']).map(move |cell| (line, cell)));
+        cells.flat_map(|(line, cell)| cell_words(cell).map(move |word| (line, word))).take(MAX_JOBS + 3)
+    };
+    let mut with_commas = words().filter(|(_, word)| word.contains(','));
+    let Some((line, first)) = with_commas.next() else {
+        return Ok(true);
+    };
+    if !number::is_number(first) || with_commas.any(|(_, word)| !number::is_number(word)) {
+        return Ok(true);
+    }
+    // `100,200,300` alone, or the rows `1,20` and `2,35`, are as likely cells as numbers.
+    let is_alone = words().nth(1).is_none();
+    let are_numbered_rows = words().nth(lines.len()).is_none()
+        && words().all(|(_, word)| word.matches(',').count() == 1)
+        && counts_up(words().map(|(_, word)| word.split(',').next().unwrap_or_default()));
+    if source.options.decimal_mark.is_none() && (is_alone || are_numbered_rows) {
+        return Err(Cause::OneNumberOrTwo(quoted(first)).at(line));
+    }
+    if source.options.decimal_mark.is_some() {
+        return Ok(number::Decimal::parse(first, DecimalMark::Point).is_none());
+    }
+    let advice = "if commas separate the numbers, give --delimiter ,";
+    source.note(Some(line), format!("{} was read as one number; {advice}", quoted(first)));
+    Ok(false)
+}

@@ -1,0 +1,97 @@
+//! CSV, TSV and the like: a row a job, with its name and its time.
+
+use super::columns::{self, Layout, MAX_TITLES};
+use super::error::{Cause, Fault, quoted};
+use super::rows::{self, Row, SAMPLE};
+use super::times::{self, Mark, Token};
+use super::{Source, number};
+use crate::{Case, MAX_JOBS};
+
+const TOTAL_NAMES: &[&str] =
+    &["", "total", "totals", "sum", "grand total", "summe", "gesamt", "somme", "suma"];
+
+pub(super) fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
+    let delimiter = source.options.delimiter.unwrap_or_else(|| rows::delimiter(text));
+    let mut rows = rows::rows(text, delimiter);
+    let sample: Vec<Row> = rows.by_ref().take(SAMPLE).collect::<Result<_, _>>()?;
+    let mut layout = columns::layout(&sample, source.options)?;
+    if layout.header.is_none() {
+        layout.width = layout.width.max(layout.time + 1);
+    }
+    note_layout(&sample, &layout, source);
+
+    let header = layout.header.map(|index| &sample[index]);
+    let below = &sample[layout.first_job..];
+    // Where every job is named like `#12`, the mark starts no comment.
+    let names_have_marks = below.iter().all(Row::starts_as_comment);
+    let (mut tokens, mut names) = (Vec::new(), Vec::new());
+    for row in below.iter().cloned().map(Ok).chain(rows) {
+        let row = row?;
+        let has_time = number::is_number(row.cell(layout.time)) && row.width() <= layout.width;
+        if row.is_plainly_comment()
+            || row.starts_as_comment() && !has_time && !number::is_missing(row.cell(0))
+        {
+            continue;
+        }
+        if row.starts_as_comment() && has_time && !names_have_marks {
+            return Err(Cause::CommentOrJob(quoted(row.cell(0))).at(row.line));
+        }
+        if header.is_some_and(|header| header.cells == row.cells) {
+            continue;
+        }
+        // In a short row, the cells after the missing one would be read under the wrong headings.
+        let may_be_shifted = row.cells.len() > layout.time
+            && row.cells.len() < header.map_or(0, Row::width)
+            && layout.time > 1;
+        if row.width() > layout.width || may_be_shifted {
+            return Err(Cause::RowWidth { found: row.width(), expected: layout.width }.at(row.line));
+        }
+        // One more than the limit, since the last row may be a total.
+        if tokens.len() > MAX_JOBS {
+            return Err(Cause::TooManyJobs.at(row.line));
+        }
+        tokens.push(Token { text: row.cell(layout.time).to_owned().into(), line: row.line });
+        names.extend(layout.name.map(|column| row.cell(column).to_owned()));
+    }
+    if tokens.is_empty() {
+        return Err(Cause::NoTimes.into());
+    }
+    let mark = times::decimal_mark(&tokens, delimiter == b';', source)?;
+    drop_total(&mut tokens, &mut names, mark, source);
+    let case = source.case(None, times::scale(&tokens, mark)?)?;
+    source.push(Case { job_names: layout.name.map(|_| names), ..case })
+}
+
+fn note_layout(sample: &[Row], layout: &Layout, source: &mut Source) {
+    let titles = sample[..layout.header.unwrap_or(layout.first_job)].iter();
+    for title in titles.filter(|row| !row.is_plainly_comment()).take(MAX_TITLES) {
+        source.note(Some(title.line), format!("{} was passed over as a title", quoted(title.text)));
+    }
+    if let Some(header) = layout.header.filter(|_| layout.is_inferred).map(|index| &sample[index]) {
+        let heading = quoted(header.cell(layout.time));
+        source.note(Some(header.line), format!("the times were read from the column headed {heading}"));
+    }
+}
+
+/// Leaves out a last row that is named as a total and is the sum of the others.
+fn drop_total(tokens: &mut Vec<Token>, names: &mut Vec<String>, mark: Mark, source: &mut Source) {
+    let (Some(name), [jobs @ .., last]) = (names.last(), tokens.as_slice()) else { return };
+    if jobs.len() < 2 || !TOTAL_NAMES.contains(&name.trim_end_matches(':').to_lowercase().as_str()) {
+        return;
+    }
+    let is_sum =
+        times::scale(jobs, mark).ok().zip(times::value(last, mark).ok()).is_some_and(|(jobs, total)| {
+            total.decimals() <= jobs.decimals
+                && total.scaled(jobs.decimals) == jobs.values.iter().sum::<u64>()
+        });
+    if is_sum {
+        source.note(Some(last.line), "this row is the total of the others, and was left out".to_owned());
+        tokens.pop();
+        names.pop();
+    } else if !name.is_empty() {
+        source.note(
+            Some(last.line),
+            format!("{} is not the sum of the others, and was read as a job", quoted(name)),
+        );
+    }
+}
