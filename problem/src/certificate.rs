@@ -1,26 +1,125 @@
-//! Proofs of optimality, as data.
+//! Proofs of optimality, as data. `docs/proofs.md` gives the format and the argument for each step.
 
 use serde::{Deserialize, Serialize};
 
+/// The version of the format that this release writes.
+pub const VERSION: u32 = 1;
 /// The most bytes of JSON in a certificate. A solver gives none rather than a larger one.
 pub const MAX_BYTES: usize = 8 << 20;
+/// The most branches on the way from the root to a leaf.
+pub const MAX_DEPTH: usize = 2048;
+/// The most kinds of job in a case that is split or priced.
+pub const MAX_KINDS: usize = 4096;
+/// The largest magnitude of a price.
+pub const MAX_PRICE: i64 = 1 << 40;
+/// The most cells in the table of one [`Step::Prices`].
+pub const MAX_TABLE_CELLS: u64 = 1 << 24;
+/// The most job sets in a list of one [`Step::Search`].
+pub const MAX_SETS: usize = 1 << 22;
+/// The most work in checking one certificate. A unit is one table cell, about a nanosecond.
+pub const MAX_WORK: u64 = 8_000_000_000;
 
-/// A proof that no schedule beats a given one.
+/// A proof that no schedule beats a given one: a tree of cases, none of which holds a better schedule.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Certificate {
     /// The format's version.
     pub version: u32,
+    /// The tree in preorder: a branch is followed by the proof of its first case, then its second.
+    pub steps: Vec<Step>,
+}
+
+/// A leaf, which shows that its case is empty, or a branch, which splits it in two.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Step {
+    /// Leaf: even level loads would be no better.
+    Level,
+    /// Leaf: the machines that get the most of the largest jobs are too heavy.
+    Crowding {
+        /// How many of the largest jobs are counted.
+        jobs: usize,
+    },
+    /// Leaf: at these prices the jobs are worth more than a better schedule may cost.
+    Prices(Prices),
+    /// Leaf: the job sets that one machine could hold do not combine into a better schedule.
+    Search,
+    /// Branch: at most `at_most` machines have a load up to `load`, or more do.
+    Light {
+        /// The largest load that counts.
+        load: u64,
+        /// The most such machines in the first case.
+        at_most: usize,
+    },
+    /// Branch: at most `at_most` machines have a load above `load`, or more do.
+    Heavy {
+        /// The largest load that does not count.
+        load: u64,
+        /// The most such machines in the first case.
+        at_most: usize,
+    },
+    /// Branch: some machine holds a job of each of these two kinds, or none does.
+    Pair(usize, usize),
+}
+
+impl Step {
+    /// Whether two cases follow this step.
+    pub fn is_branch(&self) -> bool {
+        matches!(self, Self::Light { .. } | Self::Heavy { .. } | Self::Pair(..))
+    }
+}
+
+/// The multipliers of a Lagrangian bound.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Prices {
+    /// Costs are multiplied by 2 to this power, and rounded down.
+    pub exponent: i8,
+    /// A column of the table spans 2 to this power of loads. It changes the work, not the verdict.
+    pub grain: u8,
+    /// A price for each kind that has a job left, in the order of the kinds.
+    pub kinds: Vec<i64>,
+    /// A penalty for each `light` or `heavy` branch above this leaf, from the root down.
+    pub caps: Vec<i64>,
 }
 
 /// Why a text is not a [`Certificate`].
 #[derive(Debug, thiserror::Error)]
-#[error("the certificate cannot be read: {0}")]
-pub struct FormatError(serde_json::Error);
+#[non_exhaustive]
+pub enum FormatError {
+    /// The text is longer than [`MAX_BYTES`].
+    #[error("the certificate has {0} bytes, more than the limit of {MAX_BYTES}")]
+    TooLarge(usize),
+    /// The certificate is of a later release.
+    #[error("the certificate has version {0}, and this release reads version {VERSION}")]
+    UnknownVersion(u32),
+    /// The text is not JSON of the right shape.
+    #[error("the certificate cannot be read: {0}")]
+    Malformed(#[from] serde_json::Error),
+}
 
 impl Certificate {
+    /// A certificate of the current version.
+    pub fn new(steps: Vec<Step>) -> Self {
+        Self { version: VERSION, steps }
+    }
+
     /// Reads a certificate, refusing an oversized text or an unknown version.
     pub fn from_json(text: &str) -> Result<Self, FormatError> {
-        serde_json::from_str(text).map_err(FormatError)
+        #[derive(Deserialize)]
+        struct Header {
+            version: u32,
+        }
+        if text.len() > MAX_BYTES {
+            return Err(FormatError::TooLarge(text.len()));
+        }
+        // The version is read alone, so that a later format is named and not called malformed.
+        match serde_json::from_str(text)? {
+            Header { version: VERSION } => Ok(serde_json::from_str(text)?),
+            Header { version } => Err(FormatError::UnknownVersion(version)),
+        }
     }
 
     /// The certificate as one line of JSON.

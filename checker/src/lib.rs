@@ -1,0 +1,103 @@
+//! Checks that a schedule is optimal, in integer arithmetic alone.
+//!
+//! The checker supposes that a better schedule exists. The certificate splits that supposition
+//! into cases and shows each to be empty. Nothing in it is trusted: a wrong number can make a step
+//! fail, and cannot make one succeed. This crate shares no code with the solver, on purpose.
+
+#![forbid(unsafe_code)]
+
+mod case;
+mod counting;
+mod prices;
+mod rejection;
+mod room;
+mod root;
+mod search;
+
+use evenload_problem::certificate::{Certificate, MAX_DEPTH, MAX_WORK, Step, VERSION};
+use evenload_problem::{Instance, Objective, Schedule};
+
+use case::Case;
+pub use rejection::{Limit, Reason, Rejection};
+
+/// The most kinds, pairs and caps held by all the cases that wait for their turn.
+const MAX_WAITING: usize = 1 << 23;
+
+/// Accepts only if no schedule of `instance` is better than `schedule` under `objective`.
+///
+/// Time and memory are bounded whatever the certificate holds: some seconds, and some 300 MB.
+pub fn check(
+    instance: &Instance,
+    objective: Objective,
+    schedule: &Schedule,
+    certificate: &Certificate,
+) -> Result<(), Rejection> {
+    let whole = |reason| Rejection { step: None, reason };
+    if certificate.version != VERSION {
+        return Err(whole(Reason::UnknownVersion(certificate.version)));
+    }
+    // The loads are computed again, as `schedule` may have been made for another instance.
+    let schedule = Schedule::new(instance, schedule.assignment().to_vec())
+        .map_err(|error| whole(Reason::Schedule(error)))?;
+    check_shape(&certificate.steps)?;
+
+    let mut open = vec![root::case(instance, objective, schedule.criteria().value(objective))];
+    let mut work = Work(0);
+    for (index, step) in certificate.steps.iter().enumerate() {
+        let case = open.pop().expect("the steps form a tree");
+        apply(step, case, &mut open, &mut work).map_err(|reason| Rejection { step: Some(index), reason })?;
+    }
+    Ok(())
+}
+
+/// Refuses a broken or deep tree before any arithmetic is spent on it.
+fn check_shape(steps: &[Step]) -> Result<(), Rejection> {
+    let mut open_depths = vec![0];
+    for (index, step) in steps.iter().enumerate() {
+        let reject = |reason| Err(Rejection { step: Some(index), reason });
+        match open_depths.pop() {
+            None => return reject(Reason::SurplusStep),
+            Some(MAX_DEPTH) if step.is_branch() => return reject(Reason::TooLarge(Limit::Depth)),
+            Some(depth) if step.is_branch() => open_depths.extend([depth + 1; 2]),
+            Some(_) => {}
+        }
+    }
+    match open_depths.len() {
+        0 => Ok(()),
+        open => Err(Rejection { step: None, reason: Reason::OpenCases(open) }),
+    }
+}
+
+/// Closes `case`, or puts its two halves on `open` with the first on top.
+fn apply(step: &Step, case: Case, open: &mut Vec<Case>, work: &mut Work) -> Result<(), Reason> {
+    work.spend(64 * case.footprint() + open.len())?;
+    let halves = match *step {
+        Step::Light { load, at_most } => case.split_by_count(load, true, at_most)?,
+        Step::Heavy { load, at_most } => case.split_by_count(load, false, at_most)?,
+        Step::Pair(first, second) => case.split_by_pair(first, second)?,
+        _ => return close(step, &case, work),
+    };
+    open.extend(halves.into_iter().rev());
+    Limit::Memory.require(open.iter().map(Case::footprint).sum::<usize>() <= MAX_WAITING)
+}
+
+fn close(leaf: &Step, case: &Case, work: &mut Work) -> Result<(), Reason> {
+    let Some(room) = case.room else { return Ok(()) };
+    match leaf {
+        Step::Level => counting::level(case, room),
+        Step::Crowding { jobs } => counting::crowding(case, room, *jobs),
+        Step::Prices(prices) => prices::check(case, room, prices, work),
+        Step::Search => search::check(case, room, work),
+        _ => Err(Reason::UnknownStep),
+    }
+}
+
+/// The work done so far.
+struct Work(u64);
+
+impl Work {
+    fn spend(&mut self, units: usize) -> Result<(), Reason> {
+        self.0 = self.0.saturating_add(units as u64);
+        Limit::Work.require(self.0 <= MAX_WORK)
+    }
+}
