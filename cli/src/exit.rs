@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use evenload_coordinator::StoreError;
+
 /// Marks an error as the fault of the arguments or the input files: exit code 2.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
@@ -27,7 +29,7 @@ pub(crate) fn code(result: anyhow::Result<()>) -> ExitCode {
     let _ = writeln!(io::stderr(), "error: {}", message(&error));
     if error.is::<Interrupted>() {
         ExitCode::from(130)
-    } else if error.is::<BadInput>() {
+    } else if error.is::<BadInput>() || error.downcast_ref().is_some_and(StoreError::is_bad_input) {
         ExitCode::from(2)
     } else {
         ExitCode::FAILURE

@@ -1,7 +1,18 @@
 //! The `evenload` command.
 
+mod campaign_args;
 mod commands;
+mod database;
+mod embedded;
+mod progress;
+mod remote;
+mod runtime;
+mod slot_args;
+mod table;
+mod tokens;
+mod upload;
 mod exit;
+mod input_args;
 mod logging;
 mod units;
 

@@ -1,15 +1,77 @@
 //! One module a command, each with its `Args` and its `run`.
 
+mod report;
+mod compare;
+mod campaign;
+mod coordinator;
+mod database;
+mod import;
+mod run;
+mod sql;
+mod worker;
+mod workers;
+mod solve;
+mod generate;
+mod export_model;
+mod completions;
+
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Print a campaign's tables, as text, CSV, JSON, Markdown, LaTeX or HTML
+    Report(report::Args),
+    /// Show what two campaigns proved differently, and their mean times
+    Compare(compare::Args),
+    /// Solve instance files on this machine, with no database
+    Solve(solve::Args),
+    /// Run a campaign on this machine and print its tables
+    Run(run::Args),
+    /// Serve tasks to workers and store their results
+    Coordinator(coordinator::Args),
+    /// Solve a coordinator's tasks
+    Worker(worker::Args),
+    /// Store instance files as a set
+    Import(import::Args),
+    /// Create, watch and steer campaigns
+    Campaign(campaign::Args),
+    /// List the workers
+    Workers(workers::Args),
+    /// Run a read-only SQL query
+    Sql(sql::Args),
+    /// Open the embedded database to psql, pandas or pg_dump
+    Database(database::Args),
+    /// Write the paper's suite as JSON Lines
+    Generate(generate::Args),
+    /// Write one of the paper's models as an LP file for CPLEX, Gurobi or SCIP
+    ExportModel(export_model::Args),
+    /// Write a shell's completion script
+    Completions(completions::Args),
+    #[command(name = evenload_worker::SOLVER_SUBCOMMAND, hide = true)]
+    SolverProcess,
+}
 
 impl Command {
     pub(crate) fn run(self) -> anyhow::Result<()> {
-        match self {}
+        match self {
+            Self::Report(args) => report::run(args),
+            Self::Compare(args) => compare::run(args),
+            Self::Solve(args) => solve::run(args),
+            Self::Run(args) => run::run(args),
+            Self::Coordinator(args) => coordinator::run(args),
+            Self::Worker(args) => worker::run(args),
+            Self::Import(args) => import::run(args),
+            Self::Campaign(args) => campaign::run(args),
+            Self::Workers(args) => workers::run(args),
+            Self::Sql(args) => sql::run(args),
+            Self::Database(args) => database::run(args),
+            Self::Generate(args) => generate::run(args),
+            Self::ExportModel(args) => export_model::run(args),
+            Self::Completions(args) => completions::run(args),
+            Self::SolverProcess => Ok(evenload_worker::serve_solves()?),
+        }
     }
 
     /// Whether the command runs unattended, so that its log is all that tells what it does.
     pub(crate) fn is_service(&self) -> bool {
-        false
+        matches!(self, Self::Coordinator(_) | Self::Worker(_))
     }
 }

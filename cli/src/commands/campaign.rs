@@ -1,0 +1,190 @@
+//! `evenload campaign`.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use evenload_proto::v1;
+
+use crate::campaign_args::CampaignArgs;
+use crate::remote::{Client, ManageArgs, refused};
+use crate::table;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  evenload campaign create full --instances paper --time-limit 300s
+  evenload campaign status full --coordinator https://head:7466 --token-file admin.token")]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Queue a task per instance and method
+    Create {
+        #[command(flatten)]
+        one: One,
+        #[command(flatten)]
+        settings: Box<CampaignArgs>,
+    },
+    /// Show every campaign's progress
+    List(Common),
+    /// Show a campaign's settings and progress
+    Status(One),
+    /// Stop a campaign's running solves, and start no more
+    Pause(One),
+    /// Let a paused campaign go on
+    Resume(One),
+    /// Stop a campaign for good; its results stay
+    Cancel(One),
+    /// Queue a campaign's failed tasks again
+    Retry(One),
+}
+
+#[derive(clap::Args)]
+struct One {
+    /// The campaign's name
+    #[arg(required_unless_present = "name", value_name = "NAME")]
+    campaign: Option<String>,
+
+    /// The same, as `run` takes it
+    #[arg(long, conflicts_with = "campaign")]
+    name: Option<String>,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+struct Common {
+    /// Print a line of JSON per campaign
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    manage: ManageArgs,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    match args.action {
+        Action::List(common) => list(&common),
+        Action::Create { one, settings } => one.show(async |client, name| {
+            let answer = settings.create(client, &name).await?;
+            if !answer.created {
+                eprintln!("note: the campaign was there already, with these settings");
+            }
+            Ok(answer.campaign)
+        }),
+        Action::Status(one) => one.show(async |client, name| {
+            Ok(client
+                .get_campaign(v1::GetCampaignRequest { name })
+                .await
+                .map_err(refused)?
+                .into_inner()
+                .campaign)
+        }),
+        Action::Pause(one) => one.show(async |client, name| {
+            Ok(client
+                .pause_campaign(v1::PauseCampaignRequest { name })
+                .await
+                .map_err(refused)?
+                .into_inner()
+                .campaign)
+        }),
+        Action::Resume(one) => one.show(async |client, name| {
+            Ok(client
+                .resume_campaign(v1::ResumeCampaignRequest { name })
+                .await
+                .map_err(refused)?
+                .into_inner()
+                .campaign)
+        }),
+        Action::Cancel(one) => one.show(async |client, name| {
+            Ok(client
+                .cancel_campaign(v1::CancelCampaignRequest { name })
+                .await
+                .map_err(refused)?
+                .into_inner()
+                .campaign)
+        }),
+        Action::Retry(one) => one.show(async |client, name| {
+            let answer =
+                client.retry_campaign(v1::RetryCampaignRequest { name }).await.map_err(refused)?.into_inner();
+            eprintln!("note: failed tasks queued again: {}", answer.requeued);
+            Ok(answer.campaign)
+        }),
+    }
+}
+
+impl One {
+    /// Makes a call on the campaign, and prints it as it then stands.
+    fn show(self, call: impl AsyncFnOnce(&mut Client, String) -> Result<Option<v1::Campaign>>) -> Result<()> {
+        let name = self.campaign.or(self.name).unwrap_or_default();
+        let campaign =
+            self.common.manage.with_client(async |client| call(client, name).await)?.unwrap_or_default();
+        let mut out = io::stdout();
+        if self.common.json {
+            return Ok(writeln!(out, "{}", json(&campaign))?);
+        }
+        let v1::Campaign { name, tasks, queued, running, done, failed, optimal, certified, .. } = &campaign;
+        let settings = campaign.settings.clone().unwrap_or_default();
+        let per_cell = settings.per_cell.map(|count| format!(", {count} a cell")).unwrap_or_default();
+        let memory =
+            settings.memory_limit_bytes.map(|bytes| format!(", {} MiB", bytes >> 20)).unwrap_or_default();
+        writeln!(out, "campaign   {name}")?;
+        writeln!(out, "state      {}", state(&campaign))?;
+        writeln!(out, "instances  {}{per_cell}", settings.instance_set)?;
+        writeln!(out, "methods    {}", settings.methods.join(", "))?;
+        writeln!(out, "limits     {} s{memory}", settings.time_limit_seconds)?;
+        writeln!(
+            out,
+            "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed"
+        )?;
+        Ok(writeln!(out, "results    {optimal} optimal, {certified} certified")?)
+    }
+}
+
+fn list(args: &Common) -> Result<()> {
+    let call =
+        async |client: &mut Client| client.list_campaigns(v1::ListCampaignsRequest {}).await.map_err(refused);
+    let campaigns = args.manage.with_client(call)?.into_inner().campaigns;
+    if args.json {
+        return Ok(campaigns.iter().try_for_each(|campaign| writeln!(io::stdout(), "{}", json(campaign)))?);
+    }
+    let row = |campaign: &v1::Campaign| {
+        let settings = campaign.settings.clone().unwrap_or_default();
+        let words =
+            [campaign.name.clone(), state(campaign), settings.instance_set, settings.methods.join(",")];
+        let counts = [campaign.tasks, campaign.done, campaign.running, campaign.failed, campaign.optimal];
+        words.into_iter().chain(counts.map(|count| count.to_string())).collect()
+    };
+    let headings =
+        ["campaign", "state", "instances", "methods", "tasks", "done", "running", "failed", "optimal"];
+    Ok(table::write(io::stdout(), &headings, &campaigns.iter().map(row).collect::<Vec<_>>())?)
+}
+
+fn state(campaign: &v1::Campaign) -> String {
+    campaign.state().as_str_name().trim_start_matches("CAMPAIGN_STATE_").to_lowercase()
+}
+
+/// The fields are named as in the `campaigns` view.
+fn json(campaign: &v1::Campaign) -> serde_json::Value {
+    let settings = campaign.settings.clone().unwrap_or_default();
+    serde_json::json!({
+        "campaign": campaign.name,
+        "state": state(campaign),
+        "instance_set": settings.instance_set,
+        "methods": settings.methods,
+        "time_limit_seconds": settings.time_limit_seconds,
+        "per_cell": settings.per_cell,
+        "memory_limit_bytes": settings.memory_limit_bytes,
+        "tasks": campaign.tasks,
+        "queued": campaign.queued,
+        "running": campaign.running,
+        "done": campaign.done,
+        "failed": campaign.failed,
+        "optimal": campaign.optimal,
+        "certified": campaign.certified,
+    })
+}

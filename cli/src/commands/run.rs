@@ -1,0 +1,146 @@
+//! `evenload run`: a database, a coordinator and a worker on this machine, for one campaign.
+
+use std::net::SocketAddr;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow, bail};
+use evenload_coordinator::{Coordinator, Transport};
+use evenload_proto::v1::{self, CampaignState};
+use evenload_proto::{Remote, Security};
+use tokio_util::sync::CancellationToken;
+
+use super::coordinator::{bind, socket_address};
+use crate::campaign_args::CampaignArgs;
+use crate::database::DatabaseArgs;
+use crate::exit::{Interrupted, bad_input};
+use crate::progress::Progress;
+use crate::remote::{Client, DEFAULT_LEASE, private_port, refused};
+use crate::runtime::{self, unless_stopped};
+use crate::slot_args::SlotArgs;
+use crate::tokens::TokenArgs;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Run again with the same flags, it resumes.
+
+Examples:
+  evenload run --name proofs --methods bnb --time-limit 2s
+  evenload run --name sample --per-cell 1 --time-limit 5s --page
+  evenload run --name mine --instances benchmarks/ --methods bnb,bnb-makespan")]
+pub(crate) struct Args {
+    /// The campaign's name
+    #[arg(long)]
+    name: String,
+
+    #[command(flatten)]
+    settings: CampaignArgs,
+    #[command(flatten)]
+    slots: SlotArgs,
+
+    /// Serve the live page, on a free loopback port or on ADDRESS
+    #[arg(long, value_name = "ADDRESS", value_parser = socket_address, help_heading = "Serving")]
+    #[arg(num_args = 0..=1, default_missing_value = "127.0.0.1:0")]
+    page: Option<SocketAddr>,
+
+    #[command(flatten)]
+    tokens: TokenArgs,
+    #[command(flatten)]
+    database: DatabaseArgs,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    runtime::until_stopped(async |stop| {
+        let (listener, tokens) = match args.page {
+            None => private_port()?,
+            Some(address) if !address.ip().is_loopback() => {
+                return Err(bad_input(anyhow!(
+                    "--page is for loopback; `evenload coordinator` serves other machines"
+                )));
+            }
+            Some(address) => {
+                let listener = bind(address, Transport::Loopback)?;
+                let (tokens, file) = args.tokens.load(&args.database.site)?;
+                eprintln!("The live page is at {}; its password is in {}", listener.url(), file.display());
+                (listener, tokens)
+            }
+        };
+        let remote = Remote::new(&listener.url(), &tokens.admin, &Security::default())?;
+        let database = unless_stopped(&stop, args.database.open()).await?;
+        let coordinator = Coordinator::new(database.store.clone(), tokens, DEFAULT_LEASE);
+        coordinator.release_dead_workers(&evenload_worker::host_name(), evenload_worker::is_alive).await?;
+        tokio::spawn(coordinator.clone().serve(listener));
+
+        let mut campaign = unless_stopped(&stop, begin(&args, &mut remote.campaign_client())).await?;
+        if campaign.state() == CampaignState::Running {
+            campaign = work_off(&args, campaign, remote, &stop).await?;
+        }
+        if campaign.state() == CampaignState::Cancelled {
+            bail!("campaign {:?} was cancelled; `evenload report` shows what it has", args.name);
+        }
+        super::report::print_tables(&database.store, &args.name).await?;
+        coordinator.stop();
+        if campaign.failed > 0 {
+            bail!(
+                "{} of {} tasks failed; the `attempts` view says why, and `evenload campaign retry` queues them again",
+                campaign.failed,
+                campaign.tasks
+            );
+        }
+        Ok(())
+    })
+}
+
+/// Creates the campaign, or takes it up where it was left.
+async fn begin(args: &Args, client: &mut Client) -> Result<v1::Campaign> {
+    let mut campaign = args.settings.create(client, &args.name).await?.campaign.unwrap_or_default();
+    if campaign.state() == CampaignState::Paused {
+        let resumed = client.resume_campaign(v1::ResumeCampaignRequest { name: args.name.clone() }).await;
+        campaign = resumed.map_err(refused)?.into_inner().campaign.unwrap_or_default();
+    }
+    Ok(campaign)
+}
+
+/// Runs a worker until the campaign ends. The worker is always left to hand back its leases.
+async fn work_off(
+    args: &Args,
+    campaign: v1::Campaign,
+    remote: Remote,
+    stop: &CancellationToken,
+) -> Result<v1::Campaign> {
+    let client = remote.campaign_client();
+    let mut options = args.slots.options(vec![remote]);
+    options.campaign = Some(args.name.clone());
+    let progress = Progress::start(&campaign, options.slots.get());
+    let enough = stop.child_token();
+    let work = async {
+        let _ends_the_watch = enough.drop_guard_ref();
+        evenload_worker::run(options, enough.cancelled()).await
+    };
+    let watch = async {
+        let _ends_the_work = enough.drop_guard_ref();
+        enough.run_until_cancelled(watch(client, &args.name, progress)).await
+    };
+    let (worked, ended) = tokio::join!(work, watch);
+    worked?;
+    ended.ok_or_else(|| {
+        anyhow!(Interrupted).context("the results so far are stored; the same command resumes")
+    })
+}
+
+/// Shows progress until nothing is left to run. A database that is away is waited for, as the worker does.
+async fn watch(mut client: Client, name: &str, mut progress: Progress) -> v1::Campaign {
+    let began = Instant::now();
+    loop {
+        let asked = Instant::now();
+        if let Ok(answer) = client.get_campaign(v1::GetCampaignRequest { name: name.to_owned() }).await {
+            let campaign = answer.into_inner().campaign.unwrap_or_default();
+            if !matches!(campaign.state(), CampaignState::Running | CampaignState::Paused) {
+                return campaign;
+            }
+            progress.show(&campaign);
+        }
+        // Looking takes a tenth of the time at most, and a short run ends promptly.
+        let pause = (began.elapsed() / 50).clamp(Duration::from_millis(30), Duration::from_secs(1));
+        tokio::time::sleep(pause.max(10 * asked.elapsed()).min(Duration::from_secs(10))).await;
+    }
+}

@@ -1,0 +1,69 @@
+//! `evenload workers`.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use evenload_proto::v1;
+
+use crate::remote::{ManageArgs, refused};
+use crate::table;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  evenload workers --all")]
+pub(crate) struct Args {
+    /// Also list the workers that have left or are lost
+    #[arg(long)]
+    all: bool,
+
+    /// Print a line of JSON per worker
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    manage: ManageArgs,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let request = v1::ListWorkersRequest { include_gone: args.all };
+    let workers =
+        args.manage.with_client(async |client| client.list_workers(request).await.map_err(refused))?;
+    let workers = workers.into_inner().workers;
+    if args.json {
+        return Ok(workers.iter().try_for_each(|worker| writeln!(io::stdout(), "{}", json(worker)))?);
+    }
+    let headings = ["host", "pid", "state", "slots", "running", "done", "seen", "version", "cpu"];
+    Ok(table::write(io::stdout(), &headings, &workers.iter().map(row).collect::<Vec<_>>())?)
+}
+
+fn state(worker: &v1::WorkerStatus) -> String {
+    worker.state().as_str_name().trim_start_matches("WORKER_STATE_").to_lowercase()
+}
+
+fn row(worker: &v1::WorkerStatus) -> Vec<String> {
+    vec![
+        worker.host.clone(),
+        worker.pid.to_string(),
+        state(worker),
+        worker.slots.to_string(),
+        worker.running.to_string(),
+        worker.done.to_string(),
+        format!("{:.0} s ago", worker.seconds_since_seen.max(0.0)),
+        worker.evenload_version.clone(),
+        worker.cpu_model.clone(),
+    ]
+}
+
+fn json(worker: &v1::WorkerStatus) -> serde_json::Value {
+    serde_json::json!({
+        "worker_id": worker.worker_id,
+        "host": worker.host,
+        "pid": worker.pid,
+        "state": state(worker),
+        "slots": worker.slots,
+        "running": worker.running,
+        "done": worker.done,
+        "seconds_since_seen": worker.seconds_since_seen,
+        "evenload_version": worker.evenload_version,
+        "cpu_model": worker.cpu_model,
+    })
+}

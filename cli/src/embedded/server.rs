@@ -1,0 +1,186 @@
+//! Creates, starts and stops the server. Callers hold the control lock.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+
+use super::programs::Programs;
+use super::socket::Socket;
+use super::{PORT, USER, lock_file, try_lock};
+
+const CLUSTER: &str = "data";
+/// A cluster is made under this name, so that a half-made one is never taken for the real one.
+const NEW_CLUSTER: &str = "data.new";
+const POLL: Duration = Duration::from_millis(5);
+/// Recovery after a crash, or a last checkpoint, can take minutes on a slow disk.
+const PATIENCE: Duration = Duration::from_secs(600);
+/// How long another's server may show no sign of being on this machine.
+const STRANGER_PATIENCE: Duration = Duration::from_secs(20);
+
+/// Added to `postgresql.conf`, where a user may change them.
+const TUNING: &str = "
+# Added by evenload.
+shared_buffers = 256MB
+work_mem = 32MB
+max_wal_size = 2GB
+wal_level = minimal
+max_wal_senders = 0
+log_checkpoints = off
+dynamic_shared_memory_type = sysv
+";
+
+pub(super) struct Server {
+    data_dir: PathBuf,
+    /// Holds the cluster and the socket, and only the server's account may enter it.
+    home: PathBuf,
+    pub(super) socket: Socket,
+}
+
+/// What `postmaster.pid` says of a server that is alive on this machine.
+struct Postmaster {
+    pid: Pid,
+    is_ready: bool,
+}
+
+impl Server {
+    pub(super) fn new(data_dir: &Path) -> Result<Self> {
+        let data_dir = data_dir.canonicalize()?;
+        let home = data_dir.join("postgres");
+        Ok(Self { socket: Socket::in_folder(home.clone()), home, data_dir })
+    }
+
+    pub(super) fn take_control(&self) -> Result<File> {
+        let control = lock_file(&self.data_dir, "control")?;
+        control.lock().context("the data folder's file system has no locks")?;
+        Ok(control)
+    }
+
+    pub(super) fn is_reachable(&self) -> bool {
+        self.postmaster().is_some() && self.socket.exists()
+    }
+
+    pub(super) fn ensure_running(&self) -> Result<()> {
+        self.socket.link()?;
+        let (began, mut started_here) = (Instant::now(), false);
+        loop {
+            let postmaster = self.postmaster();
+            if postmaster.as_ref().is_some_and(|postmaster| postmaster.is_ready) {
+                return Ok(());
+            }
+            let lock = lock_file(&self.data_dir, "server")?;
+            if postmaster.is_none() && try_lock(&lock)? {
+                ensure!(!started_here, self.failure("Postgres did not start"));
+                self.start(&lock)?;
+                started_here = true;
+            } else if postmaster.is_none() && !started_here && began.elapsed() > STRANGER_PATIENCE {
+                bail!(
+                    "it is open on another machine; use it there, or reach its coordinator with --coordinator"
+                );
+            }
+            ensure!(began.elapsed() < PATIENCE, self.failure("Postgres did not become ready"));
+            thread::sleep(POLL);
+        }
+    }
+
+    /// A fast shutdown: it ends the sessions, writes a checkpoint and exits.
+    pub(super) fn stop(&self) -> Result<()> {
+        if let Some(postmaster) = self.postmaster() {
+            kill(postmaster.pid, Signal::SIGINT)?;
+        }
+        let (began, lock) = (Instant::now(), lock_file(&self.data_dir, "server")?);
+        while !try_lock(&lock)? {
+            ensure!(began.elapsed() < PATIENCE, self.failure("Postgres did not stop"));
+            thread::sleep(POLL);
+        }
+        self.socket.unlink();
+        Ok(())
+    }
+
+    fn start(&self, lock: &File) -> Result<()> {
+        let cluster = self.home.join(CLUSTER);
+        let version =
+            fs::read_to_string(cluster.join("PG_VERSION")).ok().and_then(|text| text.trim().parse().ok());
+        let programs = Programs::new(&self.home, version)?;
+        if !cluster.exists() {
+            self.create_cluster(&programs, lock)?;
+        }
+        // No server is alive, but Postgres would believe these if their process id had been reused.
+        for stale in [cluster.join("postmaster.pid"), self.home.join(format!(".s.PGSQL.{PORT}.lock"))] {
+            let _ = fs::remove_file(stale);
+        }
+        let mut postgres = programs.command("postgres", CLUSTER);
+        // The socket's folder is relative to the cluster, so the length of their path does not matter.
+        postgres.args(["-k", "..", "-h", "", "-p", &PORT.to_string()]);
+        postgres.args(["-c", "unix_socket_permissions=0700", "-c", "fsync=on"]);
+        let mut child = self.attach(&mut postgres, lock)?.spawn().context("cannot run postgres")?;
+        thread::spawn(move || child.wait());
+        Ok(())
+    }
+
+    fn create_cluster(&self, programs: &Programs, lock: &File) -> Result<()> {
+        let new = self.home.join(NEW_CLUSTER);
+        if new.exists() {
+            fs::remove_dir_all(&new)?;
+        }
+        let mut initdb = programs.command("initdb", NEW_CLUSTER);
+        initdb.args([
+            "--username",
+            USER,
+            "--auth=trust",
+            "--encoding=UTF8",
+            "--no-locale",
+            "--no-instructions",
+        ]);
+        let status = self.attach(&mut initdb, lock)?.status().context("cannot run initdb")?;
+        ensure!(status.success(), self.failure("initdb failed"));
+        File::options().append(true).open(new.join("postgresql.conf"))?.write_all(TUNING.as_bytes())?;
+        fs::rename(new, self.home.join(CLUSTER))?;
+        Ok(File::open(&self.home)?.sync_all()?)
+    }
+
+    /// Gives the program the log, and the server lock as its standard input: all its processes inherit that.
+    fn attach<'a>(&self, command: &'a mut Command, lock: &File) -> Result<&'a mut Command> {
+        let log = File::options().append(true).create(true).mode(0o600).open(self.log())?;
+        Ok(command.stdin(lock.try_clone()?).stdout(log.try_clone()?).stderr(log))
+    }
+
+    fn postmaster(&self) -> Option<Postmaster> {
+        let cluster = self.home.join(CLUSTER);
+        let text = fs::read_to_string(cluster.join("postmaster.pid")).ok()?;
+        let pid: i32 = text.lines().next()?.parse().ok()?;
+        // The id may be a zombie's, a reused one or another machine's. A container's root may not see
+        // the working folder of another user's process, and then the program's name must do.
+        let is_ours = match fs::read_link(format!("/proc/{pid}/cwd")) {
+            Ok(folder) => cluster.canonicalize().is_ok_and(|cluster| cluster == folder),
+            Err(_) => fs::read(format!("/proc/{pid}/cmdline"))
+                .ok()?
+                .split(|&byte| byte == 0)
+                .next()?
+                .ends_with(b"/postgres"),
+        };
+        let is_ready = text.lines().nth(7).is_some_and(|status| status.trim() == "ready");
+        is_ours.then_some(Postmaster { pid: Pid::from_raw(pid), is_ready })
+    }
+
+    fn log(&self) -> PathBuf {
+        self.data_dir.join("postgres.log")
+    }
+
+    fn failure(&self, what: &str) -> anyhow::Error {
+        let log = String::from_utf8_lossy(&fs::read(self.log()).unwrap_or_default()).into_owned();
+        let lines: Vec<_> = log.lines().collect();
+        anyhow!(
+            "{what}; {} ends:\n{}",
+            self.log().display(),
+            lines[lines.len().saturating_sub(5)..].join("\n")
+        )
+    }
+}

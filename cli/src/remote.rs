@@ -1,0 +1,125 @@
+//! The flags that reach a coordinator, and the client that the managing commands share.
+
+use std::net::Ipv4Addr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow};
+use evenload_coordinator::{Coordinator, Listener, Tokens, Transport};
+use evenload_proto::v1::campaign_service_client::CampaignServiceClient;
+use evenload_proto::{Authorized, Remote, Security, Token, describe, v1};
+use tonic::{Code, Status};
+
+use crate::database::{DatabaseArgs, HEADING, SiteArgs};
+use crate::exit::bad_input;
+use crate::{runtime, tokens};
+
+pub(crate) type Client = CampaignServiceClient<Authorized>;
+
+pub(crate) const DEFAULT_ADDRESS: &str = "127.0.0.1:7466";
+pub(crate) const DEFAULT_LEASE: Duration = Duration::from_secs(30);
+const TOKEN_VARIABLE: &str = "EVENLOAD_TOKEN";
+
+#[derive(clap::Args)]
+pub(crate) struct RemoteArgs {
+    /// A coordinator, such as https://head:7466. Several, with commas between, are tried in turn
+    #[arg(long, env = "EVENLOAD_COORDINATOR", value_name = "URL", value_delimiter = ',', help_heading = HEADING)]
+    coordinator: Vec<String>,
+
+    /// The file that holds the token [default: $EVENLOAD_TOKEN, else the token in DATA_DIR]
+    #[arg(long, env = "EVENLOAD_TOKEN_FILE", value_name = "FILE", help_heading = HEADING)]
+    token_file: Option<PathBuf>,
+
+    /// PEM certificates to trust for the coordinator, in place of the system's
+    #[arg(long, env = "EVENLOAD_TLS_CA", value_name = "FILE", help_heading = HEADING)]
+    tls_ca: Option<PathBuf>,
+}
+
+/// Through a coordinator if one is named, and otherwise straight to the database.
+#[derive(clap::Args)]
+pub(crate) struct ManageArgs {
+    #[command(flatten)]
+    remote: RemoteArgs,
+    #[command(flatten)]
+    database: DatabaseArgs,
+}
+
+impl RemoteArgs {
+    /// The coordinators named, or else the default one. `token_name` is the token's file in the data folder.
+    pub(crate) fn remotes(&self, site: &SiteArgs, token_name: &str) -> Result<Vec<Remote>> {
+        let token = match (&self.token_file, std::env::var(TOKEN_VARIABLE)) {
+            (Some(path), _) => tokens::read(path)?,
+            (None, Ok(text)) => text.parse().context(TOKEN_VARIABLE).map_err(bad_input)?,
+            (None, Err(_)) => tokens::read(&site.data_dir()?.join(token_name)).with_context(|| {
+                format!(
+                    "pass --token-file with the {token_name} that the coordinator keeps in its data folder"
+                )
+            })?,
+        };
+        let trusted_pem = self.tls_ca.as_deref().map(read_pem).transpose()?;
+        let security = Security { trusted_pem, allow_plaintext: site.allow_plaintext };
+        let default = [DEFAULT_ADDRESS.to_owned()];
+        let addresses = if self.coordinator.is_empty() { &default[..] } else { &self.coordinator };
+        addresses
+            .iter()
+            .map(|address| Remote::new(address.trim(), &token, &security).map_err(bad_input))
+            .collect()
+    }
+}
+
+impl ManageArgs {
+    /// Runs a whole command. Without a coordinator it serves its own calls, so that there is one path.
+    pub(crate) fn with_client<T>(&self, work: impl AsyncFnOnce(&mut Client) -> Result<T>) -> Result<T> {
+        if self.remote.coordinator.is_empty() {
+            return self.database.with_store(async |store| {
+                let (listener, tokens) = private_port()?;
+                let remote = Remote::new(&listener.url(), &tokens.admin, &Security::default())?;
+                tokio::spawn(
+                    Coordinator::new(store.clone(), tokens, DEFAULT_LEASE).serve_management(listener),
+                );
+                work(&mut remote.campaign_client()).await
+            });
+        }
+        let remotes = self.remote.remotes(&self.database.site, tokens::ADMIN_FILE)?;
+        runtime::interruptible(async { work(&mut first_to_answer(&remotes).await?).await })
+    }
+}
+
+/// A free loopback port, and tokens that never leave this process.
+pub(crate) fn private_port() -> Result<(Listener, Tokens)> {
+    let listener = Listener::bind((Ipv4Addr::LOCALHOST, 0).into(), Transport::Loopback)?;
+    Ok((listener, Tokens { admin: Token::generate(), worker: Token::generate() }))
+}
+
+async fn first_to_answer(remotes: &[Remote]) -> Result<Client> {
+    let mut faults = Vec::new();
+    for remote in remotes {
+        let mut client = remote.campaign_client();
+        match client.list_instance_sets(v1::ListInstanceSetsRequest {}).await {
+            Ok(_) => return Ok(client),
+            Err(status) => faults.push(format!("{}: {}", remote.address(), describe(&status))),
+        }
+    }
+    Err(anyhow!("cannot use the coordinator at {}", faults.join(", nor at ")))
+}
+
+/// A failed call as the user should see it.
+pub(crate) fn refused(status: Status) -> anyhow::Error {
+    let error = anyhow!(describe(&status));
+    match status.code() {
+        Code::InvalidArgument
+        | Code::NotFound
+        | Code::AlreadyExists
+        | Code::FailedPrecondition
+        | Code::OutOfRange => bad_input(error),
+        _ => error,
+    }
+}
+
+pub(crate) fn read_pem(path: &Path) -> Result<Vec<u8>> {
+    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()));
+    match text.map_err(bad_input)? {
+        text if text.contains("-----BEGIN ") => Ok(text.into()),
+        _ => Err(bad_input(anyhow!("{} is not a PEM file", path.display()))),
+    }
+}

@@ -1,0 +1,142 @@
+//! Workers are not trusted for arithmetic: what a report claims is recomputed or proved here.
+
+use std::cmp::Ordering;
+use std::panic::{self, AssertUnwindSafe};
+
+use evenload_problem::certificate::{self, Certificate, FormatError};
+use evenload_problem::{Bound, Criteria, Instance, Method, Outcome, Schedule, ScheduleError, Status};
+use evenload_proto::v1;
+
+use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback};
+
+/// Why a report is not believed.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("the report does not say how the attempt ended")]
+    NoEnding,
+    #[error("the measured times are not finite and non-negative")]
+    BadTimes,
+    #[error(transparent)]
+    Schedule(#[from] ScheduleError),
+    #[error(
+        "the claimed criteria are not the assignment's, which has sum_squares {}, range {} and makespan {}",
+        .0.sum_squares, .0.range, .0.makespan
+    )]
+    WrongCriteria(Criteria),
+    #[error("the bound is not on the objective of {0}")]
+    OtherObjective(Method),
+    #[error("the bound is above the value of a known schedule")]
+    BoundTooHigh,
+    #[error("a certificate comes with a result that claims no optimum of one criterion")]
+    NeedlessCertificate,
+    #[error(transparent)]
+    Unreadable(#[from] FormatError),
+    #[error("the certificate is false: {0}")]
+    FalseProof(evenload_checker::Rejection),
+    #[error("the checker failed on the certificate")]
+    CheckerPanicked,
+}
+
+/// What a report comes to.
+#[derive(Debug)]
+pub(crate) enum Judgement {
+    Result(Box<CheckedResult>),
+    Setback(EndedAttempt),
+}
+
+pub(crate) fn judge(lease: Lease, task: &HeldTask, report: v1::Report) -> Judgement {
+    believe(lease, task, report).unwrap_or_else(|refusal| {
+        Judgement::Setback(EndedAttempt::new(lease, Setback::Refused, &refusal.to_string()))
+    })
+}
+
+fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judgement, Refusal> {
+    let HeldTask { instance, method, .. } = task;
+    let setback = |setback, report: v1::Report| {
+        let best = report.schedule.map(|claim| check_schedule(instance, claim)).transpose()?;
+        Ok(Judgement::Setback(EndedAttempt { best, ..EndedAttempt::new(lease, setback, &report.detail) }))
+    };
+    let killed_for = match report.ending() {
+        v1::Ending::Unspecified => return Err(Refusal::NoEnding),
+        v1::Ending::NotStarted => return setback(Setback::NotStarted, report),
+        v1::Ending::Released => return setback(Setback::Released, report),
+        v1::Ending::Crashed => return setback(Setback::Crashed, report),
+        v1::Ending::Completed => None,
+        v1::Ending::Overrun => Some("overrun"),
+        v1::Ending::MemoryLimit => Some("memory_limit"),
+    };
+    if ![report.seconds, report.cpu_seconds].iter().all(|seconds| seconds.is_finite() && *seconds >= 0.0) {
+        return Err(Refusal::BadTimes);
+    }
+    let (outcome, certified) = check_claims(instance, *method, &mut report)?;
+    Ok(Judgement::Result(Box::new(CheckedResult {
+        lease,
+        nsswd: outcome.schedule.as_ref().map(|schedule| schedule.criteria().nsswd(instance)),
+        objective: outcome.objective().map(|value| value.in_units_of(*method, instance)),
+        bound: outcome.bound.in_units_of(*method, instance),
+        outcome,
+        certificate: certified.then_some(report.certificate),
+        killed_for,
+        seconds: report.seconds,
+        cpu_seconds: report.cpu_seconds,
+        peak_memory_bytes: report.peak_memory_bytes,
+    })))
+}
+
+/// Takes the report's schedule and bound as an outcome, and says whether its certificate proves it.
+pub(crate) fn check_claims(
+    instance: &Instance,
+    method: Method,
+    report: &mut v1::Report,
+) -> Result<(Outcome, bool), Refusal> {
+    let schedule = report.schedule.take().map(|claim| check_schedule(instance, claim)).transpose()?;
+    let bound = match &report.bound {
+        Some(claim) => claim.to_bound().ok_or(Refusal::OtherObjective(method))?,
+        None => Bound::level(instance, method),
+    };
+    let mut outcome = Outcome::new(method, schedule, bound);
+    outcome.nodes = report.nodes;
+    check_bound(instance, &outcome)?;
+    let certified = !report.certificate.is_empty() && check_proof(instance, &outcome, &report.certificate)?;
+    Ok((outcome, certified))
+}
+
+fn check_schedule(instance: &Instance, claim: v1::Schedule) -> Result<Schedule, Refusal> {
+    let schedule = Schedule::new(instance, claim.assignment)?;
+    if claim.criteria != Some(schedule.criteria().into()) {
+        return Err(Refusal::WrongCriteria(schedule.criteria()));
+    }
+    Ok(schedule)
+}
+
+/// With no schedule, the known one is that of all jobs on one machine.
+fn check_bound(instance: &Instance, outcome: &Outcome) -> Result<(), Refusal> {
+    let total = instance.total();
+    let worst = Criteria { sum_squares: u128::from(total).pow(2), range: total, makespan: total };
+    let known = outcome.objective().unwrap_or_else(|| outcome.method.exact_objective(&worst));
+    match outcome.bound.compare(&known, instance) {
+        None => Err(Refusal::OtherObjective(outcome.method)),
+        Some(Ordering::Greater) => Err(Refusal::BoundTooHigh),
+        Some(_) => Ok(()),
+    }
+}
+
+/// False for a proof beyond the checker's limits, which says nothing against the claim.
+fn check_proof(instance: &Instance, outcome: &Outcome, text: &str) -> Result<bool, Refusal> {
+    let (Status::Optimal, Some(schedule), Some(objective)) =
+        (outcome.status(), &outcome.schedule, outcome.method.criterion())
+    else {
+        return Err(Refusal::NeedlessCertificate);
+    };
+    if text.len() > certificate::MAX_BYTES {
+        return Ok(false);
+    }
+    let certificate = Certificate::from_json(text)?;
+    // A panic would fail the whole batch, and its worker would send it again for ever.
+    let check = AssertUnwindSafe(|| evenload_checker::check(instance, objective, schedule, &certificate));
+    match panic::catch_unwind(check).map_err(|_| Refusal::CheckerPanicked)? {
+        Ok(()) => Ok(true),
+        Err(rejection) if rejection.is_too_large() => Ok(false),
+        Err(rejection) => Err(Refusal::FalseProof(rejection)),
+    }
+}

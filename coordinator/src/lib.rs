@@ -1,0 +1,21 @@
+//! The coordinator: the store, the leases, the checks and the services over them. It never links a solver.
+
+mod access;
+mod audit;
+mod check;
+mod metrics;
+mod page;
+mod reaper;
+mod report;
+mod server;
+mod service;
+mod settings;
+mod store;
+mod vacancies;
+
+pub use access::Tokens;
+pub use audit::{Audit, Fault};
+pub use report::ReportScope;
+pub use server::{Coordinator, Listener, ServeError, Transport};
+pub use service::paper_set_name;
+pub use store::{Column, ColumnKind, DatabaseAddress, QueryEvent, Store, StoreError};

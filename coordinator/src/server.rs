@@ -1,0 +1,181 @@
+//! One port for gRPC, the page and the metrics.
+
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::http::header::CONTENT_TYPE;
+use axum::routing::get;
+use evenload_proto::v1::campaign_service_server::CampaignServiceServer;
+use evenload_proto::v1::worker_service_server::WorkerServiceServer;
+use evenload_proto::{DESCRIPTORS, MAX_MESSAGE_BYTES};
+use tokio::task::JoinSet;
+use tonic::service::Routes;
+use tonic::transport::server::TcpIncoming;
+use tonic::transport::{Identity, Server, ServerTlsConfig};
+use tonic_health::server::HealthReporter;
+
+use crate::service::Shared;
+use crate::store::Setback;
+use crate::{Store, StoreError, Tokens, access, metrics, reaper};
+
+/// How long calls in flight may take to finish once the coordinator is told to stop.
+const DRAIN: Duration = Duration::from_secs(2);
+/// A silent client is pinged after this long, and dropped after as long again.
+const PING: Duration = Duration::from_secs(20);
+
+/// What protects the coordinator's port.
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum Transport {
+    /// Plaintext, on loopback only.
+    Loopback,
+    /// Plaintext on any address, for a network that is trusted with the tokens.
+    Plaintext,
+    /// TLS.
+    Tls {
+        /// The certificate chain, as PEM.
+        certificate: Vec<u8>,
+        /// Its private key, as PEM.
+        key: Vec<u8>,
+    },
+}
+
+/// Why a coordinator cannot serve.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ServeError {
+    /// The address is not loopback, and nothing protects it.
+    #[error("{0} is beyond loopback; pass --tls-cert and --tls-key, or --allow-plaintext")]
+    Plaintext(SocketAddr),
+    /// The address cannot be bound.
+    #[error("cannot listen on {0}")]
+    Bind(SocketAddr, #[source] io::Error),
+    /// The certificate or the key cannot be used.
+    #[error("the TLS certificate or key cannot be used")]
+    Tls(#[source] tonic::transport::Error),
+    /// The server failed while running.
+    #[error("the server failed")]
+    Transport(#[source] tonic::transport::Error),
+}
+
+/// A bound port, not yet served.
+pub struct Listener {
+    incoming: TcpIncoming,
+    address: SocketAddr,
+    server: Server,
+    scheme: &'static str,
+}
+
+impl Listener {
+    /// Binds `address`, inside a Tokio runtime. Port 0 takes any free one.
+    pub fn bind(address: SocketAddr, transport: Transport) -> Result<Self, ServeError> {
+        let server = Server::builder()
+            .accept_http1(true)
+            .http2_keepalive_interval(Some(PING))
+            .http2_keepalive_timeout(Some(PING));
+        let (server, scheme) = match transport {
+            Transport::Loopback if !address.ip().to_canonical().is_loopback() => {
+                return Err(ServeError::Plaintext(address));
+            }
+            Transport::Loopback | Transport::Plaintext => (server, "http"),
+            Transport::Tls { certificate, key } => {
+                let tls = ServerTlsConfig::new().identity(Identity::from_pem(certificate, key)).timeout(PING);
+                (server.tls_config(tls).map_err(ServeError::Tls)?, "https")
+            }
+        };
+        let unbound = |error| ServeError::Bind(address, error);
+        let incoming = TcpIncoming::bind(address).map_err(unbound)?.with_nodelay(Some(true));
+        Ok(Self { address: incoming.local_addr().map_err(unbound)?, incoming, server, scheme })
+    }
+
+    /// The address as clients give it.
+    pub fn url(&self) -> String {
+        format!("{}://{}", self.scheme, self.address)
+    }
+}
+
+/// Leases tasks and stores results. Any number may serve one database, and any may die.
+#[derive(Clone)]
+pub struct Coordinator(Arc<Shared>);
+
+impl Coordinator {
+    /// A coordinator whose leases last for `lease` unless renewed.
+    pub fn new(store: Store, tokens: Tokens, lease: Duration) -> Self {
+        Self(Arc::new(Shared::new(store, tokens, lease)))
+    }
+
+    /// Serves until [`Coordinator::stop`].
+    pub async fn serve(self, listener: Listener) -> Result<(), ServeError> {
+        let health = HealthReporter::new();
+        let mut background = JoinSet::new();
+        background.spawn(reaper::run(self.0.clone(), health.clone()));
+        let shared = self.0.clone();
+        background.spawn(async move { shared.vacancies.follow(&shared.store).await });
+        self.answer(listener, health).await
+    }
+
+    /// Serves without dispatching or reaping, for a caller that only manages campaigns. Workers do not
+    /// know this coordinator, so it must not hide an outage of theirs.
+    pub async fn serve_management(self, listener: Listener) -> Result<(), ServeError> {
+        self.answer(listener, HealthReporter::new()).await
+    }
+
+    /// Ends the serving, once the calls in flight are answered.
+    pub fn stop(&self) {
+        self.0.stopping.cancel();
+    }
+
+    /// Takes back at once what workers on `host` held whose process is no longer `alive`.
+    pub async fn release_dead_workers(
+        &self,
+        host: &str,
+        alive: impl Fn(u32) -> bool,
+    ) -> Result<(), StoreError> {
+        for (worker, pid) in self.0.store.workers_on_host(host).await? {
+            if !alive(pid as u32) {
+                self.0.dismiss(worker, Setback::Released, "the worker's process had died").await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn answer(self, listener: Listener, health: HealthReporter) -> Result<(), ServeError> {
+        let Listener { incoming, mut server, .. } = listener;
+        let stopping = &self.0.stopping;
+        let routes = server.add_routes(routes(&self.0, health));
+        tokio::select! {
+            served = routes.serve_with_incoming_shutdown(incoming, stopping.cancelled()) => {
+                served.map_err(ServeError::Transport)
+            }
+            () = async { stopping.cancelled().await; tokio::time::sleep(DRAIN).await } => Ok(()),
+        }
+    }
+}
+
+fn routes(shared: &Arc<Shared>, health: HealthReporter) -> Routes {
+    use tonic_health::pb::{self, health_server::HealthServer};
+    const VALID: &str = "the descriptors were generated with the services";
+    let reflection = || {
+        tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(DESCRIPTORS)
+            .register_encoded_file_descriptor_set(pb::FILE_DESCRIPTOR_SET)
+    };
+    let grpc =
+        Routes::new(HealthServer::new(tonic_health::server::HealthService::from_health_reporter(health)))
+            .add_service(
+                WorkerServiceServer::from_arc(shared.clone()).max_decoding_message_size(MAX_MESSAGE_BYTES),
+            )
+            .add_service(
+                CampaignServiceServer::from_arc(shared.clone()).max_decoding_message_size(MAX_MESSAGE_BYTES),
+            )
+            .add_service(reflection().build_v1().expect(VALID))
+            .add_service(reflection().build_v1alpha().expect(VALID));
+    let scraped = shared.clone();
+    let scrape =
+        async move || ([(CONTENT_TYPE, metrics::CONTENT_TYPE)], scraped.metrics.scrape(&scraped.store).await);
+    let router = grpc.into_axum_router().route("/metrics", get(scrape));
+    let router = router.merge(crate::page::router(shared.store.clone()));
+    router.layer(axum::middleware::from_fn_with_state(shared.clone(), access::guard)).into()
+}

@@ -1,0 +1,78 @@
+//! Imports, from a client's stream or from the built-in suite. Each is all or nothing.
+
+use evenload_problem::suite;
+use evenload_proto::v1;
+use tokio::task::spawn_blocking;
+use tonic::{Status, Streaming};
+
+use super::Shared;
+use crate::StoreError;
+use crate::store::InstanceRow;
+
+/// The name of the built-in set that holds the paper's suite for `seed`.
+pub fn paper_set_name(seed: u64) -> String {
+    match seed {
+        suite::DEFAULT_SEED => suite::NAME.to_owned(),
+        _ => format!("{}-seed-{seed}", suite::NAME),
+    }
+}
+
+fn seed_of_built_in(set: &str) -> Option<u64> {
+    match set.strip_prefix(suite::NAME)? {
+        "" => Some(suite::DEFAULT_SEED),
+        rest => rest.strip_prefix("-seed-")?.parse().ok(),
+    }
+}
+
+impl Shared {
+    pub(super) async fn import_stream(
+        &self,
+        mut stream: Streaming<v1::ImportInstancesRequest>,
+    ) -> Result<v1::ImportInstancesResponse, Status> {
+        let cut_short = || Status::invalid_argument("the import ended without `commit`; nothing was stored");
+        let mut message = stream.message().await?.ok_or_else(cut_short)?;
+        let set = std::mem::take(&mut message.instance_set);
+        if seed_of_built_in(&set).is_some() {
+            return Err(Status::invalid_argument(format!("{set:?} is a built-in set; choose another name")));
+        }
+        let mut import = self.store.begin_import(&set).await?;
+        loop {
+            let instances = message.instances;
+            import.add(&rows(&set, || instances).await?).await?;
+            if message.commit {
+                break;
+            }
+            message = stream.message().await?.ok_or_else(cut_short)?;
+        }
+        let counts = import.commit().await?;
+        tracing::info!(set, added = counts.added, unchanged = counts.unchanged, "imported instances");
+        Ok(counts)
+    }
+
+    /// Stores the paper's suite the first time that a campaign names it.
+    pub(super) async fn import_if_built_in(&self, set: &str) -> Result<(), Status> {
+        let Some(seed) = seed_of_built_in(set) else { return Ok(()) };
+        if self.store.instance_sets().await?.iter().any(|name| name == set) {
+            return Ok(());
+        }
+        let rows = rows(set, move || suite::paper(seed).into_iter().map(Into::into).collect()).await?;
+        let mut import = self.store.begin_import(set).await?;
+        for chunk in rows.chunks(100) {
+            import.add(chunk).await?;
+        }
+        import.commit().await?;
+        Ok(())
+    }
+}
+
+/// Checks and digests instances off the request threads.
+async fn rows(
+    set: &str,
+    instances: impl FnOnce() -> Vec<v1::NamedInstance> + Send + 'static,
+) -> Result<Vec<InstanceRow>, Status> {
+    let set = set.to_owned();
+    let rows = spawn_blocking(move || -> Result<_, StoreError> {
+        instances().into_iter().map(|instance| InstanceRow::new(&set, instance)).collect()
+    });
+    Ok(rows.await.map_err(|error| Status::internal(error.to_string()))??)
+}

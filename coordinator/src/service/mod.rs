@@ -1,0 +1,122 @@
+//! The gRPC services.
+
+mod campaigns;
+mod import;
+mod reports;
+mod workers;
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::time::Duration;
+
+use evenload_proto::v1;
+use tokio::sync::Semaphore;
+use tokio_util::sync::CancellationToken;
+use tonic::{Code, Status};
+use uuid::Uuid;
+
+pub use import::paper_set_name;
+
+use crate::metrics::Metrics;
+use crate::store::{EndedAttempt, Lease, Setback};
+use crate::vacancies::Vacancies;
+use crate::{Store, StoreError, Tokens};
+
+/// When work appears, all idle workers wake. A few ask the database, and the rest learn from them.
+const CONCURRENT_CLAIMS: usize = 4;
+
+/// What the services and the background tasks share. None of it would be missed after a crash.
+pub(crate) struct Shared {
+    pub(crate) store: Store,
+    pub(crate) tokens: Tokens,
+    pub(crate) lease: Duration,
+    pub(crate) metrics: Metrics,
+    pub(crate) vacancies: Vacancies,
+    pub(crate) stopping: CancellationToken,
+    claims: Semaphore,
+    checks: Arc<Semaphore>,
+}
+
+impl Shared {
+    pub(crate) fn new(store: Store, tokens: Tokens, lease: Duration) -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        Self {
+            store,
+            tokens,
+            lease,
+            metrics: Metrics::new(),
+            vacancies: Vacancies::default(),
+            stopping: CancellationToken::new(),
+            claims: Semaphore::new(CONCURRENT_CLAIMS),
+            checks: Arc::new(Semaphore::new(cores.max(2))),
+        }
+    }
+
+    /// Ends, counts and logs the attempts, and returns the leases that were still live.
+    pub(crate) async fn end_attempts(&self, attempts: &[EndedAttempt]) -> Result<Vec<Lease>, StoreError> {
+        let ended = self.store.end_attempts(attempts).await?;
+        for attempt in &ended {
+            let (outcome, detail) = (&attempt.outcome, &attempt.detail);
+            self.metrics.attempts_ended.get_or_create(&[("outcome", outcome.clone())]).inc();
+            let _task = task_span(&attempt.campaign, attempt.lease).entered();
+            if attempt.failed {
+                tracing::error!(outcome, detail, "the task has failed; `campaign retry` queues it again");
+            } else if [Setback::NotStarted, Setback::Released].iter().any(|free| free.name() == outcome) {
+                tracing::debug!(outcome, detail, "the task was handed back");
+            } else {
+                tracing::warn!(outcome, detail, "an attempt gave no result; the task is queued again");
+            }
+        }
+        Ok(ended.into_iter().map(|attempt| attempt.lease).collect())
+    }
+
+    /// Queues again whatever the worker holds, at no cost to the tasks.
+    pub(crate) async fn dismiss(
+        &self,
+        worker: Uuid,
+        setback: Setback,
+        detail: &str,
+    ) -> Result<(), StoreError> {
+        let held = self.store.dismiss_worker(worker).await?;
+        let attempts: Vec<_> =
+            held.into_iter().map(|lease| EndedAttempt::new(lease, setback, detail)).collect();
+        self.end_attempts(&attempts).await.map(drop)
+    }
+}
+
+/// At the error level, so that the lines inside it name their task whatever the log level is.
+fn task_span(campaign: &str, lease: Lease) -> tracing::Span {
+    tracing::error_span!("task", campaign, task = lease.task_id)
+}
+
+fn uuid(field: &str, bytes: &[u8]) -> Result<Uuid, Status> {
+    Uuid::from_slice(bytes).map_err(|_| Status::invalid_argument(format!("{field} must be 16 bytes")))
+}
+
+impl From<Lease> for v1::Lease {
+    fn from(lease: Lease) -> Self {
+        Self { task_id: lease.task_id, token: lease.token.into() }
+    }
+}
+
+impl TryFrom<&v1::Lease> for Lease {
+    type Error = Status;
+
+    fn try_from(message: &v1::Lease) -> Result<Self, Status> {
+        Ok(Self { task_id: message.task_id, token: uuid("a lease's token", &message.token)? })
+    }
+}
+
+impl From<StoreError> for Status {
+    fn from(error: StoreError) -> Self {
+        let code = match &error {
+            StoreError::NoSuchCampaign(_) | StoreError::NoSuchSet(_) => Code::NotFound,
+            StoreError::OtherSettings { .. } | StoreError::OtherInstance { .. } => Code::AlreadyExists,
+            StoreError::Cancelled(_) => Code::FailedPrecondition,
+            StoreError::Damaged(_) => Code::DataLoss,
+            other if other.is_bad_input() => Code::InvalidArgument,
+            _ => Code::Unavailable,
+        };
+        Self::new(code, error.to_string())
+    }
+}

@@ -1,0 +1,100 @@
+//! From a batch of reports to its receipts: read the tasks, check, store, answer.
+
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use evenload_proto::v1::{self, Verdict};
+use tonic::Status;
+
+use super::{Shared, task_span};
+use crate::check::{Judgement, judge};
+use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback};
+
+/// After this long, a call checks no further report. The checker bounds the work on each one.
+const CHECK_BUDGET: Duration = Duration::from_secs(2);
+
+#[derive(Default)]
+struct Judged {
+    results: Vec<CheckedResult>,
+    setbacks: Vec<EndedAttempt>,
+    deferred: Vec<Lease>,
+}
+
+impl Shared {
+    pub(super) async fn settle(&self, reports: Vec<v1::Report>) -> Result<Vec<v1::Receipt>, Status> {
+        let lease_of = |report: &v1::Report| match &report.lease {
+            Some(lease) => Lease::try_from(lease),
+            None => Err(Status::invalid_argument("a report has no lease")),
+        };
+        let leases = reports.iter().map(lease_of).collect::<Result<Vec<_>, _>>()?;
+        let held = self.store.held_tasks(&leases).await?;
+        let judged = self.judge_off_thread(held, leases.iter().copied().zip(reports).collect()).await?;
+
+        let mut receipts = HashMap::with_capacity(leases.len());
+        receipts.extend(judged.deferred.iter().map(|&lease| (lease, receipt(Verdict::Deferred, ""))));
+        let stored = self.store.complete_tasks(&judged.results).await?;
+        self.metrics.results_stored.inc_by(stored.len() as u64);
+        receipts.extend(stored.into_iter().map(|lease| (lease, receipt(Verdict::Stored, ""))));
+        let is_certified =
+            |result: &&CheckedResult| result.certificate.is_some() && receipts.contains_key(&result.lease);
+        self.metrics.results_certified.inc_by(judged.results.iter().filter(is_certified).count() as u64);
+        let ended = self.end_attempts(&judged.setbacks).await?;
+        receipts.extend(ended.into_iter().map(|lease| (lease, receipt(Verdict::Stored, ""))));
+        for refused in judged.setbacks.iter().filter(|attempt| attempt.setback == Setback::Refused) {
+            receipts
+                .entry(refused.lease)
+                .and_modify(|entry| *entry = receipt(Verdict::Refused, &refused.detail));
+        }
+
+        // The other leases had ended. If by this same report, whose answer was lost, it gets that answer again.
+        let others: Vec<_> = leases.iter().copied().filter(|lease| !receipts.contains_key(lease)).collect();
+        for past in self.store.past_outcomes(&others).await? {
+            if past.outcome == Setback::Refused.name() {
+                receipts.insert(past.lease, receipt(Verdict::Refused, &past.detail));
+            } else if past.outcome != Setback::Expired.name() {
+                receipts.insert(past.lease, receipt(Verdict::Stored, ""));
+            }
+        }
+        let stale = || {
+            self.metrics.reports_stale.inc();
+            receipt(Verdict::Stale, "")
+        };
+        Ok(leases.iter().map(|lease| receipts.get(lease).cloned().unwrap_or_else(stale)).collect())
+    }
+
+    /// Checks on a blocking thread, as many batches at once as there are cores, so that heartbeats go on.
+    async fn judge_off_thread(
+        &self,
+        mut held: HashMap<Lease, HeldTask>,
+        reports: Vec<(Lease, v1::Report)>,
+    ) -> Result<Judged, Status> {
+        let turn = self.checks.clone().acquire_owned().await;
+        let checks = tokio::task::spawn_blocking(move || {
+            let (_turn, started) = (turn, Instant::now());
+            let mut judged = Judged::default();
+            for (lease, report) in reports {
+                let Some(task) = held.remove(&lease) else { continue };
+                if started.elapsed() > CHECK_BUDGET {
+                    judged.deferred.push(lease);
+                    continue;
+                }
+                match judge(lease, &task, report) {
+                    Judgement::Result(result) => {
+                        if tracing::enabled!(tracing::Level::DEBUG) {
+                            let _task = task_span(&task.campaign, lease).entered();
+                            tracing::debug!(status = result.outcome.status().name(), "checked a result");
+                        }
+                        judged.results.push(*result);
+                    }
+                    Judgement::Setback(attempt) => judged.setbacks.push(attempt),
+                }
+            }
+            judged
+        });
+        checks.await.map_err(|error| Status::internal(format!("the check failed: {error}")))
+    }
+}
+
+fn receipt(verdict: Verdict, reason: &str) -> v1::Receipt {
+    v1::Receipt { verdict: verdict.into(), reason: reason.to_owned() }
+}

@@ -1,0 +1,93 @@
+//! `WorkerService`.
+
+use std::time::Duration;
+
+use evenload_proto::v1;
+use evenload_proto::v1::worker_service_server::WorkerService;
+use tokio::time::{Instant, sleep_until};
+use tonic::{Request, Response, Status};
+
+use super::{Shared, uuid};
+use crate::store::{Lease, OpenCampaign, Setback};
+
+const MAX_TASKS_PER_LEASE: u32 = 4096;
+const MAX_WAIT: Duration = Duration::from_secs(60);
+
+#[tonic::async_trait]
+impl WorkerService for Shared {
+    async fn heartbeat(
+        &self,
+        request: Request<v1::HeartbeatRequest>,
+    ) -> Result<Response<v1::HeartbeatResponse>, Status> {
+        let v1::HeartbeatRequest { worker, leases } = request.into_inner();
+        let worker = worker.unwrap_or_default();
+        let id = uuid("a worker's id", &worker.id)?;
+        let leases = leases.iter().map(Lease::try_from).collect::<Result<Vec<_>, _>>()?;
+        let revoked =
+            if leases.is_empty() { Vec::new() } else { self.store.renew_leases(&leases, self.lease).await? };
+        if self.store.touch_worker(id, &worker, self.lease).await? {
+            tracing::info!(worker = %id, host = worker.host, slots = worker.slots, "a worker joined");
+        }
+        Ok(Response::new(v1::HeartbeatResponse {
+            lease_seconds: self.lease.as_secs_f64(),
+            revoked: revoked.into_iter().map(Into::into).collect(),
+        }))
+    }
+
+    async fn lease_tasks(
+        &self,
+        request: Request<v1::LeaseTasksRequest>,
+    ) -> Result<Response<v1::LeaseTasksResponse>, Status> {
+        let request = request.into_inner();
+        let worker = uuid("a worker's id", &request.worker_id)?;
+        if request.max_tasks == 0 {
+            return Err(Status::invalid_argument("max_tasks must be positive"));
+        }
+        let count = request.max_tasks.min(MAX_TASKS_PER_LEASE);
+        let wait = Duration::try_from_secs_f64(request.wait_seconds).unwrap_or_default();
+        let asked_at = Instant::now();
+        let wanted = |campaign: &OpenCampaign| {
+            // The worker's wall time runs down while the call waits.
+            let needed = campaign.time_limit_seconds + asked_at.elapsed().as_secs_f64();
+            request.campaign.as_ref().is_none_or(|name| *name == campaign.name)
+                && request.max_time_limit_seconds.is_none_or(|most| needed <= most)
+        };
+        let tasks = loop {
+            tokio::select! {
+                biased;
+                () = self.stopping.cancelled() => return Err(Status::unavailable("the coordinator is stopping")),
+                () = self.vacancies.wait_for(wanted) => {}
+                () = sleep_until(asked_at + wait.min(MAX_WAIT)) => break Vec::new(),
+            }
+            let _turn = self.claims.acquire().await;
+            let Some(campaign) = self.vacancies.first(wanted) else { continue };
+            let tasks = self.store.claim_tasks(worker, &campaign, count, self.lease).await?;
+            if !tasks.is_empty() {
+                break tasks;
+            }
+            if !self.store.is_worker_present(worker).await? {
+                return Err(Status::failed_precondition("the worker has sent no heartbeat, or has left"));
+            }
+            self.vacancies.close(&campaign);
+        };
+        self.metrics.tasks_leased.inc_by(tasks.len() as u64);
+        Ok(Response::new(v1::LeaseTasksResponse { tasks }))
+    }
+
+    async fn report_tasks(
+        &self,
+        request: Request<v1::ReportTasksRequest>,
+    ) -> Result<Response<v1::ReportTasksResponse>, Status> {
+        let started = Instant::now();
+        let receipts = self.settle(request.into_inner().reports).await?;
+        self.metrics.report_seconds.observe(started.elapsed().as_secs_f64());
+        Ok(Response::new(v1::ReportTasksResponse { receipts }))
+    }
+
+    async fn leave(&self, request: Request<v1::LeaveRequest>) -> Result<Response<v1::LeaveResponse>, Status> {
+        let worker = uuid("a worker's id", &request.get_ref().worker_id)?;
+        self.dismiss(worker, Setback::NotStarted, "the worker left").await?;
+        tracing::info!(%worker, "a worker left");
+        Ok(Response::new(v1::LeaveResponse {}))
+    }
+}

@@ -1,0 +1,136 @@
+//! `store.ended_attempts`: every way for a lease to end with no result.
+
+use evenload_problem::Schedule;
+
+use super::{Lease, Ragged, Store, StoreError, WORK_CHANNEL, column};
+
+/// Crashes and refused reports after which a task fails.
+const MAX_FAILURES: i16 = 3;
+/// A lost worker is rarely the task's fault, but one that takes down every worker must stop somewhere.
+const MAX_EXPIRIES: i16 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Setback {
+    /// Leaves no record, since nothing was attempted.
+    NotStarted,
+    Released,
+    Expired,
+    Crashed,
+    Refused,
+}
+
+impl Setback {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::NotStarted => "not_started",
+            Self::Released => "released",
+            Self::Expired => "expired",
+            Self::Crashed => "crashed",
+            Self::Refused => "refused",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct EndedAttempt {
+    pub(crate) lease: Lease,
+    pub(crate) setback: Setback,
+    pub(crate) detail: String,
+    pub(crate) best: Option<Schedule>,
+}
+
+impl EndedAttempt {
+    pub(crate) fn new(lease: Lease, setback: Setback, detail: &str) -> Self {
+        const MAX_DETAIL: usize = 2000;
+        let detail = detail.chars().take(MAX_DETAIL).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        Self { lease, setback, detail, best: None }
+    }
+}
+
+/// A lease that was live until [`Store::end_attempts`].
+#[derive(sqlx::FromRow)]
+pub(crate) struct Ended {
+    #[sqlx(flatten)]
+    pub(crate) lease: Lease,
+    pub(crate) campaign: String,
+    pub(crate) outcome: String,
+    pub(crate) detail: String,
+    /// The task has had its last attempt.
+    pub(crate) failed: bool,
+}
+
+impl Store {
+    /// Queues each task again, or fails it, if its lease is still live and, for an expiry, still overdue.
+    pub(crate) async fn end_attempts(&self, attempts: &[EndedAttempt]) -> Result<Vec<Ended>, StoreError> {
+        if attempts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let criteria = column(attempts, |attempt| attempt.best.as_ref().map(Schedule::criteria));
+        let assignments = super::results::assignments(attempts.iter().map(|attempt| attempt.best.as_ref()));
+        let Ragged { values, firsts, lasts } = assignments;
+        let query = sqlx::query_as(
+            "WITH listed AS (
+                 SELECT *, (outcome IN ('crashed', 'refused'))::int AS failure, (outcome = 'expired')::int AS expiry
+                 FROM unnest($1::int8[], $2::uuid[], $3::text[], $4::text[], $5::text[], $6::int8[], $7::int8[],
+                             $8::int4[], $9::int4[])
+                      AS listed (task_id, token, outcome, detail, sum_squares, range, makespan, first, last)
+             ), ended AS (
+                 UPDATE store.tasks t
+                 SET lease_token = NULL, failures = failures + failure, expiries = expiries + expiry,
+                     state = CASE WHEN failures + failure >= $11 OR expiries + expiry >= $12
+                                  THEN 'failed' ELSE 'queued' END::store.task_state
+                 FROM listed l
+                 WHERE t.id = l.task_id AND t.lease_token = l.token AND (expiry = 0 OR t.lease_expires_at < now())
+                 RETURNING l.*, t.campaign_id, t.worker_id, t.leased_at, t.state
+             ), recorded AS (
+                 INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, outcome, detail,
+                                                   sum_squares, range, makespan, assignment)
+                 SELECT task_id, token, worker_id, leased_at, outcome, detail, sum_squares::numeric, range, makespan,
+                        CASE WHEN sum_squares IS NOT NULL THEN ($10::int4[])[first:last] END
+                 FROM ended WHERE outcome <> 'not_started'
+             )
+             SELECT task_id, token, (SELECT name FROM store.campaigns WHERE id = campaign_id) AS campaign,
+                    outcome, detail, state = 'failed' AS failed
+             FROM ended, pg_notify($13, '')",
+        )
+        .bind(column(attempts, |attempt| attempt.lease.task_id))
+        .bind(column(attempts, |attempt| attempt.lease.token))
+        .bind(column(attempts, |attempt| attempt.setback.name()))
+        .bind(column(attempts, |attempt| attempt.detail.as_str()))
+        .bind(column(&criteria, |best| best.map(|best| best.sum_squares.to_string())))
+        .bind(column(&criteria, |best| best.map(|best| best.range as i64)))
+        .bind(column(&criteria, |best| best.map(|best| best.makespan as i64)))
+        .bind(firsts)
+        .bind(lasts)
+        .bind(values)
+        .bind(MAX_FAILURES)
+        .bind(MAX_EXPIRIES)
+        .bind(WORK_CHANNEL);
+        self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+
+    /// What each of these ended leases left behind, if anything: its outcome and its detail.
+    pub(crate) async fn past_outcomes(&self, leases: &[Lease]) -> Result<Vec<PastOutcome>, StoreError> {
+        if leases.is_empty() {
+            return Ok(Vec::new());
+        }
+        let query = sqlx::query_as(
+            "SELECT l.task_id, l.token, coalesce(a.outcome, 'completed') AS outcome, coalesce(a.detail, '') AS detail
+             FROM unnest($1::int8[], $2::uuid[]) AS l (task_id, token)
+             LEFT JOIN store.results r ON r.task_id = l.task_id AND r.lease_token = l.token
+             LEFT JOIN store.ended_attempts a ON a.task_id = l.task_id AND a.lease_token = l.token
+             WHERE r.task_id IS NOT NULL OR a.task_id IS NOT NULL",
+        )
+        .bind(column(leases, |lease| lease.task_id))
+        .bind(column(leases, |lease| lease.token));
+        self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+}
+
+#[derive(sqlx::FromRow)]
+pub(crate) struct PastOutcome {
+    #[sqlx(flatten)]
+    pub(crate) lease: Lease,
+    pub(crate) outcome: String,
+    pub(crate) detail: String,
+}

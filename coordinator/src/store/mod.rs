@@ -1,0 +1,135 @@
+//! Postgres, the queue and the only state. The queries are grouped by table.
+
+mod address;
+mod attempts;
+mod campaigns;
+mod error;
+mod instances;
+mod lane;
+mod query;
+mod results;
+mod schema;
+mod tasks;
+mod workers;
+
+use std::time::Duration;
+
+use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
+use sqlx::{Executor, PgConnection};
+use uuid::Uuid;
+
+pub use address::DatabaseAddress;
+pub(crate) use attempts::{EndedAttempt, Setback};
+pub use error::StoreError;
+pub(crate) use instances::InstanceRow;
+use lane::Lane;
+pub use query::{Column, ColumnKind, QueryEvent};
+pub(crate) use results::{CheckedResult, StoredProof};
+pub(crate) use tasks::{HeldTask, OpenCampaign};
+
+/// The channel on which coordinators hear that tasks were queued or that a campaign changed state.
+const WORK_CHANNEL: &str = "evenload_work";
+
+/// A database with an up-to-date schema. Clones share their connections.
+#[derive(Clone)]
+pub struct Store {
+    options: PgConnectOptions,
+    /// Claims and results.
+    queue: Lane,
+    /// Heartbeats and the reaper, which must never wait behind other work.
+    liveness: Lane,
+    /// Imports, campaigns and reports, which may take long.
+    bulk: Lane,
+}
+
+/// A task, and the token that its holder must show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::FromRow)]
+pub(crate) struct Lease {
+    pub(crate) task_id: i64,
+    pub(crate) token: Uuid,
+}
+
+impl Store {
+    /// Connects, and creates or upgrades the schema.
+    pub async fn open(address: &DatabaseAddress) -> Result<Self, StoreError> {
+        schema::migrate(address).await?;
+        let options = address.options().clone();
+        Ok(Self {
+            queue: Lane::for_keyed_queries(&options, 8),
+            liveness: Lane::for_keyed_queries(&options, 4),
+            bulk: Lane::for_bulk_work(&options, 4),
+            options,
+        })
+    }
+
+    /// Runs `queries` on one read-only snapshot.
+    pub(crate) async fn read<T>(
+        &self,
+        queries: impl AsyncFnOnce(&mut PgConnection) -> Result<T, StoreError>,
+    ) -> Result<T, StoreError> {
+        self.bulk.transaction("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY", queries).await
+    }
+
+    /// Calls `on_work` once listening, then at each announcement, until the connection fails or is
+    /// silent for so long that it may have.
+    pub(crate) async fn listen_for_work(&self, on_work: impl Fn()) -> Result<(), StoreError> {
+        const SILENCE: Duration = Duration::from_secs(60);
+        let pool = PgPoolOptions::new().max_connections(1).connect_lazy_with(self.options.clone());
+        let mut listener = lane::within(SILENCE, PgListener::connect_with(&pool)).await?;
+        listener.eager_reconnect(false);
+        lane::within(SILENCE, listener.listen(WORK_CHANNEL)).await?;
+        on_work();
+        while let Ok(heard) = tokio::time::timeout(SILENCE, listener.try_recv()).await {
+            if heard?.is_none() {
+                break;
+            }
+            on_work();
+        }
+        Ok(())
+    }
+}
+
+async fn announce_work(db: &mut PgConnection) -> Result<(), StoreError> {
+    db.execute(sqlx::query("SELECT pg_notify($1, '')").bind(WORK_CHANNEL)).await?;
+    Ok(())
+}
+
+/// One field of every row, as the array that `unnest` turns back into a column.
+fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
+    rows.iter().map(field).collect()
+}
+
+/// Lists of any lengths as one array, since Postgres has no ragged ones. List `i` is
+/// `values[firsts[i]:lasts[i]]`.
+struct Ragged<T> {
+    values: Vec<T>,
+    firsts: Vec<i32>,
+    lasts: Vec<i32>,
+}
+
+impl<T> Ragged<T> {
+    fn new<L: IntoIterator<Item = T>>(lists: impl IntoIterator<Item = L>) -> Self {
+        let mut ragged = Self { values: Vec::new(), firsts: Vec::new(), lasts: Vec::new() };
+        for list in lists {
+            ragged.firsts.push(ragged.values.len() as i32 + 1);
+            ragged.values.extend(list);
+            ragged.lasts.push(ragged.values.len() as i32);
+        }
+        ragged
+    }
+}
+
+/// Refuses a name that Postgres cannot index, or that would garble a terminal.
+fn check_name(kind: &str, name: &str) -> Result<(), StoreError> {
+    const MAX_BYTES: usize = 1000;
+    let fault = if name.trim().is_empty() {
+        "is empty".to_owned()
+    } else if name.len() > MAX_BYTES {
+        format!("is longer than {MAX_BYTES} bytes")
+    } else if name.contains(char::is_control) {
+        format!("{name:?} has a control character")
+    } else {
+        return Ok(());
+    };
+    Err(StoreError::Invalid(format!("the {kind} name {fault}")))
+}

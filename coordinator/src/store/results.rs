@@ -1,0 +1,154 @@
+//! `store.results`: one row a task, written once.
+
+use evenload_problem::{Instance, Method, Outcome, Schedule};
+use evenload_proto::v1;
+
+use super::instances::stored_instance;
+use super::{Lease, Ragged, Store, StoreError, column};
+
+/// A result whose every value the coordinator has computed or checked itself.
+#[derive(Debug)]
+pub(crate) struct CheckedResult {
+    pub(crate) lease: Lease,
+    pub(crate) outcome: Outcome,
+    pub(crate) nsswd: Option<f64>,
+    pub(crate) objective: Option<f64>,
+    pub(crate) bound: f64,
+    /// Present exactly when the checker accepted it.
+    pub(crate) certificate: Option<String>,
+    pub(crate) killed_for: Option<&'static str>,
+    pub(crate) seconds: f64,
+    pub(crate) cpu_seconds: f64,
+    pub(crate) peak_memory_bytes: u64,
+}
+
+/// A stored result as it is read back for checking, with none of its values trusted.
+#[derive(sqlx::FromRow)]
+pub(crate) struct StoredProof {
+    pub(crate) task_id: i64,
+    pub(crate) instance: String,
+    pub(crate) method: String,
+    pub(crate) status: String,
+    pub(crate) certified: bool,
+    pub(crate) nsswd: Option<f64>,
+    machines: i32,
+    times: Vec<i64>,
+    assignment: Option<Vec<i32>>,
+    sum_squares: Option<String>,
+    range: Option<i64>,
+    makespan: Option<i64>,
+    bound_sum_squares: Option<String>,
+    bound_range: Option<i64>,
+    bound_makespan: Option<i64>,
+    certificate: Option<String>,
+}
+
+impl StoredProof {
+    /// The task, and the report that would have given this row.
+    pub(crate) fn take_report(&mut self) -> Result<(Instance, Method, v1::Report), StoreError> {
+        let criteria = |sum_squares, range: Option<i64>, makespan: Option<i64>| v1::Criteria {
+            sum_squares,
+            range: range.map(|range| range as u64),
+            makespan: makespan.map(|makespan| makespan as u64),
+        };
+        let report = v1::Report {
+            schedule: self.assignment.take().map(|assignment| v1::Schedule {
+                assignment: assignment.into_iter().map(|machine| machine as u32).collect(),
+                criteria: Some(criteria(self.sum_squares.take(), self.range, self.makespan)),
+            }),
+            bound: Some(criteria(self.bound_sum_squares.take(), self.bound_range, self.bound_makespan)),
+            certificate: self.certificate.take().unwrap_or_default(),
+            ..v1::Report::default()
+        };
+        let instance = stored_instance(self.machines, std::mem::take(&mut self.times))?;
+        Ok((instance, self.method.parse().map_err(StoreError::damaged)?, report))
+    }
+}
+
+impl Store {
+    /// Stores each result whose lease is still live, and returns those leases. One statement ends the
+    /// lease and writes the row, so a task is done exactly when it has its result.
+    pub(crate) async fn complete_tasks(&self, results: &[CheckedResult]) -> Result<Vec<Lease>, StoreError> {
+        if results.is_empty() {
+            return Ok(Vec::new());
+        }
+        let criteria = column(results, |result| result.outcome.schedule.as_ref().map(Schedule::criteria));
+        let bounds = column(results, |result| v1::Criteria::from(result.outcome.bound));
+        let assignments = assignments(results.iter().map(|result| result.outcome.schedule.as_ref()));
+        let saturated = |count: u64| i64::try_from(count).unwrap_or(i64::MAX);
+        let query = sqlx::query_as(
+            "WITH finished AS (
+                 UPDATE store.tasks t SET state = 'done', lease_token = NULL
+                 FROM unnest($1::int8[], $2::uuid[], $3::text[], $4::text[], $5::int8[], $6::int8[], $7::float8[],
+                             $8::float8[], $9::float8[], $10::text[], $11::int8[], $12::int8[], $13::text[],
+                             $14::text[], $15::float8[], $16::float8[], $17::int8[], $18::int8[], $19::int4[],
+                             $20::int4[])
+                      AS r (task_id, token, status, sum_squares, range, makespan, nsswd,
+                            objective, bound, bound_sum_squares, bound_range, bound_makespan, certificate,
+                            killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, first, last)
+                 WHERE t.id = r.task_id AND t.lease_token = r.token
+                 RETURNING r.*
+             )
+             INSERT INTO store.results (task_id, lease_token, status, sum_squares, range, makespan, nsswd, objective,
+                                        bound, bound_sum_squares, bound_range, bound_makespan, certificate, certified,
+                                        killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, assignment)
+             SELECT task_id, token, status, sum_squares::numeric, range, makespan, nsswd, objective,
+                    bound, bound_sum_squares::numeric, bound_range, bound_makespan, certificate,
+                    certificate IS NOT NULL, killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes,
+                    CASE WHEN sum_squares IS NOT NULL THEN ($21::int4[])[first:last] END
+             FROM finished
+             RETURNING task_id, lease_token AS token",
+        )
+        .bind(column(results, |result| result.lease.task_id))
+        .bind(column(results, |result| result.lease.token))
+        .bind(column(results, |result| result.outcome.status().name()))
+        .bind(column(&criteria, |values| values.map(|values| values.sum_squares.to_string())))
+        .bind(column(&criteria, |values| values.map(|values| values.range as i64)))
+        .bind(column(&criteria, |values| values.map(|values| values.makespan as i64)))
+        .bind(column(results, |result| result.nsswd))
+        .bind(column(results, |result| result.objective))
+        .bind(column(results, |result| result.bound))
+        .bind(column(&bounds, |bound| bound.sum_squares.as_deref()))
+        .bind(column(&bounds, |bound| bound.range.map(saturated)))
+        .bind(column(&bounds, |bound| bound.makespan.map(saturated)))
+        .bind(column(results, |result| result.certificate.as_deref()))
+        .bind(column(results, |result| result.killed_for))
+        .bind(column(results, |result| result.seconds))
+        .bind(column(results, |result| result.cpu_seconds))
+        .bind(column(results, |result| saturated(result.peak_memory_bytes)))
+        .bind(column(results, |result| saturated(result.outcome.nodes)))
+        .bind(assignments.firsts)
+        .bind(assignments.lasts)
+        .bind(assignments.values);
+        self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+
+    /// The campaign's next results after task `after`: a page of a thousand, or of about a million jobs.
+    pub(crate) async fn stored_proofs(
+        &self,
+        campaign: &str,
+        after: i64,
+    ) -> Result<Vec<StoredProof>, StoreError> {
+        let query = sqlx::query_as(
+            "SELECT r.task_id, i.name AS instance, t.method, r.status, r.certified, r.nsswd, i.machines, i.times,
+                    r.assignment, r.sum_squares::text, r.range, r.makespan,
+                    r.bound_sum_squares::text, r.bound_range, r.bound_makespan, r.certificate
+             FROM (
+                 SELECT id, method, instance_id, sum(jobs) OVER (ORDER BY id) - jobs AS jobs_before
+                 FROM store.tasks
+                 WHERE campaign_id = (SELECT id FROM store.campaigns WHERE name = $1) AND state = 'done' AND id > $2
+                 ORDER BY id LIMIT 1000
+             ) t
+             JOIN store.results r ON r.task_id = t.id
+             JOIN store.instances i ON i.id = t.instance_id
+             WHERE t.jobs_before < 1000000 ORDER BY t.id",
+        );
+        self.queue.run(async |db| Ok(query.bind(campaign).bind(after).fetch_all(db).await?)).await
+    }
+}
+
+/// A missing schedule takes the place of an empty list.
+pub(super) fn assignments<'a>(schedules: impl Iterator<Item = Option<&'a Schedule>>) -> Ragged<i32> {
+    let lists = schedules.map(|schedule| schedule.map_or(&[][..], Schedule::assignment));
+    Ragged::new(lists.map(|assignment| assignment.iter().map(|&machine| machine as i32)))
+}

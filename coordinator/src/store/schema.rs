@@ -1,0 +1,52 @@
+//! Brings a database's schema up to this release's.
+
+use std::time::Duration;
+
+use sqlx::migrate::{MigrateError, Migrator};
+use sqlx::{Connection, PgConnection};
+
+use super::lane::within;
+use super::{DatabaseAddress, StoreError};
+
+static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
+
+const CONNECT_LIMIT: Duration = Duration::from_secs(20);
+const MIGRATION_LIMIT: Duration = Duration::from_secs(3600);
+
+/// Uses a connection of its own, because a failed migration keeps its lock until that closes.
+pub(super) async fn migrate(address: &DatabaseAddress) -> Result<(), StoreError> {
+    let connect = async {
+        let connection = PgConnection::connect_with(address.options()).await;
+        connection.map_err(|source| StoreError::Connect { host: address.host(), source })
+    };
+    let mut db = within(CONNECT_LIMIT, connect).await?;
+    within(MIGRATION_LIMIT, async {
+        // Not migrating when there is nothing to do lets a role that may only read open the store.
+        if !is_current(&mut db).await? {
+            MIGRATOR.run_direct(None, &mut db, false).await?;
+        }
+        db.close().await.map_err(StoreError::from)
+    })
+    .await
+}
+
+async fn is_current(db: &mut PgConnection) -> Result<bool, StoreError> {
+    let exists = sqlx::query_scalar::<_, bool>("SELECT to_regclass('_sqlx_migrations') IS NOT NULL");
+    if !exists.fetch_one(&mut *db).await? {
+        return Ok(false);
+    }
+    let applied: Vec<(i64, String, Vec<u8>)> =
+        sqlx::query_as("SELECT version, description, checksum FROM _sqlx_migrations ORDER BY version DESC")
+            .fetch_all(db)
+            .await?;
+    for (version, name, checksum) in &applied {
+        match MIGRATOR.iter().find(|known| known.version == *version) {
+            None => return Err(StoreError::NewerSchema { version: *version, name: name.clone() }),
+            Some(known) if *known.checksum != **checksum => {
+                return Err(MigrateError::VersionMismatch(*version).into());
+            }
+            Some(_) => {}
+        }
+    }
+    Ok(applied.len() == MIGRATOR.iter().count())
+}

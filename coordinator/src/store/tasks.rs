@@ -1,0 +1,179 @@
+//! `store.tasks`: claims, and the leases that they mint.
+//!
+//! The queue's head is found by `campaign_id BETWEEN x AND x ORDER BY campaign_id, id`. With a plain
+//! `=`, Postgres could walk the primary key instead of `tasks_queued`, past every finished task.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use evenload_problem::{Instance, MAX_JOBS, Method};
+use evenload_proto::v1;
+use uuid::Uuid;
+
+use super::instances::stored_instance;
+use super::{Lease, Store, StoreError, column};
+
+/// A running campaign with queued tasks.
+#[derive(Clone, Debug, PartialEq, sqlx::FromRow)]
+pub(crate) struct OpenCampaign {
+    pub(crate) id: i32,
+    pub(crate) name: String,
+    pub(crate) time_limit_seconds: f64,
+    memory_limit_bytes: Option<i64>,
+}
+
+/// What a report on a live lease is checked against.
+pub(crate) struct HeldTask {
+    pub(crate) campaign: String,
+    pub(crate) method: Method,
+    pub(crate) instance: Instance,
+}
+
+impl Store {
+    /// Oldest first.
+    pub(crate) async fn open_campaigns(&self) -> Result<Vec<OpenCampaign>, StoreError> {
+        let query = sqlx::query_as(
+            "SELECT c.id, c.name, c.time_limit_seconds, c.memory_limit_bytes
+             FROM store.campaigns c
+             CROSS JOIN LATERAL (
+                 SELECT FROM store.tasks WHERE state = 'queued' AND campaign_id BETWEEN c.id AND c.id
+                 ORDER BY campaign_id, id LIMIT 1
+             ) head
+             WHERE c.state = 'running' ORDER BY c.id",
+        );
+        self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+
+    /// Leases up to `count` tasks from the head of a campaign's queue, stopping once they hold as many
+    /// jobs as the largest instance. Locking the worker's row keeps it from leaving meanwhile.
+    pub(crate) async fn claim_tasks(
+        &self,
+        worker: Uuid,
+        campaign: &OpenCampaign,
+        count: u32,
+        term: Duration,
+    ) -> Result<Vec<v1::Task>, StoreError> {
+        let token = Uuid::new_v4();
+        let query = sqlx::query_as::<_, (i64, String, i32, Vec<i64>)>(
+            "WITH head AS (
+                 SELECT id, jobs FROM store.tasks
+                 WHERE state = 'queued' AND campaign_id BETWEEN $2 AND $2
+                   AND EXISTS (SELECT FROM store.campaigns WHERE id = $2 AND state = 'running')
+                   AND EXISTS (SELECT FROM store.workers WHERE id = $1 AND left_at IS NULL FOR KEY SHARE)
+                 ORDER BY campaign_id, id LIMIT $3
+                 FOR NO KEY UPDATE SKIP LOCKED
+             ), leased AS (
+                 UPDATE store.tasks t
+                 SET state = 'running', lease_token = $4, worker_id = $1, leased_at = now(),
+                     lease_expires_at = now() + make_interval(secs => $5)
+                 FROM (SELECT id, sum(jobs) OVER (ROWS UNBOUNDED PRECEDING) - jobs AS jobs_before FROM head) h
+                 WHERE t.id = h.id AND h.jobs_before < $6
+                 RETURNING t.id, t.method, t.instance_id
+             )
+             SELECT l.id, l.method, i.machines, i.times FROM leased l JOIN store.instances i ON i.id = l.instance_id",
+        )
+        .bind(worker)
+        .bind(campaign.id)
+        .bind(i64::from(count))
+        .bind(token)
+        .bind(term.as_secs_f64())
+        .bind(MAX_JOBS as i64);
+        let rows = self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await?;
+        let tasks = rows.into_iter().map(|(task_id, method, machines, times)| v1::Task {
+            lease: Some(Lease { task_id, token }.into()),
+            campaign: campaign.name.clone(),
+            method,
+            instance: Some(v1::Instance {
+                machines: machines as u32,
+                processing_times: times.into_iter().map(|time| time as u64).collect(),
+            }),
+            time_limit_seconds: campaign.time_limit_seconds,
+            memory_limit_bytes: campaign.memory_limit_bytes.map(|bytes| bytes as u64),
+        });
+        Ok(tasks.collect())
+    }
+
+    /// Renews the live leases, and returns those that have ended or whose campaign is not running.
+    /// A locked row is being ended or renewed by another call, so it is skipped, which rules out deadlock.
+    pub(crate) async fn renew_leases(
+        &self,
+        leases: &[Lease],
+        term: Duration,
+    ) -> Result<Vec<Lease>, StoreError> {
+        let query = sqlx::query_as(
+            "WITH listed AS (
+                 SELECT * FROM unnest($1::int8[], $2::uuid[]) AS listed (task_id, token)
+             ), renewed AS (
+                 UPDATE store.tasks SET lease_expires_at = now() + make_interval(secs => $3)
+                 WHERE id = ANY (ARRAY(
+                     SELECT t.id FROM listed JOIN store.tasks t ON t.id = task_id AND t.lease_token = token
+                     FOR NO KEY UPDATE OF t SKIP LOCKED))
+             )
+             SELECT task_id, token FROM listed
+             WHERE (SELECT c.state FROM store.tasks t JOIN store.campaigns c ON c.id = t.campaign_id
+                    WHERE t.id = task_id AND t.lease_token = token) IS DISTINCT FROM 'running'",
+        )
+        .bind(column(leases, |lease| lease.task_id))
+        .bind(column(leases, |lease| lease.token))
+        .bind(term.as_secs_f64());
+        self.liveness.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+
+    /// The tasks of those of `leases` that are live.
+    pub(crate) async fn held_tasks(&self, leases: &[Lease]) -> Result<HashMap<Lease, HeldTask>, StoreError> {
+        let query = sqlx::query_as::<_, (i64, Uuid, String, String, i32, Vec<i64>)>(
+            "SELECT task_id, token, (SELECT name FROM store.campaigns WHERE id = t.campaign_id),
+                    t.method, i.machines, i.times
+             FROM unnest($1::int8[], $2::uuid[]) AS listed (task_id, token)
+             JOIN store.tasks t ON t.id = task_id AND t.lease_token = token
+             JOIN store.instances i ON i.id = t.instance_id",
+        )
+        .bind(column(leases, |lease| lease.task_id))
+        .bind(column(leases, |lease| lease.token));
+        let rows = self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await?;
+        rows.into_iter()
+            .map(|(task_id, token, campaign, method, machines, times)| {
+                let method = method.parse().map_err(StoreError::damaged)?;
+                let instance = stored_instance(machines, times)?;
+                Ok((Lease { task_id, token }, HeldTask { campaign, method, instance }))
+            })
+            .collect()
+    }
+
+    /// Records that a coordinator is serving. If none has been for `outage`, no worker could renew its
+    /// leases, so all of them get a new `term`; the result is how many did.
+    pub(crate) async fn mark_serving(&self, outage: Duration, term: Duration) -> Result<u64, StoreError> {
+        let query = sqlx::query(
+            "WITH marked AS (
+                 UPDATE store.service SET seen_at = now()
+                 FROM (SELECT seen_at FROM store.service FOR UPDATE) before
+                 RETURNING now() - before.seen_at AS gap
+             )
+             UPDATE store.tasks SET lease_expires_at = now() + make_interval(secs => $2)
+             WHERE (SELECT gap FROM marked) > make_interval(secs => $1)
+               AND id = ANY (ARRAY(SELECT id FROM store.tasks WHERE state = 'running' FOR NO KEY UPDATE SKIP LOCKED))",
+        )
+        .bind(outage.as_secs_f64())
+        .bind(term.as_secs_f64());
+        self.liveness.run(async |db| Ok(query.execute(db).await?.rows_affected())).await
+    }
+
+    /// The leases that had run out at the last [`Store::mark_serving`].
+    pub(crate) async fn expired_leases(&self) -> Result<Vec<Lease>, StoreError> {
+        let query = sqlx::query_as(
+            "SELECT id AS task_id, lease_token AS token FROM store.tasks
+             WHERE state = 'running' AND lease_expires_at < (SELECT seen_at FROM store.service)",
+        );
+        self.liveness.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+
+    /// The queued tasks of running campaigns, and all running tasks.
+    pub(crate) async fn count_open_tasks(&self) -> Result<(i64, i64), StoreError> {
+        let query = sqlx::query_as(
+            "SELECT (SELECT count(*) FROM store.tasks t JOIN store.campaigns c ON c.id = t.campaign_id
+                     WHERE t.state = 'queued' AND c.state = 'running'),
+                    (SELECT count(*) FROM store.tasks WHERE state = 'running')",
+        );
+        self.bulk.run(async |db| Ok(query.fetch_one(db).await?)).await
+    }
+}

@@ -1,0 +1,64 @@
+//! Which campaigns have queued tasks. Idle workers wait on this, so that however many there are, the
+//! database gets one query every few seconds. It is only a hint: the claim decides.
+
+use std::time::Duration;
+
+use tokio::sync::{Notify, watch};
+use tokio::time::{sleep, timeout};
+
+use crate::Store;
+use crate::store::OpenCampaign;
+
+/// Covers announcements that were made while nobody listened.
+const POLL: Duration = Duration::from_secs(2);
+/// The least time between two looks, however many announcements come.
+const REST: Duration = Duration::from_millis(10);
+const RECONNECT: Duration = Duration::from_millis(500);
+
+#[derive(Default)]
+pub(crate) struct Vacancies {
+    open: watch::Sender<Vec<OpenCampaign>>,
+    doubted: Notify,
+}
+
+impl Vacancies {
+    /// The oldest open campaign that is `wanted`.
+    pub(crate) fn first(&self, wanted: impl Fn(&OpenCampaign) -> bool) -> Option<OpenCampaign> {
+        self.open.borrow().iter().find(|campaign| wanted(campaign)).cloned()
+    }
+
+    pub(crate) async fn wait_for(&self, wanted: impl Fn(&OpenCampaign) -> bool) {
+        // The sender is ours, so the wait cannot fail.
+        let _ = self.open.subscribe().wait_for(|open| open.iter().any(&wanted)).await;
+    }
+
+    /// A claim found nothing. Tasks may have been queued since, so the database is asked again too.
+    pub(crate) fn close(&self, campaign: &OpenCampaign) {
+        self.open.send_modify(|open| open.retain(|other| other.id != campaign.id));
+        self.doubted.notify_one();
+    }
+
+    /// Keeps the list fresh, for ever.
+    pub(crate) async fn follow(&self, store: &Store) {
+        let listen = async {
+            loop {
+                if let Err(error) = store.listen_for_work(|| self.doubted.notify_one()).await {
+                    tracing::debug!(%error, "cannot listen for new work");
+                }
+                sleep(RECONNECT).await;
+            }
+        };
+        let look = async {
+            loop {
+                match store.open_campaigns().await {
+                    Ok(open) if open != *self.open.borrow() => drop(self.open.send_replace(open)),
+                    Ok(_) => {}
+                    Err(error) => tracing::debug!(%error, "cannot look for new work"),
+                }
+                sleep(REST).await;
+                let _ = timeout(POLL, self.doubted.notified()).await;
+            }
+        };
+        tokio::join!(listen, look);
+    }
+}

@@ -1,0 +1,20 @@
+//! The gRPC contract between coordinators, workers and the command line, and clients for it.
+
+mod client;
+mod convert;
+mod token;
+
+pub use client::{AddressError, Authorized, Remote, Security, describe, is_loopback};
+pub use token::{InvalidToken, Token};
+
+/// The messages and services of `evenload.v1`, documented in the `.proto` files.
+#[expect(missing_docs, reason = "generated code")]
+pub mod v1 {
+    tonic::include_proto!("evenload.v1");
+}
+
+/// The encoded descriptors of [`v1`], for server reflection.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+
+/// The largest message either side accepts. An instance at the size limit is 8 MB without job names.
+pub const MAX_MESSAGE_BYTES: usize = 256 << 20;

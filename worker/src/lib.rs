@@ -1,0 +1,87 @@
+//! The worker: leases tasks, solves each in a supervised process, and reports. It never speaks SQL.
+
+mod host;
+mod ledger;
+mod link;
+mod session;
+mod slot;
+mod solver;
+
+use std::io;
+use std::num::NonZero;
+use std::time::{Duration, Instant};
+
+use evenload_proto::Remote;
+
+pub use host::{default_slots, host_name, is_alive};
+pub use session::run;
+pub use solver::{Limits, SOLVER_SUBCOMMAND, Solved, SolverProcess, serve_solves};
+
+/// How a worker runs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Coordinators of one database. The worker uses one, and moves to the next when it fails.
+    pub coordinators: Vec<Remote>,
+    /// The tasks solved at once.
+    pub slots: NonZero<usize>,
+    /// When a solver process is killed.
+    pub limits: Limits,
+    /// Ties each slot's solver process to a core of its own.
+    pub pin_cores: bool,
+    /// Takes tasks of this campaign only.
+    pub campaign: Option<String>,
+    /// The end of the allocation. No task is taken that could run past it.
+    pub deadline: Option<Instant>,
+    /// Ends the worker once there has been nothing for it to do for this long.
+    pub exit_when_idle: Option<Duration>,
+}
+
+impl Options {
+    /// A worker that takes any task, on every core that it has been allocated, until it is stopped.
+    pub fn new(coordinators: Vec<Remote>) -> Self {
+        Self {
+            coordinators,
+            slots: default_slots(),
+            limits: Limits::default(),
+            pin_cores: false,
+            campaign: None,
+            deadline: None,
+            exit_when_idle: None,
+        }
+    }
+}
+
+/// Why a worker gave up. A coordinator that is away is waited for, and is no such reason.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WorkerError {
+    /// The options name no coordinator.
+    #[error("a worker needs at least one coordinator")]
+    NoCoordinator,
+    /// A coordinator refused the token.
+    #[error("{address} refused this worker: {reason}")]
+    Denied {
+        /// The coordinator.
+        address: String,
+        /// What it said.
+        reason: String,
+    },
+    /// A worker that is to exit when idle has held nothing, and reached no coordinator, for a long time.
+    #[error("no coordinator has answered for {} s", .0.as_secs())]
+    Abandoned(Duration),
+    /// Pinning needs a core a slot.
+    #[error("cannot pin {slots} slots to the {cores} cores that this process may use")]
+    TooFewCores {
+        /// The slots asked for.
+        slots: usize,
+        /// The cores available.
+        cores: usize,
+    },
+    /// This machine cannot run a solver process, which is no fault of any task.
+    #[error("cannot start a solver process")]
+    Spawn(#[source] io::Error),
+    /// The solver process died or gave an error before it had a schedule.
+    #[error("the solver failed: {0}")]
+    Solver(String),
+}

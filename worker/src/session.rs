@@ -1,0 +1,258 @@
+//! A worker's life: four loops around the ledger, and an orderly end.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use evenload_proto::v1::{self, Verdict};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+use uuid::Uuid;
+
+use crate::ledger::{HORIZON, Ledger};
+use crate::link::Link;
+use crate::slot::{self, Desk};
+use crate::{Options, SolverProcess, WorkerError, host};
+
+/// The longest time between the heartbeats of a busy worker, which is how soon a pause reaches it.
+const BUSY_HEARTBEAT: Duration = Duration::from_secs(2);
+const LONG_POLL: Duration = Duration::from_secs(10);
+/// A dead connection is found much sooner by its pings. This is for a live one whose database hangs.
+const CALL_LIMIT: Duration = Duration::from_secs(120);
+/// While quick tasks stream through, their reports gather for this long.
+const GATHER: Duration = Duration::from_millis(20);
+/// How long a stopping worker tries to deliver its reports, and then to say goodbye.
+const FLUSH_LIMIT: Duration = Duration::from_secs(10);
+const LEAVE_LIMIT: Duration = Duration::from_secs(3);
+/// The wall time kept for delivering a last result.
+const WALL_TIME_MARGIN: Duration = Duration::from_secs(2);
+const ABANDONED_AFTER: Duration = Duration::from_secs(600);
+
+struct Session {
+    options: Options,
+    identity: v1::Worker,
+    link: Link,
+    desk: Arc<Desk>,
+    /// The length of a lease, known from the first heartbeat on.
+    lease: watch::Sender<Option<Duration>>,
+}
+
+/// Works until `stop` completes or the options say to end, then hands back every lease.
+///
+/// The program must call [`serve_solves`](crate::serve_solves) when it is run with
+/// [`SOLVER_SUBCOMMAND`](crate::SOLVER_SUBCOMMAND).
+pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(), WorkerError> {
+    let session = Session::new(options)?;
+    let mut slots = session.start_slots()?;
+    let work = async {
+        let ended = tokio::select! {
+            () = stop => Ok(()),
+            () = session.wall_time_over() => Ok(()),
+            ended = session.lease_until_idle() => ended,
+            Some(ended) = slots.join_next() => ended.unwrap_or_else(|panic| Err(WorkerError::Solver(panic.to_string()))),
+        };
+        session.desk.update(Ledger::stop);
+        if timeout(FLUSH_LIMIT, session.desk.until(Ledger::is_empty)).await.is_err() {
+            tracing::warn!("stopping with reports undelivered; their tasks will be run again");
+        }
+        ended
+    };
+    let ended = tokio::select! {
+        ended = work => ended,
+        Err(error) = session.send_heartbeats() => Err(error),
+        Err(error) = session.send_reports() => Err(error),
+        never = session.shed_stalled_tasks() => match never {},
+    };
+    session.desk.update(Ledger::stop);
+    while slots.join_next().await.is_some() {}
+    session.leave().await;
+    ended
+}
+
+impl Session {
+    fn new(options: Options) -> Result<Self, WorkerError> {
+        let identity = v1::Worker {
+            id: Uuid::new_v4().into(),
+            host: host::host_name(),
+            pid: std::process::id(),
+            slots: options.slots.get() as u32,
+            cpu_model: host::cpu_model(),
+            evenload_version: env!("CARGO_PKG_VERSION").to_owned(),
+            highs_version: evenload_solver::highs_version(),
+        };
+        let (link, desk) =
+            (Link::new(options.coordinators.clone())?, Arc::new(Desk::new(options.slots.get())));
+        Ok(Self { options, identity, link, desk, lease: watch::Sender::new(None) })
+    }
+
+    fn start_slots(&self) -> Result<JoinSet<Result<(), WorkerError>>, WorkerError> {
+        let slots = self.options.slots.get();
+        let cores = if self.options.pin_cores { host::allowed_cores() } else { Vec::new() };
+        if self.options.pin_cores && cores.len() < slots {
+            return Err(WorkerError::TooFewCores { slots, cores: cores.len() });
+        }
+        let mut threads = JoinSet::new();
+        for slot in 0..slots {
+            let (desk, solver) =
+                (self.desk.clone(), SolverProcess::on_core(self.options.limits, cores.get(slot).copied()));
+            threads.spawn_blocking(move || slot::run(&desk, slot, solver));
+        }
+        Ok(threads)
+    }
+
+    /// Until the coordinator has said, a guess that only sets the pace of retries.
+    fn lease(&self) -> Duration {
+        self.lease.borrow().unwrap_or(Duration::from_secs(8))
+    }
+
+    /// Short enough for several tries within the new term that follows an outage.
+    async fn back_off(&self) {
+        sleep((self.lease() / 16).min(Duration::from_millis(500))).await;
+    }
+
+    async fn send_heartbeats(&self) -> Result<Infallible, WorkerError> {
+        loop {
+            let sent_at = Instant::now();
+            let request = v1::HeartbeatRequest {
+                worker: Some(self.identity.clone()),
+                leases: self.desk.read(Ledger::held),
+            };
+            let call =
+                self.link.call(self.lease() / 3, |mut client| async move { client.heartbeat(request).await });
+            let Some(answer) = call.await? else {
+                self.back_off().await;
+                continue;
+            };
+            self.desk.update(|ledger| ledger.revoke(&answer.revoked));
+            if self.lease.send_replace(Duration::try_from_secs_f64(answer.lease_seconds).ok()).is_none() {
+                tracing::info!(slots = self.identity.slots, "ready for tasks");
+            }
+            let interval = self.lease() / 4;
+            sleep(interval.min(BUSY_HEARTBEAT).saturating_sub(sent_at.elapsed())).await;
+            let _ = timeout(
+                interval.saturating_sub(sent_at.elapsed()),
+                self.desk.until(|ledger| !ledger.is_empty()),
+            )
+            .await;
+        }
+    }
+
+    async fn lease_until_idle(&self) -> Result<(), WorkerError> {
+        let patience = self.options.exit_when_idle.map_or(Duration::MAX, |idle| idle.max(ABANDONED_AFTER));
+        if timeout(patience, self.lease.subscribe().wait_for(Option::is_some)).await.is_err() {
+            return Err(WorkerError::Abandoned(patience));
+        }
+        let (mut busy_at, mut answered_at) = (Instant::now(), Instant::now());
+        loop {
+            self.desk.until(|ledger| ledger.wanted() > 0).await;
+            let was_empty = self.desk.read(Ledger::is_empty);
+            let request = self.lease_request(busy_at.elapsed());
+            let call =
+                self.link.call(CALL_LIMIT, |mut client| async move { client.lease_tasks(request).await });
+            let Some(answer) = call.await? else {
+                if was_empty && answered_at.elapsed() > patience {
+                    return Err(WorkerError::Abandoned(patience));
+                }
+                self.back_off().await;
+                continue;
+            };
+            answered_at = Instant::now();
+            if !was_empty || !answer.tasks.is_empty() {
+                busy_at = answered_at;
+            } else if self.options.exit_when_idle.is_some_and(|idle| busy_at.elapsed() >= idle) {
+                tracing::info!("there is nothing left for this worker to do");
+                return Ok(());
+            }
+            self.desk.update(|ledger| ledger.receive(answer.tasks, answered_at));
+        }
+    }
+
+    fn lease_request(&self, idle_for: Duration) -> v1::LeaseTasksRequest {
+        let (wanted, spare) = self.desk.read(|ledger| (ledger.wanted(), ledger.spare()));
+        let wait = match self.options.exit_when_idle {
+            // Spares are earned by the tasks just done. Work that comes later may be slow, so they never wait.
+            _ if spare > 0 => Duration::ZERO,
+            Some(idle) => idle.saturating_sub(idle_for).clamp(HORIZON, LONG_POLL),
+            None => LONG_POLL,
+        };
+        let reserve = self.options.limits.grace + WALL_TIME_MARGIN;
+        let room =
+            |deadline: Instant| deadline.saturating_duration_since(Instant::now()).saturating_sub(reserve);
+        v1::LeaseTasksRequest {
+            worker_id: self.identity.id.clone(),
+            max_tasks: wanted.max(1) as u32,
+            wait_seconds: wait.as_secs_f64(),
+            max_time_limit_seconds: self.options.deadline.map(|deadline| room(deadline).as_secs_f64()),
+            campaign: self.options.campaign.clone(),
+        }
+    }
+
+    /// Sends each batch until it is answered, however long the coordinators are away.
+    async fn send_reports(&self) -> Result<Infallible, WorkerError> {
+        loop {
+            self.desk.until(Ledger::has_finished).await;
+            if self.desk.read(Ledger::has_waiting) {
+                sleep(GATHER).await;
+            }
+            let reports = self.desk.update(Ledger::take_batch);
+            let answer = loop {
+                let request = v1::ReportTasksRequest { reports: reports.clone() };
+                match self
+                    .link
+                    .call(CALL_LIMIT, |mut client| async move { client.report_tasks(request).await })
+                    .await?
+                {
+                    Some(answer) if answer.receipts.len() == reports.len() => break answer,
+                    _ => self.back_off().await,
+                }
+            };
+            let mut deferred = Vec::new();
+            for (report, receipt) in reports.into_iter().zip(answer.receipts) {
+                let task = report.lease.as_ref().map(|lease| lease.task_id);
+                match receipt.verdict() {
+                    Verdict::Deferred => deferred.push(report),
+                    Verdict::Refused => {
+                        tracing::error!(task, reason = receipt.reason, "the report was refused")
+                    }
+                    Verdict::Stale if report.ending() == v1::Ending::Completed => {
+                        tracing::warn!(task, "the lease had run out, so the result was dropped");
+                    }
+                    Verdict::Stored if report.ending() == v1::Ending::Completed => {
+                        tracing::debug!(task, "the result is stored")
+                    }
+                    Verdict::Stored | Verdict::Stale | Verdict::Unspecified => {}
+                }
+            }
+            self.desk.update(|ledger| ledger.acknowledge(deferred));
+        }
+    }
+
+    async fn shed_stalled_tasks(&self) -> Infallible {
+        loop {
+            self.desk.until(Ledger::has_waiting).await;
+            sleep(HORIZON / 4).await;
+            self.desk.update(|ledger| ledger.shed_if_stalled(Instant::now()));
+        }
+    }
+
+    async fn wall_time_over(&self) {
+        let Some(deadline) = self.options.deadline else { return std::future::pending().await };
+        tokio::time::sleep_until(deadline.into()).await;
+        tracing::info!("the wall time is over");
+    }
+
+    /// Frees any lease that was on its way here. If no coordinator hears it, such a lease runs out instead.
+    async fn leave(&self) {
+        if self.lease.borrow().is_none() {
+            return;
+        }
+        for _ in &self.options.coordinators {
+            let request = v1::LeaveRequest { worker_id: self.identity.id.clone() };
+            let call = self.link.call(LEAVE_LIMIT, |mut client| async move { client.leave(request).await });
+            if !matches!(call.await, Ok(None)) {
+                return;
+            }
+        }
+    }
+}

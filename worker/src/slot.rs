@@ -1,0 +1,96 @@
+//! A slot: one thread that feeds one solver process from the ledger.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use evenload_proto::v1::{self, Ending};
+use tokio::sync::Notify;
+
+use crate::ledger::Ledger;
+use crate::{SolverProcess, WorkerError};
+
+/// The ledger, shared between the slots' threads and the session's loops.
+pub(crate) struct Desk {
+    ledger: Mutex<Ledger>,
+    for_slots: Condvar,
+    for_loops: Notify,
+}
+
+impl Desk {
+    pub(crate) fn new(slots: usize) -> Self {
+        Self { ledger: Mutex::new(Ledger::new(slots)), for_slots: Condvar::new(), for_loops: Notify::new() }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn read<T>(&self, look: impl FnOnce(&Ledger) -> T) -> T {
+        look(&self.lock())
+    }
+
+    /// Changes the ledger, and wakes whoever waits on it.
+    pub(crate) fn update<T>(&self, change: impl FnOnce(&mut Ledger) -> T) -> T {
+        let value = change(&mut self.lock());
+        self.for_slots.notify_all();
+        self.for_loops.notify_waiters();
+        value
+    }
+
+    pub(crate) async fn until(&self, holds: impl Fn(&Ledger) -> bool) {
+        loop {
+            let changed = self.for_loops.notified();
+            if self.read(&holds) {
+                return;
+            }
+            changed.await;
+        }
+    }
+
+    /// Blocks until there is a task for `slot`, or the worker stops.
+    fn next_task(&self, slot: usize) -> Option<v1::Task> {
+        let must_wait = |ledger: &mut Ledger| !ledger.has_waiting() && !ledger.is_stopping();
+        let ledger = self.for_slots.wait_while(self.lock(), must_wait);
+        ledger.unwrap_or_else(PoisonError::into_inner).start(slot, Instant::now())
+    }
+
+    /// Wakes the loops only if they have something new to do: a wake costs as much as a small solve.
+    fn finish(&self, slot: usize, report: v1::Report) {
+        let mut ledger = self.lock();
+        let is_first = !ledger.has_finished();
+        ledger.finish(slot, report, Instant::now());
+        if is_first || ledger.wanted() > 0 {
+            self.for_loops.notify_waiters();
+        }
+    }
+}
+
+/// Solves tasks until the worker stops, or until no solver process can be started.
+pub(crate) fn run(desk: &Desk, slot: usize, mut solver: SolverProcess) -> Result<(), WorkerError> {
+    solver.start()?;
+    while let Some(task) = desk.next_task(slot) {
+        let id = task.lease.as_ref().map(|lease| lease.task_id);
+        let span = || tracing::error_span!("task", campaign = task.campaign, task = id, method = task.method);
+        let report = match solver.attempt(&task, || desk.read(|ledger| ledger.recall(slot))) {
+            Ok(report) => report,
+            Err(error) => {
+                desk.finish(
+                    slot,
+                    v1::Report { lease: task.lease, ending: Ending::NotStarted.into(), ..Default::default() },
+                );
+                return Err(error);
+            }
+        };
+        match report.ending() {
+            // A line for each of ten thousand tasks a second would be most of the worker's work.
+            Ending::Completed if report.seconds < 1.0 => {
+                tracing::debug!(parent: &span(), seconds = report.seconds, "solved");
+            }
+            Ending::Completed => tracing::info!(parent: &span(), seconds = report.seconds, "solved"),
+            Ending::Released => tracing::info!(parent: &span(), "stopped the solve: {}", report.detail),
+            _ => tracing::warn!(parent: &span(), "{}", report.detail),
+        }
+        desk.finish(slot, report);
+    }
+    Ok(())
+}

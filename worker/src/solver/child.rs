@@ -1,0 +1,93 @@
+//! The solver process's side.
+
+use std::any::Any;
+use std::error::Error;
+use std::io::{self, ErrorKind};
+use std::os::fd::AsFd;
+use std::panic::{self, AssertUnwindSafe};
+use std::time::{Duration, Instant};
+
+use evenload_problem::{Instance, Method, Schedule};
+use evenload_proto::v1;
+use nix::sys::prctl;
+use nix::sys::resource::{Usage, UsageWho, getrusage};
+use nix::sys::signal::{SigSet, Signal};
+use nix::sys::time::TimeValLike;
+
+use super::frames::Frames;
+use crate::host;
+
+/// Solves the tasks that arrive on standard input, until it closes.
+pub fn serve_solves() -> io::Result<()> {
+    // A worker that is killed must leave no orphan on a core. One that died before this line has closed
+    // the socket, and sent no task, since it waits for the first report.
+    prctl::set_pdeathsig(Signal::SIGKILL)?;
+    prctl::set_name(c"evenload-solver")?;
+    // Slurm and systemd signal every process of a job. Stopping is for the worker to do, or it would
+    // look like a crash.
+    SigSet::from_iter([Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP]).thread_block()?;
+
+    let mut frames = Frames::new(io::stdin().as_fd().try_clone_to_owned()?.into());
+    let mut meter = Meter::default();
+    let mut report = v1::Report::default();
+    loop {
+        frames.push(&report);
+        drop(report);
+        frames.flush()?;
+        let task = match frames.receive() {
+            Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(()),
+            other => other?,
+        };
+        let attempt = panic::catch_unwind(AssertUnwindSafe(|| solve(task, &mut frames, &mut meter)));
+        report = attempt.unwrap_or_else(|panic| Err(panic_message(&*panic).into())).unwrap_or_else(|error| {
+            v1::Report { ending: v1::Ending::Crashed.into(), detail: error.to_string(), ..Default::default() }
+        });
+    }
+}
+
+fn solve(task: v1::Task, frames: &mut Frames, meter: &mut Meter) -> Result<v1::Report, Box<dyn Error>> {
+    let method: Method = task.method.parse()?;
+    let instance = Instance::try_from(task.instance.unwrap_or_default())?;
+    let limit = Duration::try_from_secs_f64(task.time_limit_seconds).unwrap_or(Duration::MAX);
+    let mut send_best = |schedule: &Schedule| {
+        frames.push(&v1::Report { schedule: Some(schedule.into()), ..Default::default() });
+        // If the worker is gone, so is this process in a moment.
+        let _ = frames.flush();
+    };
+    let (before, started) = (getrusage(UsageWho::RUSAGE_SELF)?, Instant::now());
+    let outcome = evenload_solver::solve_observed(&instance, method, limit, &mut send_best)?;
+    let (seconds, after) = (started.elapsed().as_secs_f64(), getrusage(UsageWho::RUSAGE_SELF)?);
+    let cpu_micros = |usage: &Usage| (usage.user_time() + usage.system_time()).num_microseconds();
+    Ok(v1::Report {
+        seconds,
+        cpu_seconds: (cpu_micros(&after) - cpu_micros(&before)).max(0) as f64 / 1e6,
+        peak_memory_bytes: meter.take_peak(&after),
+        ..(&outcome).into()
+    })
+}
+
+/// Measures each solve's peak memory. Asking the kernel takes longer than a small solve, so it is asked
+/// only after a page fault: without one, the resident size cannot have grown.
+#[derive(Default)]
+struct Meter {
+    faults: i64,
+    resident: u64,
+}
+
+impl Meter {
+    fn take_peak(&mut self, usage: &Usage) -> u64 {
+        let faults = usage.minor_page_faults() + usage.major_page_faults();
+        if faults == self.faults {
+            return self.resident;
+        }
+        let memory = host::memory(std::process::id());
+        host::reset_peak_memory();
+        *self = Self { faults, resident: memory.resident };
+        memory.peak
+    }
+}
+
+fn panic_message(panic: &(dyn Any + Send)) -> String {
+    let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+    format!("the solver panicked: {}", message.unwrap_or("with no message"))
+}
