@@ -6,10 +6,12 @@ pub mod certificate;
 mod criteria;
 pub mod input;
 mod instance;
+pub mod lp_file;
 mod method;
 mod outcome;
 mod schedule;
 pub mod suite;
+pub mod theory;
 
 pub use case::Case;
 pub use criteria::{Criteria, Objective, level};

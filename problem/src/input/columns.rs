@@ -72,7 +72,7 @@ pub(super) fn layout(sample: &[Row], options: &Options) -> Result<Layout, Fault>
     let heading_row = header.map(|index| &sample[index]);
     let jobs: Vec<&Row> = sample[first_job..].iter().filter(|row| !row.is_plainly_comment()).collect();
     let first_row = heading_row.or(jobs.first().copied()).ok_or(Cause::NoTimes)?;
-    let width = if heading_row.is_some() { first_row.cells.len() } else { first_row.width() };
+    let width = first_row.cells.len();
     let heading = |column| heading_row.map_or("", |row| row.cell(column).trim_start_matches("# "));
     let is_numeric = |&column: &usize| {
         2 * jobs.iter().filter(|row| number::is_number(row.cell(column))).count() >= jobs.len().max(1)

@@ -34,13 +34,11 @@ pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(SEPARATORS).map(|word| word.trim_matches('"').trim()).filter(|word| !word.is_empty())
 }
 
-/// Whether a line is data. One that starts with two numbers is, whatever slips follow.
+/// Whether a line is data. One that is mostly numbers is, so that a slip in it makes it no title.
 pub(super) fn is_numeric_line(line: &str) -> bool {
-    let numbers = words(line).take(3).filter(|word| number::is_number(word)).count();
-    words(line).take(3).all(number::is_meant_as_time)
-        || numbers >= 2
-            && !line.contains([',', ';', '\t', '|'])
-            && words(line).nth(3).is_some_and(number::is_number)
+    let numbers = |first| words(line).take(first).filter(|word| number::is_number(word)).count();
+    let is_mostly_numbers = numbers(1) + numbers(4) >= 3 && !line.contains([',', ';', '\t', '|']);
+    is_mostly_numbers || words(line).take(3).all(number::is_meant_as_time)
 }
 
 /// Whether the numbers go up one by one, as row numbers do.

@@ -14,26 +14,28 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
     let delimiter = source.options.delimiter.unwrap_or_else(|| rows::delimiter(text));
     let mut rows = rows::rows(text, delimiter);
     let sample: Vec<Row> = rows.by_ref().take(SAMPLE).collect::<Result<_, _>>()?;
-    let mut layout = columns::layout(&sample, source.options)?;
-    if layout.header.is_none() {
-        layout.width = layout.width.max(layout.time + 1);
-    }
+    let layout = columns::layout(&sample, source.options)?;
+
     note_layout(&sample, &layout, source);
 
     let header = layout.header.map(|index| &sample[index]);
     let below = &sample[layout.first_job..];
     // Where every job is named like `#12`, the mark starts no comment.
     let names_have_marks = below.iter().all(Row::starts_as_comment);
-    let (mut tokens, mut names) = (Vec::new(), Vec::new());
+    let (mut tokens, mut names, mut has_noted_comment) = (Vec::new(), Vec::new(), false);
     for row in below.iter().cloned().map(Ok).chain(rows) {
         let row = row?;
         let has_time = number::is_number(row.cell(layout.time)) && row.width() <= layout.width;
-        if row.is_plainly_comment()
-            || row.starts_as_comment() && !has_time && !number::is_missing(row.cell(0))
-        {
+        if row.is_plainly_comment() {
+            if has_time && !std::mem::replace(&mut has_noted_comment, true) {
+                source.note(Some(row.line), format!("{} was passed over as a comment", quoted(row.text)));
+            }
             continue;
         }
-        if row.starts_as_comment() && has_time && !names_have_marks {
+        if row.starts_as_comment() && !has_time && !names_have_marks && !number::is_missing(row.cell(0)) {
+            continue;
+        }
+        if row.starts_as_comment() && row.cell(0).starts_with('#') && has_time && !names_have_marks {
             return Err(Cause::CommentOrJob(quoted(row.cell(0))).at(row.line));
         }
         if header.is_some_and(|header| header.cells == row.cells) {

@@ -1,0 +1,63 @@
+//! Folders: all their instances or none, and no file dropped in silence.
+
+use std::fs;
+
+use evenload_problem::input::{Options, read_path};
+use tempfile::TempDir;
+
+const INSTANCE: &str = "p p_cmax 2 2\n5 6 0\n";
+
+fn folder(files: &[(&str, &str)]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn instances_come_in_name_order_and_every_stray_is_named() {
+    let strays = [
+        ("README", "2 3 5 6 7"),
+        (".DS_Store", "\0\0\0\u{1}Bud1"),
+        ("about.txt", "These are from the night shift.\nAsk on extension 12, or in room 4.\n"),
+        ("optima.csv", "file,machines,makespan\nb.txt,2,6\n"),
+        ("meta.json", "{\"version\": 2}"),
+        ("plan.xlsx", "PK\u{3}\u{4}"),
+        ("empty.txt", ""),
+    ];
+    let instances = [("b.txt", INSTANCE), ("a/trial.7", INSTANCE), ("c.dat", "2 1 9")];
+    let folder = folder(&[&strays[..], &instances].concat());
+    std::os::unix::fs::symlink(folder.path(), folder.path().join("loop")).unwrap();
+
+    let input = read_path(folder.path(), &Options::default()).unwrap();
+    assert_eq!(
+        input.cases.iter().map(|case| case.name.as_str()).collect::<Vec<_>>(),
+        ["a/trial.7", "b", "c"]
+    );
+    assert_eq!(input.notes.len(), strays.len() + 1);
+    for name in strays.iter().map(|(name, _)| *name).chain(["loop"]) {
+        assert!(
+            input.notes.iter().any(|note| note.to_string().contains(&format!("{name}: skipped"))),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn one_broken_instance_fails_the_folder() {
+    for broken in ["p p_cmax 3 2\n5 6 0\n", "2 3 5 6", "job,time\na,1\n", "{\"machines\": 2}"] {
+        let folder = folder(&[("a.txt", INSTANCE), ("b.txt", broken)]);
+        let error = read_path(folder.path(), &Options::default()).unwrap_err();
+        assert!(error.to_string().contains("b.txt"), "{error}");
+    }
+}
+
+#[test]
+fn a_folder_of_strays_is_an_error_that_names_them() {
+    let folder = folder(&[("README.md", "Nothing yet.")]);
+    let error = read_path(folder.path(), &Options::default()).unwrap_err().to_string();
+    assert!(error.contains("no file in this folder") && error.contains("README.md"), "{error}");
+}

@@ -1,0 +1,17 @@
+//! The suite, the paper's results and the file readers.
+
+mod folders;
+mod hostile_input;
+mod plain_files;
+mod reading;
+mod round_trips;
+mod suite;
+mod tables;
+mod theory;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same cases on every run. `PROPTEST_CASES` asks for more, as a longer fuzzing run does.
+fn seeded() -> Config {
+    Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

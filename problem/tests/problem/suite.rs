@@ -1,0 +1,78 @@
+//! The regenerated benchmark.
+
+use std::sync::LazyLock;
+
+use evenload_problem::{Case, suite};
+use sha2::{Digest, Sha256};
+
+static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| suite::paper(suite::DEFAULT_SEED));
+
+fn cell_of(case: &Case) -> (String, usize, usize) {
+    (case.dataset.clone().unwrap().to_uppercase(), case.instance.machines(), case.instance.jobs())
+}
+
+#[test]
+fn the_cells_are_those_of_the_papers_tables() {
+    let cells = CASES.chunk_by(|left, right| cell_of(left) == cell_of(right));
+    let ours = cells.map(|cell| (cell_of(&cell[0]), cell.len()));
+    let ours: Vec<String> =
+        ours.map(|((dataset, m, n), count)| format!("{dataset},{m},{n},{count},")).collect();
+    let published: Vec<&str> = include_str!("../../../data/published-results.csv").lines().skip(1).collect();
+    assert_eq!((CASES.len(), ours.len()), (2460, published.len()));
+    assert!(published.iter().zip(&ours).all(|(row, ours)| row.starts_with(ours)), "{ours:?}");
+}
+
+/// Published figures rest on these bytes: if this fails, undo the change and keep the digest.
+#[test]
+fn the_default_seed_gives_the_same_bytes_as_ever() {
+    let mut bytes = Vec::new();
+    CASES.iter().for_each(|case| case.write_json_line(&mut bytes).unwrap());
+    let digest: String = Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    assert_eq!(digest, "5da22946f55f85c7250068fc014848ea1fd8fc185637f8f0c3c93cae3baca0ef");
+}
+
+#[test]
+fn another_seed_gives_other_times() {
+    let differing =
+        suite::paper(7).iter().zip(CASES.iter()).filter(|(a, b)| a.instance != b.instance).count();
+    assert_eq!(differing, 2460);
+}
+
+#[test]
+fn a_dm_cell_takes_the_five_classes_in_turn() {
+    // N(100, 50) is cut off below 1, which raises its mean and narrows it.
+    let classes = [
+        (1, 100, 50.5, 28.9),
+        (20, 100, 60.0, 23.4),
+        (50, 100, 75.0, 14.7),
+        (1, 400, 102.8, 47.0),
+        (1, 220, 100.0, 20.0),
+    ];
+    let cell = CASES.iter().filter(|case| cell_of(case) == ("DM".to_owned(), 15, 10_000));
+    for (case, (least, most, mean, deviation)) in cell.zip(classes.into_iter().cycle()) {
+        let times = case.instance.times();
+        let found_mean = case.instance.total() as f64 / 1e4;
+        let variance = times.iter().map(|&time| (time as f64 - found_mean).powi(2)).sum::<f64>() / 1e4;
+        assert!(times.iter().all(|time| (least..=most).contains(time)), "{}", case.name);
+        assert!((found_mean - mean).abs() < 0.04 * deviation, "{} has the mean {found_mean}", case.name);
+        assert!(
+            (variance.sqrt() - deviation).abs() < 0.03 * deviation,
+            "{} has the variance {variance}",
+            case.name
+        );
+    }
+}
+
+#[test]
+fn hgj_times_span_a_fifth_to_a_half_of_the_job_count() {
+    for cell in CASES[1900..].chunks(20) {
+        let jobs = cell[0].instance.jobs() as u64;
+        let times = || cell.iter().flat_map(|case| case.instance.times()).copied();
+        assert_eq!(
+            (times().min(), times().max()),
+            (Some(jobs.div_ceil(5)), Some(jobs / 2)),
+            "{}",
+            cell[0].name
+        );
+    }
+}
