@@ -1,0 +1,69 @@
+//! The paper's three models on HiGHS.
+//!
+//! They are the baselines that users compare with, so they get no warm start, no symmetry breaking
+//! and no help from `bnb`. They are only rescaled and linearised, both exactly.
+
+mod program;
+mod resolution;
+mod run;
+mod search;
+
+use std::cmp::Ordering;
+use std::time::Instant;
+
+use evenload_problem::{Bound, Instance, Method, Outcome, Schedule};
+
+use crate::SolveError;
+use program::Chords;
+use resolution::Coarse;
+pub use run::highs_version;
+use search::Search;
+
+/// The most binaries and chords in a program. HiGHS needs about a kilobyte for each.
+const MAX_SIZE: usize = 2_000_000;
+
+/// The longest time with which a bound from HiGHS is believed. Chords square the coefficients.
+fn longest_trusted_time(method: Method) -> u64 {
+    if method == Method::Milp { 1 << 16 } else { 1 << 12 }
+}
+
+pub(crate) fn solve(
+    instance: &Instance,
+    method: Method,
+    deadline: Instant,
+    on_improved: &mut dyn FnMut(&Schedule),
+) -> Result<Outcome, SolveError> {
+    let mut outcome = Outcome::new(method, None, Bound::level(instance, method));
+    let coarse = Coarse::new(instance, longest_trusted_time(method));
+    let chords = if method == Method::Milp { 0 } else { Chords::initial(&coarse.instance).count() };
+    if (instance.jobs() + chords).saturating_mul(instance.machines()) > MAX_SIZE {
+        return Ok(outcome);
+    }
+
+    let is_below = |value: Bound, other: Bound| value.compare(&other, instance) == Some(Ordering::Less);
+    let mut keep_if_better = |found: &Schedule| {
+        let Ok(schedule) = Schedule::new(instance, found.assignment().to_vec()) else { return };
+        let value = method.exact_objective(&schedule.criteria());
+        if outcome.objective().is_none_or(|best| is_below(value, best)) {
+            on_improved(&schedule);
+            outcome.schedule = Some(schedule);
+        }
+    };
+    let mut search =
+        Search { instance: &coarse.instance, deadline, on_schedule: &mut keep_if_better, nodes: 0 };
+    let bound = search.bound(method)?;
+    outcome.nodes = search.nodes;
+
+    // A bound above a schedule in hand shows that HiGHS slipped, and is dropped whole.
+    let is_refuted = |bound| outcome.objective().is_some_and(|best| is_below(best, bound));
+    if let Some(bound) =
+        coarse.lift(bound, instance).filter(|&bound| is_below(outcome.bound, bound) && !is_refuted(bound))
+    {
+        outcome.bound = bound;
+    }
+    // Two pairs of range and ΣC² can give `miq2` one value.
+    if let Some(best) = outcome.objective().filter(|&best| !is_below(outcome.bound, best)) {
+        outcome.bound = best;
+    }
+    Ok(outcome)
+}

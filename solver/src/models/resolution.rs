@@ -1,0 +1,67 @@
+//! An instance in a larger unit of time, and what a bound on it proves about the original.
+//!
+//! HiGHS computes in doubles, and with large coefficients it prunes optimal schedules. So it only
+//! ever proves things about small times. Where those are the true times divided by their gcd,
+//! nothing is lost. Where they are rounded, the bound gives up all that rounding could have changed.
+
+use evenload_problem::{Bound, Instance};
+
+pub(super) struct Coarse {
+    pub(super) instance: Instance,
+    unit: u64,
+    /// Σ|p − unit·p′|. No load, and no difference of two, is off by more.
+    error: u64,
+}
+
+impl Coarse {
+    /// The finest view of `original` in which no time is above `longest`.
+    pub(super) fn new(original: &Instance, longest: u64) -> Self {
+        let times = original.times();
+        let divisor = times.iter().fold(0, |divisor, &time| gcd(divisor, time)).max(1);
+        let unit = divisor * (times.iter().max().map_or(0, |&time| time / divisor)).div_ceil(longest).max(1);
+        let rounded: Vec<u64> = times.iter().map(|&time| (time + unit / 2) / unit).collect();
+        let error = times.iter().zip(&rounded).map(|(&time, &rounded)| time.abs_diff(rounded * unit)).sum();
+        let instance = Instance::new(original.machines(), rounded).expect("no time grew");
+        Self { instance, unit, error }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.error == 0
+    }
+
+    /// The bound on `original` that follows from `bound` on this view, if any does.
+    pub(super) fn lift(&self, bound: Bound, original: &Instance) -> Option<Bound> {
+        let time = |time: u64| time.checked_mul(self.unit)?.checked_sub(self.error);
+        let squares = |sum_squares| self.lift_squares(sum_squares, original);
+        Some(match bound {
+            Bound::Range(range) => Bound::Range(time(range)?),
+            Bound::Makespan(makespan) => Bound::Makespan(time(makespan)?),
+            Bound::SumSquares(sum_squares) => Bound::SumSquares(squares(sum_squares)?),
+            Bound::RangePlusDeviation { range, sum_squares } => {
+                Bound::RangePlusDeviation { range: time(range)?, sum_squares: squares(sum_squares)? }
+            }
+        })
+    }
+
+    /// √(M·ΣC² − T²) is √M times the length of the vector C − μ, which rounding moves by at most the error.
+    fn lift_squares(&self, sum_squares: u128, original: &Instance) -> Option<u128> {
+        let square = |value: u64| u128::from(value).pow(2);
+        if self.is_exact() {
+            return sum_squares.checked_mul(square(self.unit));
+        }
+        let machines = original.machines() as u128;
+        let spread = sum_squares.checked_mul(machines)?.checked_sub(square(self.instance.total()))?;
+        let root = spread.checked_mul(square(self.unit))?.isqrt();
+        let root = root.checked_sub(ceiling_root(machines * square(self.error)))?;
+        Some(root.pow(2).checked_add(square(original.total()))? / machines)
+    }
+}
+
+pub(super) fn ceiling_root(value: u128) -> u128 {
+    let root = value.isqrt();
+    root + u128::from(root * root < value)
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
