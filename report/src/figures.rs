@@ -1,0 +1,60 @@
+//! Numbers as the tables show them.
+
+/// Stands where there is no figure.
+pub(crate) const NONE: &str = "-";
+/// Follows a count that may still rise.
+const UNFINISHED: &str = "*";
+
+pub(crate) fn or_none(value: Option<f64>, show: fn(f64) -> String) -> String {
+    value.map_or_else(|| NONE.to_owned(), show)
+}
+
+pub(crate) fn seconds(seconds: f64) -> String {
+    match seconds {
+        ..0.0005 => "<.001".to_owned(),
+        ..0.9995 => format!("{seconds:.3}"),
+        ..9.995 => format!("{seconds:.2}"),
+        _ => format!("{seconds:.1}"),
+    }
+}
+
+/// About three significant digits, at any size.
+pub(crate) fn significant(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".to_owned(),
+        0.01..1.0 => format!("{value:.3}"),
+        1.0..10.0 => format!("{value:.2}"),
+        10.0..100.0 => format!("{value:.1}"),
+        100.0..1e6 => format!("{value:.0}"),
+        _ => format!("{value:.1e}"),
+    }
+}
+
+pub(crate) fn count(count: u64, is_finished: bool) -> String {
+    format!("{count}{}", if is_finished { "" } else { UNFINISHED })
+}
+
+/// A whole percentage that is 0 only for none and 100 only for all.
+pub(crate) fn percent(part: u64, whole: u64) -> u64 {
+    match part {
+        0 => 0,
+        _ if part >= whole => 100,
+        _ => ((200 * part + whole) / (2 * whole)).clamp(1, 99),
+    }
+}
+
+/// A span of time in its two largest units.
+pub(crate) fn span_of_time(seconds: f64) -> String {
+    let seconds = seconds.ceil() as u64;
+    match seconds {
+        ..60 => format!("{seconds} s"),
+        60..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
+        3600..86_400 => format!("{} h {} min", seconds / 3600, seconds % 3600 / 60),
+        _ => format!("{} d {} h", seconds / 86_400, seconds % 86_400 / 3600),
+    }
+}
+
+/// `1 task`, `2 tasks`.
+pub(crate) fn plural(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,85 @@
+//! A campaign's report: one model, and every format that it is published in.
+//!
+//! The way is the same for all: [`Report`] → `sections`, which lay out tables → `render`, which
+//! writes and escapes them. CSV and JSON are written from the model, with every digit.
+
+mod comparison;
+mod document;
+mod figures;
+mod live;
+mod model;
+mod plots;
+mod published;
+mod render;
+mod sections;
+mod totals;
+
+use std::str::FromStr;
+
+pub use comparison::{Comparison, Solve};
+pub use live::{Failure, Live, REFRESH_SCRIPT, Worker, empty_page};
+pub use model::{Campaign, Cell, Contradiction, CriterionRow, Host, MethodRow, ProofTimes, Report};
+pub use plots::Plot;
+pub use render::{spreadsheet_text, visible};
+
+/// The width of text that does not go to a terminal.
+pub const DEFAULT_WIDTH: usize = 120;
+
+/// A way to write a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Aligned columns. A table wider than `width` is split into panels.
+    Text {
+        /// The most columns on a line.
+        width: usize,
+    },
+    /// A row per cell and method.
+    Csv,
+    /// The model itself, with its totals.
+    Json,
+    /// GitHub's Markdown.
+    Markdown,
+    /// A whole document for pdfLaTeX.
+    Latex,
+    /// One file with the plots inside, which needs no network.
+    Html,
+}
+
+impl Format {
+    /// The names that [`FromStr`] takes.
+    pub const NAMES: [&str; 6] = ["text", "csv", "json", "markdown", "latex", "html"];
+}
+
+/// A name that is not in [`Format::NAMES`].
+#[derive(Debug, thiserror::Error)]
+#[error("unknown format {0:?}; expected one of {names}", names = Format::NAMES.join(", "))]
+pub struct UnknownFormat(String);
+
+impl FromStr for Format {
+    type Err = UnknownFormat;
+
+    fn from_str(name: &str) -> Result<Self, UnknownFormat> {
+        Ok(match name.to_ascii_lowercase().as_str() {
+            "text" => Self::Text { width: DEFAULT_WIDTH },
+            "csv" => Self::Csv,
+            "json" => Self::Json,
+            "markdown" => Self::Markdown,
+            "latex" => Self::Latex,
+            "html" => Self::Html,
+            _ => return Err(UnknownFormat(name.to_owned())),
+        })
+    }
+}
+
+impl Report {
+    /// The whole report.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Csv => render::data::report_csv(self),
+            Format::Json => render::data::report_json(self),
+            Format::Html => render::html::file(&sections::document(self), &self.plots()),
+            _ => render::document(&sections::document(self), format),
+        }
+    }
+}

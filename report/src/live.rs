@@ -1,0 +1,172 @@
+//! The report as a page that refreshes itself, with the progress, the workers and the failures.
+
+use std::time::Duration;
+
+use evenload_problem::Method;
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use crate::document::{Column, Section, Table};
+use crate::figures::{percent, plural, span_of_time};
+use crate::render::{html as markup, visible};
+use crate::{Campaign, Report, sections, totals};
+
+/// The script that the pages load as `refresh.js`.
+pub const REFRESH_SCRIPT: &str = include_str!("refresh.js");
+
+/// A campaign as it stands.
+#[derive(Clone, Debug)]
+pub struct Live {
+    /// The report so far.
+    pub report: Report,
+    /// The names of all campaigns, for the links to them.
+    pub campaigns: Vec<String>,
+    /// The slots of all active workers.
+    pub active_slots: u64,
+    /// Some of the workers, the active ones first.
+    pub workers: Vec<Worker>,
+    /// The latest attempts that went wrong.
+    pub failures: Vec<Failure>,
+}
+
+/// A row of the `workers` view.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Worker {
+    /// Its machine.
+    pub host: String,
+    /// Its process.
+    pub pid: u64,
+    /// `active`, `lost` or `left`.
+    pub state: String,
+    /// The tasks that it can solve at once.
+    pub slots: u64,
+    /// The leases that it holds.
+    pub running: u64,
+    /// Its results, in all campaigns.
+    pub done: u64,
+    /// The time since it was last heard from.
+    pub silent_seconds: f64,
+}
+
+/// A row of the `attempts` view.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Failure {
+    /// The instance's name.
+    pub instance: String,
+    /// The method.
+    pub method: Method,
+    /// How the attempt ended, in a word.
+    pub outcome: String,
+    /// The cause.
+    pub detail: Option<String>,
+    /// Where it ran.
+    pub host: Option<String>,
+    /// When it ended, in RFC 3339.
+    pub ended_at: String,
+}
+
+/// The page for when there is no campaign to show. It says `message`, and links to `campaigns`.
+pub fn empty_page(message: &str, campaigns: &[String], refresh: Duration) -> String {
+    let main = html! { (links(campaigns, None)) h1 { "evenload" } p { (visible(message)) } };
+    page("Campaigns", main, refresh)
+}
+
+impl Live {
+    /// The page, which fetches itself again after `refresh`.
+    pub fn page(&self, refresh: Duration) -> String {
+        let Campaign { name, tasks, done, .. } = &self.report.campaign;
+        let document = sections::document(&self.report);
+        let main = html! {
+            (links(&self.campaigns, Some(name)))
+            (markup::heading(&document))
+            progress value=(done) max=(tasks) aria-label="Tasks done" {}
+            p #progress { (self.progress()) }
+            (markup::sections(&[self.workers(), self.failures()]))
+            (markup::figures(&self.report.plots()))
+            (markup::sections(&document.sections))
+        };
+        page(&document.title, main, refresh)
+    }
+
+    fn progress(&self) -> String {
+        let Campaign { state, tasks, done, running, failed, .. } = &self.report.campaign;
+        let outlook = match (state.as_str(), self.active_slots) {
+            ("running", 0) => " Waiting for a worker.".to_owned(),
+            ("running", slots) => {
+                let slots = slots.min(tasks.saturating_sub(done + failed)).max(1);
+                format!(" Time left: about {}.", span_of_time(self.work_left() / slots as f64))
+            }
+            _ => String::new(),
+        };
+        format!("{}% done, {running} running, {failed} failed.{outlook}", percent(*done, *tasks))
+    }
+
+    /// Seconds of solving, at each method's mean in the cell, or else in the campaign, or else at the limit.
+    fn work_left(&self) -> f64 {
+        let whole = totals::sum(&self.report.cells);
+        let rows = self.report.cells.iter().flat_map(|cell| cell.methods.iter().map(move |row| (cell, row)));
+        let seconds = rows.map(|(cell, row)| {
+            let mean = row.avg_seconds.or_else(|| whole.method(row.method)?.avg_seconds);
+            let left = cell.instances.saturating_sub(row.done + row.failed);
+            left as f64 * mean.unwrap_or(self.report.campaign.time_limit_seconds)
+        });
+        seconds.sum()
+    }
+
+    fn workers(&self) -> Section {
+        let [host, state] = ["Host", "State"].map(Column::text);
+        let [pid, slots, running, done, seen] =
+            ["Process", "Slots", "Leases", "Results", "Last seen"].map(Column::number);
+        let rows = self.workers.iter().map(|worker| {
+            let [pid, slots, running, done] =
+                [worker.pid, worker.slots, worker.running, worker.done].map(|count| count.to_string());
+            let seen = format!("{} ago", span_of_time(worker.silent_seconds));
+            [worker.host.clone(), worker.state.clone(), pid, slots, running, done, seen]
+        });
+        let table = Table::of([host, state, pid, slots, running, done, seen], rows);
+        let notes = self.workers.is_empty().then(|| "No worker has connected yet.".to_owned());
+        let title = format!("Workers: {}", plural(self.active_slots, "active slot"));
+        Section { title, table, notes: notes.into_iter().collect() }
+    }
+
+    fn failures(&self) -> Section {
+        let columns = ["When", "Instance", "Method", "Host", "Outcome", "Cause"].map(Column::text);
+        let rows = self.failures.iter().cloned().map(|row| {
+            let [host, detail] = [row.host, row.detail].map(Option::unwrap_or_default);
+            [row.ended_at, row.instance, row.method.to_string(), host, row.outcome, detail]
+        });
+        let notes = self.failures.is_empty().then(|| "None.".to_owned());
+        Section {
+            notes: notes.into_iter().collect(),
+            ..Section::new("Latest failures", Table::of(columns, rows))
+        }
+    }
+}
+
+fn page(title: &str, main: Markup, refresh: Duration) -> String {
+    let head = html! {
+        script src="refresh.js" defer {}
+        noscript { meta http-equiv="refresh" content=(refresh.as_secs().max(1)); }
+    };
+    let main = html! {
+        p #stale .warning role="alert" hidden data-refresh-ms=(refresh.as_millis()) {
+            "The coordinator does not answer, so this page is out of date. It keeps trying."
+        }
+        (main)
+    };
+    markup::page(title, head, main)
+}
+
+fn links(campaigns: &[String], current: Option<&String>) -> Markup {
+    let query =
+        |name: &str| form_urlencoded::Serializer::new(String::new()).append_pair("campaign", name).finish();
+    html! {
+        @if !campaigns.is_empty() {
+            nav aria-label="Campaigns" {
+                @for name in campaigns {
+                    a href={ "?" (query(name)) } aria-current=[(Some(name) == current).then_some("page")] { (visible(name)) }
+                }
+            }
+        }
+    }
+}

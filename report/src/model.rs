@@ -1,0 +1,202 @@
+//! What a report says, whatever its format. The fields follow the SQL views' columns.
+
+use evenload_problem::{Method, Objective};
+use serde::{Deserialize, Serialize};
+
+/// Everything that is reported about a campaign. A part that is left empty is left out.
+#[derive(Clone, Debug, Serialize)]
+pub struct Report {
+    /// The settings and the progress.
+    pub campaign: Campaign,
+    /// The cells, by dataset, machines and jobs.
+    pub cells: Vec<Cell>,
+    /// How each method's schedules do under each criterion, in the order of the cells.
+    pub criteria: Vec<CriterionRow>,
+    /// The number of this campaign's claims that a stored schedule beats.
+    pub contradictions: u64,
+    /// The first of them.
+    pub first_contradictions: Vec<Contradiction>,
+    /// Where the results were computed.
+    pub hosts: Vec<Host>,
+    /// For the plots: the instances that have a result of some method.
+    #[serde(skip)]
+    pub proof_times: Vec<ProofTimes>,
+    /// Whether to put the paper's figures beside ours.
+    #[serde(skip)]
+    pub with_published: bool,
+}
+
+/// A row of the `campaigns` view.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Campaign {
+    /// Its name.
+    pub name: String,
+    /// `running`, `paused`, `cancelled`, `finished` or `failed`.
+    pub state: String,
+    /// The set that its instances come from.
+    pub instance_set: String,
+    /// Its methods, in the order of the reports' columns.
+    pub methods: Vec<Method>,
+    /// The limit on one solve.
+    pub time_limit_seconds: f64,
+    /// The most instances taken from a cell.
+    pub per_cell: Option<u64>,
+    /// The limit on a solver process.
+    pub memory_limit_bytes: Option<u64>,
+    /// Its instances times its methods.
+    pub tasks: u64,
+    /// The tasks that are leased.
+    pub running: u64,
+    /// The tasks with a result.
+    pub done: u64,
+    /// The tasks that were given up.
+    pub failed: u64,
+    /// When it was created, in RFC 3339.
+    pub created_at: String,
+    /// When its latest result was stored, in RFC 3339.
+    pub last_result_at: Option<String>,
+}
+
+/// The instances of one dataset with one machine count and one job count.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Cell {
+    /// The dataset's name.
+    pub dataset: String,
+    /// M.
+    pub machines: u64,
+    /// N.
+    pub jobs: u64,
+    /// The instances that take part.
+    pub instances: u64,
+    /// The paper's "All": the instances that at least one of the three models proved.
+    pub all_models: u64,
+    /// The instances that one of the models or `bnb` proved.
+    pub all_methods: u64,
+    /// The instances whose NSSWD is proved.
+    pub nsswd_proved: u64,
+    /// The tasks with no result. While there are any, the counts may rise.
+    pub unfinished_tasks: u64,
+    /// A row for each of the campaign's methods.
+    pub methods: Vec<MethodRow>,
+}
+
+impl Cell {
+    pub(crate) fn method(&self, method: Method) -> Option<&MethodRow> {
+        self.methods.iter().find(|row| row.method == method)
+    }
+}
+
+/// A row of the `cell_summary` view. The times are over all results, proved or not.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct MethodRow {
+    /// The method.
+    pub method: Method,
+    /// The instances with a result.
+    pub done: u64,
+    /// The instances that were given up.
+    pub failed: u64,
+    /// The instances proved optimal for the method's own objective.
+    pub optimal: u64,
+    /// Those whose certificate was checked.
+    pub certified: u64,
+    /// The longest solve.
+    pub max_seconds: Option<f64>,
+    /// The shortest solve.
+    pub min_seconds: Option<f64>,
+    /// The mean solve.
+    pub avg_seconds: Option<f64>,
+}
+
+impl MethodRow {
+    pub(crate) fn total_seconds(&self) -> f64 {
+        self.avg_seconds.unwrap_or(0.0) * self.done as f64
+    }
+}
+
+/// A row of the `criteria_summary` view.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CriterionRow {
+    /// The cell's dataset.
+    pub dataset: String,
+    /// M.
+    pub machines: u64,
+    /// N.
+    pub jobs: u64,
+    /// The method that returned the schedules.
+    pub method: Method,
+    /// The criterion that they are judged by.
+    pub criterion: Objective,
+    /// The schedules of instances whose optimum for the criterion is proved.
+    pub compared: u64,
+    /// Those that have the optimum.
+    pub optimal: u64,
+    /// The mean of value less optimum, over the others.
+    pub avg_excess: Option<f64>,
+    /// The largest such excess.
+    pub max_excess: Option<f64>,
+    /// The mean excess as a share of the optimum, where that is not 0.
+    pub avg_relative_excess: Option<f64>,
+    /// The least position of NSSWD / range between the bounds of Proposition 4, from 0 to 1.
+    pub min_bounds_position: Option<f64>,
+    /// The mean position.
+    pub avg_bounds_position: Option<f64>,
+    /// The greatest position.
+    pub max_bounds_position: Option<f64>,
+}
+
+/// A row of the `contradictions` view.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Contradiction {
+    /// The instance's name.
+    pub instance: String,
+    /// The method that made the claim.
+    pub method: Method,
+    /// `optimal` or `bound`.
+    pub claim: String,
+    /// The campaign that holds the better schedule.
+    pub better_campaign: String,
+    /// The method that found it.
+    pub better_method: Method,
+}
+
+/// A machine and its software.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Host {
+    /// Its name.
+    pub host: String,
+    /// Its processor.
+    pub cpu_model: String,
+    /// The worker's version.
+    pub evenload_version: String,
+    /// The version of HiGHS.
+    pub highs_version: String,
+    /// The results that it computed.
+    pub results: u64,
+}
+
+/// For one instance, each method that has a result, with its seconds if that is a proof.
+#[derive(Clone, Debug, Default)]
+pub struct ProofTimes(pub Vec<(Method, Option<f64>)>);
+
+impl ProofTimes {
+    /// `None` with no result, and infinite with no proof.
+    pub(crate) fn seconds(&self, method: Method) -> Option<f64> {
+        let (_, seconds) = self.0.iter().find(|(found, _)| *found == method)?;
+        Some(seconds.unwrap_or(f64::INFINITY))
+    }
+}
+
+impl Report {
+    /// The rows of `criteria` that belong to `cell`.
+    pub(crate) fn criteria_of(&self, cell: &Cell) -> &[CriterionRow] {
+        let order = |row: &CriterionRow| {
+            (row.dataset.as_str(), row.machines, row.jobs).cmp(&(
+                cell.dataset.as_str(),
+                cell.machines,
+                cell.jobs,
+            ))
+        };
+        let from = &self.criteria[self.criteria.partition_point(|row| order(row).is_lt())..];
+        &from[..from.partition_point(|row| order(row).is_eq())]
+    }
+}

@@ -1,0 +1,111 @@
+//! The two plots with a rising curve a method: proofs over time, and the performance profile.
+
+use evenload_problem::Method;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::axes::{self, Axis, SHORTEST_SECONDS};
+use super::{Area, Drawn, Plot, SIZE, colour, font, mark, plot};
+use crate::{ProofTimes, Report};
+
+const LEGEND_WIDTH: u32 = 135;
+const MARK_SPACING: usize = 72;
+
+/// A method and the x at which its curve rises by one step, in order.
+type Curve = (Method, Vec<f64>);
+
+pub(super) fn cactus(report: &Report) -> Plot {
+    let curves = curves(report, |times, method| times.seconds(method));
+    let limit = report.campaign.time_limit_seconds;
+    let (least, most) = extent(&curves).unwrap_or((limit / 100.0, limit));
+    let instances: u64 = report.cells.iter().map(|cell| cell.instances).sum();
+    let x = Axis::logarithmic("Time on one instance (s)", least, most.max(limit));
+    let y = Axis::counting("Instances proved", instances.max(1) as f64);
+    let caption = "The instances that each method proves, for its own objective, within a given time each.";
+    let end = most.max(limit).log10();
+    plot("cactus", caption, SIZE, |area| {
+        draw(area, "Instances proved over time", (&x, &y), &curves, 1.0, end)
+    })
+}
+
+pub(super) fn profile(report: &Report) -> Plot {
+    let methods = &report.campaign.methods;
+    // Only an instance that every method has finished has a fastest method.
+    let is_complete = |times: &ProofTimes| times.0.len() == methods.len();
+    let curves = curves(report, |times, method| {
+        let fastest = methods.iter().filter_map(|&other| times.seconds(other)).reduce(f64::min)?;
+        let own = times.seconds(method).filter(|_| is_complete(times))?;
+        Some(if own.is_finite() { own.max(SHORTEST_SECONDS) / fastest.max(SHORTEST_SECONDS) } else { own })
+    });
+    let complete = report.proof_times.iter().filter(|times| is_complete(times)).count();
+    let x = Axis::logarithmic(
+        "Time as a multiple of the fastest method's",
+        1.0,
+        extent(&curves).map_or(10.0, |x| x.1),
+    );
+    let y = Axis::counting("Instances proved (%)", 100.0);
+    let caption = format!(
+        "The share that each method proves within a multiple of the fastest method's time, \
+         of the instances that every method has finished ({complete})."
+    );
+    let step = 100.0 / complete.max(1) as f64;
+    plot("profile", &caption, SIZE, |area| {
+        draw(area, "Performance profile", (&x, &y), &curves, step, x.range.end)
+    })
+}
+
+fn curves(report: &Report, x: impl Fn(&ProofTimes, Method) -> Option<f64>) -> Vec<Curve> {
+    let curve = |&method: &Method| {
+        let steps = report.proof_times.iter().filter_map(|times| x(times, method)).filter(|x| x.is_finite());
+        let mut steps: Vec<f64> = steps.map(|x| x.max(SHORTEST_SECONDS)).collect();
+        steps.sort_by(f64::total_cmp);
+        (method, steps)
+    };
+    report.campaign.methods.iter().map(curve).collect()
+}
+
+fn extent(curves: &[Curve]) -> Option<(f64, f64)> {
+    let all = || curves.iter().flat_map(|(_, steps)| steps).copied();
+    all().reduce(f64::min).zip(all().reduce(f64::max))
+}
+
+/// Draws each curve as stairs that rise by `step`, out to the exponent `end`.
+fn draw(area: &Area, title: &str, axes: (&Axis, &Axis), curves: &[Curve], step: f64, end: f64) -> Drawn {
+    axes::chart(area, title, axes, LEGEND_WIDTH, |pixel| {
+        for (index, (method, steps)) in curves.iter().enumerate() {
+            let entry = ((SIZE.0 - LEGEND_WIDTH) as i32 + 22, 50 + 22 * index as i32);
+            let line = colour(*method).stroke_width(2);
+            area.draw(&PathElement::new([(entry.0 - 10, entry.1), (entry.0 + 10, entry.1)], line))?;
+            mark(area, *method, entry)?;
+            let label = font(12.0).pos(Pos::new(HPos::Left, VPos::Center));
+            area.draw_text(method.name(), &label, (entry.0 + 16, entry.1))?;
+
+            let corners = steps.iter().zip(1..).map(|(x, count)| pixel(x.log10(), f64::from(count) * step));
+            let stairs = stairs(corners, pixel(end, 0.0));
+            // Staggered, so that the marks of curves that coincide can all be seen.
+            let (first, last) = (stairs.first().map_or(0, |at| at.0), stairs.last().map_or(-1, |at| at.0));
+            let columns = pixel(axes.0.range.start, 0.0).0 + 8 + 12 * index as i32..=last;
+            for x in columns.step_by(MARK_SPACING).filter(|&x| x >= first) {
+                mark(area, *method, (x, stairs[stairs.partition_point(|at| at.0 <= x) - 1].1))?;
+            }
+            area.draw(&PathElement::new(stairs, line))?;
+        }
+        if extent(curves).is_none() { axes::say(area, "Nothing is proved yet") } else { Ok(()) }
+    })
+}
+
+/// A path up through `corners`, with at most one step a pixel, from the height of `end` to its x.
+fn stairs(corners: impl Iterator<Item = (i32, i32)>, end: (i32, i32)) -> Vec<(i32, i32)> {
+    let mut path: Vec<(i32, i32)> = Vec::new();
+    for (x, y) in corners {
+        match path.last_mut() {
+            Some(last) if last.0 == x => last.1 = y,
+            last => {
+                let below = last.map_or(end.1, |last| last.1);
+                path.extend([(x, below), (x, y)]);
+            }
+        }
+    }
+    path.extend(path.last().map(|&(x, y)| (end.0.max(x), y)));
+    path
+}

@@ -1,0 +1,53 @@
+//! One method's time against another's, a point an instance.
+
+use std::collections::BTreeSet;
+
+use evenload_problem::Method;
+use plotters::prelude::*;
+
+use super::axes::{self, Axis, SHORTEST_SECONDS};
+use super::{INK, Plot, SIZE, colour};
+use crate::Report;
+
+pub(super) fn plot(report: &Report, across: Method, up: Method) -> Plot {
+    let limit = report.campaign.time_limit_seconds;
+    let pairs = report.proof_times.iter().filter_map(|times| times.seconds(across).zip(times.seconds(up)));
+    let shown = |seconds: f64| if seconds.is_finite() { seconds.max(SHORTEST_SECONDS) } else { limit };
+    let points: Vec<_> = pairs.map(|(x, y)| (shown(x), shown(y), x.is_finite() && y.is_finite())).collect();
+    let all = || points.iter().flat_map(|&(x, y, _)| [x, y]);
+    // A little beyond the limit, so that the unproved are not on the frame.
+    let (least, most) = (all().fold(limit / 10.0, f64::min), all().fold(limit, f64::max) * 1.5);
+    let [x, y] = [across, up].map(|method| Axis::logarithmic(format!("{method} (s)"), least, most));
+    let caption = format!(
+        "A point an instance; above the diagonal, {across} is faster than {up}. \
+         A cross is an instance that one or both did not prove, drawn at the time limit."
+    );
+    super::plot(&format!("scatter-{up}-{across}"), &caption, SIZE, |area| {
+        axes::chart(area, &format!("{up} against {across}"), (&x, &y), 135, |pixel| {
+            let (low, high, limit) = (x.range.start, x.range.end, limit.log10());
+            area.draw(&PathElement::new([pixel(low, low), pixel(high, high)], INK.mix(0.6)))?;
+            area.draw(&PathElement::new(
+                [pixel(low, limit), pixel(limit, limit), pixel(limit, low)],
+                INK.mix(0.35),
+            ))?;
+            // Points that share two pixels are drawn once, which bounds the file's size.
+            let coarse = |(x, y): (i32, i32)| (x & !1, y & !1);
+            let dots: BTreeSet<_> = points
+                .iter()
+                .map(|&(x, y, is_proved)| (is_proved, coarse(pixel(x.log10(), y.log10()))))
+                .collect();
+            let legend = (SIZE.0 as i32 - 115, 50);
+            area.draw_text("both proved", &super::font(12.0), (legend.0 + 10, legend.1 - 5))?;
+            area.draw_text("not both", &super::font(12.0), (legend.0 + 10, legend.1 + 17))?;
+            for (is_proved, at) in
+                dots.into_iter().chain([(true, legend), (false, (legend.0, legend.1 + 22))])
+            {
+                match is_proved {
+                    true => area.draw(&Circle::new(at, 3, colour(up).mix(0.7).filled()))?,
+                    false => area.draw(&Cross::new(at, 3, INK.mix(0.7)))?,
+                }
+            }
+            if points.is_empty() { axes::say(area, "No instance has both results yet") } else { Ok(()) }
+        })
+    })
+}

@@ -1,0 +1,102 @@
+//! CSV and JSON, for programs: unrounded, and with no totals among the CSV's rows.
+
+use evenload_problem::Objective;
+use serde::Serialize;
+
+use super::spreadsheet_text;
+use crate::totals::Total;
+use crate::{Cell, MethodRow, Report, published};
+
+pub(crate) fn json(value: &impl Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("every key is a string") + "\n"
+}
+
+pub(crate) fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.into_iter().for_each(|row| writer.write_record(row).expect("the rows are of one length"));
+    String::from_utf8(writer.into_inner().expect("memory takes any write")).expect("the cells are UTF-8")
+}
+
+pub(crate) fn report_json(report: &Report) -> String {
+    #[derive(Serialize)]
+    struct Published {
+        caveat: &'static str,
+        cells: Vec<Cell>,
+    }
+    #[derive(Serialize)]
+    struct Whole<'a> {
+        #[serde(flatten)]
+        report: &'a Report,
+        totals: Vec<Total>,
+        warnings: Vec<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        published: Option<Published>,
+    }
+    let published = Published { caveat: published::CAVEAT, cells: report.published_among(&report.cells) };
+    let published = report.with_published.then_some(published);
+    json(&Whole { report, totals: report.totals(), warnings: report.warnings(), published })
+}
+
+pub(crate) fn report_csv(report: &Report) -> String {
+    let rows =
+        report.cells.iter().flat_map(|cell| cell.methods.iter().map(move |row| fields(report, cell, row)));
+    let mut rows = rows.peekable();
+    let header = rows.peek().map(|first| first.iter().map(|(name, _)| name.clone()).collect());
+    csv(header.into_iter().chain(rows.map(|row| row.into_iter().map(|(_, value)| value).collect())))
+}
+
+fn fields(report: &Report, cell: &Cell, row: &MethodRow) -> Vec<(String, String)> {
+    fn shown(value: Option<impl ToString>) -> String {
+        value.map(|value| value.to_string()).unwrap_or_default()
+    }
+    let mut fields = Vec::new();
+    let mut add = |name: &str, value: String| fields.push((name.to_owned(), value));
+    add("campaign", spreadsheet_text(&report.campaign.name).into());
+    add("dataset", spreadsheet_text(&cell.dataset).into());
+    add("machines", cell.machines.to_string());
+    add("jobs", cell.jobs.to_string());
+    add("method", row.method.to_string());
+    add("instances", cell.instances.to_string());
+    add("done", row.done.to_string());
+    add("failed", row.failed.to_string());
+    add("optimal", row.optimal.to_string());
+    add("certified", row.certified.to_string());
+    add("max_seconds", shown(row.max_seconds));
+    add("min_seconds", shown(row.min_seconds));
+    add("avg_seconds", shown(row.avg_seconds));
+    add("all_models", cell.all_models.to_string());
+    add("all_methods", cell.all_methods.to_string());
+    add("nsswd_proved", cell.nsswd_proved.to_string());
+    add("finished", (cell.unfinished_tasks == 0).to_string());
+    add("campaign_contradictions", report.contradictions.to_string());
+
+    let criteria = report.criteria_of(cell);
+    let judged_by =
+        |criterion| criteria.iter().find(|found| (found.method, found.criterion) == (row.method, criterion));
+    for criterion in Objective::ALL {
+        let found = judged_by(criterion);
+        add(&format!("{criterion}_compared"), shown(found.map(|found| found.compared)));
+        add(&format!("{criterion}_optimal"), shown(found.map(|found| found.optimal)));
+        add(&format!("{criterion}_avg_excess"), shown(found.and_then(|found| found.avg_excess)));
+    }
+    add(
+        "avg_bounds_position",
+        shown(judged_by(Objective::Nsswd).and_then(|found| found.avg_bounds_position)),
+    );
+
+    if report.with_published {
+        let paper = report.published(cell);
+        let model = paper.and_then(|paper| paper.method(row.method));
+        add("published_instances", shown(paper.map(|paper| paper.instances)));
+        add("published_optimal", shown(model.map(|model| model.optimal)));
+        add("published_max_seconds", shown(model.and_then(|model| model.max_seconds)));
+        add("published_min_seconds", shown(model.and_then(|model| model.min_seconds)));
+        add("published_avg_seconds", shown(model.and_then(|model| model.avg_seconds)));
+        add("published_all_models", shown(paper.map(|paper| paper.all_models)));
+        add(
+            "published_caveat",
+            shown(paper.map(|_| "instances regenerated; solver, hardware and time limit differ")),
+        );
+    }
+    fields
+}

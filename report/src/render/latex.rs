@@ -1,0 +1,79 @@
+//! A whole LaTeX document, which needs only the base packages.
+
+use super::visible;
+use crate::document::{Document, RowKind, Table};
+
+/// The characters that fit across the page at the tables' size.
+const WIDTH: usize = 135;
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[utf8]{inputenc}
+\usepackage[a4paper,landscape,margin=15mm,includefoot]{geometry}
+\usepackage{longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\setlength{\tabcolsep}{4pt}
+\setlength{\LTleft}{0pt}
+\begin{document}";
+
+/// The letters beyond Latin-1 that LaTeX's default fonts can compose.
+const COMPOSED: &str = "ĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž";
+
+pub(super) fn document(document: &Document) -> String {
+    let mut blocks = vec![PREAMBLE.to_owned(), format!(r"\section*{{{}}}", escaped(&document.title))];
+    blocks.extend(document.summary.iter().map(|text| escaped(text)));
+    blocks.extend(document.warnings.iter().map(|text| format!(r"\textbf{{Warning:}} {}", escaped(text))));
+    for section in &document.sections {
+        blocks.push(format!(r"\subsection*{{{}}}", escaped(&section.title)));
+        blocks.extend(section.table.panels(WIDTH).iter().map(table));
+        blocks.extend(section.notes.iter().map(|text| format!(r"{{\footnotesize {}\par}}", escaped(text))));
+    }
+    blocks.push("\\end{document}\n".to_owned());
+    blocks.join("\n\n")
+}
+
+fn table(table: &Table) -> String {
+    let line = |cells: Vec<String>| format!(r"{} \\", cells.join(" & "));
+    let alignments: String =
+        table.columns.iter().map(|column| if column.is_text { 'l' } else { 'r' }).collect();
+    let mut lines =
+        vec![format!(r"{{\footnotesize\begin{{longtable}}{{{alignments}}}"), r"\hline".to_owned()];
+    if table.has_groups() {
+        let spanning = |group: &std::ops::Range<usize>| match table.columns[group.start].group {
+            "" => String::new(),
+            heading => format!(r"\multicolumn{{{}}}{{|c|}}{{{}}}", group.len(), escaped(heading)),
+        };
+        lines.push(line(table.groups().iter().map(spanning).collect()));
+    }
+    lines.push(line(table.columns.iter().map(|column| escaped(&column.heading)).collect()));
+    lines.push(r"\hline\endhead".to_owned());
+    for row in &table.rows {
+        lines.extend((row.kind == RowKind::Ruled).then(|| r"\hline".to_owned()));
+        let shape = if row.kind == RowKind::Quoted { r"\itshape " } else { "" };
+        lines.push(line(row.cells.iter().map(|cell| format!("{shape}{}", escaped(cell))).collect()));
+    }
+    lines.push(r"\hline\end{longtable}}".to_owned());
+    lines.join("\n")
+}
+
+fn escaped(text: &str) -> String {
+    let escape = |letter| match letter {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!(r"\{letter}"),
+        '\\' => r"\textbackslash{}".to_owned(),
+        '~' => r"\textasciitilde{}".to_owned(),
+        '^' => r"\textasciicircum{}".to_owned(),
+        '<' => r"\textless{}".to_owned(),
+        '>' => r"\textgreater{}".to_owned(),
+        '|' => r"\textbar{}".to_owned(),
+        '"' => r#"\texttt{"}"#.to_owned(),
+        // After `\\` these would be its options, and the last makes ligatures.
+        '[' | '*' | '`' => format!("{{{letter}}}"),
+        ' '..='~' => letter.to_string(),
+        'À'..='ÿ' if !"ÐðÞþ×÷".contains(letter) => letter.to_string(),
+        _ if COMPOSED.contains(letter) => letter.to_string(),
+        // pdfLaTeX stops at a character that its fonts lack.
+        _ => format!("{{[}}U+{:04X}]", u32::from(letter)),
+    };
+    let text: String = visible(text).chars().map(escape).collect();
+    text.replace("--", "-{}-{}")
+}

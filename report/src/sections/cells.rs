@@ -1,0 +1,124 @@
+//! The paper's Tables 2 and 3: a row a cell, then the dataset's total.
+
+use evenload_problem::Method;
+
+use crate::document::{Column, Row, RowKind, Section, Table};
+use crate::figures::{NONE, count, or_none, seconds};
+use crate::{Cell, MethodRow, Report, totals};
+
+type Time = fn(&MethodRow) -> Option<f64>;
+const TIMES: [(&str, Time); 3] = [
+    ("Max time (s)", |row| row.max_seconds),
+    ("Min time (s)", |row| row.min_seconds),
+    ("Avg time (s)", |row| row.avg_seconds),
+];
+
+pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
+    let published = report.published_among(cells);
+    let is_shown = |method: &Method| {
+        report.campaign.methods.contains(method) || method.is_model() && !published.is_empty()
+    };
+    let layout = Layout {
+        report,
+        methods: Method::ALL.into_iter().filter(is_shown).collect(),
+        has_published: !published.is_empty(),
+        has_unfinished: cells.iter().any(|cell| cell.unfinished_tasks > 0),
+    };
+
+    let mut rows = Vec::new();
+    for cell in cells {
+        let keys = [cell.machines.to_string(), cell.jobs.to_string()];
+        rows.push(layout.row(RowKind::Plain, keys.clone(), cell));
+        rows.extend(report.published(cell).map(|paper| layout.row(RowKind::Quoted, keys, paper)));
+    }
+    let keys = [String::new(), "Total".to_owned()];
+    rows.push(layout.row(RowKind::Ruled, keys.clone(), &totals::sum(cells)));
+    if layout.has_published {
+        rows.push(layout.row(RowKind::Quoted, keys, &totals::sum(&published)));
+    }
+
+    let title = match cells[0].dataset.as_str() {
+        "dm" => "Dataset dm (the paper's Table 2)".to_owned(),
+        "hgj" => "Dataset hgj (the paper's Table 3)".to_owned(),
+        dataset => format!("Dataset {dataset}"),
+    };
+    let table = Table { columns: layout.columns(), keys: 2 + usize::from(layout.has_published), rows };
+    Section { title, table, notes: layout.notes() }
+}
+
+/// Which columns a dataset's table has.
+struct Layout<'a> {
+    report: &'a Report,
+    methods: Vec<Method>,
+    has_published: bool,
+    has_unfinished: bool,
+}
+
+impl Layout<'_> {
+    fn has_all(&self) -> bool {
+        self.methods.iter().any(|method| method.is_model())
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        let each_method = |group| self.methods.iter().map(move |method| Column::within(group, method.name()));
+        let mut columns = vec![Column::number("M"), Column::number("N")];
+        columns.extend(self.has_published.then(|| Column::text("Source")));
+        columns.extend(TIMES.iter().flat_map(|(group, _)| each_method(group)));
+        columns.extend(each_method("Optimal"));
+        columns.extend(self.has_all().then(|| Column::within("Optimal", "All")));
+        columns.extend(self.report.has_models_and_bnb().then(|| Column::within("Optimal", "+bnb")));
+        columns.push(Column::within("Optimal", "of"));
+        columns.extend(self.has_unfinished.then(|| Column::within("Optimal", "left")));
+        columns
+    }
+
+    fn row(&self, kind: RowKind, keys: [String; 2], cell: &Cell) -> Row {
+        let is_paper = kind == RowKind::Quoted;
+        let is_finished = |row: &MethodRow| row.done == cell.instances;
+        let union = |proved, is_known: bool, is_part: fn(Method) -> bool| match is_known {
+            true => count(proved, cell.methods.iter().filter(|row| is_part(row.method)).all(is_finished)),
+            false => NONE.to_owned(),
+        };
+        let rows = || self.methods.iter().map(|&method| cell.method(method));
+
+        let mut cells = Vec::from(keys);
+        cells.extend(self.has_published.then(|| if is_paper { "paper" } else { "ours" }.to_owned()));
+        // The paper gives its times to a tenth of a second.
+        let show = if is_paper { |seconds: f64| format!("{seconds:.1}") } else { seconds };
+        cells.extend(
+            TIMES.iter().flat_map(|&(_, time)| rows().map(move |row| or_none(row.and_then(time), show))),
+        );
+        cells.extend(
+            rows().map(|row| row.map_or(NONE.to_owned(), |row| count(row.optimal, is_finished(row)))),
+        );
+        if self.has_all() {
+            cells.push(union(cell.all_models, is_paper || self.report.has_models(), Method::is_model));
+        }
+        if self.report.has_models_and_bnb() {
+            cells.push(union(cell.all_methods, !is_paper, |method| {
+                method.is_model() || method == Method::Bnb
+            }));
+        }
+        cells.push(cell.instances.to_string());
+        if self.has_unfinished {
+            cells.push(if cell.unfinished_tasks > 0 {
+                cell.unfinished_tasks.to_string()
+            } else {
+                String::new()
+            });
+        }
+        Row { kind, cells }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let sentences = [
+            (true, "Optimal: for the method's own objective."),
+            (self.has_all(), "All: proved by at least one of milp, miq1 and miq2."),
+            (self.report.has_models_and_bnb(), "+bnb: by one of those or by bnb."),
+            (self.has_unfinished, "*: unfinished; left: the tasks with no result."),
+        ];
+        let shown: Vec<&str> =
+            sentences.into_iter().filter_map(|(is_shown, text)| is_shown.then_some(text)).collect();
+        vec![shown.join(" ")]
+    }
+}

@@ -1,0 +1,114 @@
+//! Lays a [`Report`] out as a [`Document`].
+
+mod cells;
+mod criteria;
+mod totals;
+
+use evenload_problem::Method;
+
+use crate::document::{Column, Document, Section, Table};
+use crate::figures::{NONE, plural};
+use crate::{Campaign, Report, published};
+
+pub(crate) fn document(report: &Report) -> Document {
+    let Campaign { name, state, instance_set, time_limit_seconds, tasks, done, .. } = &report.campaign;
+    let mut summary = vec![format!(
+        "State: {state}, with {done} of {} done. Instances: {instance_set}. Time limit: {time_limit_seconds} s.",
+        plural(*tasks, "task")
+    )];
+    if report.with_published {
+        summary.push(match report.published_among(&report.cells).is_empty() {
+            true => "The paper has no figures for any cell of this campaign.".to_owned(),
+            false => published::CAVEAT.to_owned(),
+        });
+    }
+    let mut sections: Vec<Section> = contradictions(report).into_iter().collect();
+    sections.extend(report.datasets().map(|cells| cells::section(report, cells)));
+    sections.push(totals::section(report));
+    sections.extend(criteria::sections(report));
+    if !report.hosts.is_empty() {
+        sections.extend([settings(&report.campaign), hosts(report)]);
+    }
+    Document { title: format!("Campaign {name}"), summary, warnings: report.warnings(), sections }
+}
+
+impl Report {
+    /// What a reader must know before trusting the figures, a sentence or two each.
+    pub fn warnings(&self) -> Vec<String> {
+        let Campaign { tasks, done, failed, .. } = self.campaign;
+        let mut warnings = Vec::new();
+        if self.contradictions > 0 {
+            warnings.push(format!(
+                "{}: a stored schedule beats a claim of optimality or a bound. \
+                 Do not publish these figures before looking at the view contradictions.",
+                plural(self.contradictions, "contradiction")
+            ));
+        }
+        if done < tasks {
+            warnings.push(format!(
+                "The campaign is unfinished: no result for {} of {}. Counts marked * may still rise.",
+                tasks - done,
+                plural(tasks, "task")
+            ));
+        }
+        if failed > 0 {
+            warnings.push(format!("{} failed; the view attempts has the causes.", plural(failed, "task")));
+        }
+        warnings
+    }
+
+    pub(crate) fn has_models(&self) -> bool {
+        self.campaign.methods.iter().any(|method| method.is_model())
+    }
+
+    /// Whether "All" with `bnb` says something that neither "All" nor `bnb` does.
+    fn has_models_and_bnb(&self) -> bool {
+        self.has_models() && self.campaign.methods.contains(&Method::Bnb)
+    }
+}
+
+fn contradictions(report: &Report) -> Option<Section> {
+    let columns = ["Instance", "Method", "Claim", "Beaten by", "In campaign"].map(Column::text);
+    let rows = report.first_contradictions.iter().map(|row| {
+        let (method, better) = (row.method.to_string(), row.better_method.to_string());
+        [row.instance.clone(), method, row.claim.clone(), better, row.better_campaign.clone()]
+    });
+    let shown = report.first_contradictions.len() as u64;
+    let title = match report.contradictions {
+        all if all > shown => format!("Contradictions: the first {shown} of {all}"),
+        _ => "Contradictions".to_owned(),
+    };
+    (shown > 0).then(|| Section::new(title, Table::of(columns, rows)))
+}
+
+fn settings(campaign: &Campaign) -> Section {
+    let methods: Vec<&str> = campaign.methods.iter().map(|method| method.name()).collect();
+    let rows = [
+        ("Instance set", campaign.instance_set.clone()),
+        (
+            "Instances a cell",
+            campaign.per_cell.map_or("all".to_owned(), |first| format!("the first {first}")),
+        ),
+        ("Methods", methods.join(", ")),
+        ("Time limit", format!("{} s", campaign.time_limit_seconds)),
+        (
+            "Memory limit",
+            campaign.memory_limit_bytes.map_or("none".to_owned(), |bytes| format!("{} MiB", bytes >> 20)),
+        ),
+        ("Created", campaign.created_at.clone()),
+        ("Last result", campaign.last_result_at.clone().unwrap_or(NONE.to_owned())),
+    ];
+    let rows = rows.map(|(setting, value)| [setting.to_owned(), value]);
+    Section::new("Settings", Table::of(["Setting", "Value"].map(Column::text), rows))
+}
+
+fn hosts(report: &Report) -> Section {
+    let [host, processor, evenload, highs] = ["Host", "Processor", "evenload", "HiGHS"].map(Column::text);
+    let rows = report.hosts.iter().cloned().map(|row| {
+        [row.host, row.cpu_model, row.evenload_version, row.highs_version, row.results.to_string()]
+    });
+    Section::new(
+        "Hosts and versions",
+        Table::of([host, processor, evenload, highs, Column::number("Results")], rows),
+    )
+}

@@ -1,0 +1,6 @@
+//! Every format of a report, from models made by hand.
+
+mod comparison;
+mod escaping;
+mod sample;
+mod tables;
