@@ -1,12 +1,13 @@
 //! The flags that say how to read instance files, shared by every command that takes them.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use evenload_problem::input::{self, DecimalMark, Encoding, Format, Options};
 use evenload_problem::{Case, MAX_MACHINES};
+use evenload_report::visible;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct InputArgs {
@@ -64,12 +65,14 @@ impl InputArgs {
                 if io::stdin().is_terminal() {
                     eprintln!("note: reading standard input; end it with Ctrl-D");
                 }
-                input::read(io::stdin().lock(), "stdin", &options)?
+                input::read(io::stdin().lock(), "stdin", &options)
             } else {
-                input::read_path(path, &options)?
+                input::read_path(path, &options)
             };
+            let input = input.map_err(crate::exit::bad_input)?;
+            // A closed standard error is no reason to stop.
             for note in &input.notes {
-                eprintln!("note: {note}");
+                let _ = writeln!(io::stderr(), "note: {}", visible(&note.to_string()));
             }
             cases.extend(input.cases);
         }

@@ -17,14 +17,14 @@ mod completions;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
-    /// Print a campaign's tables, as text, CSV, JSON, Markdown, LaTeX or HTML
-    Report(report::Args),
-    /// Show what two campaigns proved differently, and their mean times
-    Compare(compare::Args),
     /// Solve instance files on this machine, with no database
     Solve(solve::Args),
     /// Run a campaign on this machine and print its tables
     Run(run::Args),
+    /// Print a campaign's tables, as text, CSV, JSON, Markdown, LaTeX or HTML
+    Report(report::Args),
+    /// Show what two campaigns proved differently, and their mean times
+    Compare(compare::Args),
     /// Serve tasks to workers and store their results
     Coordinator(coordinator::Args),
     /// Solve a coordinator's tasks

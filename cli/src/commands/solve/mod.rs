@@ -1,0 +1,142 @@
+//! `evenload solve`: solves files on this machine, with no database.
+
+mod json;
+mod pool;
+mod schedule;
+
+use std::io::{self, BufWriter, Write};
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use evenload_problem::{Case, Method, Objective};
+use evenload_report::visible;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::exit::bad_input;
+use crate::input_args::InputArgs;
+use pool::Answer;
+
+const EXAMPLES: &str = "\
+Examples:
+  evenload solve instance.txt
+  evenload solve jobs.csv --machines 4 --format csv > schedule.csv
+  echo 28 38 35 50 23 40 94 87 | evenload solve - --machines 3 --objective range
+  evenload solve folder --json --certificate > proofs.jsonl";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// Instance files or folders, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// The branch-and-bound, or one of the paper's models
+    #[arg(long, default_value = "bnb", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(Method::ALL.map(Method::name)).try_map(|name| name.parse::<Method>()))]
+    method: Method,
+
+    /// What bnb minimises [default: nsswd]
+    #[arg(long, ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(Objective::ALL.map(Objective::name))
+        .try_map(|name| name.parse::<Objective>()))]
+    objective: Option<Objective>,
+
+    /// The longest time for one instance
+    #[arg(long, default_value = "10s", value_name = "DURATION", value_parser = crate::units::duration)]
+    time_limit: Duration,
+
+    /// The number of instances solved at once [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
+
+    /// Text for people, a line of JSON an instance, or a CSV row a job
+    #[arg(long, value_enum, default_value_t = Output::Text, ignore_case = true)]
+    format: Output,
+
+    /// Short for --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+
+    /// Add the proof and the instance to each line of JSON, for `evenload verify`
+    #[arg(long)]
+    certificate: bool,
+
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Output {
+    Text,
+    Json,
+    Csv,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    let method = method(args.method, args.objective).map_err(bad_input)?;
+    let (output, with_certificate) = (if args.json { Output::Json } else { args.format }, args.certificate);
+    if with_certificate && output != Output::Json {
+        return Err(bad_input(anyhow!("--certificate needs --json")));
+    }
+    let cases = args.input.read(&args.files)?;
+    let progress = progress_bar(cases.len());
+    let threads = args.threads.unwrap_or_else(evenload_worker::default_slots);
+
+    let mut printed =
+        pool::solve_in_order(cases, method, args.time_limit, threads, move |case: &Case, answer: Answer| {
+            let mut bytes = Vec::new();
+            let written = match output {
+                Output::Text => schedule::write_text(case, &answer, &mut bytes),
+                Output::Json => json::write_line(case, &answer, with_certificate, &mut bytes),
+                Output::Csv => schedule::write_csv(case, &answer, &mut bytes),
+            };
+            let warning = answer.cut_short.map(|reason| format!("{}: {reason}", visible(&case.name)));
+            (written.map(|()| bytes), warning, answer.has_failed)
+        })?;
+
+    let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    if output == Output::Csv {
+        writeln!(stdout, "{}", schedule::CSV_HEADER)?;
+    }
+    let mut failures = 0;
+    while let Some((bytes, warning, has_failed)) = printed.next(|| progress.suspend(|| stdout.flush()))? {
+        let gap: &[u8] = if output == Output::Text && progress.position() > 0 { b"\n" } else { b"" };
+        progress.suspend(|| {
+            if let Some(warning) = warning {
+                writeln!(io::stderr(), "warning: {warning}")?;
+            }
+            stdout.write_all(gap).and_then(|()| stdout.write_all(&bytes?))
+        })?;
+        failures += usize::from(has_failed);
+        progress.inc(1);
+    }
+    progress.finish_and_clear();
+    stdout.flush()?;
+    ensure!(failures == 0, "the solver failed on {failures} of the instances");
+    Ok(())
+}
+
+fn method(method: Method, objective: Option<Objective>) -> Result<Method> {
+    match objective {
+        Some(objective) if method == Method::Bnb => Ok(Method::bnb(objective)),
+        Some(objective) if method.criterion() != Some(objective) => {
+            Err(anyhow!("{method} has an objective of its own; --objective {objective} needs --method bnb"))
+        }
+        _ => Ok(method),
+    }
+}
+
+/// `indicatif` draws on standard error, and only if that is a terminal.
+fn progress_bar(instances: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} solved, {elapsed}")
+        .expect("the template is valid");
+    let bar =
+        ProgressBar::new(instances as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(250));
+    }
+    bar
+}

@@ -1,0 +1,92 @@
+//! A schedule for people and for spreadsheets, with times in the input's own unit.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use evenload_problem::{Bound, Case, Schedule, Status};
+use evenload_report::{spreadsheet_text, visible};
+
+use super::pool::Answer;
+
+pub(super) const CSV_HEADER: &str = "instance,job,time,machine,machine_load,status";
+
+pub(super) fn write_text(case: &Case, answer: &Answer, mut out: impl Write) -> io::Result<()> {
+    let (instance, outcome) = (&case.instance, &answer.outcome);
+    let (name, method) = (visible(&case.name), outcome.method);
+    let count = |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    writeln!(out, "{name}: {} on {}", count(instance.jobs(), "job"), count(instance.machines(), "machine"))?;
+
+    let goal = method.criterion().map_or("z + nsswd", |criterion| criterion.name());
+    let bound = match outcome.bound {
+        Bound::Range(time) | Bound::Makespan(time) => case.unscaled(time),
+        bound => figure(bound.in_units_of(method, instance)),
+    };
+    let verdict = match outcome.status() {
+        Status::Optimal => format!("optimal for {goal}"),
+        Status::Feasible => format!("feasible, not proved: {goal} is at least {bound}"),
+        Status::NoSolution => format!("no solution found: {goal} is at least {bound}"),
+    };
+    writeln!(out, "  {verdict} ({method}, {:.3} s)", answer.seconds)?;
+    let Some(schedule) = &outcome.schedule else { return Ok(()) };
+
+    let criteria = schedule.criteria();
+    let (range, makespan) = (case.unscaled(criteria.range), case.unscaled(criteria.makespan));
+    writeln!(out, "  nsswd {}   range {range}   makespan {makespan}", figure(criteria.nsswd(instance)))?;
+    if case.decimals > 0 {
+        writeln!(out, "  times are in the input's unit, exact to {}", case.unscaled(1))?;
+    }
+    let width = makespan.len().max("load".len());
+    writeln!(out, "  machine  {:>width$}  jobs (time)", "load")?;
+    for (machine, (jobs, &load)) in jobs_by_machine(schedule).iter().zip(schedule.loads()).enumerate() {
+        write!(out, "  {machine:>7}  {:>width$}", case.unscaled(load))?;
+        for (index, &job) in jobs.iter().enumerate() {
+            let (gap, time) = (if index == 0 { "  " } else { ", " }, case.unscaled(instance.times()[job]));
+            write!(out, "{gap}{} ({time})", visible(&job_name(case, job)))?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+/// A row a job, in input order. With no schedule, the machine and its load are empty.
+pub(super) fn write_csv(case: &Case, answer: &Answer, out: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    let (name, status) = (spreadsheet_text(&case.name), answer.outcome.status().name());
+    for (job, &time) in case.instance.times().iter().enumerate() {
+        let (machine, load) = answer.outcome.schedule.as_ref().map_or_else(Default::default, |schedule| {
+            let machine = schedule.assignment()[job];
+            (machine.to_string(), case.unscaled(schedule.loads()[machine as usize]))
+        });
+        writer.write_record([
+            &*name,
+            &spreadsheet_text(&job_name(case, job)),
+            &case.unscaled(time),
+            &machine,
+            &load,
+            status,
+        ])?;
+    }
+    writer.flush()
+}
+
+/// A job's name or, if it has none, its place in the input from 0.
+fn job_name(case: &Case, job: usize) -> Cow<'_, str> {
+    let name = case.job_names.as_ref().map(|names| names[job].as_str()).filter(|name| !name.is_empty());
+    name.map_or_else(|| job.to_string().into(), Cow::from)
+}
+
+fn jobs_by_machine(schedule: &Schedule) -> Vec<Vec<usize>> {
+    let mut jobs = vec![Vec::new(); schedule.loads().len()];
+    for (job, &machine) in schedule.assignment().iter().enumerate() {
+        jobs[machine as usize].push(job);
+    }
+    jobs
+}
+
+fn figure(value: f64) -> String {
+    match value {
+        0.0 => "0".to_owned(),
+        ..0.001 => format!("{value:.4e}"),
+        _ => format!("{value:.6}"),
+    }
+}
