@@ -42,9 +42,15 @@ fn key(heading: &str) -> String {
     name.chars().take(100).filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// Whether `text` is a unit of time, such as `min`, `[h]` or `in seconds`.
+pub(super) fn is_unit(text: &str) -> bool {
+    let key = key(text.trim_start_matches(['(', '[']));
+    UNITS.contains(&key.strip_prefix("in").unwrap_or(&key))
+}
+
 pub(super) fn is_time_heading(heading: &str) -> bool {
     let key = key(heading);
-    let is_unit = |rest: &str| UNITS.contains(&rest.strip_prefix("in").unwrap_or(rest));
+
     let with_unit = |name: &&str| name.len() > 2 && key.strip_prefix(name).is_some_and(is_unit);
     !heading.contains([',', ';', '\t', '|'])
         && (TIME_HEADINGS.contains(&key.as_str()) || TIME_HEADINGS.iter().any(with_unit))

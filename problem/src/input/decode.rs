@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::{Cause, Fault};
@@ -43,17 +44,44 @@ pub(super) fn text<'a>(bytes: &'a [u8], source: &mut Source) -> Result<Cow<'a, s
         }
         text
     } else {
-        str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|error| {
-            let message = "this is not UTF-8, so it was read as windows-1252; \
-                           if names come out wrong, give --encoding";
-            source.note(Some(line_count(&bytes[..error.valid_up_to()]) + 1), message.to_owned());
-            WINDOWS_1252.decode_without_bom_handling(bytes).0
-        })
+        match str::from_utf8(bytes) {
+            Ok(text) => text.into(),
+            Err(error) => legacy(bytes, line_count(&bytes[..error.valid_up_to()]) + 1, source)?,
+        }
     };
     if text.contains('\0') {
         return Err(Cause::Binary("binary data").into());
     }
     Ok(tidy(text))
+}
+
+/// Text that stops being UTF-8 at `line`. Digits are alike in every code page, so only names are at stake.
+fn legacy<'a>(bytes: &'a [u8], line: usize, source: &mut Source) -> Result<Cow<'a, str>, Fault> {
+    let sample = &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64)..];
+    let sample = &sample[..sample.len().min(1 << 16)];
+    let (good, bad) = sample.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
+        (
+            good + chunk.valid().chars().filter(|letter| !letter.is_ascii()).count(),
+            bad + chunk.invalid().len(),
+        )
+    });
+    if good > bad {
+        return Err(Cause::Malformed("UTF-8").at(line));
+    }
+    // A few accents are too little to guess from, and are most often Western. Other scripts make runs.
+    let encoding = if sample.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(sample, false);
+        detector.guess(None, Utf8Detection::Deny)
+    } else {
+        WINDOWS_1252
+    };
+    let name = encoding.name();
+    source.note(
+        Some(line),
+        format!("this is not UTF-8, so it was read as {name}; if names come out wrong, give --encoding"),
+    );
+    Ok(encoding.decode_without_bom_handling(bytes).0)
 }
 
 pub(super) fn line_count(bytes: &[u8]) -> usize {

@@ -90,7 +90,7 @@ fn job_count(token: &Token) -> Result<usize, Fault> {
 }
 
 fn scale(tokens: &[Token], source: &mut Source) -> Result<Times, Fault> {
-    times::scale(tokens, times::decimal_mark(tokens, false, source)?)
+    times::scale(tokens, times::decimal_mark(tokens, None, source)?)
 }
 
 /// Passes the lines above the data, and tells whether one of them heads a column of times.

@@ -38,7 +38,8 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
         if row.starts_as_comment() && row.cell(0).starts_with('#') && has_time && !names_have_marks {
             return Err(Cause::CommentOrJob(quoted(row.cell(0))).at(row.line));
         }
-        if header.is_some_and(|header| header.cells == row.cells) {
+        let is_units = tokens.is_empty() && columns::is_unit(row.cell(layout.time));
+        if header.is_some_and(|header| is_units || header.cells == row.cells) {
             continue;
         }
         // In a short row, the cells after the missing one would be read under the wrong headings.
@@ -58,7 +59,7 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
     if tokens.is_empty() {
         return Err(Cause::NoTimes.into());
     }
-    let mark = times::decimal_mark(&tokens, delimiter == b';', source)?;
+    let mark = times::decimal_mark(&tokens, Some(delimiter), source)?;
     drop_total(&mut tokens, &mut names, mark, source);
     let case = source.case(None, times::scale(&tokens, mark)?)?;
     source.push(Case { job_names: layout.name.map(|_| names), ..case })

@@ -39,11 +39,12 @@ pub(super) enum Mark {
 
 /// Finds the mark from the first time that only one mark can read.
 ///
-/// With no such time, `1,234` is an error. So is `1.234` in a file with semicolons, which come
-/// from the countries where that is a thousand; elsewhere it has a decimal point, with a note.
+/// With no such time, `1,234` is an error, and `1.234` depends on the table's `delimiter`. Commas
+/// come with decimal points. Semicolons come from the countries where it is a thousand, so it is an
+/// error. Elsewhere it is one beside `950`, where the choice changes the schedule and not just its unit.
 pub(super) fn decimal_mark(
     tokens: &[Token],
-    has_semicolons: bool,
+    delimiter: Option<u8>,
     source: &mut Source,
 ) -> Result<Mark, Fault> {
     if let Some(mark) = source.options.decimal_mark {
@@ -63,7 +64,12 @@ pub(super) fn decimal_mark(
         }
     }
     if let Some(Token { text, line }) = ambiguous {
-        if has_semicolons || text.contains(',') {
+        let is_among_integers = || {
+            tokens.iter().any(|token| {
+                !token.text.contains('.') && number::count(&token.text).is_some_and(|time| time > 0)
+            })
+        };
+        if text.contains(',') || delimiter == Some(b';') || delimiter != Some(b',') && is_among_integers() {
             return Err(Cause::DecimalOrThousands(quoted(text)).at(*line));
         }
         let advice = "if it separates thousands, give --decimal-mark comma";

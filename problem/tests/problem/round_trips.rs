@@ -1,6 +1,6 @@
 //! Random instances, written in random styles, are read back exactly.
 
-use evenload_problem::input::Options;
+use evenload_problem::input::DecimalMark;
 use evenload_problem::{Case, Instance};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -51,7 +51,8 @@ proptest! {
         let mut json = Vec::new();
         original.write_json_line(&mut json).unwrap();
         for text in [format!("p p_cmax {jobs} 2\n{times} 0"), format!("2\n{jobs}\n{times}\n"), String::from_utf8(json).unwrap()] {
-            prop_assert_eq!(&case(saved(&text, line_end, encoding), &Options::default()), &original);
+            let point = options(|options| options.decimal_mark = Some(DecimalMark::Point));
+            prop_assert_eq!(&case(saved(&text, line_end, encoding), &point), &original);
         }
     }
 

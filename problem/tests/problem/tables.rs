@@ -31,6 +31,7 @@ fn a_table_as_people_save_it_equals_the_clean_one() {
         "cut,1.5\ncafé,20\npack,3.5\n",
         "cut;1,5\ncafé;20\npack;3,5\n",
         "Week 12\ncut,1.5\ncafé,20\npack,3.5\n",
+        "job,time\n,[min]\ncut,1.5\ncafé,20\npack,3.5\n",
         "time,name\n1.5,cut\n20,café\n3.5,pack\n",
         ",name,processing_time,priority\n0,cut,1.5,3\n1,café,20,1\n2,pack,3.5,2\n",
         "#,task,hours\n1,cut,1.5\n2,café,20\n3,pack,3.5\n",
@@ -51,6 +52,10 @@ fn every_encoding_gives_the_same_names() {
         assert_is_the_sample(bytes, &two_machines());
     }
     assert_noted(&latin, &two_machines(), "line 3: this is not UTF-8");
+
+    let russian = encoding_rs::WINDOWS_1251.encode("job,time\nсварка,5\nпокраска,6\n").0;
+    assert_eq!(case(russian, &two_machines()).job_names.unwrap(), ["сварка", "покраска"]);
+    assert_refused(b"job,time\n\xC3\xA9\xC3\xA9,5\n\xE9,6\n", &two_machines(), Some(3), "not valid UTF-8");
 
     let cyrillic = on_two(|options| options.encoding = Encoding::for_label("cp1251"));
     assert_eq!(case(b"job,time\n\xE4\xE0,5\n", &cyrillic).job_names.unwrap(), ["да"]);
