@@ -24,7 +24,7 @@ const MAX_SIZE: usize = 2_000_000;
 
 /// The longest time with which a bound from HiGHS is believed. Chords square the coefficients.
 fn longest_trusted_time(method: Method) -> u64 {
-    if method == Method::Milp { 1 << 16 } else { 1 << 12 }
+    if method == Method::Milp { 1 << 19 } else { 1 << 16 }
 }
 
 pub(crate) fn solve(

@@ -12,6 +12,8 @@ use crate::SolveError;
 const ABSOLUTE_GAP: f64 = 0.75;
 /// What is taken off a dual bound for rounding errors. With the gap it stays under 1.
 const ROUNDING_MARGIN: f64 = 0.2;
+/// And this share of it, so that an objective too large to be known to the unit is never proved.
+const RELATIVE_MARGIN: f64 = 1e-9;
 /// `kHighsCallbackMipImprovingSolution`.
 const IMPROVING_SOLUTION: c_int = 4;
 
@@ -59,8 +61,8 @@ pub(super) fn minimise(
 
     let run = run(&mut model, on_solution);
     *nodes += u64::try_from(run.nodes).unwrap_or(0);
-    let bound =
-        if run.dual_bound.is_finite() { (run.dual_bound - ROUNDING_MARGIN).ceil() as u128 } else { 0 };
+    let safe_bound = run.dual_bound * (1.0 - RELATIVE_MARGIN) - ROUNDING_MARGIN;
+    let bound = if safe_bound.is_finite() { safe_bound.ceil() as u128 } else { 0 };
     Ok(match run.status {
         highs_sys::MODEL_STATUS_OPTIMAL => End::Solved { bound },
         highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT => End::Stopped { bound },
