@@ -46,7 +46,8 @@ fn draw_strip(area: &Area, report: &Report, cells: &[Cell], top: i32) -> Drawn {
     let aligned = |side| font(12.0).pos(Pos::new(side, VPos::Center));
     area.draw_text(&format!("Dataset {}", visible(&cells[0].dataset)), &aligned(HPos::Left), (8, middle(0)))?;
     let methods = report.campaign.methods.iter().map(|method| method.name());
-    let labels = ["machines", "jobs"].into_iter().chain(methods).chain(report.has_models().then_some("All"));
+    let labels =
+        ["machines", "jobs"].into_iter().chain(methods).chain(report.has_models().then_some("All models"));
     for (label, row) in labels.zip(1..) {
         area.draw_text(label, &aligned(HPos::Right), (LABELS_WIDTH - 8, middle(row)))?;
     }
@@ -77,7 +78,7 @@ fn draw_strip(area: &Area, report: &Report, cells: &[Cell], top: i32) -> Drawn {
             let [red, green, blue] =
                 [0, 1, 2].map(|i| (RAMP[0][i] + (RAMP[1][i] - RAMP[0][i]) * share as f64 / 100.0) as u8);
             area.draw(&Rectangle::new(corners, RGBColor(red, green, blue).filled()))?;
-            let ink = if share > 60 { &WHITE } else { &INK };
+            let ink = if share > 65 { &WHITE } else { &INK };
             area.draw_text(&count(share, is_finished), &aligned(HPos::Center).color(ink), centre(row))?;
         }
     }

@@ -1,19 +1,22 @@
 //! A whole LaTeX document, which needs only the base packages.
 
+use std::ops::Range;
+
 use super::visible;
-use crate::document::{Document, RowKind, Table};
+use crate::document::{Document, Row, RowKind, Table};
 
 /// The characters that fit across the page at the tables' size.
 const WIDTH: usize = 135;
+/// The rows that fit down it. A plain `tabular` needs one pass and can be pasted into a paper.
+const ROWS_A_PAGE: usize = 42;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[utf8]{inputenc}
 \usepackage[a4paper,landscape,margin=15mm,includefoot]{geometry}
-\usepackage{longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \setlength{\tabcolsep}{4pt}
-\setlength{\LTleft}{0pt}
+\raggedbottom
 \begin{document}";
 
 /// The letters beyond Latin-1 that LaTeX's default fonts can compose.
@@ -25,34 +28,47 @@ pub(super) fn document(document: &Document) -> String {
     blocks.extend(document.warnings.iter().map(|text| format!(r"\textbf{{Warning:}} {}", escaped(text))));
     for section in &document.sections {
         blocks.push(format!(r"\subsection*{{{}}}", escaped(&section.title)));
-        blocks.extend(section.table.panels(WIDTH).iter().map(table));
+        for panel in section.table.panels(WIDTH) {
+            blocks.extend(panel.rows.chunks(ROWS_A_PAGE).map(|rows| tabular(&panel, rows)));
+        }
         blocks.extend(section.notes.iter().map(|text| format!(r"{{\footnotesize {}\par}}", escaped(text))));
     }
     blocks.push("\\end{document}\n".to_owned());
     blocks.join("\n\n")
 }
 
-fn table(table: &Table) -> String {
+fn tabular(table: &Table, rows: &[Row]) -> String {
     let line = |cells: Vec<String>| format!(r"{} \\", cells.join(" & "));
-    let alignments: String =
-        table.columns.iter().map(|column| if column.is_text { 'l' } else { 'r' }).collect();
-    let mut lines =
-        vec![format!(r"{{\footnotesize\begin{{longtable}}{{{alignments}}}"), r"\hline".to_owned()];
+    let alignment = |group: &Range<usize>| {
+        let columns = &table.columns[group.clone()];
+        let opens_group = group.start > 0 && !columns[0].group.is_empty();
+        let letters = columns.iter().map(|column| if column.is_text { 'l' } else { 'r' });
+        opens_group.then_some('|').into_iter().chain(letters).collect::<String>()
+    };
+    let alignments: String = table.groups().iter().map(alignment).collect();
+    let mut lines = vec![format!(r"{{\footnotesize\begin{{tabular}}{{{alignments}}}"), r"\hline".to_owned()];
     if table.has_groups() {
-        let spanning = |group: &std::ops::Range<usize>| match table.columns[group.start].group {
+        let spanning = |group: &Range<usize>| match table.columns[group.start].group {
             "" => String::new(),
-            heading => format!(r"\multicolumn{{{}}}{{|c|}}{{{}}}", group.len(), escaped(heading)),
+            heading => {
+                let rule = if table.columns.get(group.end).is_some_and(|next| !next.group.is_empty()) {
+                    "|"
+                } else {
+                    ""
+                };
+                format!(r"\multicolumn{{{}}}{{c{rule}}}{{{}}}", group.len(), escaped(heading))
+            }
         };
         lines.push(line(table.groups().iter().map(spanning).collect()));
     }
     lines.push(line(table.columns.iter().map(|column| escaped(&column.heading)).collect()));
-    lines.push(r"\hline\endhead".to_owned());
-    for row in &table.rows {
+    lines.push(r"\hline".to_owned());
+    for row in rows {
         lines.extend((row.kind == RowKind::Ruled).then(|| r"\hline".to_owned()));
         let shape = if row.kind == RowKind::Quoted { r"\itshape " } else { "" };
         lines.push(line(row.cells.iter().map(|cell| format!("{shape}{}", escaped(cell))).collect()));
     }
-    lines.push(r"\hline\end{longtable}}".to_owned());
+    lines.push(r"\hline\end{tabular}}".to_owned());
     lines.join("\n")
 }
 

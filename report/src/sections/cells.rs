@@ -7,14 +7,15 @@ use crate::figures::{NONE, count, or_none, seconds};
 use crate::{Cell, MethodRow, Report, totals};
 
 type Time = fn(&MethodRow) -> Option<f64>;
-const TIMES: [(&str, Time); 3] = [
-    ("Max time (s)", |row| row.max_seconds),
-    ("Min time (s)", |row| row.min_seconds),
-    ("Avg time (s)", |row| row.avg_seconds),
+/// Each with its heading in seconds and in milliseconds.
+const TIMES: [([&str; 2], Time); 3] = [
+    (["Max time (s)", "Max time (ms)"], |row| row.max_seconds),
+    (["Min time (s)", "Min time (ms)"], |row| row.min_seconds),
+    (["Avg time (s)", "Avg time (ms)"], |row| row.avg_seconds),
 ];
 
 pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
-    let published = report.published_among(cells);
+    let (published, total) = (report.published_among(cells), totals::sum(cells));
     let is_shown = |method: &Method| {
         report.campaign.methods.contains(method) || method.is_model() && !published.is_empty()
     };
@@ -22,6 +23,9 @@ pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
         report,
         methods: Method::ALL.into_iter().filter(is_shown).collect(),
         has_published: !published.is_empty(),
+        in_milliseconds: published.is_empty()
+            && !report.has_models()
+            && total.methods.iter().all(|row| row.max_seconds < Some(1.0)),
         has_unfinished: cells.iter().any(|cell| cell.unfinished_tasks > 0),
     };
 
@@ -32,7 +36,7 @@ pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
         rows.extend(report.published(cell).map(|paper| layout.row(RowKind::Quoted, keys, paper)));
     }
     let keys = [String::new(), "Total".to_owned()];
-    rows.push(layout.row(RowKind::Ruled, keys.clone(), &totals::sum(cells)));
+    rows.push(layout.row(RowKind::Ruled, keys.clone(), &total));
     if layout.has_published {
         rows.push(layout.row(RowKind::Quoted, keys, &totals::sum(&published)));
     }
@@ -52,6 +56,8 @@ struct Layout<'a> {
     methods: Vec<Method>,
     has_published: bool,
     has_unfinished: bool,
+    /// In seconds, most times of `bnb` alone would show as zero.
+    in_milliseconds: bool,
 }
 
 impl Layout<'_> {
@@ -63,7 +69,9 @@ impl Layout<'_> {
         let each_method = |group| self.methods.iter().map(move |method| Column::within(group, method.name()));
         let mut columns = vec![Column::number("M"), Column::number("N")];
         columns.extend(self.has_published.then(|| Column::text("Source")));
-        columns.extend(TIMES.iter().flat_map(|(group, _)| each_method(group)));
+        columns.extend(
+            TIMES.iter().flat_map(|(groups, _)| each_method(groups[usize::from(self.in_milliseconds)])),
+        );
         columns.extend(each_method("Optimal"));
         columns.extend(self.has_all().then(|| Column::within("Optimal", "All")));
         columns.extend(self.report.has_models_and_bnb().then(|| Column::within("Optimal", "+bnb")));
@@ -84,7 +92,11 @@ impl Layout<'_> {
         let mut cells = Vec::from(keys);
         cells.extend(self.has_published.then(|| if is_paper { "paper" } else { "ours" }.to_owned()));
         // The paper gives its times to a tenth of a second.
-        let show = if is_paper { |seconds: f64| format!("{seconds:.1}") } else { seconds };
+        let show: fn(f64) -> String = match (is_paper, self.in_milliseconds) {
+            (true, _) => |time| format!("{time:.1}"),
+            (false, true) => |time| seconds(time * 1000.0),
+            (false, false) => seconds,
+        };
         cells.extend(
             TIMES.iter().flat_map(|&(_, time)| rows().map(move |row| or_none(row.and_then(time), show))),
         );

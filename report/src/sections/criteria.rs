@@ -47,6 +47,7 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
 fn row(keys: &[String; 2], method: Method, among: &[CriterionRow], is_one_cell: bool) -> Option<Row> {
     let own = || among.iter().filter(|row| row.method == method);
     let first = own().next()?;
+    let of_one_cell = |mean| if is_one_cell { mean } else { String::new() };
     let mut cells = vec![keys[0].clone(), keys[1].clone(), method.to_string()];
     for (_, criterion) in GROUPS {
         let rows = || own().filter(|row| row.criterion == criterion);
@@ -54,18 +55,18 @@ fn row(keys: &[String; 2], method: Method, among: &[CriterionRow], is_one_cell: 
             rows().fold((0, 0), |sums, row| (sums.0 + row.optimal, sums.1 + row.compared));
         let excess: f64 =
             rows().map(|row| row.avg_excess.unwrap_or(0.0) * (row.compared - row.optimal) as f64).sum();
-        let share = rows().find_map(|row| row.avg_relative_excess).filter(|_| is_one_cell);
+        let share = rows().find_map(|row| row.avg_relative_excess);
         cells.extend([
             if compared == 0 { NONE.to_owned() } else { format!("{optimal}/{compared}") },
             or_none((optimal < compared).then(|| excess / (compared - optimal) as f64), significant),
-            or_none(share, |share| significant(100.0 * share)),
+            of_one_cell(or_none(share, |share| significant(100.0 * share))),
         ]);
     }
-    let positions = [
-        own().filter_map(|row| row.min_bounds_position).reduce(f64::min),
-        first.avg_bounds_position.filter(|_| is_one_cell),
-        own().filter_map(|row| row.max_bounds_position).reduce(f64::max),
-    ];
-    cells.extend(positions.map(|position| or_none(position, |position| format!("{position:.2}"))));
+    let shown = |position| or_none(position, |position| format!("{position:.2}"));
+    cells.extend([
+        shown(own().filter_map(|row| row.min_bounds_position).reduce(f64::min)),
+        of_one_cell(shown(first.avg_bounds_position)),
+        shown(own().filter_map(|row| row.max_bounds_position).reduce(f64::max)),
+    ]);
     Some(Row { kind: RowKind::Plain, cells })
 }

@@ -30,6 +30,18 @@ fn totals_weigh_each_cell_by_its_results() {
 }
 
 #[test]
+fn quick_solves_of_bnb_alone_are_in_milliseconds() {
+    let mut report = report();
+    report.campaign.methods = vec![Method::Bnb];
+    report.cells.iter_mut().for_each(|cell| cell.methods.retain(|row| row.method == Method::Bnb));
+    report.cells[2].methods[0].max_seconds = Some(0.5);
+    report.cells[2].methods[0].avg_seconds = Some(0.002);
+    let text = report.render(WIDE);
+    assert_has_line(&text, "8 20 500.0 0.500 2.00 10 10");
+    assert_eq!([text.matches("Max time (s)").count(), text.matches("Max time (ms)").count()], [1, 1]);
+}
+
+#[test]
 fn a_narrow_terminal_gets_every_figure_in_panels() {
     let report = Report { with_published: true, ..report() };
     let (narrow, wide) = (report.render(Format::Text { width: 80 }), report.render(WIDE));
