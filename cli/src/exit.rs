@@ -1,9 +1,11 @@
 //! From a command's error to its message and exit code.
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use evenload_coordinator::StoreError;
+
+use crate::logging::say;
 
 /// Marks an error as the fault of the arguments or the input files: exit code 2.
 #[derive(Debug, thiserror::Error)]
@@ -25,8 +27,7 @@ pub(crate) fn code(result: anyhow::Result<()>) -> ExitCode {
     if error.chain().any(is_closed_pipe) {
         return ExitCode::SUCCESS;
     }
-    // There is nowhere left to report a failure to write to standard error.
-    let _ = writeln!(io::stderr(), "error: {}", message(&error));
+    say(format_args!("error: {}", message(&error)));
     if error.is::<Interrupted>() {
         ExitCode::from(130)
     } else if error.is::<BadInput>() || error.downcast_ref().is_some_and(StoreError::is_bad_input) {

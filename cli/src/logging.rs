@@ -1,10 +1,15 @@
 //! Logs, on standard error.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
+
+/// A line for a person. Unlike `eprintln!`, it does not end a campaign when standard error is closed.
+pub(crate) fn say(line: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Logging")]

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 use evenload_proto::v1::{Campaign, CampaignState};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::logging::say;
+
 const LINE_EVERY: Duration = Duration::from_secs(30);
 
 pub(crate) struct Progress {
@@ -15,7 +17,10 @@ pub(crate) struct Progress {
 impl Progress {
     pub(crate) fn start(campaign: &Campaign, slots: usize) -> Self {
         let Campaign { name, tasks, done, failed, .. } = campaign;
-        eprintln!("Campaign {name}: {} of {tasks} tasks to run, {slots} at a time", tasks - done - failed);
+        say(format_args!(
+            "Campaign {name}: {} of {tasks} tasks to run, {slots} at a time",
+            tasks - done - failed
+        ));
         let style = ProgressStyle::with_template("{elapsed_precise} {wide_bar} {pos}/{len}, {msg}");
         let bar = ProgressBar::new(*tasks)
             .with_position(done + failed)
@@ -33,7 +38,7 @@ impl Progress {
             message += ", paused";
         }
         if self.bar.is_hidden() && self.line_at.elapsed() >= LINE_EVERY {
-            eprintln!("{} of {} tasks done, {message}", campaign.done, campaign.tasks);
+            say(format_args!("{} of {} tasks done, {message}", campaign.done, campaign.tasks));
             self.line_at = Instant::now();
         }
         self.bar.set_position(campaign.done + campaign.failed);

@@ -36,7 +36,13 @@ async fn reap(shared: &Shared) -> Result<(), StoreError> {
     if extended > 0 {
         tracing::info!(leases = extended, "extended every lease after an outage");
     }
-    let expire = |lease| EndedAttempt::new(lease, Setback::Expired, "the worker did not renew its lease");
-    let expired: Vec<_> = shared.store.expired_leases().await?.into_iter().map(expire).collect();
+    let expire = |(lease, never_received)| {
+        if never_received {
+            EndedAttempt::new(lease, Setback::NotStarted, "the lease never reached its worker")
+        } else {
+            EndedAttempt::new(lease, Setback::Expired, "the worker did not renew its lease")
+        }
+    };
+    let expired: Vec<_> = shared.store.expired_leases(shared.lease).await?.into_iter().map(expire).collect();
     shared.end_attempts(&expired).await.map(drop)
 }

@@ -8,7 +8,7 @@ pub use client::{AddressError, Authorized, Remote, Security, describe, is_loopba
 pub use token::{InvalidToken, Token};
 
 /// The messages and services of `evenload.v1`, documented in the `.proto` files.
-#[expect(missing_docs, reason = "generated code")]
+#[expect(missing_docs, clippy::allow_attributes_without_reason, reason = "generated code")]
 pub mod v1 {
     tonic::include_proto!("evenload.v1");
 }

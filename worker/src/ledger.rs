@@ -114,7 +114,9 @@ impl Ledger {
     /// Gives up the tasks whose leases the coordinator has revoked. Finished ones are still reported.
     pub(crate) fn revoke(&mut self, leases: &[v1::Lease]) {
         let revoked: HashSet<_> = leases.iter().collect();
-        self.give_up("the campaign was paused or cancelled", |lease| revoked.contains(lease));
+        self.give_up("the campaign was paused or cancelled, or the lease ran out", |lease| {
+            revoked.contains(lease)
+        });
     }
 
     /// Gives up everything unfinished, and wants nothing more.

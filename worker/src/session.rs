@@ -143,11 +143,12 @@ impl Session {
         if timeout(patience, self.lease.subscribe().wait_for(Option::is_some)).await.is_err() {
             return Err(WorkerError::Abandoned(patience));
         }
-        let (mut busy_at, mut answered_at) = (Instant::now(), Instant::now());
+        let (mut idle_since, mut answered_at) = (None, Instant::now());
         loop {
             self.desk.until(|ledger| ledger.wanted() > 0).await;
             let was_empty = self.desk.read(Ledger::is_empty);
-            let request = self.lease_request(busy_at.elapsed());
+            let since = *idle_since.get_or_insert_with(Instant::now);
+            let request = self.lease_request(since.elapsed());
             let call =
                 self.link.call(CALL_LIMIT, |mut client| async move { client.lease_tasks(request).await });
             let Some(answer) = call.await? else {
@@ -159,8 +160,8 @@ impl Session {
             };
             answered_at = Instant::now();
             if !was_empty || !answer.tasks.is_empty() {
-                busy_at = answered_at;
-            } else if self.options.exit_when_idle.is_some_and(|idle| busy_at.elapsed() >= idle) {
+                idle_since = None;
+            } else if self.options.exit_when_idle.is_some_and(|idle| since.elapsed() >= idle) {
                 tracing::info!("there is nothing left for this worker to do");
                 return Ok(());
             }

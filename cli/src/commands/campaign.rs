@@ -6,6 +6,7 @@ use anyhow::Result;
 use evenload_proto::v1;
 
 use crate::campaign_args::CampaignArgs;
+use crate::logging::say;
 use crate::remote::{Client, ManageArgs, refused};
 use crate::table;
 
@@ -72,7 +73,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         Action::Create { one, settings } => one.show(async |client, name| {
             let answer = settings.create(client, &name).await?;
             if !answer.created {
-                eprintln!("note: the campaign was there already, with these settings");
+                say("note: the campaign was there already, with these settings");
             }
             Ok(answer.campaign)
         }),
@@ -111,7 +112,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         Action::Retry(one) => one.show(async |client, name| {
             let answer =
                 client.retry_campaign(v1::RetryCampaignRequest { name }).await.map_err(refused)?.into_inner();
-            eprintln!("note: failed tasks queued again: {}", answer.requeued);
+            say(format_args!("note: failed tasks queued again: {}", answer.requeued));
             Ok(answer.campaign)
         }),
     }

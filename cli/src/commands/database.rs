@@ -8,6 +8,7 @@ use evenload_coordinator::Store;
 
 use crate::database::SiteArgs;
 use crate::embedded::Embedded;
+use crate::logging::say;
 use crate::runtime;
 
 #[derive(clap::Args)]
@@ -37,7 +38,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         }
         let Some((program, arguments)) = args.program.split_first() else {
             writeln!(io::stdout(), "{}", embedded.url())?;
-            eprintln!("The database stays open until Ctrl-C.");
+            say("The database stays open until Ctrl-C.");
             stop.cancelled().await;
             return Ok(());
         };

@@ -13,6 +13,7 @@ use super::coordinator::{bind, socket_address};
 use crate::campaign_args::CampaignArgs;
 use crate::database::DatabaseArgs;
 use crate::exit::{Interrupted, bad_input};
+use crate::logging::say;
 use crate::progress::Progress;
 use crate::remote::{Client, DEFAULT_LEASE, private_port, refused};
 use crate::runtime::{self, unless_stopped};
@@ -60,7 +61,11 @@ pub(crate) fn run(args: Args) -> Result<()> {
             Some(address) => {
                 let listener = bind(address, Transport::Loopback)?;
                 let (tokens, file) = args.tokens.load(&args.database.site)?;
-                eprintln!("The live page is at {}; its password is in {}", listener.url(), file.display());
+                say(format_args!(
+                    "The live page is at {}; its password is in {}",
+                    listener.url(),
+                    file.display()
+                ));
                 (listener, tokens)
             }
         };

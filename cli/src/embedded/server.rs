@@ -34,7 +34,8 @@ max_wal_size = 2GB
 wal_level = minimal
 max_wal_senders = 0
 log_checkpoints = off
-dynamic_shared_memory_type = sysv
+# /dev/shm is small in a container, and systemd empties it when its user logs out.
+dynamic_shared_memory_type = mmap
 ";
 
 pub(super) struct Server {

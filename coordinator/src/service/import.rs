@@ -7,7 +7,7 @@ use tonic::{Status, Streaming};
 
 use super::Shared;
 use crate::StoreError;
-use crate::store::InstanceRow;
+use crate::store::{Import, InstanceRow};
 
 /// The name of the built-in set that holds the paper's suite for `seed`.
 pub fn paper_set_name(seed: u64) -> String {
@@ -32,19 +32,29 @@ impl Shared {
         let cut_short = || Status::invalid_argument("the import ended without `commit`; nothing was stored");
         let mut message = stream.message().await?.ok_or_else(cut_short)?;
         let set = std::mem::take(&mut message.instance_set);
-        if seed_of_built_in(&set).is_some() {
-            return Err(Status::invalid_argument(format!("{set:?} is a built-in set; choose another name")));
-        }
         let mut import = self.store.begin_import(&set).await?;
+        // A built-in set takes only its own instances, such as those that `generate` wrote.
+        let built_in = match seed_of_built_in(&set) {
+            Some(seed) => Some(add_suite(&mut import, &set, seed).await?),
+            None => None,
+        };
         loop {
             let instances = message.instances;
             import.add(&rows(&set, || instances).await?).await?;
+            if built_in.is_some_and(|suite| import.counts().added > suite.added) {
+                return Err(Status::invalid_argument(format!(
+                    "{set:?} is a built-in set; choose another name"
+                )));
+            }
             if message.commit {
                 break;
             }
             message = stream.message().await?.ok_or_else(cut_short)?;
         }
-        let counts = import.commit().await?;
+        let mut counts = import.commit().await?;
+        if let Some(suite) = built_in {
+            counts.unchanged = counts.unchanged.saturating_sub(suite.added + suite.unchanged);
+        }
         tracing::info!(set, added = counts.added, unchanged = counts.unchanged, "imported instances");
         Ok(counts)
     }
@@ -55,14 +65,19 @@ impl Shared {
         if self.store.instance_sets().await?.iter().any(|name| name == set) {
             return Ok(());
         }
-        let rows = rows(set, move || suite::paper(seed).into_iter().map(Into::into).collect()).await?;
         let mut import = self.store.begin_import(set).await?;
-        for chunk in rows.chunks(100) {
-            import.add(chunk).await?;
-        }
+        add_suite(&mut import, set, seed).await?;
         import.commit().await?;
         Ok(())
     }
+}
+
+async fn add_suite(import: &mut Import, set: &str, seed: u64) -> Result<v1::ImportInstancesResponse, Status> {
+    let rows = rows(set, move || suite::paper(seed).into_iter().map(Into::into).collect()).await?;
+    for chunk in rows.chunks(100) {
+        import.add(chunk).await?;
+    }
+    Ok(import.counts())
 }
 
 /// Checks and digests instances off the request threads.

@@ -24,6 +24,8 @@ use crate::{Store, StoreError, Tokens};
 
 /// When work appears, all idle workers wake. A few ask the database, and the rest learn from them.
 const CONCURRENT_CLAIMS: usize = 4;
+/// A check at the checker's limits takes hundreds of megabytes.
+const MAX_CONCURRENT_CHECKS: usize = 8;
 
 /// What the services and the background tasks share. None of it would be missed after a crash.
 pub(crate) struct Shared {
@@ -48,7 +50,7 @@ impl Shared {
             vacancies: Vacancies::default(),
             stopping: CancellationToken::new(),
             claims: Semaphore::new(CONCURRENT_CLAIMS),
-            checks: Arc::new(Semaphore::new(cores.max(2))),
+            checks: Arc::new(Semaphore::new(cores.clamp(2, MAX_CONCURRENT_CHECKS))),
         }
     }
 

@@ -62,7 +62,7 @@ impl Shared {
         Ok(leases.iter().map(|lease| receipts.get(lease).cloned().unwrap_or_else(stale)).collect())
     }
 
-    /// Checks on a blocking thread, as many batches at once as there are cores, so that heartbeats go on.
+    /// Checks on a blocking thread, a few batches at once, so that heartbeats go on.
     async fn judge_off_thread(
         &self,
         mut held: HashMap<Lease, HeldTask>,

@@ -147,6 +147,10 @@ impl Import {
         }
     }
 
+    pub(crate) fn counts(&self) -> v1::ImportInstancesResponse {
+        self.counts
+    }
+
     pub(crate) async fn commit(mut self) -> Result<v1::ImportInstancesResponse, StoreError> {
         if self.counts.added + self.counts.unchanged == 0 {
             return Err(StoreError::Invalid("there are no instances to import".into()));

@@ -21,7 +21,7 @@ use uuid::Uuid;
 pub use address::DatabaseAddress;
 pub(crate) use attempts::{EndedAttempt, Setback};
 pub use error::StoreError;
-pub(crate) use instances::InstanceRow;
+pub(crate) use instances::{Import, InstanceRow};
 use lane::Lane;
 pub use query::{Column, ColumnKind, QueryEvent};
 pub(crate) use results::{CheckedResult, StoredProof};

@@ -158,13 +158,22 @@ impl Store {
         self.liveness.run(async |db| Ok(query.execute(db).await?.rows_affected())).await
     }
 
-    /// The leases that had run out at the last [`Store::mark_serving`].
-    pub(crate) async fn expired_leases(&self) -> Result<Vec<Lease>, StoreError> {
-        let query = sqlx::query_as(
-            "SELECT id AS task_id, lease_token AS token FROM store.tasks
-             WHERE state = 'running' AND lease_expires_at < (SELECT seen_at FROM store.service)",
+    /// The leases that had run out at the last [`Store::mark_serving`], each with whether its worker sent a
+    /// heartbeat in the second half of its `term`. Such a worker never received it, or would have listed it.
+    pub(crate) async fn expired_leases(&self, term: Duration) -> Result<Vec<(Lease, bool)>, StoreError> {
+        let query = sqlx::query_as::<_, (i64, Uuid, bool)>(
+            "SELECT t.id, t.lease_token,
+                    EXISTS (SELECT FROM store.workers w
+                            WHERE w.id = t.worker_id AND w.seen_at > t.lease_expires_at - make_interval(secs => $1 / 2))
+             FROM store.tasks t
+             WHERE t.state = 'running' AND t.lease_expires_at < (SELECT seen_at FROM store.service)",
         );
-        self.liveness.run(async |db| Ok(query.fetch_all(db).await?)).await
+        let rows =
+            self.liveness.run(async |db| Ok(query.bind(term.as_secs_f64()).fetch_all(db).await?)).await?;
+        Ok(rows
+            .into_iter()
+            .map(|(task_id, token, never_received)| (Lease { task_id, token }, never_received))
+            .collect())
     }
 
     /// The queued tasks of running campaigns, and all running tasks.

@@ -1,0 +1,53 @@
+//! Real evenload processes on a real Postgres, for the system tests and the throughput benchmark.
+
+pub(crate) mod instances;
+pub(crate) mod process;
+mod proxy;
+mod puppet;
+mod site;
+
+use std::io::{self, Write};
+use std::net::TcpStream;
+use std::sync::LazyLock;
+use std::thread;
+use std::time::{Duration, Instant};
+
+pub(crate) use process::{Coordinator, Process, send, status_field};
+pub(crate) use proxy::{Flow, Proxy};
+pub(crate) use puppet::{Puppet, honest_report};
+pub(crate) use site::{Site, evenload};
+
+/// Only a test that has failed waits this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Polls until `probe` gives a value.
+#[track_caller]
+pub(crate) fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+    let began = Instant::now();
+    loop {
+        if let Some(value) = probe() {
+            return value;
+        }
+        assert!(began.elapsed() < PATIENCE, "gave up waiting for: {what}");
+        thread::sleep((began.elapsed() / 10).clamp(Duration::from_millis(10), Duration::from_millis(100)));
+    }
+}
+
+#[track_caller]
+pub(crate) fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    wait_for(what, || holds().then_some(()));
+}
+
+/// The whole answer to an HTTP GET, from its status line on.
+pub(crate) fn http_get(address: &str, path: &str, authorization: &str) -> String {
+    let mut stream = TcpStream::connect(address).unwrap();
+    let headers = format!("host: {address}\r\nauthorization: {authorization}\r\nconnection: close");
+    stream.write_all(format!("GET {path} HTTP/1.1\r\n{headers}\r\n\r\n").as_bytes()).unwrap();
+    io::read_to_string(stream).unwrap()
+}
+
+pub(crate) fn block_on<T>(future: impl Future<Output = T>) -> T {
+    static RUNTIME: LazyLock<tokio::runtime::Runtime> =
+        LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
+    RUNTIME.block_on(future)
+}

@@ -1,0 +1,126 @@
+//! The faults. Each one strikes, lasts for a seeded time, and is mended.
+
+use std::thread;
+use std::time::Duration;
+
+use evenload_proto::v1::{self, Verdict};
+use nix::sys::signal::Signal;
+
+use super::Cluster;
+use crate::support::{Flow, Puppet, block_on, honest_report, send, wait_for};
+
+type Fault = (&'static str, fn(&mut Cluster<'_>));
+
+pub(super) const FAULTS: [Fault; 14] = [
+    ("kill -9 a worker", |cluster| end_worker(cluster, Signal::SIGKILL)),
+    ("SIGTERM a worker", |cluster| end_worker(cluster, Signal::SIGTERM)),
+    ("freeze a worker", freeze_worker),
+    ("kill -9 a solver", |cluster| signal_solver(cluster, Signal::SIGKILL)),
+    ("hang a solver", |cluster| signal_solver(cluster, Signal::SIGSTOP)),
+    ("kill -9 a coordinator", |cluster| kill_coordinators(cluster, 1)),
+    ("kill -9 both coordinators", |cluster| kill_coordinators(cluster, 2)),
+    ("freeze a coordinator", freeze_coordinator),
+    ("crash Postgres", crash_postgres),
+    ("partition a worker", |cluster| obstruct(cluster, Flow::Silent)),
+    ("lose a worker's answers", |cluster| obstruct(cluster, Flow::RequestsOnly)),
+    ("pause and resume", pause),
+    ("report a wrong schedule", lie),
+    ("repeat a report", repeat),
+];
+
+/// From a moment to well over a lease.
+fn last_a_while(cluster: &mut Cluster<'_>) {
+    thread::sleep(Duration::from_millis(cluster.rng.u64(50..2500)));
+}
+
+fn end_worker(cluster: &mut Cluster<'_>, signal: Signal) {
+    let (worker, _) = &mut cluster.workers[cluster.rng.usize(..2)];
+    let solvers = worker.solvers();
+    worker.signal(signal);
+    if signal == Signal::SIGTERM {
+        assert_eq!(worker.exit_code(), 0);
+    }
+    worker.restart();
+    crate::support::wait_until("the orphans to end", || {
+        !solvers.iter().any(|&pid| evenload_worker::is_alive(pid))
+    });
+}
+
+fn freeze_worker(cluster: &mut Cluster<'_>) {
+    let chosen = cluster.rng.usize(..2);
+    cluster.workers[chosen].0.signal(Signal::SIGSTOP);
+    last_a_while(cluster);
+    cluster.workers[chosen].0.signal(Signal::SIGCONT);
+}
+
+fn signal_solver(cluster: &mut Cluster<'_>, signal: Signal) {
+    let (worker, _) = &cluster.workers[cluster.rng.usize(..2)];
+    send(wait_for("a solver", || worker.solvers().pop()), signal);
+}
+
+fn kill_coordinators(cluster: &mut Cluster<'_>, count: usize) {
+    let first = cluster.rng.usize(..=2 - count);
+    cluster.coordinators[first..first + count].iter_mut().for_each(|coordinator| coordinator.kill());
+    last_a_while(cluster);
+    for coordinator in &mut cluster.coordinators[first..first + count] {
+        coordinator.restart();
+        coordinator.first_line();
+    }
+}
+
+fn freeze_coordinator(cluster: &mut Cluster<'_>) {
+    let chosen = cluster.rng.usize(..2);
+    cluster.coordinators[chosen].signal(Signal::SIGSTOP);
+    last_a_while(cluster);
+    cluster.coordinators[chosen].signal(Signal::SIGCONT);
+}
+
+fn crash_postgres(cluster: &mut Cluster<'_>) {
+    let _outage =
+        cluster.site.crash_database(if cluster.rng.bool() { Signal::SIGKILL } else { Signal::SIGQUIT });
+    last_a_while(cluster);
+}
+
+/// What was held back is then either delivered late or lost.
+fn obstruct(cluster: &mut Cluster<'_>, flow: Flow) {
+    let (chosen, is_lost) = (cluster.rng.usize(..2), cluster.rng.bool());
+    cluster.workers[chosen].1.iter().for_each(|proxy| proxy.set(flow));
+    last_a_while(cluster);
+    for proxy in &cluster.workers[chosen].1 {
+        if is_lost { proxy.cut_and_restore() } else { proxy.set(Flow::Both) }
+    }
+}
+
+fn pause(cluster: &mut Cluster<'_>) {
+    let oldest =
+        cluster.site.rows("SELECT campaign FROM campaigns ORDER BY queued = 0, created_at LIMIT 1").remove(0);
+    cluster.site.ok(&["campaign", "pause", &oldest]);
+    last_a_while(cluster);
+    cluster.site.ok(&["campaign", "resume", &oldest]);
+}
+
+/// A puppet, and the true report of a task that it has leased.
+fn recruit(cluster: &mut Cluster<'_>) -> (Puppet, v1::Report) {
+    let remote = cluster.site.remote(&cluster.coordinators[cluster.rng.usize(..2)], "worker");
+    wait_for("a task for a puppet", || {
+        cluster.top_up();
+        let puppet = block_on(Puppet::connect(&remote)).ok()?;
+        let task = block_on(puppet.ask(1, 1.0)).ok()?.pop()?;
+        Some((puppet, honest_report(&task)))
+    })
+}
+
+fn lie(cluster: &mut Cluster<'_>) {
+    let (puppet, mut report) = recruit(cluster);
+    report.schedule.as_mut().unwrap().assignment.fill(0);
+    let verdict = puppet.report(report).verdict();
+    assert!(matches!(verdict, Verdict::Refused | Verdict::Stale), "{verdict:?}");
+}
+
+fn repeat(cluster: &mut Cluster<'_>) {
+    let (puppet, report) = recruit(cluster);
+    let send = || puppet.send(vec![report.clone()]);
+    let (first, second) = block_on(async { tokio::try_join!(send(), send()) }).unwrap();
+    assert_eq!(first, second);
+    assert_eq!(puppet.report(report), first[0]);
+}

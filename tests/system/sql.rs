@@ -1,0 +1,91 @@
+//! `evenload sql` and `evenload database`.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::support::Site;
+use crate::support::instances::tiny;
+
+#[test]
+fn each_format_keeps_values_exact_and_text_as_text() {
+    let site = Site::new();
+    let query = "SELECT 1000000000000000000000000000001 AS big, true AS yes, NULL AS none, '=a,\"b\"' AS text, ARRAY[1, 2] AS list";
+    let print = |format| site.ok(&["sql", query, "--format", format]);
+    assert_eq!(
+        print("csv"),
+        "big,yes,none,text,list\n1000000000000000000000000000001,true,,\"'=a,\"\"b\"\"\",\"{1,2}\"\n"
+    );
+    assert_eq!(
+        print("json"),
+        "{\"big\":1000000000000000000000000000001,\"yes\":true,\"none\":null,\"text\":\"=a,\\\"b\\\"\",\"list\":[1,2]}\n"
+    );
+    assert_eq!(
+        site.ok(&["sql", "VALUES ('ab', 1), ('c', 100)"]),
+        "column1  column2\nab             1\nc            100\n"
+    );
+    assert_eq!(
+        site.ok(&["sql", "SELECT campaign, status FROM results;", "--format", "csv"]),
+        "campaign,status\n"
+    );
+}
+
+#[test]
+fn a_query_cannot_write() {
+    let site = Site::new();
+    site.campaign("c", &tiny(1), "bnb", "1s");
+    for (query, cause) in [
+        ("DELETE FROM store.tasks", "read-only transaction"),
+        ("WITH gone AS (DELETE FROM store.tasks RETURNING id) SELECT * FROM gone", "read-only transaction"),
+        ("COMMIT; DELETE FROM store.tasks", "multiple commands"),
+        ("DO $$ BEGIN SET TRANSACTION READ WRITE; DELETE FROM store.tasks; END $$", "before any query"),
+        ("SELECT methd FROM results", "at character 8. Perhaps you meant"),
+    ] {
+        let error = site.fails(2, &["sql", query]);
+        assert!(error.contains(cause), "{error}");
+    }
+    assert_eq!(site.count("tasks"), 1);
+}
+
+#[test]
+fn a_closed_pipe_ends_a_query_quietly() {
+    let site = Site::new();
+    for format in ["text", "csv", "json"] {
+        let mut command = site.command(&["sql", "SELECT generate_series(1, 50000)", "--format", format]);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]), "{format}");
+    }
+}
+
+#[test]
+fn psql_and_a_database_url_reach_the_embedded_database() {
+    let (site, elsewhere) = (Site::new(), Site::closed());
+    let file = site.write("tiny.jsonl", tiny(2));
+    elsewhere.ok(&[
+        "run",
+        "--name",
+        "c",
+        "--instances",
+        &file,
+        "--methods",
+        "bnb",
+        "--database-url",
+        &site.database_url,
+    ]);
+    assert!(!elsewhere.data_dir().exists());
+    assert_eq!(site.ok(&["database", "--", "psql", "-XAtc", "SELECT count(*) FROM results"]), "2\n");
+}
+
+#[test]
+fn an_older_binary_refuses_a_newer_schema_by_name() {
+    let site = Site::new();
+    site.sql("INSERT INTO _sqlx_migrations VALUES (9999, 'time travel', now(), true, '', 0)");
+    for command in [&["campaign", "list"][..], &["coordinator", "--listen", "127.0.0.1:0"]] {
+        let error = site.fails(1, command);
+        assert!(
+            error.contains("migration 9999 (time travel)") && error.contains("upgrade evenload"),
+            "{error}"
+        );
+    }
+}
