@@ -18,7 +18,14 @@ pub(crate) struct LogArgs {
     #[arg(long, global = true, env = "EVENLOAD_LOG_LEVEL", value_name = "LEVEL", display_order = 900)]
     log_level: Option<LevelFilter>,
     /// How each log line is written
-    #[arg(long, global = true, env = "EVENLOAD_LOG_FORMAT", default_value = "text", display_order = 901)]
+    #[arg(
+        long,
+        global = true,
+        env = "EVENLOAD_LOG_FORMAT",
+        value_name = "FORMAT",
+        default_value = "text",
+        display_order = 901
+    )]
     log_format: LogFormat,
 }
 

@@ -3,6 +3,7 @@
 mod access;
 mod audit;
 mod check;
+mod listener;
 mod metrics;
 mod page;
 mod reaper;
@@ -16,6 +17,7 @@ mod vacancies;
 pub use access::Tokens;
 pub use audit::{Audit, Fault};
 pub use report::ReportScope;
-pub use server::{Coordinator, Listener, ServeError, Transport};
+pub use listener::{Listener, ServeError, Transport};
+pub use server::Coordinator;
 pub use service::paper_set_name;
 pub use store::{Column, ColumnKind, DatabaseAddress, QueryEvent, Store, StoreError};

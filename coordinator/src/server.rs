@@ -1,7 +1,5 @@
 //! One port for gRPC, the page and the metrics.
 
-use std::io;
-use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -12,10 +10,10 @@ use evenload_proto::v1::worker_service_server::WorkerServiceServer;
 use evenload_proto::{DESCRIPTORS, MAX_MESSAGE_BYTES};
 use tokio::task::JoinSet;
 use tonic::service::Routes;
-use tonic::transport::server::TcpIncoming;
-use tonic::transport::{Identity, Server, ServerTlsConfig};
+use tonic::transport::Server;
 use tonic_health::server::HealthReporter;
 
+use crate::listener::{Listener, ServeError, secured};
 use crate::service::Shared;
 use crate::store::Setback;
 use crate::{Store, StoreError, Tokens, access, metrics, reaper};
@@ -24,77 +22,6 @@ use crate::{Store, StoreError, Tokens, access, metrics, reaper};
 const DRAIN: Duration = Duration::from_secs(2);
 /// A silent client is pinged after this long, and dropped after as long again.
 const PING: Duration = Duration::from_secs(20);
-
-/// What protects the coordinator's port.
-#[derive(Clone)]
-#[non_exhaustive]
-pub enum Transport {
-    /// Plaintext, on loopback only.
-    Loopback,
-    /// Plaintext on any address, for a network that is trusted with the tokens.
-    Plaintext,
-    /// TLS.
-    Tls {
-        /// The certificate chain, as PEM.
-        certificate: Vec<u8>,
-        /// Its private key, as PEM.
-        key: Vec<u8>,
-    },
-}
-
-/// Why a coordinator cannot serve.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ServeError {
-    /// The address is not loopback, and nothing protects it.
-    #[error("{0} is beyond loopback; pass --tls-cert and --tls-key, or --allow-plaintext")]
-    Plaintext(SocketAddr),
-    /// The address cannot be bound.
-    #[error("cannot listen on {0}")]
-    Bind(SocketAddr, #[source] io::Error),
-    /// The certificate or the key cannot be used.
-    #[error("the TLS certificate or key cannot be used")]
-    Tls(#[source] tonic::transport::Error),
-    /// The server failed while running.
-    #[error("the server failed")]
-    Transport(#[source] tonic::transport::Error),
-}
-
-/// A bound port, not yet served.
-pub struct Listener {
-    incoming: TcpIncoming,
-    address: SocketAddr,
-    server: Server,
-    scheme: &'static str,
-}
-
-impl Listener {
-    /// Binds `address`, inside a Tokio runtime. Port 0 takes any free one.
-    pub fn bind(address: SocketAddr, transport: Transport) -> Result<Self, ServeError> {
-        let server = Server::builder()
-            .accept_http1(true)
-            .http2_keepalive_interval(Some(PING))
-            .http2_keepalive_timeout(Some(PING));
-        let (server, scheme) = match transport {
-            Transport::Loopback if !address.ip().to_canonical().is_loopback() => {
-                return Err(ServeError::Plaintext(address));
-            }
-            Transport::Loopback | Transport::Plaintext => (server, "http"),
-            Transport::Tls { certificate, key } => {
-                let tls = ServerTlsConfig::new().identity(Identity::from_pem(certificate, key)).timeout(PING);
-                (server.tls_config(tls).map_err(ServeError::Tls)?, "https")
-            }
-        };
-        let unbound = |error| ServeError::Bind(address, error);
-        let incoming = TcpIncoming::bind(address).map_err(unbound)?.with_nodelay(Some(true));
-        Ok(Self { address: incoming.local_addr().map_err(unbound)?, incoming, server, scheme })
-    }
-
-    /// The address as clients give it.
-    pub fn url(&self) -> String {
-        format!("{}://{}", self.scheme, self.address)
-    }
-}
 
 /// Leases tasks and stores results. Any number may serve one database, and any may die.
 #[derive(Clone)]
@@ -142,13 +69,22 @@ impl Coordinator {
     }
 
     async fn answer(self, listener: Listener, health: HealthReporter) -> Result<(), ServeError> {
-        let Listener { incoming, mut server, .. } = listener;
-        let stopping = &self.0.stopping;
-        let routes = server.add_routes(routes(&self.0, health));
-        tokio::select! {
-            served = routes.serve_with_incoming_shutdown(incoming, stopping.cancelled()) => {
-                served.map_err(ServeError::Transport)
+        let (Listener { incoming, tls, .. }, stopping) = (listener, &self.0.stopping);
+        let server = Server::builder()
+            .accept_http1(true)
+            .http2_keepalive_interval(Some(PING))
+            .http2_keepalive_timeout(Some(PING))
+            .add_routes(routes(&self.0, health));
+        let serving = async {
+            match tls {
+                Some(tls) => {
+                    server.serve_with_incoming_shutdown(secured(incoming, tls), stopping.cancelled()).await
+                }
+                None => server.serve_with_incoming_shutdown(incoming, stopping.cancelled()).await,
             }
+        };
+        tokio::select! {
+            served = serving => served.map_err(ServeError::Transport),
             () = async { stopping.cancelled().await; tokio::time::sleep(DRAIN).await } => Ok(()),
         }
     }

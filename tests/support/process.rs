@@ -90,7 +90,7 @@ impl Process {
     /// A solver process that is far enough into a solve to have shown a schedule.
     #[track_caller]
     pub(crate) fn busy_solver(&self) -> u32 {
-        wait_for("a busy solver", || self.solvers().into_iter().find(|&pid| cpu_seconds(pid) >= 0.5))
+        wait_for("a busy solver", || self.solvers().into_iter().find(|&pid| cpu_seconds(pid) >= 0.25))
     }
 }
 

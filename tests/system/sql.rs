@@ -38,6 +38,8 @@ fn a_query_cannot_write() {
         ("WITH gone AS (DELETE FROM store.tasks RETURNING id) SELECT * FROM gone", "read-only transaction"),
         ("COMMIT; DELETE FROM store.tasks", "multiple commands"),
         ("DO $$ BEGIN SET TRANSACTION READ WRITE; DELETE FROM store.tasks; END $$", "before any query"),
+        ("COPY (SELECT 1) TO STDOUT", "no columns"),
+        ("--mistyped-flag", "no columns"),
         ("SELECT methd FROM results", "at character 8. Perhaps you meant"),
     ] {
         let error = site.fails(2, &["sql", query]);

@@ -1,12 +1,16 @@
 //! TLS, to the coordinator and to Postgres.
 
 use std::fs::{self, Permissions};
-use std::net::TcpListener;
+use std::io::{BufRead, BufReader, Write};
+use std::net::{TcpListener, TcpStream};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use nix::sys::signal::Signal;
+use rustls::pki_types::CertificateDer;
+use rustls::pki_types::pem::PemObject;
+use rustls::{ClientConfig, ClientConnection, RootCertStore, StreamOwned};
 
 use crate::support::instances::tiny;
 use crate::support::{Site, wait_for};
@@ -18,6 +22,19 @@ fn certificate(site: &Site, name: &str) -> (String, String) {
         site.write(&format!("{name}.pem"), made.cert.pem()),
         site.write(&format!("{name}.key"), made.signing_key.serialize_pem()),
     )
+}
+
+/// The status line that a client of HTTP/1.1 alone gets for the page.
+#[expect(deprecated, reason = "the default provider is the one that the binary links")]
+fn http1_status(address: &str, certificate: &str) -> String {
+    let mut roots = RootCertStore::empty();
+    roots.add(CertificateDer::from_pem_file(certificate).unwrap()).unwrap();
+    let mut config = ClientConfig::builder().with_root_certificates(roots).with_no_client_auth();
+    config.alpn_protocols = vec![b"http/1.1".into()];
+    let session = ClientConnection::new(config.into(), "127.0.0.1".try_into().unwrap()).unwrap();
+    let mut stream = StreamOwned::new(session, TcpStream::connect(address).unwrap());
+    stream.write_all(b"GET / HTTP/1.1\r\nhost: head\r\n\r\n").unwrap();
+    BufReader::new(stream).lines().next().unwrap().unwrap()
 }
 
 #[test]
@@ -41,6 +58,8 @@ fn a_campaign_runs_over_tls_and_an_untrusted_or_plain_connection_fails() {
         &cert,
     ]);
     site.wait_until_finished();
+
+    assert_eq!(http1_status(coordinator.address(), &cert), "HTTP/1.1 401 Unauthorized");
 
     let error = site.fails(1, &["workers", "--coordinator", &coordinator.url, "--tls-ca", &other]);
     assert!(error.contains("invalid peer certificate"), "{error}");

@@ -18,6 +18,7 @@ use crate::{Options, SolverProcess, WorkerError, host};
 /// The longest time between the heartbeats of a busy worker, which is how soon a pause reaches it.
 const BUSY_HEARTBEAT: Duration = Duration::from_secs(2);
 const LONG_POLL: Duration = Duration::from_secs(10);
+const BUSY_POLL: Duration = Duration::from_secs(1);
 /// A dead connection is found much sooner by its pings. This is for a live one whose database hangs.
 const CALL_LIMIT: Duration = Duration::from_secs(120);
 /// While quick tasks stream through, their reports gather for this long.
@@ -148,7 +149,7 @@ impl Session {
             self.desk.until(|ledger| ledger.wanted() > 0).await;
             let was_empty = self.desk.read(Ledger::is_empty);
             let since = *idle_since.get_or_insert_with(Instant::now);
-            let request = self.lease_request(since.elapsed());
+            let request = self.lease_request(was_empty.then(|| since.elapsed()));
             let call =
                 self.link.call(CALL_LIMIT, |mut client| async move { client.lease_tasks(request).await });
             let Some(answer) = call.await? else {
@@ -169,13 +170,15 @@ impl Session {
         }
     }
 
-    fn lease_request(&self, idle_for: Duration) -> v1::LeaseTasksRequest {
+    fn lease_request(&self, idle_for: Option<Duration>) -> v1::LeaseTasksRequest {
         let (wanted, spare) = self.desk.read(|ledger| (ledger.wanted(), ledger.spare()));
-        let wait = match self.options.exit_when_idle {
+        let wait = match (self.options.exit_when_idle, idle_for) {
             // Spares are earned by the tasks just done. Work that comes later may be slow, so they never wait.
             _ if spare > 0 => Duration::ZERO,
-            Some(idle) => idle.saturating_sub(idle_for).clamp(HORIZON, LONG_POLL),
-            None => LONG_POLL,
+            (Some(idle), Some(idle_for)) => idle.saturating_sub(idle_for).clamp(HORIZON, LONG_POLL),
+            // The idle time counts from the first request that finds the worker empty.
+            (Some(_), None) => BUSY_POLL,
+            (None, _) => LONG_POLL,
         };
         let reserve = self.options.limits.grace + WALL_TIME_MARGIN;
         let room =

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use evenload_coordinator::{Coordinator, Listener, ServeError, Transport};
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
 
 use crate::database::DatabaseArgs;
 use crate::exit::bad_input;
@@ -63,6 +64,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
         None if args.database.site.allow_plaintext => Transport::Plaintext,
         None => Transport::Loopback,
     };
+    // Each worker takes a descriptor, and the usual soft limit is 1,024.
+    let _ = getrlimit(Resource::RLIMIT_NOFILE)
+        .and_then(|(_, most)| setrlimit(Resource::RLIMIT_NOFILE, most, most));
     runtime::until_stopped(async |stop| {
         let listener = bind(args.listen, transport)?;
         let (tokens, worker_token_file) = args.tokens.load(&args.database.site)?;

@@ -15,7 +15,7 @@ const DEFAULT_IDLE: Duration = Duration::from_secs(5);
 #[command(after_help = "\
 Examples:
   evenload worker
-  evenload worker --coordinator https://a:7466,https://b:7466 --token-file worker.token --exit-when-idle")]
+  evenload worker --coordinator https://a:7466,https://b:7466 --token-file worker.token")]
 pub(crate) struct Args {
     #[command(flatten)]
     slots: SlotArgs,

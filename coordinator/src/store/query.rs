@@ -56,6 +56,16 @@ impl Store {
         db.execute(begin).await.map_err(StoreError::from)?;
         // Preparing refuses a second statement, which could follow a COMMIT.
         let statement = db.prepare(AssertSqlSafe(sql).into_sql_str()).await.map_err(refusal)?;
+        if statement.columns().is_empty() {
+            // It is run all the same, since Postgres's reason for refusing a write says more.
+            let refused = db
+                .execute(AssertSqlSafe(sql))
+                .await
+                .err()
+                .filter(|error| error.as_database_error().is_some());
+            let no_columns = || StoreError::BadQuery("it has no columns; use SELECT".into());
+            return Err(refused.map_or_else(no_columns, refusal).into());
+        }
         let mut columns = Some(statement.columns().iter().map(describe).collect());
         // The simple protocol gives every type as text. The columns wait for it to succeed or give a row.
         let mut rows = sqlx::raw_sql(AssertSqlSafe(sql)).fetch(db);

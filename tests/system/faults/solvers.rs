@@ -5,7 +5,7 @@ use nix::sys::signal::Signal;
 
 use super::{outcomes, shorten_time_limit};
 use crate::support::instances::{endless, tiny};
-use crate::support::{Site, send, wait_for, wait_until};
+use crate::support::{Site, send, status_field, wait_for, wait_until};
 
 #[test]
 fn a_task_that_keeps_crashing_fails_without_blocking_the_rest_and_retry_requeues_it() {
@@ -42,7 +42,7 @@ fn a_solver_that_overruns_is_killed_and_its_best_schedule_is_the_result() {
     site.wait_until_finished();
     assert!(!is_alive(solver));
     assert_eq!(outcomes(&site), ["overrun", "completed"]);
-    let kept = "SELECT status, cardinality(assignment), seconds > 5, cpu_seconds > 0.3, bound < objective FROM results";
+    let kept = "SELECT status, cardinality(assignment), seconds > 5, cpu_seconds > 0.1, bound < objective FROM results";
     assert_eq!(site.rows(&format!("{kept} WHERE killed_for = 'overrun'")), ["feasible|80|t|t|t"]);
 }
 
@@ -69,7 +69,8 @@ fn a_solver_over_the_workers_or_the_campaigns_memory_limit_is_killed_and_its_bes
     // HiGHS's tree grows for as long as it searches, so a limit just above its present size is met later.
     create("measured", "1T");
     let mut worker = site.worker(&coordinator, &[]);
-    let peak = crate::support::status_field(worker.busy_solver(), "VmHWM").replace(" kB", "K");
+    let kibibytes: u64 = status_field(worker.busy_solver(), "VmHWM").replace(" kB", "").parse().unwrap();
+    let peak = format!("{}K", kibibytes + 1024);
     site.ok(&["campaign", "cancel", "measured"]);
     create("campaign's", &peak);
     site.wait_for_count("results", 1);

@@ -8,7 +8,7 @@ use nix::unistd::Pid;
 
 use super::{outcomes, results, shorten_time_limit};
 use crate::support::instances::{endless, tiny};
-use crate::support::{Site, send, wait_until};
+use crate::support::{Site, send, status_field, wait_until};
 
 #[test]
 fn a_killed_worker_leaves_no_orphan_and_its_task_is_run_again() {
@@ -43,7 +43,7 @@ fn a_worker_frozen_past_its_lease_cannot_overwrite_the_result_and_rejoins() {
     other.signal(Signal::SIGTERM);
     assert_eq!(other.exit_code(), 0);
 
-    wait_until("the solver to finish", || crate::support::status_field(solver, "State").starts_with('S'));
+    wait_until("the solver to finish", || status_field(solver, "State").starts_with('S'));
     frozen.signal(Signal::SIGCONT);
     site.campaign("later", &tiny(1), "bnb", "1s");
     site.wait_until_finished();

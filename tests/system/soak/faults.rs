@@ -7,7 +7,7 @@ use evenload_proto::v1::{self, Verdict};
 use nix::sys::signal::Signal;
 
 use super::Cluster;
-use crate::support::{Flow, Puppet, block_on, honest_report, send, wait_for};
+use crate::support::{Flow, Puppet, block_on, honest_report, send, wait_for, wait_until};
 
 type Fault = (&'static str, fn(&mut Cluster<'_>));
 
@@ -41,9 +41,7 @@ fn end_worker(cluster: &mut Cluster<'_>, signal: Signal) {
         assert_eq!(worker.exit_code(), 0);
     }
     worker.restart();
-    crate::support::wait_until("the orphans to end", || {
-        !solvers.iter().any(|&pid| evenload_worker::is_alive(pid))
-    });
+    wait_until("the orphans to end", || !solvers.iter().any(|&pid| evenload_worker::is_alive(pid)));
 }
 
 fn freeze_worker(cluster: &mut Cluster<'_>) {
