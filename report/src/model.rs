@@ -21,6 +21,9 @@ pub struct Report {
     /// For the plots: the instances that have a result of some method.
     #[serde(skip)]
     pub proof_times: Vec<ProofTimes>,
+    /// Whether to list the settings.
+    #[serde(skip)]
+    pub with_settings: bool,
     /// Whether to put the paper's figures beside ours.
     #[serde(skip)]
     pub with_published: bool,

@@ -24,7 +24,8 @@ pub(super) fn cactus(report: &Report) -> Plot {
     let caption = "The instances that each method proves, for its own objective, within a given time each.";
     let end = most.max(limit).log10();
     plot("cactus", caption, SIZE, |area| {
-        draw(area, "Instances proved over time", (&x, &y), &curves, 1.0, end)
+        draw(area, "Instances proved over time", (&x, &y), &curves, 1.0, end)?;
+        if extent(&curves).is_none() { axes::say(area, "Nothing is proved yet") } else { Ok(()) }
     })
 }
 
@@ -50,7 +51,8 @@ pub(super) fn profile(report: &Report) -> Plot {
     );
     let step = 100.0 / complete.max(1) as f64;
     plot("profile", &caption, SIZE, |area| {
-        draw(area, "Performance profile", (&x, &y), &curves, step, x.range.end)
+        draw(area, "Performance profile", (&x, &y), &curves, step, x.range.end)?;
+        if complete == 0 { axes::say(area, "No instance has every method's result yet") } else { Ok(()) }
     })
 }
 
@@ -90,7 +92,7 @@ fn draw(area: &Area, title: &str, axes: (&Axis, &Axis), curves: &[Curve], step: 
             }
             area.draw(&PathElement::new(stairs, line))?;
         }
-        if extent(curves).is_none() { axes::say(area, "Nothing is proved yet") } else { Ok(()) }
+        Ok(())
     })
 }
 

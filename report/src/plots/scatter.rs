@@ -24,6 +24,9 @@ pub(super) fn plot(report: &Report, across: Method, up: Method) -> Plot {
     );
     super::plot(&format!("scatter-{up}-{across}"), &caption, SIZE, |area| {
         axes::chart(area, &format!("{up} against {across}"), (&x, &y), 135, |pixel| {
+            if points.is_empty() {
+                return axes::say(area, "No instance has both results yet");
+            }
             let (low, high, limit) = (x.range.start, x.range.end, limit.log10());
             area.draw(&PathElement::new([pixel(low, low), pixel(high, high)], INK.mix(0.6)))?;
             area.draw(&PathElement::new(
@@ -47,7 +50,7 @@ pub(super) fn plot(report: &Report, across: Method, up: Method) -> Plot {
                     false => area.draw(&Cross::new(at, 3, INK.mix(0.7)))?,
                 }
             }
-            if points.is_empty() { axes::say(area, "No instance has both results yet") } else { Ok(()) }
+            Ok(())
         })
     })
 }

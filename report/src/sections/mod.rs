@@ -26,9 +26,8 @@ pub(crate) fn document(report: &Report) -> Document {
     sections.extend(report.datasets().map(|cells| cells::section(report, cells)));
     sections.push(totals::section(report));
     sections.extend(criteria::sections(report));
-    if !report.hosts.is_empty() {
-        sections.extend([settings(&report.campaign), hosts(report)]);
-    }
+    sections.extend(report.with_settings.then(|| settings(&report.campaign)));
+    sections.extend((!report.hosts.is_empty()).then(|| hosts(report)));
     Document { title: format!("Campaign {name}"), summary, warnings: report.warnings(), sections }
 }
 
