@@ -155,6 +155,11 @@ pub(super) enum Cause {
     DecimalOrThousands(Quoted),
     #[error("{0} could be one number or two; say which with --decimal-mark comma or --delimiter ,")]
     OneNumberOrTwo(Quoted),
+    #[error(
+        "{0} could be one number or several; \
+         if spaces separate the times give --delimiter space, and if they separate thousands take them out"
+    )]
+    SpacedThousands(Quoted),
     #[error("the total time passes the limit of 10^15 at the time {0}")]
     TotalTooLarge(Quoted),
     #[error(
@@ -175,6 +180,8 @@ pub(super) enum Cause {
          a cell that holds the delimiter needs quotes (see also --delimiter)"
     )]
     RowWidth { found: usize, expected: usize },
+    #[error("this line is too long for a row of a table")]
+    RowTooLong,
     #[error("a quote opens here and is not closed")]
     UnclosedQuote,
     #[error(

@@ -44,9 +44,9 @@ pub(super) fn read_p_cmax(text: &str, source: &mut Source) -> Result<(), Fault> 
 
 /// Reads plain numbers in the given layout, or else in the only one that fits.
 pub(super) fn read_numbers(text: &str, layout: Option<Format>, source: &mut Source) -> Result<(), Fault> {
-    let mut lines = lines(text).peekable();
-    let has_heading = skip_titles(&mut lines, is_numeric_line, source);
-    let tokens = tokens(lines, source)?;
+    let mut numbered = lines(text).peekable();
+    let has_heading = skip_titles(&mut numbered, is_numeric_line, source);
+    let tokens = tokens(numbered, source)?;
     if tokens.is_empty() {
         return Err(Cause::NoTimes.into());
     }
@@ -65,6 +65,9 @@ pub(super) fn read_numbers(text: &str, layout: Option<Format>, source: &mut Sour
             "; the file was read as machines, jobs, then times: for a bare list of times, give --machines",
         ),
     };
+    if layout == Format::List && source.options.delimiter.is_none() {
+        refuse_spaced_thousands(text)?;
+    }
     let (machines, jobs, written) = match (layout, tokens.as_slice()) {
         (Format::CountsFirst, [machines, jobs, written @ ..]) => (Some(machines), Some(jobs), written),
         (Format::CountsFirst, _) => return Err(Cause::NoTimes.into()),
@@ -138,4 +141,14 @@ fn refuse_possible_counts(tokens: &[Token], source: &mut Source) -> Result<(), F
         }
     }
     Ok(())
+}
+
+/// In a list with a number a line, `1 200` may well be one number.
+fn refuse_spaced_thousands(text: &str) -> Result<(), Fault> {
+    let data = || lines(text).skip_while(|(_, line)| !is_numeric_line(line));
+    let is_one_a_line = data().nth(1).is_some() && data().all(|(_, line)| number::is_number(line));
+    match is_one_a_line.then(|| data().find(|(_, line)| line.contains(' '))).flatten() {
+        Some((number, line)) => Err(Cause::SpacedThousands(quoted(line)).at(number)),
+        None => Ok(()),
+    }
 }

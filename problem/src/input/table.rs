@@ -7,13 +7,21 @@ use super::times::{self, Mark, Token};
 use super::{Source, number};
 use crate::{Case, MAX_JOBS};
 
+/// A row is split in memory, at several times its size.
+const MAX_ROW_BYTES: usize = 1 << 20;
 const TOTAL_NAMES: &[&str] =
     &["", "total", "totals", "sum", "grand total", "summe", "gesamt", "somme", "suma"];
 
 pub(super) fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
+    if let Some(index) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
+        return Err(Cause::RowTooLong.at(index + 1));
+    }
     let delimiter = source.options.delimiter.unwrap_or_else(|| rows::delimiter(text));
     let mut rows = rows::rows(text, delimiter);
     let sample: Vec<Row> = rows.by_ref().take(SAMPLE).collect::<Result<_, _>>()?;
+    if source.options.format.is_none() && source.options.column.is_none() && is_prose(&sample, delimiter) {
+        return Err(Cause::NoTimes.into());
+    }
     let layout = columns::layout(&sample, source.options)?;
 
     note_layout(&sample, &layout, source);
@@ -63,6 +71,19 @@ pub(super) fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
     drop_total(&mut tokens, &mut names, mark, source);
     let case = source.case(None, times::scale(&tokens, mark)?)?;
     source.push(Case { job_names: layout.name.map(|_| names), ..case })
+}
+
+/// Whether the rows are sentences that happen to hold a number, as those of a note in a folder do.
+fn is_prose(sample: &[Row], delimiter: u8) -> bool {
+    let rows: Vec<&Row> = sample.iter().filter(|row| !row.is_plainly_comment()).collect();
+    let is_header = |row: &&Row| {
+        row.cells.iter().any(|cell| columns::is_time_heading(cell)) && (delimiter != b' ' || row.width() <= 4)
+    };
+    let from_first_number = &rows[rows.iter().take_while(|row| !row.has_number()).count()..];
+    let like_first = |row: &Row| row.cells.len() == from_first_number[0].cells.len();
+    let regular = from_first_number.iter().filter(|row| like_first(row)).count();
+    let is_one_sentence = delimiter == b' ' && regular == 1 && from_first_number[0].width() > 3;
+    !rows.iter().any(is_header) && (2 * regular <= from_first_number.len() || is_one_sentence)
 }
 
 fn note_layout(sample: &[Row], layout: &Layout, source: &mut Source) {

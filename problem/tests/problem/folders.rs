@@ -23,6 +23,8 @@ fn instances_come_in_name_order_and_every_stray_is_named() {
         ("README", "2 3 5 6 7"),
         (".DS_Store", "\0\0\0\u{1}Bud1"),
         ("about.txt", "These are from the night shift.\nAsk on extension 12, or in room 4.\n"),
+        ("notes.txt", "These 3 files come from plant A.\nSee the 2024 report\n"),
+        ("source.txt", "Made in May, 2024\nby the planning office\n"),
         ("optima.csv", "file,machines,makespan\nb.txt,2,6\n"),
         ("meta.json", "{\"version\": 2}"),
         ("plan.xlsx", "PK\u{3}\u{4}"),

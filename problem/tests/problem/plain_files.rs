@@ -74,6 +74,8 @@ fn a_possible_thousand_is_settled_by_the_decimal_mark() {
     assert_refused("17\n1.234\n950\n", &two_machines(), Some(2), "--decimal-mark");
     assert_noted("1.234\n9.500\n", &two_machines(), "line 1: \"1.234\" was read with a decimal point");
     assert_times("a,1.125\nb,2\n", &two_machines(), &[1125, 2000], 3);
+    assert_refused("38\n7\n1 200\n", &two_machines(), Some(3), "--delimiter space");
+    assert_times("38\n7\n1 200\n", &on_two(|o| o.delimiter = Some(b' ')), &[38, 7, 1, 200], 0);
     assert_refused("100,200,300", &two_machines(), Some(1), "--delimiter");
     assert_refused("1,20\n2,35\n3,15", &two_machines(), Some(1), "one number or two");
     assert_refused("1.5\n2,5\n4", &two_machines(), Some(2), "which line 1 uses");

@@ -116,6 +116,7 @@ fn a_bad_row_is_refused_at_its_line() {
         ("job,time\r\na,1\r\nb\r\n", 3, "missing"),
         ("job,time\na,\nb,2\n", 2, "missing"),
         ("a,\nb,2\nc,3\n", 1, "missing"),
+        ("a,1\nb,x\n", 2, "not a number"),
         ("a,n/a\nb,2\nc,3\n", 1, "missing"),
         ("job,time\n\"two\nlines\",1\nb,-2\n", 4, "negative"),
         ("job,time\na,5 min\n", 2, "not a number"),
