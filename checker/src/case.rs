@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use evenload_problem::certificate::MAX_KINDS;
+use evenload_problem::certificate::{Cap, MAX_KINDS, Measure};
 
 use crate::room::Room;
 use crate::{Limit, Reason};
@@ -14,21 +14,22 @@ pub(crate) struct Kind {
     pub(crate) count: usize,
 }
 
-/// At most `at_most` machines have a load up to `load` (if `light`), or above it (if not).
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cap {
-    load: u64,
-    light: bool,
-    pub(crate) at_most: usize,
+/// A cap in force.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub(crate) cap: Cap,
+    /// What a job of each kind adds to the measure, unless that is the load.
+    pub(crate) weights: Option<Vec<u64>>,
 }
 
-impl Cap {
-    pub(crate) fn counts(self, load: u64) -> bool {
-        (load <= self.load) == self.light
+impl Rule {
+    /// Whether the cap counts a machine, whatever its measure is in `from..=to`.
+    pub(crate) fn counts(&self, from: u64, to: u64) -> bool {
+        if self.cap.above { from > self.cap.limit } else { to <= self.cap.limit }
     }
 }
 
-/// The schedules of `kinds` with loads in `room` that respect `apart` and `caps`.
+/// The schedules of `kinds` with loads in `room` that respect `apart` and `rules`.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     /// `None` when no loads are possible.
@@ -36,12 +37,13 @@ pub(crate) struct Case {
     pub(crate) kinds: Vec<Kind>,
     /// No machine holds a job of each kind of a pair (two jobs, if it is the same kind twice).
     pub(crate) apart: Vec<(usize, usize)>,
-    pub(crate) caps: Vec<Cap>,
+    pub(crate) rules: Vec<Rule>,
 }
 
 impl Case {
     pub(crate) fn footprint(&self) -> usize {
-        1 + self.kinds.len() + self.apart.len() + self.caps.len()
+        let weights = self.rules.iter().map(|rule| 4 + rule.weights.as_ref().map_or(0, Vec::len));
+        1 + self.kinds.len() + self.apart.len() + weights.sum::<usize>()
     }
 
     /// The kinds that have a job left, with their numbers, largest first.
@@ -52,30 +54,36 @@ impl Case {
         kinds
     }
 
-    /// Either at most `at_most` machines are on one side of `load`, or more are, and then fewer
-    /// than M − `at_most` are on the other side.
-    pub(crate) fn split_by_count(self, load: u64, light: bool, at_most: usize) -> Result<[Self; 2], Reason> {
-        let others = match self.room {
-            Some(room) => (room.machines - 1).checked_sub(at_most).ok_or(Reason::NoSuchMachines)?,
+    /// Either at most k machines are on one side of the limit, or more are, and then fewer than
+    /// M − k are on the other side.
+    pub(crate) fn split_by_cap(self, cap: Cap) -> Result<[Self; 2], Reason> {
+        let at_most = match self.room {
+            Some(room) => (room.machines - 1).checked_sub(cap.at_most).ok_or(Reason::NoSuchMachines)?,
             None => 0,
         };
-        let first = self.clone().capped(Cap { load, light, at_most });
-        Ok([first, self.capped(Cap { load, light: !light, at_most: others })])
+        Ok([self.clone().capped(cap)?, self.capped(Cap { above: !cap.above, at_most, ..cap })?])
     }
 
-    fn capped(mut self, cap: Cap) -> Self {
-        self.caps.push(cap);
-        self.room = self.room.and_then(|mut room| {
+    fn capped(mut self, cap: Cap) -> Result<Self, Reason> {
+        let weights = match cap.measure {
+            Measure::Load => None,
+            Measure::JobsFrom(size) => {
+                Some(self.kinds.iter().map(|kind| u64::from(kind.size >= size)).collect())
+            }
+            _ => return Err(Reason::UnknownStep),
+        };
+        self.rules.push(Rule { cap, weights });
+        if let (Some(mut room), Measure::Load) = (self.room, cap.measure) {
             // A cap is below M, so some machine is on its other side, and all are within range of it.
             let reach = if cap.at_most == 0 { 0 } else { room.range };
-            if cap.light {
-                room.low = room.low.max(cap.load.saturating_add(1).saturating_sub(reach));
+            if cap.above {
+                room.high = room.high.min(cap.limit.saturating_add(reach));
             } else {
-                room.high = room.high.min(cap.load.saturating_add(reach));
+                room.low = room.low.max(cap.limit.saturating_add(1).saturating_sub(reach));
             }
-            room.if_possible()
-        });
-        self
+            self.room = room.if_possible();
+        }
+        Ok(self)
     }
 
     /// Either some machine holds a job of each kind, and those two become one job of a new kind
@@ -95,6 +103,9 @@ impl Case {
         }
         let joined = together.kinds.len();
         together.kinds.push(Kind { size, count: 1 });
+        for weights in together.rules.iter_mut().filter_map(|rule| rule.weights.as_mut()) {
+            weights.push(weights[first] + weights[second]);
+        }
         let both_ways = self.apart.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
         together
             .apart

@@ -1,4 +1,4 @@
-//! The two leaves that need only the sizes in order. Both ignore `apart` and `caps`, which can
+//! The two leaves that need only the sizes in order. Both ignore `apart` and `rules`, which can
 //! only add schedules to the case.
 
 use crate::Reason;

@@ -20,7 +20,7 @@ use evenload_problem::{Instance, Objective, Schedule};
 use case::Case;
 pub use rejection::{Limit, Reason, Rejection};
 
-/// The most kinds, pairs and caps held by all the cases that wait for their turn.
+/// The most kinds, pairs and weights held by all the cases that wait for their turn.
 const MAX_WAITING: usize = 1 << 23;
 
 /// Accepts only if no schedule of `instance` is better than `schedule` under `objective`.
@@ -72,8 +72,7 @@ fn check_shape(steps: &[Step]) -> Result<(), Rejection> {
 fn apply(step: &Step, case: Case, open: &mut Vec<Case>, work: &mut Work) -> Result<(), Reason> {
     work.spend(64 * case.footprint() + open.len())?;
     let halves = match *step {
-        Step::Light { load, at_most } => case.split_by_count(load, true, at_most)?,
-        Step::Heavy { load, at_most } => case.split_by_count(load, false, at_most)?,
+        Step::Cap(cap) => case.split_by_cap(cap)?,
         Step::Pair(first, second) => case.split_by_pair(first, second)?,
         _ => return close(step, &case, work),
     };

@@ -10,7 +10,7 @@
 use evenload_problem::certificate::{MAX_KINDS, MAX_PRICE, MAX_TABLE_CELLS, Prices};
 use evenload_problem::level;
 
-use crate::case::{Case, Kind};
+use crate::case::{Case, Kind, Rule};
 use crate::room::Room;
 use crate::{Limit, Reason, Work};
 
@@ -22,16 +22,27 @@ pub(crate) fn check(case: &Case, room: Room, prices: &Prices, work: &mut Work) -
     let budget = room.squares.map_or(0, |squares| (squares - level(room.total, room.machines)) / 2);
     let budget =
         scaled(budget, prices.exponent).filter(|&budget| budget < CEILING).ok_or(Reason::PriceOutOfRange)?;
-    let penalties =
-        case.caps.iter().zip(&prices.caps).map(|(cap, &penalty)| penalty as i128 * cap.at_most as i128);
+    let penalties = case
+        .rules
+        .iter()
+        .zip(&prices.caps)
+        .map(|(rule, &penalty)| penalty as i128 * rule.cap.at_most as i128);
     let worth = items.iter().map(|item| item.price as i128 * item.kind.count as i128);
     let all_charges = budget as i128 + penalties.sum::<i128>() - worth.sum::<i128>();
 
     let (low, high) = room.window();
     let share = all_charges.div_euclid(room.machines as i128);
-    let mut bound = Bound { case, prices, room, low, high, share, items: &items, table: Vec::new(), work };
+    let (table, barred) = (Vec::new(), vec![0; case.kinds.len()]);
+    let tallies = case
+        .rules
+        .iter()
+        .zip(&prices.caps)
+        .filter_map(|(rule, &penalty)| Tally::new(rule, penalty, &items))
+        .collect();
+    let mut bound =
+        Bound { case, prices, room, low, high, share, items: &items, table, barred, tallies, work };
     bound.fill_table()?;
-    bound.refute_sets(0, 0, 0, &mut vec![0; case.kinds.len()])
+    bound.refute_sets(0, 0, 0)
 }
 
 /// A kind with a job left.
@@ -45,8 +56,8 @@ struct Item {
 fn priced_items(case: &Case, prices: &Prices) -> Result<Vec<Item>, Reason> {
     Limit::Memory.require(case.kinds.len() <= MAX_KINDS)?;
     let mut kinds = case.largest_first();
-    if prices.kinds.len() != kinds.len() || prices.caps.len() != case.caps.len() {
-        let (given, needed) = (prices.kinds.len() + prices.caps.len(), kinds.len() + case.caps.len());
+    if prices.kinds.len() != kinds.len() || prices.caps.len() != case.rules.len() {
+        let (given, needed) = (prices.kinds.len() + prices.caps.len(), kinds.len() + case.rules.len());
         return Err(Reason::WrongPriceCount { given, needed });
     }
     let in_range = prices.kinds.iter().all(|price| (-MAX_PRICE..=MAX_PRICE).contains(price))
@@ -80,6 +91,31 @@ fn scaled(value: u128, exponent: i8) -> Option<i64> {
     i64::try_from(if exponent < 0 { value / factor } else { value.checked_mul(factor)? }).ok()
 }
 
+/// Follows a cap on a count of jobs while a set is built.
+struct Tally<'a> {
+    rule: &'a Rule,
+    weights: &'a [u64],
+    penalty: i64,
+    /// The measure of the set so far.
+    count: u64,
+    /// Items from this one on add nothing to it.
+    end: usize,
+}
+
+impl<'a> Tally<'a> {
+    fn new(rule: &'a Rule, penalty: i64, items: &[Item]) -> Option<Self> {
+        let weights = rule.weights.as_ref().filter(|_| penalty > 0)?;
+        let end = items.iter().rposition(|item| weights[item.number] > 0).map_or(0, |last| last + 1);
+        Some(Self { rule, weights, penalty, count: 0, end })
+    }
+
+    /// The penalty, if the set must pay it however it is completed from item `next` on.
+    fn certain_penalty(&self, next: usize) -> i64 {
+        let most = if next < self.end { u64::MAX } else { self.count };
+        if self.rule.counts(self.count, most) { self.penalty } else { 0 }
+    }
+}
+
 struct Bound<'a> {
     case: &'a Case,
     prices: &'a Prices,
@@ -90,8 +126,12 @@ struct Bound<'a> {
     share: i128,
     items: &'a [Item],
     /// `table[k][c >> grain]` is at most the charge of a machine with load c, once it is completed
-    /// from the last k items, the prices of its first jobs left out. It ignores `apart`.
+    /// from the last k items, the prices of its first jobs left out. It ignores `apart` and the
+    /// tallies.
     table: Vec<Vec<i64>>,
+    /// For each kind, how many jobs of the set being built avoid it.
+    barred: Vec<usize>,
+    tallies: Vec<Tally<'a>>,
     work: &'a mut Work,
 }
 
@@ -104,8 +144,9 @@ impl Bound<'_> {
         }
         let gap = i128::from(q.clamp(from, to)) - i128::from(q);
         let cost = if self.room.squares.is_some() { gap * (gap - 1) / 2 } else { 0 };
-        let caps = self.case.caps.iter().zip(&self.prices.caps);
-        let penalties: i64 = caps.filter(|(cap, _)| cap.counts(from) && cap.counts(to)).map(|(_, p)| p).sum();
+        let on_loads =
+            self.case.rules.iter().zip(&self.prices.caps).filter(|(rule, _)| rule.weights.is_none());
+        let penalties: i64 = on_loads.filter(|(rule, _)| rule.counts(from, to)).map(|(_, p)| p).sum();
         scaled(cost as u128, self.prices.exponent).unwrap_or(CEILING).saturating_add(penalties).min(CEILING)
     }
 
@@ -114,7 +155,7 @@ impl Bound<'_> {
         let grain = self.prices.grain;
         let last = self.high >> grain;
         Limit::Memory.require((last + 1).saturating_mul(self.items.len() as u64 + 1) <= MAX_TABLE_CELLS)?;
-        self.work.spend((last as usize + 1) * (8 + self.case.caps.len()))?;
+        self.work.spend((last as usize + 1) * (8 + self.case.rules.len()))?;
         let within_column = (1 << grain) - 1;
         let mut row: Vec<i64> =
             (0..=last).map(|c| self.least_cost(c << grain, c << grain | within_column)).collect();
@@ -140,24 +181,22 @@ impl Bound<'_> {
         Ok(())
     }
 
+    /// Whether `cost`, with the certain penalties and less `credit`, is within the share.
+    fn is_cheap(&self, cost: i64, next: usize, credit: i64) -> bool {
+        let penalties: i64 = self.tallies.iter().map(|tally| tally.certain_penalty(next)).sum();
+        i128::from(cost + penalties - credit) <= self.share
+    }
+
     fn may_be_cheap(&self, next: usize, load: u64, credit: i64) -> bool {
-        i128::from(self.table[self.items.len() - next][(load >> self.prices.grain) as usize] - credit)
-            <= self.share
+        self.is_cheap(self.table[self.items.len() - next][(load >> self.prices.grain) as usize], next, credit)
     }
 
     /// Visits each set that extends the current one with items from `next` on, unless the table
-    /// rules it out. `barred[kind]` counts the jobs in the set that avoid that kind.
-    fn refute_sets(
-        &mut self,
-        next: usize,
-        load: u64,
-        credit: i64,
-        barred: &mut [usize],
-    ) -> Result<(), Reason> {
-        self.work.spend(16 + self.case.caps.len())?;
-        if (self.low..=self.high).contains(&load)
-            && i128::from(self.least_cost(load, load) - credit) <= self.share
-        {
+    /// rules it out.
+    fn refute_sets(&mut self, next: usize, load: u64, credit: i64) -> Result<(), Reason> {
+        self.work.spend(16 + self.case.rules.len())?;
+        let is_in_window = (self.low..=self.high).contains(&load);
+        if is_in_window && self.is_cheap(self.least_cost(load, load), self.items.len(), credit) {
             return Err(Reason::PricesTooLow { load });
         }
         for (index, item) in self.items.iter().enumerate().skip(next) {
@@ -165,15 +204,22 @@ impl Bound<'_> {
                 break;
             }
             let (mut load, mut credit, mut taken) = (load, credit, 0);
-            while taken < item.kind.count && barred[item.number] == 0 && load + item.kind.size <= self.high {
+            while taken < item.kind.count
+                && self.barred[item.number] == 0
+                && load + item.kind.size <= self.high
+            {
                 (load, credit, taken) = (load + item.kind.size, credit + item.price, taken + 1);
-                item.avoids.iter().for_each(|&other| barred[other] += 1);
+                item.avoids.iter().for_each(|&other| self.barred[other] += 1);
+                self.tallies.iter_mut().for_each(|tally| tally.count += tally.weights[item.number]);
                 if self.may_be_cheap(index + 1, load, credit) {
-                    self.refute_sets(index + 1, load, credit, barred)?;
+                    self.refute_sets(index + 1, load, credit)?;
                 }
             }
-            item.avoids.iter().for_each(|&other| barred[other] -= taken);
-            self.work.spend((taken + 1) * (4 + item.avoids.len()))?;
+            item.avoids.iter().for_each(|&other| self.barred[other] -= taken);
+            self.tallies
+                .iter_mut()
+                .for_each(|tally| tally.count -= taken as u64 * tally.weights[item.number]);
+            self.work.spend((taken + 1) * (4 + item.avoids.len() + 2 * self.tallies.len()))?;
         }
         Ok(())
     }

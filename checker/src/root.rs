@@ -40,7 +40,7 @@ pub(crate) fn case(instance: &Instance, objective: Objective, value: u128) -> Ca
             Some(Room { low, range: most as u64 / unit, ..free })
         }
     });
-    Case { room: room.and_then(Room::if_possible), kinds, apart: Vec::new(), caps: Vec::new() }
+    Case { room: room.and_then(Room::if_possible), kinds, apart: Vec::new(), rules: Vec::new() }
 }
 
 fn gcd(a: u64, b: u64) -> u64 {

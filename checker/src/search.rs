@@ -1,4 +1,4 @@
-//! Exhaustive search over job sets, for cases of up to 64 jobs. It ignores `apart` and `caps`.
+//! Exhaustive search over job sets, for cases of up to 64 jobs. It ignores `apart` and `rules`.
 //!
 //! Bit j of a set is the j-th largest job. A set with n jobs of a kind has the kind's first n bits,
 //! so equal jobs are never told apart.

@@ -46,20 +46,8 @@ pub enum Step {
     Prices(Prices),
     /// Leaf: the job sets that one machine could hold do not combine into a better schedule.
     Search,
-    /// Branch: at most `at_most` machines have a load up to `load`, or more do.
-    Light {
-        /// The largest load that counts.
-        load: u64,
-        /// The most such machines in the first case.
-        at_most: usize,
-    },
-    /// Branch: at most `at_most` machines have a load above `load`, or more do.
-    Heavy {
-        /// The largest load that does not count.
-        load: u64,
-        /// The most such machines in the first case.
-        at_most: usize,
-    },
+    /// Branch: the cap holds, or it does not.
+    Cap(Cap),
     /// Branch: some machine holds a job of each of these two kinds, or none does.
     Pair(usize, usize),
 }
@@ -67,8 +55,33 @@ pub enum Step {
 impl Step {
     /// Whether two cases follow this step.
     pub fn is_branch(&self) -> bool {
-        matches!(self, Self::Light { .. } | Self::Heavy { .. } | Self::Pair(..))
+        matches!(self, Self::Cap(_) | Self::Pair(..))
     }
+}
+
+/// At most `at_most` machines have a measure above `limit` (if `above`), or up to it (if not).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Cap {
+    /// What is measured on each machine.
+    pub measure: Measure,
+    /// Which side of `limit` is counted.
+    pub above: bool,
+    /// Where the two sides meet.
+    pub limit: u64,
+    /// The most machines on the counted side.
+    pub at_most: usize,
+}
+
+/// A number that each machine has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Measure {
+    /// Its load.
+    Load,
+    /// How many of its jobs have at least this size. A job joined later counts as its two parts.
+    JobsFrom(u64),
 }
 
 /// The multipliers of a Lagrangian bound.
@@ -81,7 +94,7 @@ pub struct Prices {
     pub grain: u8,
     /// A price for each kind that has a job left, in the order of the kinds.
     pub kinds: Vec<i64>,
-    /// A penalty for each `light` or `heavy` branch above this leaf, from the root down.
+    /// A penalty for each [`Step::Cap`] above this leaf, from the root down.
     pub caps: Vec<i64>,
 }
 

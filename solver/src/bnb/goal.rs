@@ -1,0 +1,100 @@
+//! The criterion being minimised. This file and `target.rs` hold all that differs between the three.
+
+use evenload_problem::{Bound, Objective, level};
+
+use super::reduce::Core;
+use super::target::Target;
+
+/// Translates between the loads of the core and the value of the whole schedule.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    objective: Objective,
+    machines: usize,
+    total: u64,
+    unit: u128,
+    peeled_squares: u128,
+    peeled_largest: u128,
+}
+
+impl Goal {
+    pub(super) fn new(core: &Core, objective: Objective) -> Self {
+        Self {
+            objective,
+            machines: core.machines,
+            total: core.total,
+            unit: core.unit.into(),
+            peeled_squares: core.peeled.iter().map(|&time| u128::from(time).pow(2)).sum(),
+            peeled_largest: core.peeled.first().copied().unwrap_or(0).into(),
+        }
+    }
+
+    pub(super) fn as_bound(&self, value: u128) -> Bound {
+        match self.objective {
+            Objective::Nsswd => Bound::SumSquares(value),
+            Objective::Range => Bound::Range(value as u64),
+            Objective::Makespan => Bound::Makespan(value as u64),
+        }
+    }
+
+    pub(super) fn value(&self, loads: &[u64]) -> u128 {
+        let (least, most) = loads.iter().fold((u64::MAX, 0), |(a, b), &load| (a.min(load), b.max(load)));
+        self.value_of(least, most, || loads.iter().map(|&load| u128::from(load).pow(2)).sum())
+    }
+
+    /// The value when the first `machines` machines share `load` evenly, and the others the rest.
+    /// `load` is at least their share.
+    pub(super) fn value_of_two_levels(&self, load: u64, machines: usize) -> u128 {
+        let (rest, others) = (self.total - load, self.machines - machines);
+        let squares = || level(load, machines) + level(rest, others);
+        self.value_of(rest / others as u64, load.div_ceil(machines as u64), squares)
+    }
+
+    /// The value of level loads, which no schedule beats.
+    pub(super) fn level_value(&self) -> u128 {
+        let machines = self.machines as u64;
+        self.value_of(self.total / machines, self.total.div_ceil(machines), || {
+            level(self.total, self.machines)
+        })
+    }
+
+    fn value_of(&self, least: u64, most: u64, squares: impl FnOnce() -> u128) -> u128 {
+        let makespan = self.peeled_largest.max(u128::from(most) * self.unit);
+        match self.objective {
+            Objective::Nsswd => self.peeled_squares + squares() * self.unit.pow(2),
+            Objective::Range => makespan - u128::from(least) * self.unit,
+            Objective::Makespan => makespan,
+        }
+    }
+
+    /// The usual distance between two values that schedules can have. ΣC² has the parity of T.
+    pub(super) fn step(&self) -> u128 {
+        if self.objective == Objective::Nsswd { 2 * self.unit.pow(2) } else { self.unit }
+    }
+
+    /// The least value above `value` that parity and the gcd allow.
+    pub(super) fn next_above(&self, value: u128) -> u128 {
+        let step = self.step();
+        let next_like = |other: u128| value + step - (value % step + step - other % step) % step;
+        match self.objective {
+            Objective::Nsswd => next_like(self.level_value()),
+            Objective::Range => next_like(0).min(next_like(self.peeled_largest)),
+            Objective::Makespan => next_like(0),
+        }
+    }
+
+    /// What the core's loads must meet for a value of at most `value`, which is not below the level.
+    pub(super) fn target(&self, value: u128) -> Target {
+        let any = Target::any(self.machines, self.total);
+        let scaled = u64::try_from(value / self.unit).unwrap_or(u64::MAX);
+        match self.objective {
+            Objective::Nsswd => {
+                Target { squares: Some((value - self.peeled_squares) / self.unit.pow(2)), ..any }
+            }
+            Objective::Makespan => Target { high: scaled.min(self.total), ..any },
+            Objective::Range => {
+                let low = self.peeled_largest.saturating_sub(value).div_ceil(self.unit) as u64;
+                Target { low, range: scaled, ..any }
+            }
+        }
+    }
+}

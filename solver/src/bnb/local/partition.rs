@@ -1,0 +1,168 @@
+//! Splits numbers into two sides with sums as equal as possible.
+
+use std::collections::BinaryHeap;
+
+use crate::bnb::simd;
+
+/// Up to this many numbers, every split is simply listed.
+pub(super) const LISTED: usize = 11;
+
+/// The buffers of the exact methods and of differencing, kept so that a split allocates nothing.
+#[derive(Default)]
+pub(super) struct Partitioner {
+    /// The side of each number after a split.
+    pub(super) sides: Vec<bool>,
+    words: Vec<u64>,
+    halves: [Vec<(u64, u32)>; 2],
+    merged: Vec<(u64, u32)>,
+    heap: BinaryHeap<(u64, usize)>,
+    opposed: Vec<(usize, usize)>,
+}
+
+/// The work of the cheaper exact method on `count` numbers that add up to `total`.
+pub(super) fn exact_work(count: usize, total: u64) -> u64 {
+    bitset_work(count, total).min(halves_work(count))
+}
+
+fn bitset_work(count: usize, total: u64) -> u64 {
+    count as u64 * (total / 256 + 12)
+}
+
+fn halves_work(count: usize) -> u64 {
+    if count > 60 { u64::MAX } else { 20 << (count / 2) }
+}
+
+impl Partitioner {
+    /// The best split of at most [`LISTED`] numbers but for the one after the first `first_side`,
+    /// with ties broken by `salt`. Returns its difference.
+    pub(super) fn best_other(&mut self, numbers: &[u64], first_side: usize, salt: u64) -> u64 {
+        let (total, free) = (numbers.iter().sum::<u64>(), numbers.len() - 1);
+        let twice = &mut self.words;
+        twice.resize(twice.len().max(1 << free), 0);
+        twice[0] = 0;
+        for (index, &number) in numbers[..free].iter().enumerate() {
+            let (without, with) = twice.split_at_mut(1 << index);
+            with.iter_mut().zip(without).for_each(|(with, without)| *with = *without + 2 * number);
+        }
+        let all = (1 << free) - 1;
+        twice[if first_side > free { 0 } else { (1 << first_side) - 1 }] = 0;
+        let salt = salt & all;
+        // A difference has 51 bits at most, so the subset fits below it.
+        let keys = twice[..=all as usize]
+            .iter()
+            .zip(0..)
+            .map(|(sum, set)| sum.abs_diff(total) << LISTED | set ^ salt);
+        let best = keys.min().unwrap_or(0);
+        self.sides.clear();
+        self.sides.extend((0..=free).map(|index| ((best ^ salt) & all) >> index & 1 == 1));
+        best >> LISTED
+    }
+
+    /// An optimal split. Returns its difference.
+    pub(super) fn exact(&mut self, numbers: &[u64]) -> u64 {
+        let total = numbers.iter().sum();
+        self.sides.clear();
+        self.sides.resize(numbers.len(), false);
+        let lighter = if bitset_work(numbers.len(), total) <= halves_work(numbers.len()) {
+            self.by_bitset(numbers, total / 2)
+        } else {
+            self.by_halves(numbers, total / 2)
+        };
+        total - 2 * lighter
+    }
+
+    /// Karmarkar–Karp: puts the two largest on opposite sides and keeps their difference, until
+    /// `keep` numbers are left to split exactly. Returns the difference.
+    pub(super) fn by_differencing(&mut self, numbers: &[u64], keep: usize) -> u64 {
+        self.heap.clear();
+        self.heap.extend(numbers.iter().copied().zip(0..));
+        self.opposed.clear();
+        while self.heap.len() > keep {
+            let (Some(first), Some(second)) = (self.heap.pop(), self.heap.pop()) else { break };
+            self.opposed.push((first.1, second.1));
+            self.heap.push((first.0 - second.0, first.1));
+        }
+        let (kept, indices): (Vec<u64>, Vec<usize>) = self.heap.drain().unzip();
+        let difference = self.exact(&kept);
+        let kept_sides = std::mem::replace(&mut self.sides, vec![false; numbers.len()]);
+        indices.into_iter().zip(kept_sides).for_each(|(index, side)| self.sides[index] = side);
+        for &(larger, smaller) in self.opposed.iter().rev() {
+            self.sides[smaller] = !self.sides[larger];
+        }
+        difference
+    }
+
+    /// Marks a subset with the largest sum up to `limit`, 64 sums to a word.
+    fn by_bitset(&mut self, numbers: &[u64], limit: u64) -> u64 {
+        let width = limit as usize / 64 + 1;
+        self.words.resize(self.words.len().max(width * (numbers.len() + 1)), 0);
+        self.words[..width].fill(0);
+        self.words[0] = 1;
+        for (row, &number) in numbers.iter().enumerate() {
+            let (sums, out) = self.words[row * width..][..2 * width].split_at_mut(width);
+            simd::add_to_sums(out, sums, number as usize);
+        }
+        let row = |row: usize| &self.words[row * width..][..width];
+        let last = row(numbers.len()).iter().enumerate().rev();
+        let mut within = last.map(|(at, &word)| {
+            (at, if at + 1 == width { word & u64::MAX >> (63 - limit % 64) } else { word })
+        });
+        let best = within
+            .find(|&(_, word)| word != 0)
+            .map_or(0, |(at, word)| 64 * at as u64 + u64::from(word.ilog2()));
+        let mut sum = best;
+        for (index, &number) in numbers.iter().enumerate().rev() {
+            if row(index)[sum as usize / 64] >> (sum % 64) & 1 == 0 {
+                (self.sides[index], sum) = (true, sum - number);
+            }
+        }
+        best
+    }
+
+    /// Marks a subset with the largest sum up to `limit`, by meeting in the middle.
+    fn by_halves(&mut self, numbers: &[u64], limit: u64) -> u64 {
+        let middle = numbers.len() / 2;
+        for (half, numbers) in self.halves.iter_mut().zip([&numbers[..middle], &numbers[middle..]]) {
+            half.clear();
+            half.push((0, 0));
+            for (index, &number) in numbers.iter().enumerate() {
+                merge_shifted(half, &mut self.merged, limit, number, 1 << index);
+                std::mem::swap(half, &mut self.merged);
+            }
+        }
+        let [left, right] = &self.halves;
+        let (mut best, mut end) = ((0, 0), right.len() - 1);
+        for &(sum, set) in left {
+            while sum + right[end].0 > limit {
+                end -= 1;
+            }
+            best = best.max((sum + right[end].0, u64::from(set) | u64::from(right[end].1) << middle));
+        }
+        self.sides.iter_mut().enumerate().for_each(|(index, side)| *side = best.1 >> index & 1 == 1);
+        best.0
+    }
+}
+
+/// Merges sorted (sum, set) pairs with the same pairs plus one more member, up to `limit`.
+pub(in crate::bnb) fn merge_shifted<Set>(
+    sums: &[(u64, Set)],
+    out: &mut Vec<(u64, Set)>,
+    limit: u64,
+    number: u64,
+    member: Set,
+) where
+    Set: Copy + std::ops::BitOr<Output = Set>,
+{
+    let shifted = sums.partition_point(|&(sum, _)| sum + number <= limit);
+    out.clear();
+    out.reserve(sums.len() + shifted);
+    let (mut plain, mut with) = (0, 0);
+    while plain < sums.len() && with < shifted {
+        let candidate = (sums[with].0 + number, sums[with].1 | member);
+        let is_with = candidate.0 < sums[plain].0;
+        out.push(std::hint::select_unpredictable(is_with, candidate, sums[plain]));
+        (plain, with) = (plain + usize::from(!is_with), with + usize::from(is_with));
+    }
+    out.extend_from_slice(&sums[plain..]);
+    out.extend(sums[with..shifted].iter().map(|&(sum, set)| (sum + number, set | member)));
+}

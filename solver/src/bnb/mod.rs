@@ -1,0 +1,80 @@
+//! `bnb`: an exact solver that proves its answers. `docs/proofs.md` gives the mathematics.
+
+mod background;
+mod crowding;
+mod enumerate;
+mod goal;
+mod local;
+mod lp;
+mod packing;
+mod price;
+mod progress;
+mod reduce;
+mod simd;
+mod target;
+#[cfg(test)]
+mod tests;
+
+use std::convert::Infallible;
+use std::time::Instant;
+
+use evenload_problem::certificate::{Certificate, Step};
+use evenload_problem::{Instance, Method, Objective, Outcome, Schedule};
+
+use background::Background;
+use enumerate::Cover;
+use local::Walk;
+use packing::Packing;
+use progress::{Progress, Stop};
+use reduce::Core;
+
+/// With this few jobs, listing the job sets is tried before any LP, for this much work.
+const FEW_JOBS: u64 = 20;
+const QUICK_WORK: u64 = 100_000;
+
+pub(crate) fn solve(
+    instance: &Instance,
+    objective: Objective,
+    deadline: Instant,
+    on_improved: &mut dyn FnMut(&Schedule),
+) -> Outcome {
+    let core = Core::of(instance);
+    let start = Packing::longest_first(&core.sizes, core.machines);
+    let mut observer = |packing: &Packing| on_improved(&core.expand(instance, packing));
+    let mut progress = Progress::new(&core, objective, start, deadline, &mut observer);
+    let Err(stop) = search(&mut progress);
+
+    let schedule = core.expand(instance, &progress.best);
+    assert_eq!(schedule.criteria().value(objective), progress.value, "the core's value is the instance's");
+    let mut outcome =
+        Outcome::new(Method::bnb(objective), Some(schedule), progress.goal.as_bound(progress.bound));
+    outcome.nodes = progress.nodes;
+    outcome.certificate = progress.proof.filter(|_| stop == Stop::Proved).map(Certificate::new);
+    outcome
+}
+
+/// Cheap methods before dear ones. Each ends the search, through `?`, as soon as the best schedule
+/// meets the bound or time is up.
+fn search(progress: &mut Progress) -> Result<Infallible, Stop> {
+    let core = progress.core;
+    progress.check_open()?;
+    if let Some((bound, jobs)) = crowding::bound(core, &progress.goal).filter(|&(bound, _)| bound > 0) {
+        progress.refuted(bound - 1, || Some(vec![Step::Crowding { jobs }]))?;
+    }
+    let mut walk = Walk::new(progress.best.clone());
+    let mut cover = Cover::new(progress);
+    let jobs = core.sizes.len() as u64;
+    if let Some(cover) = cover.as_mut().filter(|_| jobs <= FEW_JOBS) {
+        walk.descend(progress, 30 * jobs, QUICK_WORK)?;
+        cover.run(progress, QUICK_WORK)?;
+    }
+    // Local search may go on for about as long as the first LP would take.
+    let lp_work = (core.kinds.len() as u64).pow(3).saturating_mul(20);
+    walk.descend(progress, 500 * jobs, lp_work.saturating_add(200 * jobs + QUICK_WORK))?;
+
+    let mut background = Background::new(walk, cover, core.machines);
+    price::search(progress, &mut background)?;
+    loop {
+        background.take_turn(progress)?;
+    }
+}

@@ -1,0 +1,66 @@
+//! A schedule of the core, as the sizes on each machine.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Packing {
+    machines: Vec<Vec<u64>>,
+    loads: Vec<u64>,
+}
+
+impl Packing {
+    pub(super) fn new(machines: Vec<Vec<u64>>) -> Self {
+        let loads = machines.iter().map(|sizes| sizes.iter().sum()).collect();
+        Self { machines, loads }
+    }
+
+    /// LPT: each of `sizes`, which are in descending order, goes on the lightest of `count` machines.
+    pub(super) fn longest_first(sizes: &[u64], count: usize) -> Self {
+        let mut machines: Vec<Vec<u64>> =
+            (0..count).map(|_| Vec::with_capacity(sizes.len() / count + 4)).collect();
+        let mut lightest: BinaryHeap<_> = (0..count).map(|machine| Reverse((0, machine))).collect();
+        for &size in sizes {
+            let mut top = lightest.peek_mut().expect("there is a machine");
+            let Reverse((load, machine)) = &mut *top;
+            *load += size;
+            machines[*machine].push(size);
+        }
+        Self::new(machines)
+    }
+
+    pub(super) fn machines(&self) -> &[Vec<u64>] {
+        &self.machines
+    }
+
+    pub(super) fn loads(&self) -> &[u64] {
+        &self.loads
+    }
+
+    pub(super) fn add_machine(&mut self, sizes: Vec<u64>) {
+        self.loads.push(sizes.iter().sum());
+        self.machines.push(sizes);
+    }
+
+    /// Removes a job; the last job of the machine takes its position.
+    pub(super) fn take(&mut self, machine: usize, position: usize) -> u64 {
+        let size = self.machines[machine].swap_remove(position);
+        self.loads[machine] -= size;
+        size
+    }
+
+    pub(super) fn clear(&mut self, machine: usize) {
+        self.machines[machine].clear();
+        self.loads[machine] = 0;
+    }
+
+    pub(super) fn put(&mut self, machine: usize, size: u64) {
+        self.machines[machine].push(size);
+        self.loads[machine] += size;
+    }
+
+    pub(super) fn swap_machines(&mut self, a: usize, b: usize) {
+        self.machines.swap(a, b);
+        self.loads.swap(a, b);
+    }
+}

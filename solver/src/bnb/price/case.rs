@@ -1,0 +1,176 @@
+//! A node of the search tree: the jobs as branching has joined them, and what it has forbidden.
+//! Kinds are numbered as the certificate numbers them.
+
+use evenload_problem::certificate::{Cap, Measure, Step};
+
+use super::patterns::Part;
+use crate::bnb::reduce::Kind;
+use crate::bnb::target::Target;
+
+/// A cap in force.
+#[derive(Clone, Debug)]
+pub(super) struct Rule {
+    pub(super) cap: Cap,
+    /// What a job of each kind adds to a count of jobs. Empty for a cap on loads.
+    pub(super) weights: Vec<u32>,
+}
+
+impl Rule {
+    pub(super) fn is_on_loads(&self) -> bool {
+        self.cap.measure == Measure::Load
+    }
+
+    /// Whether a machine with this measure is one that the cap counts.
+    pub(super) fn counts_measure(&self, measure: u64) -> bool {
+        self.cap.above == (measure > self.cap.limit)
+    }
+
+    pub(super) fn counts(&self, parts: &[Part], load: u64) -> bool {
+        let jobs = || parts.iter().map(|part| u64::from(part.count * self.weights[part.kind as usize])).sum();
+        self.counts_measure(if self.is_on_loads() { load } else { jobs() })
+    }
+}
+
+/// A way to split a case in two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Branch {
+    /// The cap holds, or it does not.
+    Cap(Cap),
+    /// A job of each kind share a machine, or none do.
+    Pair(u32, u32),
+}
+
+impl Branch {
+    pub(super) fn step(self) -> Step {
+        match self {
+            Self::Cap(cap) => Step::Cap(cap),
+            Self::Pair(a, b) => Step::Pair(a as usize, b as usize),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Case {
+    pub(super) kinds: Vec<Kind>,
+    /// The two kinds that each joined kind was made of. Joined kinds come last.
+    pub(super) joined: Vec<(u32, u32)>,
+    pub(super) apart: Vec<(u32, u32)>,
+    pub(super) rules: Vec<Rule>,
+}
+
+impl Case {
+    pub(super) fn new(kinds: Vec<Kind>) -> Self {
+        Self { kinds, joined: Vec::new(), apart: Vec::new(), rules: Vec::new() }
+    }
+
+    pub(super) fn is_unbranched(&self) -> bool {
+        self.joined.is_empty() && self.apart.is_empty() && self.rules.is_empty()
+    }
+
+    /// The first or the second half of this case.
+    pub(super) fn half(&self, branch: Branch, is_first: bool, machines: usize) -> Self {
+        let mut half = self.clone();
+        match (branch, is_first) {
+            (Branch::Cap(cap), true) => half.impose(cap),
+            (Branch::Cap(cap), false) => {
+                half.impose(Cap { above: !cap.above, at_most: machines - cap.at_most - 1, ..cap })
+            }
+            (Branch::Pair(a, b), true) => half.join(a, b),
+            (Branch::Pair(a, b), false) => half.apart.push((a, b)),
+        }
+        half
+    }
+
+    fn impose(&mut self, cap: Cap) {
+        let weights = match cap.measure {
+            Measure::JobsFrom(size) => self.kinds.iter().map(|kind| u32::from(kind.size >= size)).collect(),
+            _ => Vec::new(),
+        };
+        self.rules.push(Rule { cap, weights });
+    }
+
+    fn join(&mut self, a: u32, b: u32) {
+        let new = self.kinds.len() as u32;
+        self.kinds[a as usize].count -= 1;
+        self.kinds[b as usize].count -= 1;
+        self.kinds.push(Kind { size: self.kinds[a as usize].size + self.kinds[b as usize].size, count: 1 });
+        self.joined.push((a, b));
+        for rule in self.rules.iter_mut().filter(|rule| !rule.is_on_loads()) {
+            rule.weights.push(rule.weights[a as usize] + rule.weights[b as usize]);
+        }
+        for index in 0..self.apart.len() {
+            let (x, y) = self.apart[index];
+            for (member, other) in [(x, y), (y, x)] {
+                if (member == a || member == b) && !self.apart.contains(&(new, other)) {
+                    self.apart.push((new, other));
+                }
+            }
+        }
+        self.apart.retain(|&(x, y)| self.kinds[x as usize].count.min(self.kinds[y as usize].count) > 0);
+    }
+
+    /// Takes the jobs of one machine out of the case.
+    pub(super) fn remove(&mut self, parts: &[Part], load: u64) {
+        parts.iter().for_each(|part| self.kinds[part.kind as usize].count -= part.count);
+        for rule in self.rules.iter_mut().filter(|rule| rule.counts(parts, load)) {
+            rule.cap.at_most = rule.cap.at_most.saturating_sub(1);
+        }
+    }
+
+    pub(super) fn has_jobs_for(&self, parts: &[Part]) -> bool {
+        parts.iter().all(|part| part.count <= self.kinds[part.kind as usize].count)
+    }
+
+    /// The numbers of the kinds that have a job left.
+    pub(super) fn live_kinds(&self) -> impl Iterator<Item = u32> + '_ {
+        (0..self.kinds.len() as u32).filter(|&kind| self.kinds[kind as usize].count > 0)
+    }
+
+    /// The sizes of the original jobs in `parts`.
+    pub(super) fn sizes(&self, parts: &[Part]) -> Vec<u64> {
+        let first_joined = self.kinds.len() - self.joined.len();
+        let mut open: Vec<u32> = parts.iter().flat_map(|part| (0..part.count).map(|_| part.kind)).collect();
+        let mut sizes = Vec::with_capacity(open.len());
+        while let Some(kind) = open.pop() {
+            match (kind as usize).checked_sub(first_joined) {
+                Some(index) => open.extend(<[u32; 2]>::from(self.joined[index])),
+                None => sizes.push(self.kinds[kind as usize].size),
+            }
+        }
+        sizes
+    }
+
+    /// `target` with what the caps imply for every load, if it can still be reached.
+    pub(super) fn narrow(&self, mut target: Target) -> Option<Target> {
+        let machines = target.machines;
+        for Rule { cap, .. } in
+            self.rules.iter().filter(|rule| rule.is_on_loads() && rule.cap.at_most < machines)
+        {
+            match (cap.above, cap.at_most) {
+                (false, 0) => target.low = target.low.max(cap.limit + 1),
+                (true, 0) => target.high = target.high.min(cap.limit),
+                (false, _) => target.has_load_from(cap.limit + 1),
+                (true, _) => target.has_load_up_to(cap.limit),
+            }
+        }
+        target.is_reachable().then_some(target)
+    }
+
+    /// Whether `target` is out of reach once each job of at least the mean has a machine to itself.
+    pub(super) fn fails_level(&self, mut target: Target) -> bool {
+        let mean = |target: &Target| target.total.div_ceil(target.machines as u64);
+        if self.kinds.iter().all(|kind| kind.count == 0 || kind.size < mean(&target)) {
+            return false;
+        }
+        let mut kinds = self.kinds.clone();
+        kinds.sort_unstable_by_key(|kind| std::cmp::Reverse(kind.size));
+        for size in kinds.iter().flat_map(|kind| (0..kind.count).map(|_| kind.size)) {
+            if size < mean(&target) {
+                break;
+            }
+            let Some(rest) = target.after(size) else { return true };
+            target = rest;
+        }
+        false
+    }
+}

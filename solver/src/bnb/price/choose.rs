@@ -1,0 +1,66 @@
+//! Strong branching: solves both halves of a few candidates, and keeps the one that raises both most.
+
+use super::case::Branch;
+use super::relax::Verdict;
+use super::tree::Node;
+use super::{Engine, Halt, branching};
+use crate::bnb::target::Target;
+
+const MOST_OF_A_FAMILY: usize = 4;
+/// No other candidate is tried after one with this score.
+const GOOD_ENOUGH: f64 = 0.2;
+
+/// A branch, with the verdict on each half where that is known.
+pub(super) type Choice = (Branch, [Option<Verdict>; 2]);
+
+impl Engine<'_, '_> {
+    pub(super) fn choose_branch(&mut self, node: &Node, target: Target) -> Result<Choice, Halt> {
+        let Node { case, solution, .. } = node;
+        let families = [
+            branching::on_shapes(solution, case, target.machines),
+            branching::on_loads(solution, target.machines),
+            branching::on_pairs(solution, case),
+        ];
+        let turns =
+            (0..MOST_OF_A_FAMILY).flat_map(|rank| families.iter().filter_map(move |family| family.get(rank)));
+        let mut best: Option<(f64, Choice)> = None;
+        let mut since_best = 0;
+        for &branch in turns {
+            let (score, verdicts) = self.try_branch(node, branch, target)?;
+            since_best += 1;
+            if best.as_ref().is_none_or(|(best, _)| score > *best) {
+                (best, since_best) = (Some((score, (branch, verdicts))), 0);
+            }
+            // Where the LP has no cost to raise, or already spends the budget, only a refutation
+            // tells branches apart, and looking for one is dearer than going on.
+            let is_flat = solution.cost > target.budget() as f64 - 1e-3;
+            let lookahead = if is_flat { 2 } else { 4 };
+            if score >= GOOD_ENOUGH || since_best >= lookahead {
+                break;
+            }
+        }
+        best.map(|(_, choice)| choice).ok_or(Halt::GaveUp)
+    }
+
+    /// The product of the shares of the gap that the halves close, a refuted one counting double.
+    fn try_branch(
+        &mut self,
+        node: &Node,
+        branch: Branch,
+        target: Target,
+    ) -> Result<(f64, [Option<Verdict>; 2]), Halt> {
+        let gap = (target.budget() as f64 - node.solution.cost).max(0.0) + 1.0;
+        let (mut score, mut verdicts) = (1.0, [None, None]);
+        for (is_first, slot) in [true, false].into_iter().zip(&mut verdicts) {
+            let half = node.case.half(branch, is_first, target.machines);
+            let verdict = self.relax(&half, target, &node.solution.for_half(branch, is_first))?;
+            score *= match &verdict {
+                Verdict::Refuted(..) => 2.0,
+                Verdict::Open(solution) => ((solution.cost - node.solution.cost) / gap).max(0.0) + 1e-3,
+                Verdict::Unknown => 0.0,
+            };
+            *slot = Some(verdict);
+        }
+        Ok((score, verdicts))
+    }
+}

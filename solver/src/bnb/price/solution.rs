@@ -1,0 +1,71 @@
+//! A solution of the pattern LP, which is also the warm start of the next one.
+
+use super::case::{Branch, Case};
+use super::patterns::{Part, Patterns, holds_pair};
+use crate::bnb::packing::Packing;
+
+/// Values this close to an integer count as that integer.
+pub(super) const WHOLE: f64 = 1e-4;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Solution {
+    /// The basic patterns, then others that nearly are.
+    pub(super) patterns: Patterns,
+    /// How many machines have each basic pattern.
+    pub(super) values: Vec<f64>,
+    /// The price of each kind, of a machine, and of each cap, in units of cost.
+    pub(super) kind_prices: Vec<f64>,
+    pub(super) machine_price: f64,
+    pub(super) cap_prices: Vec<f64>,
+    /// The LP's objective, and a lower bound on it.
+    pub(super) cost: f64,
+    pub(super) least_cost: f64,
+}
+
+impl Solution {
+    /// The patterns in use, with their loads and values.
+    pub(super) fn used(&self) -> impl Iterator<Item = (&[Part], u64, f64)> {
+        let basic = self.patterns.iter().zip(&self.values);
+        basic.filter(|(_, value)| **value > WHOLE).map(|((parts, load), &value)| (parts, load, value))
+    }
+
+    /// The schedule that this solution is, if it is whole.
+    pub(super) fn as_packing(&self, case: &Case, machines: usize) -> Option<Packing> {
+        if self.used().any(|(_, _, value)| (value - value.round()).abs() > WHOLE) {
+            return None;
+        }
+        let (mut left, mut packing) = (case.clone(), Packing::default());
+        for (parts, load, value) in self.used() {
+            for _ in 0..value.round() as usize {
+                left.has_jobs_for(parts).then(|| left.remove(parts, load))?;
+                packing.add_machine(case.sizes(parts));
+            }
+        }
+        (packing.loads().len() == machines && left.live_kinds().next().is_none()).then_some(packing)
+    }
+
+    /// The warm start for a half of this solution's case.
+    pub(super) fn for_half(&self, branch: Branch, is_first: bool) -> Self {
+        let Branch::Pair(a, b) = branch else { return self.clone() };
+        let joined = Part { kind: self.kind_prices.len() as u32, count: 1 };
+        let mut half = Self { patterns: Patterns::default(), values: Vec::new(), ..self.clone() };
+        for (index, (parts, load)) in self.patterns.iter().enumerate() {
+            let holds = holds_pair(parts, a, b);
+            if holds && is_first {
+                let taken = |kind| u32::from(kind == a) + u32::from(kind == b);
+                let rest = parts.iter().map(|part| Part { count: part.count - taken(part.kind), ..*part });
+                half.patterns.push(rest.filter(|part| part.count > 0).chain([joined]), load);
+            }
+            if !holds || is_first {
+                half.patterns.push(parts.iter().copied(), load);
+            }
+            if index < self.values.len() {
+                half.values.resize(half.patterns.len(), 0.0);
+            }
+        }
+        if is_first {
+            half.kind_prices.push(self.kind_prices[a as usize] + self.kind_prices[b as usize]);
+        }
+        half
+    }
+}

@@ -1,0 +1,115 @@
+//! What every technique works on: the best schedule, the best bound, and the effort so far.
+
+use std::time::Instant;
+
+use evenload_problem::Objective;
+use evenload_problem::certificate::Step;
+
+use super::goal::Goal;
+use super::packing::Packing;
+use super::reduce::Core;
+use super::target::Target;
+
+/// Why the search is over. Techniques pass it up with `?`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    Proved,
+    OutOfTime,
+}
+
+/// The steps that refute every value below some bound, or `None` if they are too many to check.
+pub(super) type Proof = Option<Vec<Step>>;
+
+/// The work between two looks at the clock.
+const CLOCK_INTERVAL: u64 = 100_000;
+
+pub(super) struct Progress<'a> {
+    pub(super) core: &'a Core,
+    pub(super) goal: Goal,
+    pub(super) best: Packing,
+    /// The value of `best`.
+    pub(super) value: u128,
+    /// No schedule has a lower value.
+    pub(super) bound: u128,
+    pub(super) proof: Proof,
+    pub(super) nodes: u64,
+    /// Effort is shared out by counted work, of about a nanosecond a unit, and never by the clock.
+    /// That is what makes the search deterministic.
+    pub(super) work: u64,
+    pub(super) rng: fastrand::Rng,
+    pub(super) deadline: Instant,
+    next_clock: u64,
+    /// The value last shown to `observer`, and the work before which it is shown no other.
+    shown: (u128, u64),
+    observer: &'a mut dyn FnMut(&Packing),
+}
+
+impl<'a> Progress<'a> {
+    pub(super) fn new(
+        core: &'a Core,
+        objective: Objective,
+        best: Packing,
+        deadline: Instant,
+        observer: &'a mut dyn FnMut(&Packing),
+    ) -> Self {
+        let goal = Goal::new(core, objective);
+        Self {
+            core,
+            goal,
+            value: goal.value(best.loads()),
+            best,
+            bound: goal.level_value(),
+            proof: Some(vec![Step::Level]),
+            nodes: 0,
+            work: 0,
+            rng: fastrand::Rng::with_seed(0),
+            deadline,
+            next_clock: 0,
+            shown: (u128::MAX, 10_000_000),
+            observer,
+        }
+    }
+
+    /// What a schedule must meet to be better than the best.
+    pub(super) fn better(&self) -> Target {
+        self.goal.target(self.value - 1)
+    }
+
+    /// Keeps `packing` if it is better than the best.
+    pub(super) fn offer(&mut self, packing: &Packing) -> Result<(), Stop> {
+        let value = self.goal.value(packing.loads());
+        if value < self.value {
+            self.value = value;
+            self.best.clone_from(packing);
+        }
+        self.check_open()
+    }
+
+    /// Records that no schedule has a value of `value` or less.
+    pub(super) fn refuted(&mut self, value: u128, proof: impl FnOnce() -> Proof) -> Result<(), Stop> {
+        let bound = self.goal.next_above(value).min(self.value);
+        if bound > self.bound {
+            (self.bound, self.proof) = (bound, proof());
+        }
+        self.check_open()
+    }
+
+    pub(super) fn check_open(&self) -> Result<(), Stop> {
+        assert!(self.value >= self.bound, "a schedule of {} beats the bound {}", self.value, self.bound);
+        if self.value == self.bound { Err(Stop::Proved) } else { Ok(()) }
+    }
+
+    pub(super) fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        self.work += work;
+        if self.work < self.next_clock {
+            return Ok(());
+        }
+        self.next_clock = self.work + CLOCK_INTERVAL;
+        if self.value < self.shown.0 && self.work >= self.shown.1 {
+            // Showing a schedule takes time in the number of jobs; this keeps that a small share.
+            self.shown = (self.value, self.work + 10_000_000 + 2_000 * self.core.sizes.len() as u64);
+            (self.observer)(&self.best);
+        }
+        if Instant::now() < self.deadline { Ok(()) } else { Err(Stop::OutOfTime) }
+    }
+}

@@ -1,0 +1,100 @@
+//! What the loads must meet to reach a value: a window, a range and a budget for their squares.
+//!
+//! The checker derives the same window with code of its own; a proof is valid only if the one here
+//! is no narrower.
+
+use std::ops::RangeInclusive;
+
+use evenload_problem::level;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Target {
+    pub(super) machines: usize,
+    pub(super) total: u64,
+    pub(super) low: u64,
+    pub(super) high: u64,
+    pub(super) range: u64,
+    pub(super) squares: Option<u128>,
+    /// The load around which costs are measured. It stays put as machines are filled, so that
+    /// prices carry over.
+    pub(super) centre: u64,
+}
+
+impl Target {
+    pub(super) fn any(machines: usize, total: u64) -> Self {
+        let centre = total / machines as u64;
+        Self { machines, total, low: 0, high: total, range: u64::MAX, squares: None, centre }
+    }
+
+    /// Whether level loads meet the target. If they do not, no loads do.
+    pub(super) fn is_reachable(&self) -> bool {
+        let machines = self.machines as u64;
+        let Some(mean) = self.total.checked_div(machines) else { return self.total == 0 };
+        let uneven = u64::from(mean * machines != self.total);
+        (self.low..=self.high).contains(&mean)
+            && uneven <= self.range.min(self.high - mean)
+            && self.squares.is_none_or(|most| level(self.total, self.machines) <= most)
+    }
+
+    /// The target of the other machines once one has `load`, if they can still reach it.
+    pub(super) fn after(&self, load: u64) -> Option<Self> {
+        if load < self.low || load > self.high.min(self.total) || self.machines == 0 {
+            return None;
+        }
+        let mut rest = Self { machines: self.machines - 1, total: self.total - load, ..*self };
+        if let Some(most) = &mut rest.squares {
+            *most = most.checked_sub(u128::from(load).pow(2))?;
+        }
+        rest.has_load_up_to(load);
+        rest.has_load_from(load);
+        rest.is_reachable().then_some(rest)
+    }
+
+    /// Notes that some machine has a load of at most `load`.
+    pub(super) fn has_load_up_to(&mut self, load: u64) {
+        self.high = self.high.min(load.saturating_add(self.range));
+    }
+
+    /// Notes that some machine has a load of at least `load`.
+    pub(super) fn has_load_from(&mut self, load: u64) {
+        self.low = self.low.max(load.saturating_sub(self.range));
+    }
+
+    /// The loads that a machine can have, for a reachable target.
+    pub(super) fn window(&self) -> RangeInclusive<u64> {
+        let mean = self.total / self.machines as u64;
+        let below = farthest(mean, |gap| self.after(mean - gap).is_some());
+        let above = farthest(self.total - mean, |gap| self.after(mean + gap).is_some());
+        mean - below..=mean + above
+    }
+
+    /// d(d − 1)/2 with d = load − centre: zero for level loads, and ΣC²/2 up to a constant when
+    /// summed over a schedule. Zero when the squares do not matter.
+    pub(super) fn cost(&self, load: u64) -> u128 {
+        let gap = u128::from(if load > self.centre { load - self.centre - 1 } else { self.centre - load });
+        if self.squares.is_some() { gap * (gap + 1) / 2 } else { 0 }
+    }
+
+    /// The most that the costs may add up to, for a reachable target.
+    pub(super) fn budget(&self) -> u128 {
+        let (centre, machines) = (u128::from(self.centre), self.machines as u128);
+        let linear = (2 * centre + 1) * u128::from(self.total);
+        self.squares.map_or(0, |most| (most + machines * centre * (centre + 1) - linear) / 2)
+    }
+}
+
+/// The largest gap up to `limit` that `allows`, given that it allows zero and is monotone. Windows
+/// are mostly narrow, so the gap is doubled before it is bisected.
+fn farthest(limit: u64, allows: impl Fn(u64) -> bool) -> u64 {
+    let (mut gap, mut stride) = (0, 1);
+    while gap + stride <= limit && allows(gap + stride) {
+        (gap, stride) = (gap + stride, stride * 2);
+    }
+    while stride > 1 {
+        stride /= 2;
+        if gap + stride <= limit && allows(gap + stride) {
+            gap += stride;
+        }
+    }
+    gap
+}

@@ -1,0 +1,48 @@
+//! Exact solvers for balancing jobs over identical machines.
+
+mod bnb;
+#[cfg(feature = "models")]
+mod models;
+
+use std::time::{Duration, Instant};
+
+use evenload_problem::{Instance, Method, Outcome, Schedule};
+
+#[cfg(feature = "models")]
+pub use models::highs_version;
+
+/// Why a solve ended with no [`Outcome`]. Reaching the time limit is not an error.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// HiGHS refused a call.
+    #[error("HiGHS failed: {0}")]
+    Highs(String),
+    /// The method needs HiGHS, which this build leaves out.
+    #[error("{0} needs the `models` feature of evenload-solver")]
+    ModelsDisabled(Method),
+}
+
+/// Solves `instance` on this thread, until it is proved or `time_limit` has passed.
+pub fn solve(instance: &Instance, method: Method, time_limit: Duration) -> Result<Outcome, SolveError> {
+    solve_observed(instance, method, time_limit, &mut |_| {})
+}
+
+/// As [`solve`], and shows `on_improved` better schedules while the search goes on, so that a
+/// caller can keep the best one if this process is killed. A quick solve may show none.
+pub fn solve_observed(
+    instance: &Instance,
+    method: Method,
+    time_limit: Duration,
+    on_improved: &mut dyn FnMut(&Schedule),
+) -> Result<Outcome, SolveError> {
+    // `Instant` cannot hold every `Duration`, and a century is as good as no limit.
+    let deadline = Instant::now() + time_limit.min(Duration::from_secs(100 * 365 * 86_400));
+    match method.criterion() {
+        Some(objective) if !method.is_model() => Ok(bnb::solve(instance, objective, deadline, on_improved)),
+        #[cfg(feature = "models")]
+        _ => models::solve(instance, method, deadline, on_improved),
+        #[cfg(not(feature = "models"))]
+        _ => Err(SolveError::ModelsDisabled(method)),
+    }
+}
