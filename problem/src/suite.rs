@@ -1,4 +1,4 @@
-//! The paper's benchmark, regenerated: the authors' own files are not available.
+//! Seeded instances. The paper's benchmark is regenerated: the authors' files are not available.
 //!
 //! A seed gives the same instances on every platform and in every release. That is why the
 //! sampling is done here, on ChaCha's raw words and `libm`: the distributions of `rand` may change
@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use crate::{Case, Instance};
 
-/// The suite's name in flags and in the database.
+/// The name of the paper's suite in flags and in the database.
 pub const NAME: &str = "paper";
 /// The seed that every documented figure uses.
 pub const DEFAULT_SEED: u64 = 2021;
@@ -60,6 +60,23 @@ pub fn paper(seed: u64) -> Vec<Case> {
         for &jobs in job_counts {
             let class = Class::Uniform { low: jobs.div_ceil(5) as u64, high: jobs as u64 / 2 };
             cases.extend(cell(seed, "hgj", machines, jobs, std::iter::repeat_n(class, HGJ_PER_CELL)));
+        }
+    }
+    cases
+}
+
+/// 216 cases whose times are too large for any table of loads, to see how far proofs reach.
+///
+/// The datasets `bits32` and `bits40` have times uniform from 1 to 2^32 and to 2^40, and three cases
+/// for each of 2, 3, 4, 6, 8 and 10 machines with 20, 25, 30, 35, 40 and 45 jobs.
+pub fn large_times(seed: u64) -> Vec<Case> {
+    let mut cases = Vec::new();
+    for (dataset, bits) in [("bits32", 32), ("bits40", 40)] {
+        let class = Class::Uniform { low: 1, high: 1 << bits };
+        for machines in [2, 3, 4, 6, 8, 10] {
+            for jobs in (20..=45).step_by(5) {
+                cases.extend(cell(seed, dataset, machines, jobs, std::iter::repeat_n(class, 3)));
+            }
         }
     }
     cases

@@ -3,7 +3,8 @@
 import json
 import sys
 
-from pyscipopt import Model  # type: ignore[import-untyped]
+from pyscipopt.scip import PY_SCIP_PARAMSETTING as Setting
+from pyscipopt.scip import Model
 
 
 def solve(path: str) -> dict[str, object]:
@@ -12,6 +13,9 @@ def solve(path: str) -> dict[str, object]:
     model.readProblem(path)
     model.setParam("limits/gap", 0.0)
     model.setParam("limits/absgap", 0.0)
+    # On instances this small, cuts and heuristics only cost time.
+    model.setSeparating(Setting.OFF)
+    model.setHeuristics(Setting.OFF)
     model.optimize()
     machine_of: dict[int, int] = {}
     for variable in model.getVars():

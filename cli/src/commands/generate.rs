@@ -25,11 +25,14 @@ pub(crate) struct Args {
 enum Suite {
     /// The paper's 2,460 instances, regenerated
     Paper,
+    /// 216 instances with 32-bit and 40-bit times, 20 to 45 jobs and 2 to 10 machines
+    LargeTimes,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let cases = match args.suite {
         Suite::Paper => suite::paper(args.seed),
+        Suite::LargeTimes => suite::large_times(args.seed),
     };
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     cases.iter().try_for_each(|case| case.write_json_line(&mut stdout))?;

@@ -22,13 +22,28 @@ fn the_cells_are_those_of_the_papers_tables() {
     assert!(published.iter().zip(&ours).all(|(row, ours)| row.starts_with(ours)), "{ours:?}");
 }
 
-/// Published figures rest on these bytes: if this fails, undo the change and keep the digest.
+fn digest(cases: &[Case]) -> String {
+    let mut bytes = Vec::new();
+    cases.iter().for_each(|case| case.write_json_line(&mut bytes).unwrap());
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Published figures rest on these bytes: if this fails, undo the change and keep the digests.
 #[test]
 fn the_default_seed_gives_the_same_bytes_as_ever() {
-    let mut bytes = Vec::new();
-    CASES.iter().for_each(|case| case.write_json_line(&mut bytes).unwrap());
-    let digest: String = Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
-    assert_eq!(digest, "5da22946f55f85c7250068fc014848ea1fd8fc185637f8f0c3c93cae3baca0ef");
+    assert_eq!(digest(&CASES), "5da22946f55f85c7250068fc014848ea1fd8fc185637f8f0c3c93cae3baca0ef");
+    let large_times = suite::large_times(suite::DEFAULT_SEED);
+    assert_eq!(digest(&large_times), "900cb1d3ea7b7badebdc1bca2a6bc6acf318e41112ca53c63c062f0617485cba");
+}
+
+#[test]
+fn large_times_fill_their_bits() {
+    let cases = suite::large_times(7);
+    assert_eq!(cases.len(), 216);
+    for (dataset, bits) in cases.chunks(108).zip([32, 40]) {
+        let longest = dataset.iter().flat_map(|case| case.instance.times()).max().unwrap();
+        assert_eq!(longest.ilog2() + 1, bits);
+    }
 }
 
 #[test]

@@ -45,6 +45,8 @@ struct Line<'a> {
     /// Absent unless asked for, and then null if there is none.
     #[serde(skip_serializing_if = "Option::is_none")]
     certificate: Option<Option<&'a Certificate>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bound_certificate: Option<&'a Certificate>,
 }
 
 pub(super) fn write_line(
@@ -89,6 +91,7 @@ pub(super) fn write_line(
         machines: with_certificate.then_some(instance.machines()),
         processing_times: with_certificate.then_some(instance.times()),
         certificate: with_certificate.then_some(outcome.certificate.as_ref()),
+        bound_certificate: outcome.bound_certificate.as_ref().filter(|_| with_certificate),
     };
     serde_json::to_writer(&mut out, &line)?;
     out.write_all(b"\n")
