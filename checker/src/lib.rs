@@ -32,16 +32,25 @@ pub fn check(
     schedule: &Schedule,
     certificate: &Certificate,
 ) -> Result<(), Rejection> {
-    let whole = |reason| Rejection { step: None, reason };
-    if certificate.version != VERSION {
-        return Err(whole(Reason::UnknownVersion(certificate.version)));
-    }
     // The loads are computed again, as `schedule` may have been made for another instance.
     let schedule = Schedule::new(instance, schedule.assignment().to_vec())
-        .map_err(|error| whole(Reason::Schedule(error)))?;
+        .map_err(|error| Rejection { step: None, reason: Reason::Schedule(error) })?;
+    check_bound(instance, objective, schedule.criteria().value(objective), certificate)
+}
+
+/// Accepts only if no schedule of `instance` has a ΣC², range or makespan below `bound`.
+pub fn check_bound(
+    instance: &Instance,
+    objective: Objective,
+    bound: u128,
+    certificate: &Certificate,
+) -> Result<(), Rejection> {
+    if certificate.version != VERSION {
+        return Err(Rejection { step: None, reason: Reason::UnknownVersion(certificate.version) });
+    }
     check_shape(&certificate.steps)?;
 
-    let mut open = vec![root::case(instance, objective, schedule.criteria().value(objective))];
+    let mut open = vec![root::case(instance, objective, bound)];
     let mut work = Work(0);
     for (index, step) in certificate.steps.iter().enumerate() {
         let case = open.pop().expect("the steps form a tree");

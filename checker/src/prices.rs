@@ -7,14 +7,14 @@
 //! to at most the budget, plus each penalty times its cap, less the price of all the jobs. The
 //! case is empty if every job set that a machine could hold is charged more than 1/M of that.
 
-use evenload_problem::certificate::{MAX_KINDS, MAX_PRICE, MAX_TABLE_CELLS, Prices};
+use evenload_problem::certificate::{MAX_KINDS, MAX_PRICE_SUM, MAX_TABLE_CELLS, Prices};
 use evenload_problem::level;
 
 use crate::case::{Case, Kind, Rule};
 use crate::room::Room;
 use crate::{Limit, Reason, Work};
 
-/// No charge is counted as more than this. All prices together are below 2^60, so no sum overflows.
+/// No charge is counted as more than this. Prices add up to 2^60 at most, so no sum overflows.
 const CEILING: i64 = 1 << 61;
 
 pub(crate) fn check(case: &Case, room: Room, prices: &Prices, work: &mut Work) -> Result<(), Reason> {
@@ -60,8 +60,11 @@ fn priced_items(case: &Case, prices: &Prices) -> Result<Vec<Item>, Reason> {
         let (given, needed) = (prices.kinds.len() + prices.caps.len(), kinds.len() + case.rules.len());
         return Err(Reason::WrongPriceCount { given, needed });
     }
-    let in_range = prices.kinds.iter().all(|price| (-MAX_PRICE..=MAX_PRICE).contains(price))
-        && prices.caps.iter().all(|penalty| (0..=MAX_PRICE).contains(penalty))
+    kinds.sort_by_key(|&(number, _)| number);
+    let counts = kinds.iter().map(|(_, kind)| kind.count as u128).chain(std::iter::repeat(1));
+    let magnitudes = prices.kinds.iter().chain(&prices.caps).map(|price| u128::from(price.unsigned_abs()));
+    let in_range = magnitudes.zip(counts).map(|(price, count)| price * count).sum::<u128>() <= MAX_PRICE_SUM
+        && prices.caps.iter().all(|&penalty| penalty >= 0)
         && prices.exponent.unsigned_abs() <= 100
         && prices.grain < 64;
     if !in_range {
@@ -72,7 +75,6 @@ fn priced_items(case: &Case, prices: &Prices) -> Result<Vec<Item>, Reason> {
         avoids[a].push(b);
         avoids[b].push(a);
     }
-    kinds.sort_by_key(|&(number, _)| number);
     let mut items: Vec<_> = (kinds.into_iter().zip(&prices.kinds))
         .map(|((number, kind), &price)| Item {
             number,

@@ -26,20 +26,21 @@ pub(crate) fn case(instance: &Instance, objective: Objective, value: u128) -> Ca
 
     let total = total / unit;
     let free = Room { machines, total, low: 0, high: total, range: u64::MAX, squares: None };
-    let room = value.checked_sub(1).and_then(|most| match objective {
-        Objective::Nsswd => {
-            let squares = most.checked_sub(peeled_squares)? / u128::from(unit).pow(2);
-            Some(Room { squares: Some(squares), ..free })
-        }
-        Objective::Makespan => {
-            (peeled_largest <= most as u64).then_some(Room { high: most as u64 / unit, ..free })
-        }
-        // The least load is not a peeled one, and it must be within the range of the largest.
-        Objective::Range => {
-            let low = peeled_largest.saturating_sub(most as u64).div_ceil(unit);
-            Some(Room { low, range: most as u64 / unit, ..free })
-        }
-    });
+    let room =
+        value.checked_sub(1).and_then(|most| match (objective, u64::try_from(most).unwrap_or(u64::MAX)) {
+            (Objective::Nsswd, _) => {
+                let squares = most.checked_sub(peeled_squares)? / u128::from(unit).pow(2);
+                Some(Room { squares: Some(squares), ..free })
+            }
+            (Objective::Makespan, most) => {
+                (peeled_largest <= most).then_some(Room { high: most / unit, ..free })
+            }
+            // The least load is not a peeled one, and it must be within the range of the largest.
+            (Objective::Range, most) => {
+                let low = peeled_largest.saturating_sub(most).div_ceil(unit);
+                Some(Room { low, range: most / unit, ..free })
+            }
+        });
     Case { room: room.and_then(Room::if_possible), kinds, apart: Vec::new(), rules: Vec::new() }
 }
 

@@ -10,8 +10,8 @@ pub const MAX_BYTES: usize = 8 << 20;
 pub const MAX_DEPTH: usize = 2048;
 /// The most kinds of job in a case that is split or priced.
 pub const MAX_KINDS: usize = 4096;
-/// The largest magnitude of a price.
-pub const MAX_PRICE: i64 = 1 << 40;
+/// The most that the magnitudes of every job's price and every penalty may add up to.
+pub const MAX_PRICE_SUM: u128 = 1 << 60;
 /// The most cells in the table of one [`Step::Prices`].
 pub const MAX_TABLE_CELLS: u64 = 1 << 24;
 /// The most job sets in a list of one [`Step::Search`].

@@ -123,6 +123,8 @@ pub struct Outcome {
     pub bound: Bound,
     /// A proof that the schedule is optimal, where the method gives one and it is not too large.
     pub certificate: Option<Certificate>,
+    /// Likewise a proof of `bound`, when the schedule is not known to be optimal.
+    pub bound_certificate: Option<Certificate>,
     /// The branch-and-bound nodes visited.
     pub nodes: u64,
 }
@@ -130,7 +132,7 @@ pub struct Outcome {
 impl Outcome {
     /// An outcome with no certificate and no nodes.
     pub fn new(method: Method, schedule: Option<Schedule>, bound: Bound) -> Self {
-        Self { method, schedule, bound, certificate: None, nodes: 0 }
+        Self { method, schedule, bound, certificate: None, bound_certificate: None, nodes: 0 }
     }
 
     /// The schedule's exact value under the method's objective.

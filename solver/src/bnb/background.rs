@@ -23,18 +23,20 @@ pub(super) struct Background {
 
 impl Background {
     pub(super) fn new(walk: Walk, cover: Option<Cover>, machines: usize) -> Self {
-        Self { walk, cover, placements: Placements::new(machines), turn: FIRST_TURN, owed: 0, pace: 1 }
+        Self { walk, cover, placements: Placements::new(machines), turn: FIRST_TURN, owed: 0, pace: 4 }
     }
 
-    pub(super) fn set_pace(&mut self, pace: u64) {
-        self.pace = pace;
+    /// Asks for as much work as is done elsewhere, and takes `head_start` of it now.
+    pub(super) fn quicken(&mut self, progress: &mut Progress, head_start: u64) -> Result<(), Stop> {
+        self.pace = 1;
+        self.keep_pace(progress, head_start)
     }
 
-    /// Takes a turn when enough `work` has been done elsewhere.
+    /// Takes the turns that are due after `work` has been done elsewhere.
     pub(super) fn keep_pace(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
         self.owed += work / self.pace;
-        if self.owed >= self.turn {
-            self.owed = 0;
+        while self.owed >= self.turn {
+            self.owed -= self.turn;
             self.take_turn(progress)?;
         }
         Ok(())

@@ -71,7 +71,7 @@ impl Goal {
         if self.objective == Objective::Nsswd { 2 * self.unit.pow(2) } else { self.unit }
     }
 
-    /// The least value above `value` that parity and the gcd allow.
+    /// The least value above `value`, which is not below the level, that parity and the gcd allow.
     pub(super) fn next_above(&self, value: u128) -> u128 {
         let step = self.step();
         let next_like = |other: u128| value + step - (value % step + step - other % step) % step;
@@ -80,6 +80,13 @@ impl Goal {
             Objective::Range => next_like(0).min(next_like(self.peeled_largest)),
             Objective::Makespan => next_like(0),
         }
+    }
+
+    /// The value whose window is about `factor` times as wide as that of `value`.
+    pub(super) fn widened(&self, value: u128, factor: u128) -> u128 {
+        let factor = if self.objective == Objective::Nsswd { factor.saturating_mul(factor) } else { factor };
+        let level = self.level_value();
+        (value - level).saturating_mul(factor).saturating_add(level)
     }
 
     /// What the core's loads must meet for a value of at most `value`, which is not below the level.

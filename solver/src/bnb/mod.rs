@@ -42,14 +42,19 @@ pub(crate) fn solve(
     let start = Packing::longest_first(&core.sizes, core.machines);
     let mut observer = |packing: &Packing| on_improved(&core.expand(instance, packing));
     let mut progress = Progress::new(&core, objective, start, deadline, &mut observer);
-    let Err(stop) = search(&mut progress);
+    let Err(Stop::Proved | Stop::OutOfTime) = search(&mut progress);
 
     let schedule = core.expand(instance, &progress.best);
     assert_eq!(schedule.criteria().value(objective), progress.value, "the core's value is the instance's");
     let mut outcome =
         Outcome::new(Method::bnb(objective), Some(schedule), progress.goal.as_bound(progress.bound));
     outcome.nodes = progress.nodes;
-    outcome.certificate = progress.proof.filter(|_| stop == Stop::Proved).map(Certificate::new);
+    let certificate = progress.proof.map(Certificate::new);
+    if progress.bound == progress.value {
+        outcome.certificate = certificate;
+    } else {
+        outcome.bound_certificate = certificate;
+    }
     outcome
 }
 

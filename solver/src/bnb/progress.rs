@@ -87,9 +87,8 @@ impl<'a> Progress<'a> {
 
     /// Records that no schedule has a value of `value` or less.
     pub(super) fn refuted(&mut self, value: u128, proof: impl FnOnce() -> Proof) -> Result<(), Stop> {
-        let bound = self.goal.next_above(value).min(self.value);
-        if bound > self.bound {
-            (self.bound, self.proof) = (bound, proof());
+        if value >= self.bound {
+            (self.bound, self.proof) = (self.goal.next_above(value), proof());
         }
         self.check_open()
     }

@@ -10,20 +10,21 @@ use crate::bnb::target::Target;
 /// Tries targets from the bound upwards, since a narrow window has few sets.
 pub(in crate::bnb) struct Cover {
     halves: Option<Halves>,
-    /// How far above the bound the next target is, in steps of the criterion.
-    stride: u128,
+    /// The next window is about this many times as wide as that of the bound. With `None`, it is that
+    /// of any better schedule.
+    widening: Option<u128>,
 }
 
 impl Cover {
     pub(in crate::bnb) fn new(progress: &Progress) -> Option<Self> {
         // With very few jobs every set may as well be listed at once.
-        let stride = if progress.core.sizes.len() <= 12 { u128::MAX } else { 0 };
-        (progress.core.sizes.len() <= 64).then_some(Self { halves: None, stride })
+        let widening = (progress.core.sizes.len() > 12).then_some(2);
+        (progress.core.sizes.len() <= 64).then_some(Self { halves: None, widening })
     }
 
     /// A search whose first target is just below the best schedule.
     pub(in crate::bnb) fn at_once(progress: &Progress) -> Option<Self> {
-        Self::new(progress).map(|cover| Self { stride: u128::MAX, ..cover })
+        Self::new(progress).map(|cover| Self { widening: None, ..cover })
     }
 
     /// Goes on for about `work`. A target that is not settled by then starts again next time.
@@ -36,13 +37,12 @@ impl Cover {
         };
         while progress.work < end {
             let start = progress.work;
-            let value = progress
-                .bound
-                .saturating_add(self.stride.saturating_mul(progress.goal.step()))
-                .min(progress.value - 1);
+            let widened =
+                self.widening.map_or(u128::MAX, |factor| progress.goal.widened(progress.bound, factor));
+            let value = widened.min(progress.value - 1);
             let target = progress.goal.target(value);
             let Some(mut sets) = halves.within(&target.window(), end, progress)? else {
-                self.stride /= 2;
+                self.widening = Some(2);
                 return Ok(());
             };
             let (listed, listing) = (sets.len(), progress.work - start);
@@ -53,15 +53,9 @@ impl Cover {
             }
             let (value, covering) = (search.value, progress.work - start - listing);
             let half = halves.whole_half();
-            let is_checkable = half as f64 <= 0.7 * MAX_SETS as f64 && 200 * half + 4 * covering <= MAX_WORK;
+            let is_checkable = half <= MAX_SETS as u64 / 10 * 7 && 200 * half + 4 * covering <= MAX_WORK;
             progress.refuted(value, || is_checkable.then(|| vec![Step::Search]))?;
-            // Stride boldly while the lists are short. The window grows as the root of the squares.
-            let growth: u128 = if covering < listing / 64 + 1000 && listed < 100 { 8 } else { 2 };
-            self.stride = self.stride.max(1).saturating_mul(if target.squares.is_some() {
-                growth.pow(2).min(growth * 8)
-            } else {
-                growth
-            });
+            self.widening = Some(if listed < 100 && covering < listing / 64 + 1000 { 8 } else { 2 });
         }
         Ok(())
     }

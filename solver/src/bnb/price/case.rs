@@ -121,6 +121,10 @@ impl Case {
         parts.iter().all(|part| part.count <= self.kinds[part.kind as usize].count)
     }
 
+    pub(super) fn jobs(&self) -> usize {
+        self.kinds.iter().map(|kind| kind.count as usize).sum()
+    }
+
     /// The numbers of the kinds that have a job left.
     pub(super) fn live_kinds(&self) -> impl Iterator<Item = u32> + '_ {
         (0..self.kinds.len() as u32).filter(|&kind| self.kinds[kind as usize].count > 0)

@@ -1,6 +1,6 @@
 //! The LP's prices rounded to integers, and the bound that they give with no rounding error.
 
-use evenload_problem::certificate::{MAX_PRICE, Prices};
+use evenload_problem::certificate::Prices;
 
 use super::case::{Case, Rule};
 use super::knapsack::Knapsack;
@@ -31,13 +31,11 @@ impl<'a> Charges<'a> {
             .iter_mut()
             .chain(&mut penalties)
             .for_each(|price| *price = if price.abs() < 1e36 { *price } else { 0.0 });
-        let jobs: f64 = case.kinds.iter().map(|kind| f64::from(kind.count)).sum();
         let worth: f64 =
             case.kinds.iter().zip(&prices).map(|(kind, price)| f64::from(kind.count) * price.abs()).sum();
         let sum = worth + penalties.iter().sum::<f64>() + target.budget() as f64;
-        let largest = prices.iter().chain(&penalties).fold(0.0, |largest, price| price.abs().max(largest));
         let resolution = if target.squares.is_some() { 1e4 } else { 1e7 };
-        let most = (resolution * jobs).min(EXACT / sum).min(MAX_PRICE as f64 / largest);
+        let most = (resolution * case.jobs() as f64).min(EXACT / sum);
         // The exponent field of a double is ⌊log2⌋, the same on every platform.
         let exponent = ((most.to_bits() >> 52) as i64 - 1023).clamp(-100, 100) as i8;
         let scale = power_of_two(exponent);

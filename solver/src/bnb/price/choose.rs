@@ -16,6 +16,12 @@ pub(super) type Choice = (Branch, [Option<Verdict>; 2]);
 impl Engine<'_, '_> {
     pub(super) fn choose_branch(&mut self, node: &Node, target: Target) -> Result<Choice, Halt> {
         let Node { case, solution, .. } = node;
+        if solution.is_whole() {
+            // The costs are too large for prices to tell this schedule from a better one. Joining
+            // its jobs, pair by pair, ends in a case that the level bound settles exactly.
+            let pair = branching::on_pairs(solution, case).into_iter().next();
+            return Ok((pair.ok_or(Halt::GaveUp)?, [None, None]));
+        }
         let families = [
             branching::on_shapes(solution, case, target.machines),
             branching::on_loads(solution, target.machines),

@@ -10,6 +10,9 @@ use evenload_problem::certificate::MAX_TABLE_CELLS;
 use super::case::Case;
 use crate::bnb::simd;
 
+/// A larger table leaves the cache, and is worth that only if it is exact.
+const MOST_COARSE_CELLS: u64 = 1 << 20;
+
 /// A kind with a job left.
 pub(super) struct Item {
     pub(super) kind: u32,
@@ -33,19 +36,23 @@ pub(super) struct Knapsack {
     spare_rows: Vec<f64>,
 }
 
-/// How many bits of a load the table leaves out. With few jobs a machine, the sets that a coarse
-/// table lets through are quickly listed; with more, only an exact table is of use.
+/// About how many job sets of the usual size a machine could hold.
+pub(super) fn usual_sets(case: &Case, machines: usize) -> f64 {
+    let (kinds, jobs) = (case.live_kinds().count() as f64, case.jobs().div_ceil(machines).min(1000));
+    let multisets: f64 = (1..=jobs).map(|job| (kinds + job as f64 - 1.0) / job as f64).product();
+    multisets.min(case.kinds.iter().map(|kind| f64::from(kind.count) + 1.0).product())
+}
+
+/// How many bits of a load the table leaves out. A coarse table lets through sets that must then be
+/// listed, so the table is worth about as many cells as there are sets.
 pub(super) fn grain_for(case: &Case, machines: usize, high: u64) -> u8 {
-    let (kinds, jobs) =
-        (case.live_kinds().count(), case.kinds.iter().map(|kind| kind.count as usize).sum::<usize>());
-    let cells = |grain: u8| ((high >> grain) + 1).saturating_mul(kinds as u64 + 1);
-    let (most_exact, most_coarse) = match 10 * jobs / machines {
-        // Tenths of a job to a machine.
-        ..=30 => (1 << 20, 1 << 17),
-        31..=37 => (1 << 22, 1 << 20),
-        _ => (MAX_TABLE_CELLS, 1 << 20),
-    };
-    if cells(0) <= most_exact { 0 } else { (1..63).find(|&grain| cells(grain) <= most_coarse).unwrap_or(63) }
+    let rows = case.live_kinds().count() as u64 + 1;
+    let cells = |grain: u8| ((high >> grain) + 1).saturating_mul(rows);
+    let worth = (usual_sets(case, machines) as u64).clamp(1 << 13, MAX_TABLE_CELLS);
+    if cells(0) <= (8 * worth).min(MAX_TABLE_CELLS) {
+        return 0;
+    }
+    (1..63).find(|&grain| cells(grain) <= worth.min(MOST_COARSE_CELLS)).unwrap_or(63)
 }
 
 impl Knapsack {

@@ -110,7 +110,8 @@ impl<'a> Master<'a> {
     /// Moves the box to the present prices, and makes it wider.
     pub(super) fn loosen_box(&mut self) {
         self.box_widths.iter_mut().for_each(|width| *width *= 4.0);
-        self.centre_box(&self.simplex.prices().to_vec());
+        let prices = self.simplex.prices().to_vec();
+        self.centre_box(&prices);
     }
 
     /// How much the solution leans on artificial columns.

@@ -27,8 +27,9 @@ use super::target::Target;
 /// The dense basis inverse grows with the square of the kinds.
 const MOST_KINDS: usize = 1200;
 
-/// With more jobs to a machine than this, a coarse table lets too many sets through.
+/// With more jobs to a machine and more job sets than this, a coarse table lets too many through.
 const MOST_COARSE_JOBS: usize = 6;
+const MOST_COARSE_SETS: f64 = 1e7;
 
 /// A numerical failure seldom repeats, as each attempt takes other random choices.
 const ATTEMPTS: usize = 4;
@@ -60,12 +61,18 @@ pub(super) fn search(progress: &mut Progress, background: &mut Background) -> Re
         return Ok(());
     }
     let high = *progress.better().window().end();
-    let is_coarse = knapsack::grain_for(&Case::new(core.kinds.clone()), core.machines, high) > 0;
-    if is_coarse && core.sizes.len() > MOST_COARSE_JOBS * core.machines {
+    let root = Case::new(core.kinds.clone());
+    let is_coarse = knapsack::grain_for(&root, core.machines, high) > 0;
+    if is_coarse
+        && core.sizes.len() > MOST_COARSE_JOBS * core.machines
+        && knapsack::usual_sets(&root, core.machines) > MOST_COARSE_SETS
+    {
         return Ok(());
     }
     // The larger the times, the likelier it is that a search over job sets will finish first.
-    background.set_pace(if is_coarse || high > 10_000 { 1 } else { 4 });
+    if high > 10_000 {
+        background.quicken(progress, 20 * high.saturating_mul(core.kinds.len() as u64).min(1 << 21))?;
+    }
     for _ in 0..ATTEMPTS {
         let root = Solution::of_best(progress);
         let mut engine = Engine { progress, background, root, table: Vec::new() };
@@ -131,8 +138,11 @@ impl Engine<'_, '_> {
                 }
                 allowed = value;
             }
-            value =
-                self.progress.bound.midpoint(allowed.min(self.progress.value) - 1).max(self.progress.bound);
+            value = self
+                .progress
+                .bound
+                .midpoint(allowed.min(self.progress.value).saturating_sub(1))
+                .max(self.progress.bound);
         }
         Ok(())
     }
@@ -141,13 +151,15 @@ impl Engine<'_, '_> {
     /// So targets go up from the bound in doubling strides. Dives get a third of the work.
     fn close_gap(&mut self) -> Result<(), Halt> {
         let step = self.progress.goal.step();
-        let mut stride = (self.progress.value - self.progress.bound) / step / 4096 * step;
+        // A stride below the LP's precision would only give the same tree again.
+        let precision = (self.progress.value - self.progress.goal.level_value()) >> 28;
+        let mut stride = precision.max((self.progress.value - self.progress.bound) / 4096) / step * step;
         loop {
             let mut tree = self.tree(self.progress.bound.saturating_add(stride));
             let (start, mut diving) = (self.progress.work, 0);
             while let Some(node) = tree.next_open(self)? {
                 let before = self.progress.work;
-                if 3 * diving <= before - start {
+                if 3 * diving <= before - start && !node.solution.is_whole() {
                     let target = tree.target(self);
                     self.dive(&node.case, &node.solution, target)?;
                     diving += self.progress.work - before;

@@ -7,6 +7,7 @@ use super::charges::Charges;
 use super::columns::Columns;
 use super::knapsack::Knapsack;
 use super::master::Master;
+use super::patterns::Patterns;
 use crate::bnb::target::Target;
 
 /// The most steps in looking at every job set, when a proof hangs on it and when none does.
@@ -57,15 +58,25 @@ pub(super) fn price<'a>(
     let known = master.patterns.len();
     if least <= attractive.min(share) {
         columns.greedy(attractive, &mut master.patterns);
+        let may_refute = is_optimal && share <= attractive && master.patterns.len() == known;
         // A coarse table misleads the greedy sets, so they are too few to go on with.
         if master.patterns.len() == known || knapsack.grain > 0 {
-            let may_refute = is_optimal && share <= attractive && master.patterns.len() == known;
             let (limit, steps) = if may_refute { (share, PROOF_STEPS) } else { (attractive, GLANCE_STEPS) };
             let is_complete = columns.exhaustive(limit, steps, &mut master.patterns);
             if is_complete && master.patterns.len() == known {
                 least = limit + 1.0;
             }
             is_cut_short = may_refute && !is_complete;
+        }
+    }
+    // With large costs, the LP can be over budget by less than its own tolerance. Sets found within
+    // that are of no use to it, but finding none is still a proof.
+    let is_over_budget = master.cost() > target.budget() as f64 * (1.0 - 1e-13) + 1e-3;
+    if is_optimal && is_over_budget && master.patterns.len() == known && attractive < least && least <= share
+    {
+        let mut found = Patterns::default();
+        if columns.exhaustive(share, PROOF_STEPS, &mut found) && found.len() == 0 {
+            least = share + 1.0;
         }
     }
     // A table that outgrows the cache is slower by the cell.

@@ -29,9 +29,13 @@ impl Solution {
         basic.filter(|(_, value)| **value > WHOLE).map(|((parts, load), &value)| (parts, load, value))
     }
 
+    pub(super) fn is_whole(&self) -> bool {
+        self.used().all(|(_, _, value)| (value - value.round()).abs() <= WHOLE)
+    }
+
     /// The schedule that this solution is, if it is whole.
     pub(super) fn as_packing(&self, case: &Case, machines: usize) -> Option<Packing> {
-        if self.used().any(|(_, _, value)| (value - value.round()).abs() > WHOLE) {
+        if !self.is_whole() {
             return None;
         }
         let (mut left, mut packing) = (case.clone(), Packing::default());

@@ -1,0 +1,39 @@
+//! The solver's benchmarks, each on one thread. With no argument: `suite`, `versus-miq1`, `scaling`.
+//!
+//! ```text
+//! suite                     the paper's suite: six seeds, three criteria
+//! versus-miq1               one instance a cell, against miq1 at a 5 s limit
+//! versus-script PROGRAM...  the benchmark-like instances, against a program given their file
+//! scaling                   10,000 to 1,000,000 jobs: time and memory
+//! large-times               the family with 32-bit and 40-bit times
+//! folder DIR [LIMIT [K]]    every K-th instance below DIR, at LIMIT seconds (10), by subfolder
+//! ```
+
+mod folder;
+mod large_times;
+mod measure;
+mod scaling;
+mod suite;
+mod versus;
+
+use std::error::Error;
+use std::time::Duration;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
+
+fn main() -> Result {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
+        [] => suite::run().and_then(|()| versus::miq1()).and_then(|()| scaling::run()),
+        ["suite"] => suite::run(),
+        ["versus-miq1"] => versus::miq1(),
+        ["versus-script", program, arguments @ ..] => versus::script(program, arguments),
+        ["scaling"] => scaling::run(),
+        ["large-times"] => large_times::run(),
+        ["folder", path, rest @ ..] => {
+            let limit = Duration::try_from_secs_f64(rest.first().unwrap_or(&"10").parse()?)?;
+            folder::run(path.as_ref(), limit, rest.get(1).unwrap_or(&"1").parse()?)
+        }
+        unknown => Err(format!("unknown benchmark {unknown:?}; see solver/benches/solver/main.rs").into()),
+    }
+}

@@ -1,0 +1,149 @@
+//! No certificate makes the checker accept a value that exhaustive search beats.
+//!
+//! These live here for the solver's honest proofs, which are the best raw material for false ones.
+
+use evenload_checker::{Rejection, check_bound};
+use evenload_problem::certificate::{Cap, Certificate, Measure, Step};
+use evenload_problem::{Instance, Objective};
+use fastrand::Rng;
+
+use super::{BRANCH_AND_PRICE, oracle, prove};
+
+/// The closest false claims: one above the optimum, and the value of the second-best schedule.
+fn false_bounds(instance: &Instance, objective: Objective) -> Vec<u128> {
+    let values = oracle::values(instance, objective);
+    [values[0] + 1].into_iter().chain(values.get(1).copied()).collect()
+}
+
+#[track_caller]
+fn rejection(instance: &Instance, objective: Objective, bound: u128, steps: &[Step]) -> Rejection {
+    let verdict = check_bound(instance, objective, bound, &Certificate::new(steps.to_vec()));
+    verdict.err().unwrap_or_else(|| panic!("{steps:?} proves {objective} >= {bound} for {instance:?}"))
+}
+
+fn random_branch(instance: &Instance, rng: &mut Rng) -> Step {
+    let (mean, at_most) = (instance.total() / instance.machines() as u64, rng.usize(..instance.machines()));
+    let size = rng.choice(instance.times()).copied().unwrap_or(1);
+    match rng.u8(..4) {
+        0 => Step::Cap(Cap {
+            measure: Measure::Load,
+            above: rng.bool(),
+            limit: rng.u64(mean - mean / 8..=mean + mean / 8),
+            at_most,
+        }),
+        1 => Step::Cap(Cap {
+            measure: Measure::JobsFrom(size),
+            above: rng.bool(),
+            limit: rng.u64(..3),
+            at_most,
+        }),
+        _ => Step::Pair(rng.usize(..=instance.jobs()), rng.usize(..=instance.jobs())),
+    }
+}
+
+fn mutate(steps: &mut Vec<Step>, instance: &Instance, rng: &mut Rng) {
+    let at = rng.usize(..steps.len());
+    match (&mut steps[at], rng.u8(..8)) {
+        (Step::Prices(prices), 0) => prices.exponent = rng.i8(..),
+        (Step::Prices(prices), 1) => prices.grain = rng.u8(prices.grain..70),
+        (Step::Prices(prices), 2) => {
+            prices.kinds.iter_mut().for_each(|price| *price = price.saturating_mul(rng.i64(-1..4)))
+        }
+        (Step::Prices(prices), 3 | 4) => {
+            if let Some(price) =
+                rng.choice(prices.kinds.iter_mut().chain(&mut prices.caps).collect::<Vec<_>>())
+            {
+                *price = price.saturating_add(rng.i64(..) >> rng.u32(..64));
+            }
+        }
+        (step, 5) if !step.is_branch() => *step = Step::Crowding { jobs: rng.usize(..=instance.jobs() + 1) },
+        (step, _) if step.is_branch() => *step = random_branch(instance, rng),
+        (leaf, _) => {
+            let leaf = leaf.clone();
+            steps.splice(at..at, [random_branch(instance, rng), leaf]);
+        }
+    }
+}
+
+#[test]
+fn no_honest_mutated_or_borrowed_proof_passes_a_false_bound() {
+    let (mut rng, mut borrowed) = (Rng::with_seed(4), vec![vec![Step::Search]]);
+    for _ in 0..400 {
+        let instance = oracle::random_instance(&mut rng, 8);
+        for objective in Objective::ALL {
+            let honest = prove(&instance, objective, BRANCH_AND_PRICE).1.unwrap_or(vec![Step::Search]);
+            for bound in false_bounds(&instance, objective) {
+                for mut steps in [honest.clone(), rng.choice(&borrowed).unwrap().clone(), vec![Step::Search]]
+                {
+                    for _ in 0..6 {
+                        rejection(&instance, objective, bound, &steps);
+                        mutate(&mut steps, &instance, &mut rng);
+                    }
+                }
+            }
+            borrowed.push(honest);
+        }
+    }
+}
+
+/// A forger who may ask the checker which step fails, and who splits or replaces just that step,
+/// closes many cases but never the one that holds the optimum.
+#[test]
+fn repairing_a_false_proof_step_by_step_never_completes_it() {
+    let (mut rng, mut closed) = (Rng::with_seed(5), 0);
+    for _ in 0..150 {
+        let times = (0..rng.usize(4..=7)).map(|_| rng.u64(2..12)).collect();
+        let instance = Instance::new(rng.usize(2..=3), times).unwrap();
+        for objective in Objective::ALL {
+            let bound = false_bounds(&instance, objective)[0];
+            let mut steps = vec![Step::Level];
+            for _ in 0..150 {
+                let Rejection { step: Some(at), reason, .. } = rejection(&instance, objective, bound, &steps)
+                else {
+                    panic!("the tree is whole")
+                };
+                closed += usize::from(steps[..at].iter().any(|step| !step.is_branch()));
+                repair(&mut steps, at, &reason, &instance, &mut rng);
+            }
+        }
+    }
+    assert!(closed > 1000, "{closed}");
+}
+
+fn repair(
+    steps: &mut Vec<Step>,
+    at: usize,
+    reason: &evenload_checker::Reason,
+    instance: &Instance,
+    rng: &mut Rng,
+) {
+    use evenload_checker::Reason::WrongPriceCount;
+    use evenload_problem::certificate::Prices;
+
+    let prices = |kinds: usize, caps: usize, rng: &mut Rng| {
+        let kinds = (0..kinds).map(|_| rng.i64(-2..=4)).collect();
+        Step::Prices(Prices {
+            exponent: 0,
+            grain: rng.u8(..3),
+            kinds,
+            caps: (0..caps).map(|_| rng.i64(0..4)).collect(),
+        })
+    };
+    steps[at] = match (&steps[at], reason) {
+        (step, _) if step.is_branch() => random_branch(instance, rng),
+        (_, &WrongPriceCount { needed, .. }) => {
+            let caps = rng.usize(..=needed.min(2));
+            prices(needed - caps, caps, rng)
+        }
+        (Step::Prices(old), _) if rng.u8(..4) > 0 => prices(old.kinds.len(), old.caps.len(), rng),
+        _ => match rng.u8(..5) {
+            0 => Step::Search,
+            1 => Step::Crowding { jobs: rng.usize(..=instance.jobs()) },
+            2 => prices(0, 0, rng),
+            _ => {
+                steps.splice(at..at, [Step::Level, Step::Level]);
+                random_branch(instance, rng)
+            }
+        },
+    };
+}

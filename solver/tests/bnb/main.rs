@@ -1,0 +1,176 @@
+//! `bnb` through the crate's public interface, with every proof put to the checker.
+
+mod oracle;
+
+use std::time::Duration;
+
+use evenload_problem::certificate::Certificate;
+use evenload_problem::{
+    Bound, Instance, MAX_JOBS, MAX_MACHINES, MAX_TOTAL_TIME, Method, Objective, Outcome, Status, suite,
+};
+use fastrand::Rng;
+use serde_json::Value;
+
+fn solve(instance: &Instance, objective: Objective) -> Outcome {
+    evenload_solver::solve(instance, Method::bnb(objective), Duration::MAX).unwrap()
+}
+
+/// The optimum, once its certificate has been through JSON and the checker.
+#[track_caller]
+fn certified_optimum(instance: &Instance, objective: Objective) -> u128 {
+    let outcome = solve(instance, objective);
+    assert_eq!(outcome.status(), Status::Optimal);
+    let certificate = Certificate::from_json(&outcome.certificate.expect("a certificate").to_json()).unwrap();
+    let schedule = outcome.schedule.unwrap();
+    assert_eq!(
+        evenload_checker::check(instance, objective, &schedule, &certificate),
+        Ok(()),
+        "{objective} of {instance:?}"
+    );
+    schedule.criteria().value(objective)
+}
+
+fn reference(text: &str) -> Vec<(Instance, Value)> {
+    let parse = |line| {
+        let known: Value = serde_json::from_str(line).unwrap();
+        let times = serde_json::from_value(known["processing_times"].clone()).unwrap();
+        (Instance::new(known["machines"].as_u64().unwrap() as usize, times).unwrap(), known)
+    };
+    text.lines().map(parse).collect()
+}
+
+fn uniform(seed: u64, machines: usize, jobs: usize, times: std::ops::RangeInclusive<u64>) -> Instance {
+    let mut rng = Rng::with_seed(seed);
+    Instance::new(machines, (0..jobs).map(|_| rng.u64(times.clone())).collect()).unwrap()
+}
+
+#[test]
+fn each_criterion_gives_the_small_reference_optima() {
+    for (instance, known) in reference(include_str!("../../../data/small-optima.jsonl")) {
+        for (objective, field) in Objective::ALL.into_iter().zip(["sum_squares", "range", "makespan"]) {
+            assert_eq!(certified_optimum(&instance, objective) as u64, known[field], "{known}");
+        }
+    }
+}
+
+#[test]
+fn the_benchmark_like_optima_are_reached_across_their_six_lp_gaps() {
+    let cases = reference(include_str!("../../../data/benchmark-like-optima.jsonl"));
+    assert_eq!(
+        cases.iter().filter(|(_, known)| known["sum_squares"] != known["pattern_lp_bound"]).count(),
+        6
+    );
+    for (instance, known) in cases {
+        assert_eq!(certified_optimum(&instance, Objective::Nsswd) as u64, known["sum_squares"], "{known}");
+    }
+}
+
+#[test]
+fn each_criterion_agrees_with_exhaustive_search() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..3000 {
+        let instance = oracle::random_instance(&mut rng, 9);
+        for objective in Objective::ALL {
+            assert_eq!(
+                certified_optimum(&instance, objective),
+                oracle::values(&instance, objective)[0],
+                "{objective} of {instance:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_makespan_set_by_a_lone_job_need_not_be_a_multiple_of_the_others_gcd() {
+    let instance = Instance::new(3, vec![107, 24, 24, 24, 30, 30, 30, 30]).unwrap();
+    assert_eq!(certified_optimum(&instance, Objective::Makespan), 107);
+}
+
+#[test]
+fn the_whole_suite_is_certified_and_no_criterion_s_schedule_beats_another_s_optimum() {
+    for case in suite::paper(suite::DEFAULT_SEED) {
+        let optima = Objective::ALL.map(|objective| certified_optimum(&case.instance, objective));
+        let balanced = solve(&case.instance, Objective::Nsswd).schedule.unwrap().criteria();
+        assert!(
+            Objective::ALL
+                .iter()
+                .zip(optima)
+                .all(|(&objective, optimum)| optimum <= balanced.value(objective)),
+            "{}",
+            case.name
+        );
+    }
+}
+
+#[test]
+fn few_jobs_a_machine_are_certified_at_any_scale_of_time() {
+    for (seed, (machines, jobs, times)) in
+        (0..).zip([(24, 54, 54..=216), (30, 60, 200..=900), (16, 40, 1..=500_000), (10, 22, 1..=1 << 40)])
+    {
+        for objective in Objective::ALL {
+            certified_optimum(&uniform(seed, machines, jobs, times.clone()), objective);
+        }
+    }
+}
+
+#[test]
+fn large_times_are_certified_by_enumeration_and_by_differencing() {
+    for (machines, jobs) in [(2, 30), (4, 28), (3, 300), (50, 5000)] {
+        for objective in Objective::ALL {
+            certified_optimum(&uniform(7, machines, jobs, 1..=1 << 36), objective);
+        }
+    }
+}
+
+#[test]
+fn nothing_overflows_at_the_limits() {
+    let total = u128::from(MAX_TOTAL_TIME);
+    let one_job = Instance::new(MAX_MACHINES, vec![MAX_TOTAL_TIME]).unwrap();
+    assert_eq!(
+        Objective::ALL.map(|objective| certified_optimum(&one_job, objective)),
+        [total * total, total, total]
+    );
+
+    let third = MAX_TOTAL_TIME / 3;
+    let three_jobs = Instance::new(2, vec![third + 1, third, third]).unwrap();
+    assert_eq!(certified_optimum(&three_jobs, Objective::Range), u128::from(third) - 1);
+
+    let most_jobs = Instance::new(MAX_MACHINES, vec![MAX_TOTAL_TIME / MAX_JOBS as u64; MAX_JOBS]).unwrap();
+    assert_eq!(certified_optimum(&most_jobs, Objective::Nsswd), total * total / MAX_MACHINES as u128);
+}
+
+#[test]
+fn a_search_that_no_limit_cuts_short_is_deterministic() {
+    for case in suite::paper(3).iter().filter(|case| case.instance.machines() >= 60) {
+        assert_eq!(solve(&case.instance, Objective::Nsswd), solve(&case.instance, Objective::Nsswd));
+    }
+}
+
+#[test]
+fn a_search_cut_short_has_a_schedule_and_a_certified_bound_below_the_optimum() {
+    let mut unfinished = 0;
+    for (instance, known) in reference(include_str!("../../../data/benchmark-like-optima.jsonl")) {
+        let outcome = evenload_solver::solve(&instance, Method::Bnb, Duration::ZERO).unwrap();
+        let Bound::SumSquares(bound) = outcome.bound else { panic!("{:?}", outcome.bound) };
+        let optimum = known["sum_squares"].as_u64().unwrap().into();
+        assert!((bound..=outcome.schedule.unwrap().criteria().sum_squares).contains(&optimum));
+        if let Some(certificate) = &outcome.bound_certificate {
+            assert_eq!(
+                evenload_checker::check_bound(&instance, Objective::Nsswd, bound, certificate),
+                Ok(())
+            );
+            unfinished += 1;
+        }
+    }
+    assert!(unfinished > 100);
+}
+
+#[test]
+fn a_long_search_shows_ever_better_schedules() {
+    let (instance, mut shown) = (uniform(1, 3, 42, 1..=1 << 40), Vec::new());
+    let mut observe = |schedule: &evenload_problem::Schedule| shown.push(schedule.criteria().sum_squares);
+    let outcome =
+        evenload_solver::solve_observed(&instance, Method::Bnb, Duration::MAX, &mut observe).unwrap();
+    assert!(shown.is_sorted_by(|a, b| a > b));
+    assert!(*shown.last().unwrap() >= outcome.schedule.unwrap().criteria().sum_squares);
+}
