@@ -1,5 +1,6 @@
 //! The `evenload` command.
 
+mod claim;
 mod campaign_args;
 mod commands;
 mod database;

@@ -14,6 +14,8 @@ mod solve;
 mod generate;
 mod export_model;
 mod completions;
+mod verify;
+mod verify_file;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -25,6 +27,8 @@ pub(crate) enum Command {
     Report(report::Args),
     /// Show what two campaigns proved differently, and their mean times
     Compare(compare::Args),
+    /// Check schedules and their certificates, from files or from a campaign
+    Verify(verify::Args),
     /// Serve tasks to workers and store their results
     Coordinator(coordinator::Args),
     /// Solve a coordinator's tasks
@@ -54,6 +58,7 @@ impl Command {
         match self {
             Self::Report(args) => report::run(args),
             Self::Compare(args) => compare::run(args),
+            Self::Verify(args) => verify::run(args),
             Self::Solve(args) => solve::run(args),
             Self::Run(args) => run::run(args),
             Self::Coordinator(args) => coordinator::run(args),

@@ -2,6 +2,7 @@
 
 mod solve;
 mod terminal;
+mod verify;
 
 use std::io::Write;
 use std::process::{Command, Output, Stdio};

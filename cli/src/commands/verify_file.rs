@@ -1,0 +1,71 @@
+//! `evenload verify FILE`: checks the lines that `solve --json --certificate` prints.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use evenload_problem::input::MAX_BYTES;
+
+use crate::claim::Claim;
+use crate::exit::bad_input;
+
+#[derive(Default)]
+struct Tally {
+    results: usize,
+    optimal: usize,
+}
+
+pub(crate) fn run(paths: &[PathBuf]) -> Result<()> {
+    let mut tally = Tally::default();
+    for path in paths {
+        if path == Path::new("-") {
+            check_lines("standard input", io::stdin(), &mut tally)?;
+        } else {
+            let origin = path.display().to_string();
+            let file = File::open(path).context(origin.clone()).map_err(bad_input)?;
+            check_lines(&origin, file, &mut tally)?;
+        }
+    }
+    let Tally { results, optimal } = tally;
+    Ok(writeln!(io::stdout(), "{results} results hold: {optimal} optimal and certified")?)
+}
+
+/// Stops at the first line that cannot be read, or whose claims do not hold.
+fn check_lines(origin: &str, stream: impl Read, tally: &mut Tally) -> Result<()> {
+    // PowerShell's `>` writes UTF-16, or UTF-8 with a byte-order mark.
+    let mut stream = BufReader::new(DecodeReaderBytesBuilder::new().strip_bom(true).build(stream));
+    let (mut bytes, results_before) = (Vec::new(), tally.results);
+    for number in 1.. {
+        let place = || format!("{origin}, line {number}");
+        bytes.clear();
+        let read = stream.by_ref().take(MAX_BYTES as u64).read_until(b'\n', &mut bytes);
+        match read.with_context(place).map_err(bad_input)? {
+            0 => break,
+            MAX_BYTES => return Err(bad_input(anyhow!("{}: the line is longer than any result", place()))),
+            _ => {}
+        }
+        // Only names can be other than ASCII, and no claim rests on one.
+        let text = String::from_utf8_lossy(&bytes);
+        let text =
+            text.trim_matches(|letter: char| letter.is_whitespace() || "\u{FEFF}\u{1A}".contains(letter));
+        if text.is_empty() {
+            continue;
+        }
+        let claim: Claim = serde_json::from_str(text)
+            .map_err(|error| anyhow!("not a line of `solve --json --certificate`: {}", without_line(&error)))
+            .with_context(place)
+            .map_err(bad_input)?;
+        let is_optimal = claim.check().with_context(|| format!("{} ({})", place(), claim.name))?;
+        tally.results += 1;
+        tally.optimal += usize::from(is_optimal);
+    }
+    ensure!(tally.results > results_before, bad_input(anyhow!("{origin}: there are no results to check")));
+    Ok(())
+}
+
+/// The parser sees one line at a time, so its own line number would mislead.
+fn without_line(error: &serde_json::Error) -> String {
+    error.to_string().replace(" at line 1 column ", " at column ")
+}
