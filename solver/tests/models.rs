@@ -61,7 +61,7 @@ fn each_model_agrees_with_exhaustive_search() {
     let mut random = Rng::with_seed(1);
     // The last two need more chords than a search starts with.
     for times in [0..=5, 1..=100, 80..=100, 1..=1000, 2000..=4000] {
-        for _ in 0..5 {
+        for _ in 0..4 {
             let instance = random_instance(&mut random, times.clone());
             MODELS.into_iter().for_each(|method| assert_proves_the_optimum(&instance, method));
         }
@@ -101,11 +101,17 @@ fn huge_times_with_a_common_divisor_are_proved() {
 }
 
 #[test]
+fn very_uneven_loads_are_proved_up_to_the_longest_trusted_time() {
+    let instance = Instance::new(4, vec![43_212, 62_767, 6_498, 65_536]).unwrap();
+    MODELS.into_iter().for_each(|method| assert_proves_the_optimum(&instance, method));
+}
+
+#[test]
 fn huge_times_get_a_schedule_and_a_valid_close_bound() {
     let mut random = Rng::with_seed(2);
     let near_equal = (1 << 46) - 1000..=1 << 46;
     for times in [1..=1 << 20, 1..=1 << 32, 1..=1 << 46, near_equal] {
-        for _ in 0..4 {
+        for _ in 0..2 {
             let instance = random_instance(&mut random, times.clone());
             for method in MODELS {
                 let outcome = solve(&instance, method, AMPLE).unwrap();

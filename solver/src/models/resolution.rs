@@ -5,6 +5,7 @@
 //! nothing is lost. Where they are rounded, the bound gives up all that rounding could have changed.
 
 use evenload_problem::{Bound, Instance};
+use num_integer::gcd;
 
 pub(super) struct Coarse {
     pub(super) instance: Instance,
@@ -60,8 +61,4 @@ impl Coarse {
 pub(super) fn ceiling_root(value: u128) -> u128 {
     let root = value.isqrt();
     root + u128::from(root * root < value)
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -13,7 +13,7 @@ const ABSOLUTE_GAP: f64 = 0.75;
 /// What is taken off a dual bound for rounding errors. With the gap it stays under 1.
 const ROUNDING_MARGIN: f64 = 0.2;
 /// And this share of it, so that an objective too large to be known to the unit is never proved.
-const RELATIVE_MARGIN: f64 = 1e-9;
+const RELATIVE_MARGIN: f64 = 1e-11;
 /// `kHighsCallbackMipImprovingSolution`.
 const IMPROVING_SOLUTION: c_int = 4;
 
