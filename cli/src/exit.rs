@@ -38,7 +38,7 @@ pub(crate) fn code(result: anyhow::Result<()>) -> ExitCode {
 }
 
 /// The chain of causes, less those that an outer message already quotes.
-fn message(error: &anyhow::Error) -> String {
+pub(crate) fn message(error: &anyhow::Error) -> String {
     let mut message = error.to_string();
     for cause in error.chain().skip(1).map(ToString::to_string) {
         if !message.contains(&cause) {

@@ -5,6 +5,7 @@ mod compare;
 mod campaign;
 mod coordinator;
 mod database;
+mod doctor;
 mod import;
 mod run;
 mod sql;
@@ -47,6 +48,8 @@ pub(crate) enum Command {
     Generate(generate::Args),
     /// Write one of the paper's models as an LP file for CPLEX, Gurobi or SCIP
     ExportModel(export_model::Args),
+    /// Say what this machine lacks for a campaign, and how to get it
+    Doctor(doctor::Args),
     /// Write a shell's completion script
     Completions(completions::Args),
     #[command(name = evenload_worker::SOLVER_SUBCOMMAND, hide = true)]
@@ -70,6 +73,7 @@ impl Command {
             Self::Database(args) => database::run(args),
             Self::Generate(args) => generate::run(args),
             Self::ExportModel(args) => export_model::run(args),
+            Self::Doctor(args) => doctor::run(args),
             Self::Completions(args) => completions::run(args),
             Self::SolverProcess => Ok(evenload_worker::serve_solves()?),
         }
