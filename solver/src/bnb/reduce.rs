@@ -1,6 +1,9 @@
 //! From an instance to the core that needs a search, and back.
 
+use std::cmp::Reverse;
+
 use evenload_problem::{Instance, Schedule};
+use num_integer::gcd;
 
 use super::packing::Packing;
 
@@ -56,84 +59,49 @@ impl Core {
 
     /// The schedule of the whole instance that has `packing` on the core's machines.
     pub(super) fn expand(&self, instance: &Instance, packing: &Packing) -> Schedule {
-        let core = packing.machines().iter().enumerate();
+        let core = (0..).zip(packing.machines());
         let core =
             core.flat_map(|(machine, sizes)| sizes.iter().map(move |size| (size * self.unit, machine)));
-        let alone = self.peeled.iter().enumerate().map(|(index, &time)| (time, self.machines + index));
+        let alone = self.peeled.iter().copied().zip(self.machines as u32..);
+        let jobs = instance.times().iter().copied().zip(0u32..).filter(|&(time, _)| time > 0);
 
-        let mut ranks = Ranks::new(self);
-        let mut machine_by_rank = vec![0; self.peeled.len() + self.sizes.len()];
-        let mut placed = ranks.clone();
-        for (time, machine) in core.chain(alone) {
-            machine_by_rank[placed.next(time)] = machine as u32;
+        // In order of time, the jobs and the places that the packing has for them match one for one.
+        let largest = self.peeled.first().copied().or(self.sizes.first().map(|size| size * self.unit));
+        let (largest, count) = (largest.unwrap_or(0), self.peeled.len() + self.sizes.len());
+        let mut assignment = vec![0; instance.jobs()];
+        let machines = longest_first(core.chain(alone), largest, count);
+        for (job, machine) in longest_first(jobs, largest, count).into_iter().zip(machines) {
+            assignment[job as usize] = machine;
         }
-        let machine_of = |&time: &u64| if time == 0 { 0 } else { machine_by_rank[ranks.next(time)] };
-        let assignment = instance.times().iter().map(machine_of).collect();
         Schedule::new(instance, assignment).expect("a packing puts each job on one of the machines")
     }
 }
 
-/// Times below this multiple of the job count are sorted and looked up by a table.
-const DENSE: u64 = 4;
-
 /// The positive times, largest first.
 fn descending(times: &[u64]) -> Vec<u64> {
-    let largest = times.iter().copied().max().unwrap_or(0);
-    if largest >= DENSE * times.len() as u64 {
-        let mut sorted: Vec<u64> = times.iter().copied().filter(|&time| time > 0).collect();
-        sorted.sort_unstable_by(|a, b| b.cmp(a));
-        return sorted;
+    let positive = times.iter().filter(|&&time| time > 0).map(|&time| (time, time));
+    longest_first(positive.clone(), times.iter().copied().max().unwrap_or(0), positive.count())
+}
+
+/// The second halves of `count` pairs, in descending order of the first, which are `largest` at most.
+fn longest_first<T: Copy + Default>(
+    pairs: impl Iterator<Item = (u64, T)> + Clone,
+    largest: u64,
+    count: usize,
+) -> Vec<T> {
+    if largest >= 4 * count as u64 {
+        let mut pairs: Vec<_> = pairs.collect();
+        pairs.sort_unstable_by_key(|&(time, _)| Reverse(time));
+        return pairs.into_iter().map(|(_, item)| item).collect();
     }
-    let mut counts = vec![0u32; largest as usize + 1];
-    times.iter().for_each(|&time| counts[time as usize] += 1);
-    let mut sorted = Vec::with_capacity(times.len());
-    for time in (1..=largest).rev() {
-        sorted.resize(sorted.len() + counts[time as usize] as usize, time);
-    }
+    // Times this small are sorted by counting them.
+    let mut next = vec![0u32; largest as usize + 1];
+    pairs.clone().for_each(|(time, _)| next[time as usize] += 1);
+    next.iter_mut().rev().fold(0, |first, next| first + std::mem::replace(next, first));
+    let mut sorted = vec![T::default(); count];
+    pairs.for_each(|(time, item)| {
+        sorted[next[time as usize] as usize] = item;
+        next[time as usize] += 1;
+    });
     sorted
-}
-
-/// Hands out the places that the jobs of each time have in descending order.
-#[derive(Clone)]
-struct Ranks {
-    /// The distinct times, largest first; empty when `next` is indexed by the time itself.
-    times: Vec<u64>,
-    next: Vec<u32>,
-}
-
-impl Ranks {
-    fn new(core: &Core) -> Self {
-        let alone = core.peeled.iter().map(|&time| (time, 1));
-        let runs = alone.chain(core.kinds.iter().map(|kind| (kind.size * core.unit, kind.count)));
-        let (mut times, mut firsts, mut jobs) = (Vec::new(), Vec::new(), 0);
-        for (time, count) in runs {
-            if times.last() != Some(&time) {
-                times.push(time);
-                firsts.push(jobs);
-            }
-            jobs += count;
-        }
-        match times.first() {
-            Some(&largest) if largest < DENSE * u64::from(jobs) => {
-                let mut next = vec![0; largest as usize + 1];
-                times.iter().zip(firsts).for_each(|(&time, first)| next[time as usize] = first);
-                Self { times: Vec::new(), next }
-            }
-            _ => Self { times, next: firsts },
-        }
-    }
-
-    fn next(&mut self, time: u64) -> usize {
-        let slot =
-            if self.times.is_empty() { time as usize } else { self.times.partition_point(|&t| t > time) };
-        self.next[slot] += 1;
-        self.next[slot] as usize - 1
-    }
-}
-
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

@@ -123,6 +123,15 @@ fn large_times_are_certified_by_enumeration_and_by_differencing() {
 }
 
 #[test]
+fn a_few_huge_jobs_among_many_small_ones_do_not_exhaust_memory() {
+    let huge = uniform(1, 3, 31, 1 << 43..=1 << 44);
+    let times = [huge.times(), uniform(2, 3, 5000, 1..=9).times()].concat();
+    let outcome =
+        evenload_solver::solve(&Instance::new(3, times).unwrap(), Method::Bnb, Duration::from_secs(2));
+    assert!(outcome.unwrap().schedule.unwrap().criteria().range < 1 << 43);
+}
+
+#[test]
 fn nothing_overflows_at_the_limits() {
     let total = u128::from(MAX_TOTAL_TIME);
     let one_job = Instance::new(MAX_MACHINES, vec![MAX_TOTAL_TIME]).unwrap();

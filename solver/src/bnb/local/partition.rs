@@ -7,6 +7,9 @@ use crate::bnb::simd;
 /// Up to this many numbers, every split is simply listed.
 pub(super) const LISTED: usize = 11;
 
+/// A bitset takes 16 bytes for each unit of work.
+const MOST_BITSET_WORK: u64 = 4_000_000;
+
 /// The buffers of the exact methods and of differencing, kept so that a split allocates nothing.
 #[derive(Default)]
 pub(super) struct Partitioner {
@@ -25,7 +28,8 @@ pub(super) fn exact_work(count: usize, total: u64) -> u64 {
 }
 
 fn bitset_work(count: usize, total: u64) -> u64 {
-    count as u64 * (total / 256 + 12)
+    let work = count as u64 * (total / 256 + 12);
+    if work > MOST_BITSET_WORK { u64::MAX } else { work }
 }
 
 fn halves_work(count: usize) -> u64 {
@@ -58,9 +62,37 @@ impl Partitioner {
         best >> LISTED
     }
 
-    /// An optimal split. Returns its difference.
-    pub(super) fn exact(&mut self, numbers: &[u64]) -> u64 {
-        let total = numbers.iter().sum();
+    /// A good split, and the best one if that takes no more than `effort`. Returns its difference and
+    /// the work done.
+    ///
+    /// As in Karmarkar–Karp, the two largest numbers go on opposite sides and their difference takes
+    /// their place, until the rest can be split exactly.
+    pub(super) fn split(&mut self, numbers: &[u64], effort: u64) -> (u64, u64) {
+        let mut total = numbers.iter().sum();
+        let is_affordable = |count, total| count <= LISTED + 1 || exact_work(count, total) <= effort;
+        if is_affordable(numbers.len(), total) {
+            return (self.exact(numbers, total), exact_work(numbers.len(), total));
+        }
+        self.heap.clear();
+        self.heap.extend(numbers.iter().copied().zip(0..));
+        self.opposed.clear();
+        while !is_affordable(self.heap.len(), total) {
+            let (Some(first), Some(second)) = (self.heap.pop(), self.heap.pop()) else { break };
+            self.opposed.push((first.1, second.1));
+            self.heap.push((first.0 - second.0, first.1));
+            total -= 2 * second.0;
+        }
+        let (kept, indices): (Vec<u64>, Vec<usize>) = self.heap.drain().unzip();
+        let difference = self.exact(&kept, total);
+        let kept_sides = std::mem::replace(&mut self.sides, vec![false; numbers.len()]);
+        indices.into_iter().zip(kept_sides).for_each(|(index, side)| self.sides[index] = side);
+        for &(larger, smaller) in self.opposed.iter().rev() {
+            self.sides[smaller] = !self.sides[larger];
+        }
+        (difference, exact_work(kept.len(), total) + 70 * self.opposed.len() as u64)
+    }
+
+    fn exact(&mut self, numbers: &[u64], total: u64) -> u64 {
         self.sides.clear();
         self.sides.resize(numbers.len(), false);
         let lighter = if bitset_work(numbers.len(), total) <= halves_work(numbers.len()) {
@@ -69,27 +101,6 @@ impl Partitioner {
             self.by_halves(numbers, total / 2)
         };
         total - 2 * lighter
-    }
-
-    /// Karmarkar–Karp: puts the two largest on opposite sides and keeps their difference, until
-    /// `keep` numbers are left to split exactly. Returns the difference.
-    pub(super) fn by_differencing(&mut self, numbers: &[u64], keep: usize) -> u64 {
-        self.heap.clear();
-        self.heap.extend(numbers.iter().copied().zip(0..));
-        self.opposed.clear();
-        while self.heap.len() > keep {
-            let (Some(first), Some(second)) = (self.heap.pop(), self.heap.pop()) else { break };
-            self.opposed.push((first.1, second.1));
-            self.heap.push((first.0 - second.0, first.1));
-        }
-        let (kept, indices): (Vec<u64>, Vec<usize>) = self.heap.drain().unzip();
-        let difference = self.exact(&kept);
-        let kept_sides = std::mem::replace(&mut self.sides, vec![false; numbers.len()]);
-        indices.into_iter().zip(kept_sides).for_each(|(index, side)| self.sides[index] = side);
-        for &(larger, smaller) in self.opposed.iter().rev() {
-            self.sides[smaller] = !self.sides[larger];
-        }
-        difference
     }
 
     /// Marks a subset with the largest sum up to `limit`, 64 sums to a word.

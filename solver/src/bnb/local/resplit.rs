@@ -91,9 +91,8 @@ impl Resplitter {
         }
         // An exact split of k numbers misses by about 2^−k of their sum. Where that is coarser than
         // the difference at hand, differencing brings more jobs in.
-        let exact = self.numbers.len() + 1;
         let bits_wanted = (freed_total / (before / 8 + 1)).checked_ilog2().unwrap_or(0) as usize;
-        if bits_wanted >= exact {
+        if bits_wanted > self.numbers.len() {
             // Each doubling of the jobs gains differencing about seven bits.
             let more = (effort as usize / 100).max(16 << (bits_wanted / 7)).min(MOST_FREED);
             while self.numbers.len() < more && free_one(&mut self.numbers).is_some() {}
@@ -101,11 +100,7 @@ impl Resplitter {
 
         let (on_heavy, on_light) = (packing.loads()[heavy], packing.loads()[light]);
         self.numbers.push(on_heavy.abs_diff(on_light));
-        let difference = if self.numbers.len() > exact {
-            self.partitioner.by_differencing(&self.numbers, exact)
-        } else {
-            self.partitioner.exact(&self.numbers)
-        };
+        let (difference, work) = self.partitioner.split(&self.numbers, 2 * effort);
         let sides = &self.partitioner.sides;
         let heavy_side = sides[origins.len()] == (on_heavy >= on_light);
         for ((&size, &side), &origin) in self.numbers.iter().zip(sides).zip(&origins) {
@@ -113,8 +108,6 @@ impl Resplitter {
             packing.put(if difference <= before { machine } else { origin }, size);
         }
         self.origins = origins;
-        partition::exact_work(exact, freed_total)
-            + 30 * exact as u64
-            + 100 * (self.numbers.len() - exact) as u64
+        work + 30 * self.numbers.len() as u64
     }
 }

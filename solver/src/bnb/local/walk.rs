@@ -8,7 +8,7 @@ use crate::bnb::progress::{Progress, Stop};
 
 /// The effort of a re-split while the walk gains, and the most that it grows to as the walk stalls.
 const LEAST_EFFORT: u64 = 500;
-const MOST_EFFORT: u64 = 80_000_000;
+const MOST_EFFORT: u64 = 40_000_000;
 
 /// After this much work, half of the rest goes into more than two machines at a time.
 const PAIRS_ONLY: u64 = 1_000_000;
