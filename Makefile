@@ -4,8 +4,10 @@ CARGO_TARGET_DIR ?= target
 EVENLOAD := $(CARGO_TARGET_DIR)/release/evenload
 BENCH := cargo bench --locked --workspace --bench
 VENV := target/venv/bin
+PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 
-.PHONY: run build test lint soak bench bench-folder bench-large-times bench-script
+.PHONY: run build dist test test-slurm test-hosts test-install test-install-archive test-install-cargo
+.PHONY: lint soak bench bench-folder bench-large-times bench-script
 
 # Proves the suite, then tries all four methods on one instance a cell.
 run: build
@@ -16,18 +18,47 @@ build:
 	scripts/setup.sh build
 	cargo build --locked --workspace --release
 
+dist: build
+	scripts/dist.sh
+
 test:
 	scripts/setup.sh test
 	cargo test --locked --workspace
+
+# These two need root.
+test-slurm:
+	scripts/setup.sh slurm
+	cargo test --locked --workspace --test root slurm:: -- --nocapture
+
+test-hosts:
+	scripts/setup.sh hosts
+	cargo test --locked --workspace --test root hosts::
+
+test-install: test-install-archive test-install-cargo
+
+test-install-archive: build
+	scripts/test-install.sh archive
+
+# It installs the last commit, and builds HiGHS again.
+test-install-cargo:
+	scripts/setup.sh build
+	scripts/test-install.sh cargo
 
 lint:
 	scripts/setup.sh lint
 	cargo fmt --all --check
 	cargo check --locked --workspace
 	cargo clippy --locked --workspace --all-targets -- --deny warnings
-	git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck
+	cargo clippy --locked --workspace --test root -- --deny warnings
+	$(VENV)/buf lint proto
+	scripts/lint-deploy.sh
+	git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck
 	git ls-files -z '*.py' | xargs -0 $(VENV)/ruff check --no-cache --line-length 110
-	git ls-files -z '*.py' | xargs -0 $(VENV)/mypy --strict --cache-dir target/mypy
+	mkdir -p target/stubs
+	PATH="$(abspath $(VENV)):$$PATH" python -m grpc_tools.protoc -Iproto \
+		--mypy_out=quiet:target/stubs --mypy_grpc_out=quiet:target/stubs $(PROTOS)
+	git ls-files -z '*.py' | MYPYPATH=target/stubs \
+		xargs -0 $(VENV)/mypy --strict --follow-imports silent --cache-dir target/mypy
 
 FAULTS ?= 200
 SEED ?= 1

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs what is missing for a purpose: build, test or lint. Each includes those before it.
+# Installs what is missing for a purpose: build, test or lint, each of which includes those before it;
+# or slurm or hosts, which add to build what the test of that name needs.
 # On Debian and Ubuntu it uses apt, and says what it installs. Elsewhere it names what is missing.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -50,8 +51,8 @@ install_python_packages() {
     cp tests/requirements.txt target/venv/
 }
 
-if [[ ! $purpose =~ ^(build|test|lint)$ ]]; then
-    echo "usage: $0 [build|test|lint]" >&2
+if [[ ! $purpose =~ ^(build|test|lint|slurm|hosts)$ ]]; then
+    echo "usage: $0 [build|test|lint|slurm|hosts]" >&2
     exit 2
 fi
 if ! command -v cargo >/dev/null; then
@@ -63,16 +64,30 @@ need 'a C++ compiler' g++ command -v c++
 need CMake cmake command -v cmake
 need libclang libclang-dev has_libclang
 need Postgres postgresql has_postgres
-if [[ $purpose != build ]]; then
+if [[ $purpose =~ test|lint ]]; then
     browser=chromium
     grep -qs '^ID=ubuntu' /etc/os-release && browser=chromium-browser
     need Chromium "$browser" command -v chromium
     need 'the DejaVu fonts' fonts-dejavu-core compgen -G '/usr/share/fonts/*/*[Dd]eja[Vv]u*'
+    need pg_dump postgresql-client command -v pg_dump
     need LaTeX texlive-latex-base command -v pdflatex
     need 'Python with venv' python3-venv python3 -c 'import ensurepip, venv'
 fi
 if [[ $purpose == lint ]]; then
     need ShellCheck shellcheck command -v shellcheck
+    need systemd-analyze systemd command -v systemd-analyze
+fi
+if [[ $purpose == slurm ]]; then
+    PATH=$PATH:/usr/sbin
+    need MUNGE munge command -v munged
+    need "Slurm's controller" slurmctld command -v slurmctld
+    need "Slurm's node daemon" slurmd command -v slurmd
+    need "Slurm's commands" slurm-client command -v sbatch
+fi
+if [[ $purpose == hosts ]]; then
+    need ip iproute2 command -v ip
 fi
 install_missing
-[[ $purpose == build ]] || install_python_packages
+if [[ $purpose =~ test|lint ]]; then
+    install_python_packages
+fi

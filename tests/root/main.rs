@@ -1,0 +1,29 @@
+//! The tests that need root: `make test-slurm` and `make test-hosts`.
+
+#[path = "../support/mod.rs"]
+#[expect(dead_code, unused_imports, reason = "these tests need only part of the system tests' support")]
+mod support;
+
+mod hosts;
+mod slurm;
+
+use std::process::Command;
+
+/// Runs a command that must succeed, and returns its standard output.
+#[track_caller]
+fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The start of a command line that runs the rest under a host name of its own.
+fn named(host: &str) -> [&str; 6] {
+    assert!(nix::unistd::Uid::effective().is_root(), "this test needs root");
+    ["unshare", "--uts", "sh", "-c", r#"hostname "$0" && exec "$@""#, host]
+}
+
+/// So that a task which held its worker for as long as the test needed ends soon on its next try.
+fn shorten_time_limit(site: &support::Site) {
+    site.sql("UPDATE store.campaigns SET time_limit_seconds = 0.5 WHERE name = 'c'");
+}

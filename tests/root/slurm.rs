@@ -1,0 +1,144 @@
+//! The job-array script, on a one-node Slurm that lives in the test's folder.
+
+use std::fs::{self, Permissions};
+use std::net::TcpListener;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use crate::support::instances::{endless, tiny};
+use crate::support::{Process, Site, evenload, wait_until};
+use crate::{named, shorten_time_limit, succeed};
+
+const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/slurm/workers.sbatch");
+
+struct Slurm<'a> {
+    site: &'a Site,
+    daemons: Vec<Process>,
+}
+
+impl<'a> Slurm<'a> {
+    fn start(site: &'a Site) -> Self {
+        let mut slurm = Self { site, daemons: Vec::new() };
+        // munged insists that everyone can reach its socket.
+        fs::set_permissions(site.path(""), Permissions::from_mode(0o755)).unwrap();
+        let folder = site.path("slurm").display().to_string();
+        fs::create_dir_all(site.path("slurm/spool")).unwrap();
+        site.write("slurm/slurm.conf", configuration(&folder));
+
+        succeed(&mut slurm.command(&["mungekey", "--create", &format!("--keyfile={folder}/key-file")]));
+        let paths = ["socket", "key-file", "pid-file", "seed-file"].map(|it| format!("--{it}={folder}/{it}"));
+        slurm.daemon(&[&["munged", "--foreground"], &paths.each_ref().map(String::as_str)[..]].concat());
+        wait_until("munged", || site.path("slurm/socket").exists());
+        slurm.daemon(&["slurmctld", "-D"]);
+        slurm.daemon(&["slurmd", "-D"]);
+        wait_until("an idle node", || {
+            assert!(slurm.daemons.iter_mut().all(Process::is_running), "a daemon has ended");
+            slurm.command(&["sinfo", "--noheader", "--format=%T"]).output().unwrap().stdout == b"idle\n"
+        });
+        slurm
+    }
+
+    /// The daemons listen on the address of their host's name.
+    fn daemon(&mut self, line: &[&str]) {
+        self.daemons.push(self.site.start(self.command(&[&named("localhost"), line].concat())));
+    }
+
+    fn command(&self, line: &[&str]) -> Command {
+        let programs = Path::new(env!("CARGO_BIN_EXE_evenload")).parent().unwrap();
+        let mut command = evenload(Some(line[0].as_ref()), &self.site.data_dir(), &line[1..]);
+        command.env("PATH", format!("{}:{}:/usr/sbin", programs.display(), env::var("PATH").unwrap()));
+        command.env("SLURM_CONF", self.site.path("slurm/slurm.conf")).current_dir(self.site.path(""));
+        command
+    }
+
+    #[track_caller]
+    fn run(&self, line: &[&str]) -> String {
+        succeed(&mut self.command(line))
+    }
+
+    fn job_states(&self) -> String {
+        self.run(&["squeue", "--noheader", "--array", "--states=all", "--sort=i", "--format=%K %T"])
+    }
+}
+
+/// Jobs outlive their daemons, so a test that has failed must end them first.
+impl Drop for Slurm<'_> {
+    fn drop(&mut self) {
+        if !thread::panicking() {
+            return;
+        }
+        let _ = self.command(&["scancel", "--partition=test"]).status();
+        let began = Instant::now();
+        while began.elapsed() < Duration::from_secs(20)
+            && self.command(&["squeue", "--noheader"]).output().is_ok_and(|jobs| !jobs.stdout.is_empty())
+        {
+            thread::sleep(Duration::from_millis(200));
+        }
+        eprintln!("--- jobs\n{}", fs::read_to_string(self.site.path("jobs.log")).unwrap_or_default());
+    }
+}
+
+fn configuration(folder: &str) -> String {
+    let free = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+    let [controller_port, node_port] = free.map(|listener| listener.local_addr().unwrap().port());
+    format!(
+        "ClusterName=evenload
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort={controller_port}
+SlurmdPort={node_port}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+AuthInfo=socket={folder}/socket
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+MailProg=/bin/true
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SlurmdParameters=config_overrides
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=4
+PartitionName=test Nodes=localhost Default=YES
+"
+    )
+}
+
+#[test]
+fn a_job_array_gives_every_result_though_one_job_is_cancelled_midway() {
+    let site = Site::new();
+    // With so long a lease, a task comes back only if its worker hands it back.
+    let coordinator = site.coordinator(&["--lease", "1h"]);
+    site.campaign("longer-than-the-job", &tiny(1), "bnb", "1h");
+    site.campaign("c", &(tiny(10) + &endless(12)), "bnb", "20s");
+    let slurm = Slurm::start(&site);
+    let sbatch = ["sbatch", "--parsable", "--array=1-3", "--cpus-per-task=2", "--time=30", "-ojobs.log"];
+    let worker = [SCRIPT, "--coordinator", &coordinator.url, "--exit-when-idle", "2s"];
+    let array = slurm.run(&[&sbatch[..], &worker].concat()).trim().to_owned();
+
+    // The node holds two jobs, so the third waits for the place of the one that is cancelled.
+    wait_until("every slot of two jobs to be busy", || {
+        let busy = "attempts WHERE outcome = 'running' AND instance LIKE 'endless%'
+                    AND started_at < now() - interval '1 second'";
+        site.count(busy) >= 4
+    });
+    shorten_time_limit(&site);
+    slurm.run(&["scancel", &format!("{array}_1")]);
+    wait_until("the jobs to end", || slurm.run(&["squeue", "--noheader"]).is_empty());
+
+    let outcomes = site.rows("SELECT outcome, count(*) FROM attempts GROUP BY 1 ORDER BY 1");
+    println!("{}{}attempts: {outcomes:?}", slurm.job_states(), site.ok(&["campaign", "list"]));
+    let mut states: Vec<_> = slurm.job_states().lines().map(str::to_owned).collect();
+    states.sort();
+    assert_eq!(states, ["1 CANCELLED", "2 COMPLETED", "3 COMPLETED"]);
+    assert_eq!(site.rows("SELECT state, slots FROM workers"), ["left|2"; 3]);
+    assert_eq!(site.count("results WHERE campaign = 'c'"), 22);
+    assert!(site.count("attempts WHERE outcome = 'released'") >= 2);
+    assert_eq!(site.count("tasks WHERE failures + expiries > 0"), 0);
+    assert_eq!(site.count("attempts WHERE campaign = 'longer-than-the-job'"), 0);
+    site.ok(&["verify", "--campaign", "c"]);
+}
