@@ -3,8 +3,8 @@
 use std::process::Command;
 
 use crate::support::instances::{endless, tiny};
-use crate::support::{Process, Site, evenload, wait_until};
-use crate::{named, shorten_time_limit, succeed};
+use crate::support::{Process, Site, evenload};
+use crate::{named, succeed};
 
 const HOSTS: [&str; 3] = ["head", "near", "far"];
 /// The address of `head`. No link leads out of the namespaces.
@@ -81,11 +81,11 @@ fn hosts_finish_a_campaign_over_tls_and_one_that_was_cut_off_works_again() {
         site.start(network.command(&site, host, &line))
     };
 
-    site.campaign("c", &endless(4), "bnb", "1h");
+    site.campaign("c", &endless(1), "bnb", "10s");
     let far = worker("far");
-    let abandoned_solver = far.busy_solver();
+    far.busy_solver();
     network.cut_off("far");
-    shorten_time_limit(&site);
+    site.campaign("meanwhile", &tiny(3), "bnb", "1m");
     let mut near = worker("near");
     site.wait_until_finished();
     assert_eq!(site.rows("SELECT host FROM results"), ["near"; 4]);
@@ -94,10 +94,11 @@ fn hosts_finish_a_campaign_over_tls_and_one_that_was_cut_off_works_again() {
     let results = "SELECT * FROM results WHERE campaign = 'c' ORDER BY task_id";
     let stored = site.rows(results);
 
+    far.wait_for_log("solved");
     near.signal(nix::sys::signal::Signal::SIGTERM);
     assert_eq!(near.exit_code(), 0);
     network.connect("far");
-    wait_until("the solve whose lease ran out to stop", || !far.solvers().contains(&abandoned_solver));
+    far.wait_for_log("the lease had run out");
     site.write("later.jsonl", tiny(5));
     let create = format!("campaign create later --instances later.jsonl --methods bnb {head}");
     succeed(&mut network.command(&site, "near", &format!("{create} --token-file data/admin.token")));

@@ -22,8 +22,3 @@ fn named(host: &str) -> [&str; 6] {
     assert!(nix::unistd::Uid::effective().is_root(), "this test needs root");
     ["unshare", "--uts", "sh", "-c", r#"hostname "$0" && exec "$@""#, host]
 }
-
-/// So that a task which held its worker for as long as the test needed ends soon on its next try.
-fn shorten_time_limit(site: &support::Site) {
-    site.sql("UPDATE store.campaigns SET time_limit_seconds = 0.5 WHERE name = 'c'");
-}

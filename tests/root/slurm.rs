@@ -10,7 +10,7 @@ use std::{env, thread};
 
 use crate::support::instances::{endless, tiny};
 use crate::support::{Process, Site, evenload, wait_until};
-use crate::{named, shorten_time_limit, succeed};
+use crate::{named, succeed};
 
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/slurm/workers.sbatch");
 
@@ -126,7 +126,8 @@ fn a_job_array_gives_every_result_though_one_job_is_cancelled_midway() {
                     AND started_at < now() - interval '1 second'";
         site.count(busy) >= 4
     });
-    shorten_time_limit(&site);
+    // Only to save time: the tasks that are running keep their limit.
+    site.sql("UPDATE store.campaigns SET time_limit_seconds = 0.5 WHERE name = 'c'; NOTIFY evenload_work");
     slurm.run(&["scancel", &format!("{array}_1")]);
     wait_until("the jobs to end", || slurm.run(&["squeue", "--noheader"]).is_empty());
 
