@@ -25,7 +25,8 @@ CREATE TABLE store.instances (
     content_digest bytea NOT NULL,
     -- Of the machine count and the sorted times: instances that share it have the same optima.
     problem_digest bytea NOT NULL,
-    times bigint[] NOT NULL,
+    -- A byte that gives a width, then each time in that many bytes, the highest first.
+    times bytea NOT NULL,
     job_names text[],
     UNIQUE (set_id, name)
 );

@@ -1,8 +1,21 @@
 -- The public views of what is stored, a row a thing.
 
+CREATE FUNCTION store.unpack_times(packed bytea) RETURNS bigint[]
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
+DECLARE
+    width integer := get_byte(packed, 0);
+    -- A copy, or each slice would decompress the stored value again.
+    bytes bytea := substr(packed, 2);
+BEGIN
+    RETURN ARRAY(
+        SELECT ('x' || lpad(encode(substr(bytes, first, width), 'hex'), 16, '0'))::bit(64)::bigint
+        FROM generate_series(1, length(bytes), width) AS first);
+END $$;
+
 CREATE VIEW instances AS
 SELECT s.name AS instance_set, i.dataset, i.name AS instance, i.machines, i.jobs, i.total_time,
-       i.decimals, ('1e-' || i.decimals)::numeric AS time_unit, i.times AS processing_times, i.job_names,
+       i.decimals, ('1e-' || i.decimals)::numeric AS time_unit,
+       store.unpack_times(i.times) AS processing_times, i.job_names,
        i.id AS instance_id, encode(i.problem_digest, 'hex') AS problem_digest
 FROM store.instances i
 JOIN store.instance_sets s ON s.id = i.set_id;

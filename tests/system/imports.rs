@@ -62,6 +62,21 @@ fn job_names_units_and_awkward_names_are_kept_as_text() {
 }
 
 #[test]
+fn times_of_every_width_read_the_same_in_sql_and_in_a_solve() {
+    let site = Site::new();
+    let largest = (0..7).flat_map(|bytes| [(1u64 << (8 * bytes)) - 1, 1 << (8 * bytes)]);
+    let cases: String =
+        largest.clone().map(|time| line(&time.to_string(), 3, &[time / 3, time, 0])).collect();
+    site.ok(&["run", "--name", "c", "--instances", &site.write("wide.jsonl", cases), "--methods", "bnb"]);
+    let stored =
+        "SELECT processing_times, makespan FROM instances JOIN results USING (instance_id) ORDER BY makespan";
+    assert_eq!(
+        site.rows(stored),
+        largest.map(|time| format!("{{{},{time},0}}|{time}", time / 3)).collect::<Vec<_>>()
+    );
+}
+
+#[test]
 fn degenerate_instances_are_solved_and_stored() {
     let site = Site::new();
     let cases =

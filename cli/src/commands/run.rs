@@ -144,8 +144,8 @@ async fn watch(mut client: Client, name: &str, mut progress: Progress) -> v1::Ca
             }
             progress.show(&campaign);
         }
-        // Looking takes a tenth of the time at most, and a short run ends promptly.
-        let pause = (began.elapsed() / 50).clamp(Duration::from_millis(30), Duration::from_secs(1));
-        tokio::time::sleep(pause.max(10 * asked.elapsed()).min(Duration::from_secs(10))).await;
+        // A run ends within a fiftieth of its length, and counting a huge campaign gets a tenth of the time.
+        let rest = (10 * asked.elapsed()).clamp(Duration::from_secs(1), Duration::from_secs(10));
+        tokio::time::sleep((began.elapsed() / 50).clamp(Duration::from_millis(50), rest)).await;
     }
 }

@@ -2,7 +2,8 @@
 
 use evenload_problem::Schedule;
 
-use super::{Lease, Ragged, Store, StoreError, WORK_CHANNEL, column};
+use super::results::Assignments;
+use super::{Lease, Store, StoreError, WORK_CHANNEL, column};
 
 /// Crashes and refused reports after which a task fails.
 const MAX_FAILURES: i16 = 3;
@@ -66,8 +67,8 @@ impl Store {
             return Ok(Vec::new());
         }
         let criteria = column(attempts, |attempt| attempt.best.as_ref().map(Schedule::criteria));
-        let assignments = super::results::assignments(attempts.iter().map(|attempt| attempt.best.as_ref()));
-        let Ragged { values, firsts, lasts } = assignments;
+        let assignments = Assignments::of(attempts.iter().map(|attempt| attempt.best.as_ref()));
+        let Assignments { values, firsts, lasts } = assignments;
         let query = sqlx::query_as(
             "WITH listed AS (
                  SELECT *, (outcome IN ('crashed', 'refused'))::int AS failure, (outcome = 'expired')::int AS expiry

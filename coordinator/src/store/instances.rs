@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use sqlx::Executor;
 
 use super::lane::{Checkout, within};
-use super::{Ragged, Store, StoreError, check_name, column};
+use super::{Store, StoreError, check_name, column, times};
 
 /// Far more than any file's times can have, and few enough for `time_unit` to be a `numeric`.
 const MAX_DECIMALS: u32 = 1000;
@@ -17,7 +17,10 @@ const MAX_DECIMALS: u32 = 1000;
 pub(crate) struct InstanceRow {
     name: String,
     dataset: String,
-    instance: Instance,
+    machines: i32,
+    jobs: i32,
+    total_time: i64,
+    times: Vec<u8>,
     decimals: i32,
     job_names_json: Option<String>,
     content_digest: Vec<u8>,
@@ -55,28 +58,22 @@ impl InstanceRow {
         let job_names_json = (!job_names.is_empty()).then(|| serde_json::Value::from(job_names).to_string());
         let mut sorted = instance.times().to_vec();
         sorted.sort_unstable();
-        let problem_digest = digest(&instance, &sorted).finalize().to_vec();
+        let times = times::pack(instance.times());
+        let counts = Sha256::new_with_prefix(format!("{} {} ", instance.machines(), instance.jobs()));
         let labels = format!("\0{dataset}\0{decimals}\0{}", job_names_json.as_deref().unwrap_or_default());
-        let content_digest = digest(&instance, instance.times()).chain_update(labels).finalize().to_vec();
         Ok(Self {
+            content_digest: counts.clone().chain_update(&times).chain_update(labels).finalize().to_vec(),
+            problem_digest: counts.chain_update(times::pack(&sorted)).finalize().to_vec(),
             name,
             dataset,
-            instance,
+            machines: instance.machines() as i32,
+            jobs: instance.jobs() as i32,
+            total_time: instance.total() as i64,
+            times,
             decimals: decimals as i32,
             job_names_json,
-            content_digest,
-            problem_digest,
         })
     }
-}
-
-/// Hashes the counts and then the times as varints, which for most instances is an eighth of the bytes.
-fn digest(instance: &Instance, times: &[u64]) -> Sha256 {
-    let mut bytes = Vec::with_capacity(2 * times.len());
-    for &number in [instance.machines() as u64, instance.jobs() as u64].iter().chain(times) {
-        prost::encoding::encode_varint(number, &mut bytes);
-    }
-    Sha256::new_with_prefix(bytes)
 }
 
 impl Store {
@@ -103,17 +100,16 @@ impl Import {
     pub(crate) async fn add(&mut self, rows: &[InstanceRow]) -> Result<(), StoreError> {
         let names = column(rows, |row| row.name.as_str());
         let digests = column(rows, |row| row.content_digest.as_slice());
-        let times = Ragged::new(rows.iter().map(|row| row.instance.times().iter().map(|&time| time as i64)));
         let insert = sqlx::query(
             "INSERT INTO store.instances (set_id, name, content_digest, problem_digest, dataset, machines, jobs,
                                           total_time, decimals, job_names, times)
-             SELECT $1, name, content_digest, problem_digest, dataset, machines, last - first + 1, total_time, decimals,
+             SELECT $1, name, content_digest, problem_digest, dataset, machines, jobs, total_time, decimals,
                     CASE WHEN job_names IS NOT NULL THEN ARRAY(SELECT json_array_elements_text(job_names::json)) END,
-                    ($12::int8[])[first:last]
+                    times
              FROM unnest($2::text[], $3::bytea[], $4::bytea[], $5::text[], $6::int4[], $7::int8[], $8::int4[],
-                         $9::text[], $10::int4[], $11::int4[])
+                         $9::text[], $10::int4[], $11::bytea[])
                   AS new (name, content_digest, problem_digest, dataset, machines, total_time, decimals,
-                          job_names, first, last)
+                          job_names, jobs, times)
              ON CONFLICT (set_id, name) DO NOTHING",
         )
         .bind(self.set_id)
@@ -121,13 +117,12 @@ impl Import {
         .bind(&digests)
         .bind(column(rows, |row| row.problem_digest.as_slice()))
         .bind(column(rows, |row| row.dataset.as_str()))
-        .bind(column(rows, |row| row.instance.machines() as i32))
-        .bind(column(rows, |row| row.instance.total() as i64))
+        .bind(column(rows, |row| row.machines))
+        .bind(column(rows, |row| row.total_time))
         .bind(column(rows, |row| row.decimals))
         .bind(column(rows, |row| row.job_names_json.as_deref()))
-        .bind(times.firsts)
-        .bind(times.lasts)
-        .bind(times.values);
+        .bind(column(rows, |row| row.jobs))
+        .bind(column(rows, |row| row.times.as_slice()));
         let added = within(self.limit, insert.execute(self.checkout.db())).await?.rows_affected();
         self.counts.added += added;
         self.counts.unchanged += rows.len() as u64 - added;
@@ -159,10 +154,4 @@ impl Import {
         self.checkout.give_back();
         Ok(self.counts)
     }
-}
-
-/// The instance in a row of `store.instances`.
-pub(super) fn stored_instance(machines: i32, times: Vec<i64>) -> Result<Instance, StoreError> {
-    Instance::new(machines as usize, times.into_iter().map(|time| time as u64).collect())
-        .map_err(StoreError::damaged)
 }

@@ -10,6 +10,7 @@ mod query;
 mod results;
 mod schema;
 mod tasks;
+mod times;
 mod workers;
 
 use std::time::Duration;
@@ -97,26 +98,6 @@ async fn announce_work(db: &mut PgConnection) -> Result<(), StoreError> {
 /// One field of every row, as the array that `unnest` turns back into a column.
 fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
     rows.iter().map(field).collect()
-}
-
-/// Lists of any lengths as one array, since Postgres has no ragged ones. List `i` is
-/// `values[firsts[i]:lasts[i]]`.
-struct Ragged<T> {
-    values: Vec<T>,
-    firsts: Vec<i32>,
-    lasts: Vec<i32>,
-}
-
-impl<T> Ragged<T> {
-    fn new<L: IntoIterator<Item = T>>(lists: impl IntoIterator<Item = L>) -> Self {
-        let mut ragged = Self { values: Vec::new(), firsts: Vec::new(), lasts: Vec::new() };
-        for list in lists {
-            ragged.firsts.push(ragged.values.len() as i32 + 1);
-            ragged.values.extend(list);
-            ragged.lasts.push(ragged.values.len() as i32);
-        }
-        ragged
-    }
 }
 
 /// Refuses a name that Postgres cannot index, or that would garble a terminal.

@@ -3,8 +3,8 @@
 use evenload_problem::{Instance, Method, Outcome, Schedule};
 use evenload_proto::v1;
 
-use super::instances::stored_instance;
-use super::{Lease, Ragged, Store, StoreError, column};
+use super::times::stored_instance;
+use super::{Lease, Store, StoreError, column};
 
 /// A result whose every value the coordinator has computed or checked itself.
 #[derive(Debug)]
@@ -32,7 +32,7 @@ pub(crate) struct StoredProof {
     pub(crate) certified: bool,
     pub(crate) nsswd: Option<f64>,
     machines: i32,
-    times: Vec<i64>,
+    times: Vec<u8>,
     assignment: Option<Vec<i32>>,
     sum_squares: Option<String>,
     range: Option<i64>,
@@ -60,7 +60,7 @@ impl StoredProof {
             certificate: self.certificate.take().unwrap_or_default(),
             ..v1::Report::default()
         };
-        let instance = stored_instance(self.machines, std::mem::take(&mut self.times))?;
+        let instance = stored_instance(self.machines, &self.times)?;
         Ok((instance, self.method.parse().map_err(StoreError::damaged)?, report))
     }
 }
@@ -74,7 +74,7 @@ impl Store {
         }
         let criteria = column(results, |result| result.outcome.schedule.as_ref().map(Schedule::criteria));
         let bounds = column(results, |result| v1::Criteria::from(result.outcome.bound));
-        let assignments = assignments(results.iter().map(|result| result.outcome.schedule.as_ref()));
+        let assignments = Assignments::of(results.iter().map(|result| result.outcome.schedule.as_ref()));
         let saturated = |count: u64| i64::try_from(count).unwrap_or(i64::MAX);
         let query = sqlx::query_as(
             "WITH finished AS (
@@ -147,8 +147,24 @@ impl Store {
     }
 }
 
-/// A missing schedule takes the place of an empty list.
-pub(super) fn assignments<'a>(schedules: impl Iterator<Item = Option<&'a Schedule>>) -> Ragged<i32> {
-    let lists = schedules.map(|schedule| schedule.map_or(&[][..], Schedule::assignment));
-    Ragged::new(lists.map(|assignment| assignment.iter().map(|&machine| machine as i32)))
+/// Assignments of any lengths as one array, since Postgres has no ragged ones. Number `i` is
+/// `values[firsts[i]:lasts[i]]`, which is empty for a missing schedule.
+#[derive(Default)]
+pub(super) struct Assignments {
+    pub(super) values: Vec<i32>,
+    pub(super) firsts: Vec<i32>,
+    pub(super) lasts: Vec<i32>,
+}
+
+impl Assignments {
+    pub(super) fn of<'a>(schedules: impl Iterator<Item = Option<&'a Schedule>>) -> Self {
+        let mut all = Self::default();
+        for schedule in schedules {
+            all.firsts.push(all.values.len() as i32 + 1);
+            all.values
+                .extend(schedule.map_or(&[][..], Schedule::assignment).iter().map(|&machine| machine as i32));
+            all.lasts.push(all.values.len() as i32);
+        }
+        all
+    }
 }

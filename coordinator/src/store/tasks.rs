@@ -10,7 +10,7 @@ use evenload_problem::{Instance, MAX_JOBS, Method};
 use evenload_proto::v1;
 use uuid::Uuid;
 
-use super::instances::stored_instance;
+use super::times::{stored_instance, unpack};
 use super::{Lease, Store, StoreError, column};
 
 /// A running campaign with queued tasks.
@@ -54,7 +54,7 @@ impl Store {
         term: Duration,
     ) -> Result<Vec<v1::Task>, StoreError> {
         let token = Uuid::new_v4();
-        let query = sqlx::query_as::<_, (i64, String, i32, Vec<i64>)>(
+        let query = sqlx::query_as(
             "WITH head AS (
                  SELECT id, jobs FROM store.tasks
                  WHERE state = 'queued' AND campaign_id BETWEEN $2 AND $2
@@ -79,18 +79,17 @@ impl Store {
         .bind(term.as_secs_f64())
         .bind(MAX_JOBS as i64);
         let rows = self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await?;
-        let tasks = rows.into_iter().map(|(task_id, method, machines, times)| v1::Task {
-            lease: Some(Lease { task_id, token }.into()),
-            campaign: campaign.name.clone(),
-            method,
-            instance: Some(v1::Instance {
-                machines: machines as u32,
-                processing_times: times.into_iter().map(|time| time as u64).collect(),
-            }),
-            time_limit_seconds: campaign.time_limit_seconds,
-            memory_limit_bytes: campaign.memory_limit_bytes.map(|bytes| bytes as u64),
-        });
-        Ok(tasks.collect())
+        let task = |(task_id, method, machines, times): (i64, String, i32, Vec<u8>)| {
+            Ok(v1::Task {
+                lease: Some(Lease { task_id, token }.into()),
+                campaign: campaign.name.clone(),
+                method,
+                instance: Some(v1::Instance { machines: machines as u32, processing_times: unpack(&times)? }),
+                time_limit_seconds: campaign.time_limit_seconds,
+                memory_limit_bytes: campaign.memory_limit_bytes.map(|bytes| bytes as u64),
+            })
+        };
+        rows.into_iter().map(task).collect()
     }
 
     /// Renews the live leases, and returns those that have ended or whose campaign is not running.
@@ -121,7 +120,7 @@ impl Store {
 
     /// The tasks of those of `leases` that are live.
     pub(crate) async fn held_tasks(&self, leases: &[Lease]) -> Result<HashMap<Lease, HeldTask>, StoreError> {
-        let query = sqlx::query_as::<_, (i64, Uuid, String, String, i32, Vec<i64>)>(
+        let query = sqlx::query_as::<_, (i64, Uuid, String, String, i32, Vec<u8>)>(
             "SELECT task_id, token, (SELECT name FROM store.campaigns WHERE id = t.campaign_id),
                     t.method, i.machines, i.times
              FROM unnest($1::int8[], $2::uuid[]) AS listed (task_id, token)
@@ -134,7 +133,7 @@ impl Store {
         rows.into_iter()
             .map(|(task_id, token, campaign, method, machines, times)| {
                 let method = method.parse().map_err(StoreError::damaged)?;
-                let instance = stored_instance(machines, times)?;
+                let instance = stored_instance(machines, &times)?;
                 Ok((Lease { task_id, token }, HeldTask { campaign, method, instance }))
             })
             .collect()
