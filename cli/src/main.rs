@@ -1,21 +1,21 @@
 //! The `evenload` command.
 
-mod claim;
 mod campaign_args;
+mod claim;
 mod commands;
 mod database;
 mod embedded;
+mod exit;
+mod input_args;
+mod logging;
 mod progress;
 mod remote;
 mod runtime;
 mod slot_args;
 mod table;
 mod tokens;
-mod upload;
-mod exit;
-mod input_args;
-mod logging;
 mod units;
+mod upload;
 
 use std::process::ExitCode;
 

@@ -1,4 +1,8 @@
 //! The coordinator: the store, the leases, the checks and the services over them. It never links a solver.
+//!
+//! This crate is internal to the `evenload` binary, and its items may change in any release.
+
+#![doc(hidden)]
 
 mod access;
 mod audit;
@@ -16,8 +20,8 @@ mod vacancies;
 
 pub use access::Tokens;
 pub use audit::{Audit, Fault};
-pub use report::ReportScope;
 pub use listener::{Listener, ServeError, Transport};
+pub use report::ReportScope;
 pub use server::Coordinator;
 pub use service::paper_set_name;
 pub use store::{Column, ColumnKind, DatabaseAddress, QueryEvent, Store, StoreError};

@@ -1,4 +1,8 @@
 //! The gRPC contract between coordinators, workers and the command line, and clients for it.
+//!
+//! The `.proto` files are the stable interface. This crate is internal to the `evenload` binary.
+
+#![doc(hidden)]
 
 mod client;
 mod convert;

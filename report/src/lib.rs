@@ -2,6 +2,10 @@
 //!
 //! The way is the same for all: [`Report`] → `sections`, which lay out tables → `render`, which
 //! writes and escapes them. CSV and JSON are written from the model, with every digit.
+//!
+//! This crate is internal to the `evenload` binary, and its items may change in any release.
+
+#![doc(hidden)]
 
 mod comparison;
 mod document;

@@ -1,4 +1,8 @@
 //! The worker: leases tasks, solves each in a supervised process, and reports. It never speaks SQL.
+//!
+//! This crate is internal to the `evenload` binary, and its items may change in any release.
+
+#![doc(hidden)]
 
 mod host;
 mod ledger;

@@ -1,22 +1,22 @@
 //! One module a command, each with its `Args` and its `run`.
 
-mod report;
-mod compare;
 mod campaign;
+mod compare;
+mod completions;
 mod coordinator;
 mod database;
 mod doctor;
-mod import;
-mod run;
-mod sql;
-mod worker;
-mod workers;
-mod solve;
-mod generate;
 mod export_model;
-mod completions;
+mod generate;
+mod import;
+mod report;
+mod run;
+mod solve;
+mod sql;
 mod verify;
 mod verify_file;
+mod worker;
+mod workers;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
