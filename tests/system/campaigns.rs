@@ -1,10 +1,9 @@
 //! Campaigns from end to end.
 
-use nix::sys::signal::Signal;
 use serde_json::Value;
 
 use crate::support::instances::{endless, line, tiny};
-use crate::support::{Site, wait_until};
+use crate::support::{Site, status_field, wait_until};
 
 const SMALL_OPTIMA: &str = include_str!("../../data/small-optima.jsonl");
 
@@ -146,8 +145,10 @@ fn eight_long_tasks_run_at_once_on_eight_slots_even_after_quick_ones() {
     let others = [(); 3].map(|()| site.worker(&coordinator, &["--slots", "2"]));
     site.wait_for_count("workers WHERE running = 2", 4);
     assert_eq!(site.count("attempts WHERE outcome NOT IN ('completed', 'running')"), 0);
-    others.iter().chain([&first]).for_each(|worker| worker.signal(Signal::SIGTERM));
-    site.wait_for_count("attempts WHERE outcome = 'released'", 8);
+    wait_until("eight busy solvers", || {
+        let solvers = others.iter().chain([&first]).flat_map(|worker| worker.solvers());
+        solvers.filter(|&pid| status_field(pid, "State").starts_with('R')).count() == 8
+    });
 }
 
 #[test]
