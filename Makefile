@@ -21,9 +21,10 @@ build:
 dist: build
 	scripts/dist.sh
 
+# The system tests mostly wait, so more of them run at once than a small machine has cores.
 test:
 	scripts/setup.sh test
-	cargo test --locked --workspace
+	cargo test --locked --workspace -- --test-threads 4
 
 # These two need root.
 test-slurm:
