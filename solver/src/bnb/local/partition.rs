@@ -10,7 +10,7 @@ pub(super) const LISTED: usize = 11;
 /// A bitset takes 16 bytes for each unit of work.
 const MOST_BITSET_WORK: u64 = 4_000_000;
 
-/// The buffers of the exact methods and of differencing, kept so that a split allocates nothing.
+/// Buffers kept between splits, so that only one that needs differencing allocates.
 #[derive(Default)]
 pub(super) struct Partitioner {
     /// The side of each number after a split.
