@@ -1,16 +1,15 @@
 # From the top of the checkout: docker build -f deploy/Dockerfile -t evenload:0.1.0 .
 FROM rust:1.95-slim-bookworm AS build
-# Debian keeps only the current version of a package, so a pinned one would soon be gone.
-# hadolint ignore=DL3008
-RUN apt-get update \
-    && apt-get install -y --no-install-recommends cmake g++ libclang-dev make \
-    && rm -rf /var/lib/apt/lists/*
 WORKDIR /source
+COPY scripts scripts
+COPY Cargo.toml .
+RUN scripts/setup.sh compile && rm -rf /var/lib/apt/lists/*
 COPY . .
 RUN cargo build --locked --workspace --release
 
 FROM debian:bookworm-slim
 # A new volume takes its owner from the folder that it is mounted on.
+# Debian keeps only the current version of a package, so a pinned one would soon be gone.
 # hadolint ignore=DL3008
 RUN apt-get update \
     && apt-get install -y --no-install-recommends ca-certificates libstdc++6 \

@@ -1,93 +1,148 @@
 #!/usr/bin/env bash
-# Installs what is missing for a purpose: build, test or lint, each of which includes those before it;
-# or slurm or hosts, which add to build what the test of that name needs.
-# On Debian and Ubuntu it uses apt, and says what it installs. Elsewhere it names what is missing.
+# Makes sure of everything that a purpose needs, before any long compile. With apt it installs what is
+# missing, or prints the command for an administrator; elsewhere it names what is missing.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-purpose=${1:-build}
-missing=()
-packages=()
+# The one list of what evenload needs: need WHAT "DEBIAN PACKAGES" PROBE...
+needs_of_compile() {
+    need 'a C compiler and linker' 'gcc libc6-dev' links_rust
+    need 'a C++ compiler' g++ compiles_cxx
+    need make make runs_make
+    need CMake cmake at_least 3.15 "${CMAKE:-cmake}" --version
+    need libclang libclang-dev loads_libclang
+}
 
-# need WHAT PACKAGE COMMAND...: WHAT is missing unless COMMAND succeeds.
+needs_of_build() {
+    needs_of_compile
+    need Postgres postgresql runs_postgres
+}
+
+needs_of_test() {
+    needs_of_build
+    need "Postgres's clients" postgresql-client runs_postgres psql pg_dump pg_restore
+    need Chromium chromium at_least 100 chromium --version
+    need 'the DejaVu fonts' 'fontconfig fonts-dejavu-core' has_font 'DejaVu Sans'
+    need LaTeX texlive-latex-base compiles_latex
+    need_python test
+}
+
+needs_of_lint() {
+    needs_of_compile
+    need 'rustfmt (rustup component add rustfmt)' '' cargo fmt --version
+    need 'clippy (rustup component add clippy)' '' cargo clippy --version
+    need ShellCheck shellcheck at_least 0.8 shellcheck --version
+    need systemd-analyze systemd at_least 247 systemd-analyze --version
+    need_python test lint
+}
+
+needs_of_dist() {
+    needs_of_build
+    need readelf binutils readelf --version
+    need_python dist
+}
+
+needs_of_bench() {
+    needs_of_build
+    need_python bench
+}
+
+needs_of_slurm() {
+    needs_of_build
+    need MUNGE munge munged --version
+    need "Slurm's controller" slurmctld slurmctld -V
+    need "Slurm's node daemon" slurmd slurmd -V
+    # Without a cluster's configuration it does not even give its version.
+    need "Slurm's commands" slurm-client command -v sbatch
+}
+
+needs_of_hosts() {
+    needs_of_build
+    need ip iproute2 ip -V
+}
+
+needs_of_fresh() {
+    need mmdebstrap mmdebstrap mmdebstrap --version
+    need 'the Debian keyring' debian-archive-keyring test -s /usr/share/keyrings/debian-archive-keyring.gpg
+}
+
 need() {
-    if ! "${@:3}" >/dev/null 2>&1; then
-        missing+=("$1")
-        packages+=("$2")
+    local output
+    output=$("${@:3}" 2>&1) && return
+    output=${output##*$'\n'}
+    # The shell's own complaints start with the place in this script.
+    lacking+=("$1: ${output#*.sh: line *: }")
+    read -ra output <<<"$2"
+    packages+=("${output[@]}")
+}
+
+# need_python NAME...: the packages of each scripts/requirements/NAME.txt, in target/venv.
+need_python() {
+    need 'Python with venv' python3-venv has_python
+    requirements=("$@")
+}
+
+probe() {
+    lacking=() packages=() requirements=()
+    "needs_of_$purpose"
+}
+
+stop() {
+    printf '%s\n' "$@" >&2
+    exit 1
+}
+
+install_packages() {
+    local as_root=() install=(apt-get install -y --no-install-recommends "${packages[@]}")
+    command -v apt-get >/dev/null || stop "Please install these. Debian's packages are: ${packages[*]}"
+    if [[ $(id -u) != 0 ]]; then
+        sudo -n true 2>/dev/null || { [[ -t 0 ]] && sudo -v 2>/dev/null; } ||
+            stop 'Installing these needs root, and sudo does not give it. Ask an administrator to run:' \
+                '' "    apt-get update && ${install[*]}"
+        as_root=(sudo --preserve-env='http_proxy,https_proxy')
     fi
-}
-
-has_libclang() {
-    [[ -n ${LIBCLANG_PATH:-} ]] && return
-    local pattern
-    for pattern in /usr/lib/llvm-*/lib /usr/lib /usr/lib64 /Library/Developer/CommandLineTools/usr/lib; do
-        compgen -G "$pattern/libclang*" && return
-    done
-}
-
-has_postgres() {
-    [[ -n ${EVENLOAD_POSTGRES_BIN:-} ]] || command -v initdb ||
-        compgen -G '/usr/lib/postgresql/*/bin/initdb' || compgen -G '/usr/pgsql-*/bin/initdb'
-}
-
-install_missing() {
-    ((${#missing[@]})) || return 0
-    if ! command -v apt-get >/dev/null; then
-        printf 'Please install: %s\n' "${missing[@]}" >&2
-        exit 1
+    echo "Installing ${packages[*]}" >&2
+    if ! {
+        # One broken source in apt's list need not stop the others from serving.
+        "${as_root[@]}" apt-get update || true
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive "${install[@]}"
+    } >"$scratch/apt.log" 2>&1; then
+        stop "$(tail -n 20 "$scratch/apt.log")" 'apt could not install them.'
     fi
-    local as_root=(env)
-    ((EUID == 0)) || as_root=(sudo env)
-    printf 'Installing %s\n' "${missing[@]}" >&2
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}"
 }
 
 install_python_packages() {
-    cmp -s tests/requirements.txt target/venv/requirements.txt && return
-    echo 'Installing tests/requirements.txt into target/venv' >&2
-    python3 -m venv target/venv
-    target/venv/bin/pip install --quiet --disable-pip-version-check -r tests/requirements.txt
-    cp tests/requirements.txt target/venv/
+    local name file venv=target/venv
+    # A moved checkout or an upgraded Python leaves a folder whose programs no longer run.
+    "$venv/bin/pip" --version >/dev/null 2>&1 || python3 -m venv --clear "$venv"
+    for name in "${requirements[@]}"; do
+        file=scripts/requirements/$name.txt
+        cmp -s "$file" "$venv/$name.txt" && continue
+        echo "Installing $file into $venv" >&2
+        "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$file"
+        cp "$file" "$venv/"
+    done
 }
 
-if [[ ! $purpose =~ ^(build|test|lint|slurm|hosts)$ ]]; then
-    echo "usage: $0 [build|test|lint|slurm|hosts]" >&2
+purpose=${1:-build}
+if ! declare -F "needs_of_$purpose" >/dev/null; then
+    echo "usage: $0 [$(compgen -A function needs_of_ | sed 's/needs_of_//' | paste -sd '|')]" >&2
     exit 2
 fi
-if ! command -v cargo >/dev/null; then
-    echo 'Please install Rust: https://rustup.rs' >&2
-    exit 1
-fi
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+PATH=$PATH:/usr/sbin
+# shellcheck source=scripts/probes.sh
+source scripts/probes.sh
 
-need 'a C++ compiler' g++ command -v c++
-need CMake cmake command -v cmake
-need libclang libclang-dev has_libclang
-need Postgres postgresql has_postgres
-if [[ $purpose =~ test|lint ]]; then
-    browser=chromium
-    grep -qs '^ID=ubuntu' /etc/os-release && browser=chromium-browser
-    need Chromium "$browser" command -v chromium
-    need 'the DejaVu fonts' fonts-dejavu-core compgen -G '/usr/share/fonts/*/*[Dd]eja[Vv]u*'
-    need pg_dump postgresql-client command -v pg_dump
-    need LaTeX texlive-latex-base command -v pdflatex
-    need 'Python with venv' python3-venv python3 -c 'import ensurepip, venv'
+cause=$(has_rust 2>&1) ||
+    stop "Rust: ${cause#*.sh: line *: }" "Install it from https://rustup.rs, or run 'rustup update'."
+probe
+if ((${#lacking[@]})); then
+    printf '%s\n' 'This machine lacks:' "${lacking[@]/#/  }" >&2
+    ((${#packages[@]})) || exit 1
+    install_packages
+    probe
+    ((${#lacking[@]} == 0)) || stop 'Even with those packages, this machine lacks:' "${lacking[@]/#/  }"
 fi
-if [[ $purpose == lint ]]; then
-    need ShellCheck shellcheck command -v shellcheck
-    need systemd-analyze systemd command -v systemd-analyze
-fi
-if [[ $purpose == slurm ]]; then
-    PATH=$PATH:/usr/sbin
-    need MUNGE munge command -v munged
-    need "Slurm's controller" slurmctld command -v slurmctld
-    need "Slurm's node daemon" slurmd command -v slurmd
-    need "Slurm's commands" slurm-client command -v sbatch
-fi
-if [[ $purpose == hosts ]]; then
-    need ip iproute2 command -v ip
-fi
-install_missing
-if [[ $purpose =~ test|lint ]]; then
-    install_python_packages
-fi
+((${#requirements[@]} == 0)) || install_python_packages
