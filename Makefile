@@ -1,59 +1,85 @@
-# Everything is built with --workspace: another set of packages could change the features of
-# HiGHS's build script, and so build HiGHS again.
+# Everything is built with --workspace and --release. Another set of packages could change a dependency's
+# features, and another profile has a folder of its own: either would build HiGHS again.
 CARGO_TARGET_DIR ?= target
 EVENLOAD := $(CARGO_TARGET_DIR)/release/evenload
+ALL := --locked --workspace --release
+# The tests' own binary goes to a folder of its own, so that nobody times it for the release's.
+CHECKED := --config .cargo/checked.toml --config 'build.build-dir="$(abspath $(CARGO_TARGET_DIR))"' \
+	--target-dir $(CARGO_TARGET_DIR)/checked
+TEST := cargo test $(ALL) $(CHECKED)
 BENCH := cargo bench --locked --workspace --bench
 VENV := target/venv/bin
 PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 
-.PHONY: run build dist test test-slurm test-hosts test-install test-install-archive test-install-cargo
+.PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup
+.PHONY: test-install test-install-archive test-install-cargo
 .PHONY: lint soak bench bench-folder bench-large-times bench-script
 
 # Proves the suite, then tries all four methods on one instance a cell.
 run: build
-	$(EVENLOAD) run --name proofs --methods bnb --time-limit 2s
-	$(EVENLOAD) run --name sample --per-cell 1 --time-limit 1s
+	@$(EVENLOAD) run --totals --name proofs --methods bnb --time-limit 2s
+	@echo
+	@$(EVENLOAD) run --totals --name sample --per-cell 1 --time-limit 1s
+	@echo
+	@echo 'Next, with $(EVENLOAD):'
+	@echo '  evenload report sample --published      every cell, beside the figures of the paper'
+	@echo '  evenload solve FILE --machines 4        your own list of jobs'
 
+# HiGHS takes longest, and by itself cargo would come to it late. The example needs it and little else.
 build:
-	scripts/setup.sh build
-	cargo build --locked --workspace --release
+	@scripts/setup.sh build
+	cargo build $(ALL) --example balance
+	cargo build $(ALL)
 
-dist: build
+dist:
+	@scripts/setup.sh dist
 	scripts/dist.sh
 
 # The system tests mostly wait, so more of them run at once than a small machine has cores.
+# ONLY=WORD runs the tests with that in their names.
 test:
-	scripts/setup.sh test
-	cargo test --locked --workspace -- --test-threads 4
+	@scripts/setup.sh test
+	$(TEST) -- --test-threads 4 $(ONLY)
 
-# These two need root.
+# These four need root.
 test-slurm:
-	scripts/setup.sh slurm
-	cargo test --locked --workspace --test root slurm:: -- --nocapture
+	@scripts/setup.sh slurm
+	$(TEST) --test root slurm:: -- --nocapture
 
 test-hosts:
-	scripts/setup.sh hosts
-	cargo test --locked --workspace --test root hosts::
+	@scripts/setup.sh hosts
+	$(TEST) --test root hosts::
+
+test-fresh:
+	@scripts/setup.sh fresh
+	scripts/test-fresh.sh whole
+
+test-fresh-setup:
+	@scripts/setup.sh fresh
+	scripts/test-fresh.sh setup
 
 test-install: test-install-archive test-install-cargo
 
-test-install-archive: build
+test-install-archive:
+	@scripts/setup.sh dist
 	scripts/test-install.sh archive
 
 # It installs the last commit, and builds HiGHS again.
 test-install-cargo:
-	scripts/setup.sh build
+	@scripts/setup.sh build
 	scripts/test-install.sh cargo
 
 lint:
-	scripts/setup.sh lint
+	@scripts/setup.sh lint
 	cargo fmt --all --check
-	cargo check --locked --workspace
-	cargo clippy --locked --workspace --all-targets -- --deny warnings
-	cargo clippy --locked --workspace --test root -- --deny warnings
+	cargo check $(ALL)
+	cargo clippy $(ALL) --all-targets -- --deny warnings
+	cargo clippy $(ALL) --test root -- --deny warnings
+	scripts/lint-features.sh
 	$(VENV)/buf lint proto
 	scripts/lint-deploy.sh
-	git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck
+	cc -fsyntax-only -Wall -Wextra -Werror scripts/probe-libclang.c
+	git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sources
 	git ls-files -z '*.py' | xargs -0 $(VENV)/ruff check --no-cache --line-length 110
 	mkdir -p target/stubs
 	PATH="$(abspath $(VENV)):$$PATH" python -m grpc_tools.protoc -Iproto \
@@ -61,29 +87,28 @@ lint:
 	git ls-files -z '*.py' | MYPYPATH=target/stubs \
 		xargs -0 $(VENV)/mypy --strict --follow-imports silent --cache-dir target/mypy
 
-FAULTS ?= 200
+FAULTS ?= 500
 SEED ?= 1
 soak:
-	scripts/setup.sh build
-	EVENLOAD_SOAK_FAULTS=$(FAULTS) EVENLOAD_SOAK_SEED=$(SEED) \
-		cargo test --locked --workspace --test system soak -- --nocapture
+	@scripts/setup.sh build
+	EVENLOAD_SOAK_FAULTS=$(FAULTS) EVENLOAD_SOAK_SEED=$(SEED) $(TEST) --test system soak -- --nocapture
 
 # With ARCFLOW=path/to/arcflow.py, also the ratio to that script.
 ARCFLOW ?= $(wildcard ../shared/tools/arcflow.py)
 bench: $(if $(ARCFLOW),bench-script)
-	scripts/setup.sh build
+	@scripts/setup.sh build
 	$(BENCH) solver
 	$(BENCH) throughput
 
 bench-script:
-	scripts/setup.sh test
+	@scripts/setup.sh bench
 	$(BENCH) solver -- versus-script "$(abspath $(VENV))/python" "$(abspath $(ARCFLOW))"
 
 LIMIT ?= 10
 bench-folder:
-	scripts/setup.sh build
-	$(BENCH) solver -- folder "$$(realpath "$${DIR:?give DIR=a/folder/of/instances}")" $(LIMIT)
+	@scripts/setup.sh build
+	$(BENCH) solver -- folder "$$(realpath "$${DIR:?give DIR=a/folder/of/instances}")" $(LIMIT) $(EVERY)
 
 bench-large-times:
-	scripts/setup.sh build
+	@scripts/setup.sh build
 	$(BENCH) solver -- large-times

@@ -12,6 +12,7 @@ mod metrics;
 mod page;
 mod reaper;
 mod report;
+mod row;
 mod server;
 mod service;
 mod settings;

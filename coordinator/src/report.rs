@@ -109,6 +109,7 @@ async fn report(db: &mut PgConnection, name: &str, scope: ReportScope) -> Result
         criteria: if has_sections { rows(db, CRITERIA, name).await? } else { Vec::new() },
         hosts: if has_sections { rows(db, HOSTS, name).await? } else { Vec::new() },
         proof_times: if scope >= ReportScope::Plots { proof_times(db, name).await? } else { Vec::new() },
+        only_totals: false,
         with_settings: has_sections,
         with_published: false,
     })

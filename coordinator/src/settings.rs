@@ -4,17 +4,20 @@ use evenload_problem::Method;
 use evenload_proto::v1;
 
 use crate::StoreError;
+use crate::row::row;
 
 const MAX_TIME_LIMIT_SECONDS: f64 = 365.0 * 86_400.0;
 
-#[derive(Clone, Debug, PartialEq, sqlx::FromRow)]
-pub(crate) struct Settings {
-    pub(crate) instance_set: String,
-    /// In the order of [`Method::ALL`], without repeats.
-    pub(crate) methods: Vec<String>,
-    pub(crate) time_limit_seconds: f64,
-    pub(crate) per_cell: Option<i32>,
-    pub(crate) memory_limit_bytes: Option<i64>,
+row! {
+    #[derive(Clone, Debug, PartialEq)]
+    pub(crate) struct Settings {
+        pub(crate) instance_set: String,
+        /// In the order of [`Method::ALL`], without repeats.
+        pub(crate) methods: Vec<String>,
+        pub(crate) time_limit_seconds: f64,
+        pub(crate) per_cell: Option<i32>,
+        pub(crate) memory_limit_bytes: Option<i64>,
+    }
 }
 
 impl TryFrom<v1::CampaignSettings> for Settings {

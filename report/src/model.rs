@@ -21,6 +21,9 @@ pub struct Report {
     /// For the plots: the instances that have a result of some method.
     #[serde(skip)]
     pub proof_times: Vec<ProofTimes>,
+    /// Whether to leave out the cells and the datasets, so that the totals fit a screen.
+    #[serde(skip)]
+    pub only_totals: bool,
     /// Whether to list the settings.
     #[serde(skip)]
     pub with_settings: bool,

@@ -1,7 +1,6 @@
 //! The Python client, generated from the protos.
 
-use crate::support::Site;
-use crate::{python, succeed};
+use crate::support::{Site, python, succeed};
 
 #[test]
 fn the_python_client_creates_a_campaign_over_tls_and_follows_it_to_its_end() {

@@ -11,7 +11,7 @@ use nix::sys::signal::Signal;
 
 use crate::support::Site;
 use crate::support::instances::tiny;
-use crate::{python, succeed};
+use crate::support::{python, succeed};
 
 /// What services.py prints.
 #[derive(serde::Deserialize)]

@@ -2,9 +2,9 @@
 
 use std::process::Command;
 
+use crate::named;
 use crate::support::instances::{endless, tiny};
-use crate::support::{Process, Site, evenload};
-use crate::{named, succeed};
+use crate::support::{Process, Site, evenload, succeed};
 
 const HOSTS: [&str; 3] = ["head", "near", "far"];
 /// The address of `head`. No link leads out of the namespaces.

@@ -7,16 +7,6 @@ mod support;
 mod hosts;
 mod slurm;
 
-use std::process::Command;
-
-/// Runs a command that must succeed, and returns its standard output.
-#[track_caller]
-fn succeed(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
-}
-
 /// The start of a command line that runs the rest under a host name of its own.
 fn named(host: &str) -> [&str; 6] {
     assert!(nix::unistd::Uid::effective().is_root(), "this test needs root");

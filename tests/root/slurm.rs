@@ -8,9 +8,10 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use crate::named;
 use crate::support::instances::{endless, tiny};
+use crate::support::succeed;
 use crate::support::{Process, Site, evenload, wait_until};
-use crate::{named, succeed};
 
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../deploy/slurm/workers.sbatch");
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod instances;
 pub(crate) mod process;
+mod programs;
 mod proxy;
 mod puppet;
 mod site;
@@ -13,6 +14,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 pub(crate) use process::{Coordinator, Process, send, status_field};
+pub(crate) use programs::{CHECKOUT, python, succeed, venv_program};
 pub(crate) use proxy::{Flow, Proxy};
 pub(crate) use puppet::{Puppet, honest_report};
 pub(crate) use site::{Site, evenload};

@@ -14,7 +14,10 @@ fn assert_scip_finds_the_optima(method: Method, key: &str, scaled: bool, instanc
         let arguments = ["export-model", &path, "--method", method.name(), "--scaled"];
         site.write(&format!("{index}.lp"), site.ok(&arguments[..4 + usize::from(scaled)]))
     };
-    let output = crate::python("solve_lp.py").args(lines.iter().enumerate().map(export)).output().unwrap();
+    let output = crate::support::python(&["tests/tools/solve_lp.py"])
+        .args(lines.iter().enumerate().map(export))
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let answers = String::from_utf8(output.stdout).unwrap();
     assert_eq!(answers.lines().count(), lines.len());

@@ -21,8 +21,11 @@ struct Browser {
 
 impl Browser {
     fn start() -> Self {
-        let mut driver =
-            crate::python("browser.py").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut driver = crate::support::python(&["tests/tools/browser.py"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         Self { answers: BufReader::new(driver.stdout.take().unwrap()).lines(), driver }
     }
 

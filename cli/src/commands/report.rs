@@ -83,8 +83,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 /// Prints the paper's tables and the totals, as `run` does when it ends.
-pub(crate) async fn print_tables(store: &Store, campaign: &str) -> Result<()> {
-    let report = store.report(campaign, ReportScope::Tables).await?;
+pub(crate) async fn print_tables(store: &Store, campaign: &str, only_totals: bool) -> Result<()> {
+    let report = Report { only_totals, ..store.report(campaign, ReportScope::Tables).await? };
     print(&report.render(fit_to_terminal(Format::Text { width: evenload_report::DEFAULT_WIDTH })))
 }
 

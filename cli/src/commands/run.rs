@@ -38,6 +38,10 @@ pub(crate) struct Args {
     #[command(flatten)]
     slots: SlotArgs,
 
+    /// End on the totals alone; `evenload report` has the cells
+    #[arg(long)]
+    totals: bool,
+
     /// Serve the live page, on a free loopback port or on ADDRESS
     #[arg(long, value_name = "ADDRESS", value_parser = socket_address, help_heading = "Serving")]
     #[arg(num_args = 0..=1, default_missing_value = "127.0.0.1:0")]
@@ -82,7 +86,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         if campaign.state() == CampaignState::Cancelled {
             bail!("campaign {:?} was cancelled; `evenload report` shows what it has", args.name);
         }
-        super::report::print_tables(&database.store, &args.name).await?;
+        super::report::print_tables(&database.store, &args.name, args.totals).await?;
         coordinator.stop();
         if campaign.failed > 0 {
             bail!(

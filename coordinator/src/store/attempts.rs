@@ -4,6 +4,7 @@ use evenload_problem::Schedule;
 
 use super::results::Assignments;
 use super::{Lease, Store, StoreError, WORK_CHANNEL, column};
+use crate::row::row;
 
 /// Crashes and refused reports after which a task fails.
 const MAX_FAILURES: i16 = 3;
@@ -48,16 +49,15 @@ impl EndedAttempt {
     }
 }
 
-/// A lease that was live until [`Store::end_attempts`].
-#[derive(sqlx::FromRow)]
-pub(crate) struct Ended {
-    #[sqlx(flatten)]
-    pub(crate) lease: Lease,
-    pub(crate) campaign: String,
-    pub(crate) outcome: String,
-    pub(crate) detail: String,
-    /// The task has had its last attempt.
-    pub(crate) failed: bool,
+row! {
+    /// A lease that was live until [`Store::end_attempts`].
+    pub(crate) struct Ended {
+        pub(crate) campaign: String,
+        pub(crate) outcome: String,
+        pub(crate) detail: String,
+        /// The task has had its last attempt.
+        pub(crate) failed: bool,
+    } .. { pub(crate) lease: Lease }
 }
 
 impl Store {
@@ -128,10 +128,9 @@ impl Store {
     }
 }
 
-#[derive(sqlx::FromRow)]
-pub(crate) struct PastOutcome {
-    #[sqlx(flatten)]
-    pub(crate) lease: Lease,
-    pub(crate) outcome: String,
-    pub(crate) detail: String,
+row! {
+    pub(crate) struct PastOutcome {
+        pub(crate) outcome: String,
+        pub(crate) detail: String,
+    } .. { pub(crate) lease: Lease }
 }

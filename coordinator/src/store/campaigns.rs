@@ -4,21 +4,21 @@ use evenload_proto::v1;
 use sqlx::{Executor, PgConnection};
 
 use super::{Store, StoreError, announce_work, check_name};
+use crate::row::row;
 use crate::settings::Settings;
 
-#[derive(sqlx::FromRow)]
-struct CampaignRow {
-    campaign: String,
-    state: String,
-    #[sqlx(flatten)]
-    settings: Settings,
-    tasks: i64,
-    queued: i64,
-    running: i64,
-    done: i64,
-    failed: i64,
-    optimal: i64,
-    certified: i64,
+row! {
+    struct CampaignRow {
+        campaign: String,
+        state: String,
+        tasks: i64,
+        queued: i64,
+        running: i64,
+        done: i64,
+        failed: i64,
+        optimal: i64,
+        certified: i64,
+    } .. { settings: Settings }
 }
 
 impl From<CampaignRow> for v1::Campaign {

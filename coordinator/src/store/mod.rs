@@ -19,6 +19,7 @@ use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
 use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
 
+use crate::row::row;
 pub use address::DatabaseAddress;
 pub(crate) use attempts::{EndedAttempt, Setback};
 pub use error::StoreError;
@@ -43,11 +44,13 @@ pub struct Store {
     bulk: Lane,
 }
 
-/// A task, and the token that its holder must show.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::FromRow)]
-pub(crate) struct Lease {
-    pub(crate) task_id: i64,
-    pub(crate) token: Uuid,
+row! {
+    /// A task, and the token that its holder must show.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub(crate) struct Lease {
+        pub(crate) task_id: i64,
+        pub(crate) token: Uuid,
+    }
 }
 
 impl Store {

@@ -1,6 +1,6 @@
 //! Users' own queries.
 
-use futures::TryStreamExt;
+use futures_util::TryStreamExt;
 use sqlx::postgres::{PgColumn, PgDatabaseError, PgErrorPosition};
 use sqlx::{AssertSqlSafe, Column as _, Executor, Row, SqlSafeStr, Statement, TypeInfo};
 

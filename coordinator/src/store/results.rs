@@ -5,6 +5,7 @@ use evenload_proto::v1;
 
 use super::times::stored_instance;
 use super::{Lease, Store, StoreError, column};
+use crate::row::row;
 
 /// A result whose every value the coordinator has computed or checked itself.
 #[derive(Debug)]
@@ -22,25 +23,26 @@ pub(crate) struct CheckedResult {
     pub(crate) peak_memory_bytes: u64,
 }
 
-/// A stored result as it is read back for checking, with none of its values trusted.
-#[derive(sqlx::FromRow)]
-pub(crate) struct StoredProof {
-    pub(crate) task_id: i64,
-    pub(crate) instance: String,
-    pub(crate) method: String,
-    pub(crate) status: String,
-    pub(crate) certified: bool,
-    pub(crate) nsswd: Option<f64>,
-    machines: i32,
-    times: Vec<u8>,
-    assignment: Option<Vec<i32>>,
-    sum_squares: Option<String>,
-    range: Option<i64>,
-    makespan: Option<i64>,
-    bound_sum_squares: Option<String>,
-    bound_range: Option<i64>,
-    bound_makespan: Option<i64>,
-    certificate: Option<String>,
+row! {
+    /// A stored result as it is read back for checking, with none of its values trusted.
+    pub(crate) struct StoredProof {
+        pub(crate) task_id: i64,
+        pub(crate) instance: String,
+        pub(crate) method: String,
+        pub(crate) status: String,
+        pub(crate) certified: bool,
+        pub(crate) nsswd: Option<f64>,
+        machines: i32,
+        times: Vec<u8>,
+        assignment: Option<Vec<i32>>,
+        sum_squares: Option<String>,
+        range: Option<i64>,
+        makespan: Option<i64>,
+        bound_sum_squares: Option<String>,
+        bound_range: Option<i64>,
+        bound_makespan: Option<i64>,
+        certificate: Option<String>,
+    }
 }
 
 impl StoredProof {

@@ -1,14 +1,21 @@
 //! Brings a database's schema up to this release's.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
-use sqlx::migrate::{MigrateError, Migrator};
-use sqlx::{Connection, PgConnection};
+use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
+use sqlx::{Connection, PgConnection, SqlStr};
 
 use super::lane::within;
 use super::{DatabaseAddress, StoreError};
 
-static MIGRATOR: Migrator = sqlx::migrate!("../migrations");
+static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
+    let files: &[(i64, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/migrations.rs"));
+    let migrations = files.iter().map(|&(version, name, sql)| {
+        Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
+    });
+    Migrator::with_migrations(migrations.collect())
+});
 
 const CONNECT_LIMIT: Duration = Duration::from_secs(20);
 const MIGRATION_LIMIT: Duration = Duration::from_secs(3600);

@@ -12,14 +12,17 @@ use uuid::Uuid;
 
 use super::times::{stored_instance, unpack};
 use super::{Lease, Store, StoreError, column};
+use crate::row::row;
 
-/// A running campaign with queued tasks.
-#[derive(Clone, Debug, PartialEq, sqlx::FromRow)]
-pub(crate) struct OpenCampaign {
-    pub(crate) id: i32,
-    pub(crate) name: String,
-    pub(crate) time_limit_seconds: f64,
-    memory_limit_bytes: Option<i64>,
+row! {
+    /// A running campaign with queued tasks.
+    #[derive(Clone, Debug, PartialEq)]
+    pub(crate) struct OpenCampaign {
+        pub(crate) id: i32,
+        pub(crate) name: String,
+        pub(crate) time_limit_seconds: f64,
+        memory_limit_bytes: Option<i64>,
+    }
 }
 
 /// What a report on a live lease is checked against.

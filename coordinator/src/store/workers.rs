@@ -7,19 +7,21 @@ use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
 
 use super::{Lease, Store, StoreError};
+use crate::row::row;
 
-#[derive(sqlx::FromRow)]
-struct WorkerRow {
-    worker_id: Uuid,
-    host: String,
-    pid: i64,
-    state: String,
-    slots: i32,
-    running: i64,
-    done: i64,
-    cpu_model: String,
-    evenload_version: String,
-    seconds_since_seen: f64,
+row! {
+    struct WorkerRow {
+        worker_id: Uuid,
+        host: String,
+        pid: i64,
+        state: String,
+        slots: i32,
+        running: i64,
+        done: i64,
+        cpu_model: String,
+        evenload_version: String,
+        seconds_since_seen: f64,
+    }
 }
 
 impl From<WorkerRow> for v1::WorkerStatus {

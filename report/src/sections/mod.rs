@@ -23,7 +23,9 @@ pub(crate) fn document(report: &Report) -> Document {
         });
     }
     let mut sections: Vec<Section> = contradictions(report).into_iter().collect();
-    sections.extend(report.datasets().map(|cells| cells::section(report, cells)));
+    if !report.only_totals {
+        sections.extend(report.datasets().map(|cells| cells::section(report, cells)));
+    }
     sections.push(totals::section(report));
     sections.extend(criteria::sections(report));
     sections.extend(report.with_settings.then(|| settings(&report.campaign)));

@@ -18,6 +18,9 @@ pub(super) fn section(report: &Report) -> Section {
     let mut parts: Vec<(&str, &[Cell])> =
         report.datasets().map(|cells| (cells[0].dataset.as_str(), cells)).collect();
     if parts.len() > 1 {
+        if report.only_totals {
+            parts.clear();
+        }
         parts.push(("(all)", &report.cells));
     }
     let mut rows = Vec::new();

@@ -65,6 +65,7 @@ pub(crate) fn report() -> Report {
         first_contradictions: Vec::new(),
         hosts: Vec::new(),
         proof_times: vec![ProofTimes(vec![(Milp, Some(2.0)), (Miq1, None), (Miq2, None), (Bnb, Some(0.0))])],
+        only_totals: false,
         with_settings: true,
         with_published: false,
     }
