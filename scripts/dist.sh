@@ -1,12 +1,15 @@
 #!/usr/bin/env bash
-# Packs the release binary with the manual and the deployment files, and prints the archive's path.
+# Builds a binary that old systems can run, packs it with the manual and the deployment files, and prints
+# the archive's path. Zig links it against glibc 2.28, and puts the C++ library inside it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 target=${CARGO_TARGET_DIR:-target}
-binary=$target/release/evenload
+host=$(rustc -vV | sed -n 's/^host: //p')
+PATH=$PWD/target/venv/bin:$PATH cargo-zigbuild build --locked --workspace --release --target "$host.2.28" >&2
+binary=$target/$host/release/evenload
 version=$("$binary" --version | cut -d ' ' -f 2)
-name=evenload-$version-$(rustc -vV | sed -n 's/^host: //p')
+name=evenload-$version-$host
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 

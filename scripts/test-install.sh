@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs evenload outside the checkout, and runs a campaign with it as an ordinary user.
-#   archive: from what scripts/dist.sh makes of the release build
+#   archive: from what scripts/dist.sh makes, which must need no more than glibc 2.28
 #   cargo:   by `cargo install` from the last commit; it builds in CARGO_TARGET_DIR if that is set
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -10,10 +10,23 @@ trap 'rm -rf "$place"' EXIT
 chmod 755 "$place"
 umask 022
 
+fits_old_systems() {
+    local libraries newest
+    libraries=$(readelf --dynamic "$1" | sed -n 's/.*(NEEDED).*\[\(.*\)\]/\1/p')
+    newest=$(readelf --version-info "$1" | grep -oE '\bGLIBC_[A-Z0-9_.]+' | sort -V | tail -n 1)
+    echo "The binary needs $newest, and ${libraries//$'\n'/ }"
+    if grep -vE '^(lib(c|m|dl|pthread|rt|util)|ld-linux[-a-z0-9_]*)\.so\.[0-9]$' <<<"$libraries" ||
+        [[ $(printf '%s\n' "$newest" GLIBC_2.28 | sort -V | tail -n 1) != GLIBC_2.28 ]]; then
+        echo 'It may need glibc 2.28, and nothing else.' >&2
+        exit 1
+    fi
+}
+
 case ${1:-} in
 archive)
     archive=$(scripts/dist.sh)
     tar -xzf "$archive" -C "$place" --strip-components 1
+    fits_old_systems "$place/bin/evenload"
     ;;
 cargo)
     # A build that called protoc or a database would fail on these.
