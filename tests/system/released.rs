@@ -1,0 +1,148 @@
+//! What each release stored still opens, and what it promised still holds. The fixtures in
+//! `tests/released` were made by the releases' own binaries, and never change.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::support::{CHECKOUT, Site, succeed, venv_program};
+
+fn releases() -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(CHECKOUT).join("tests/released")).unwrap();
+    let folders: Vec<_> = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()).collect();
+    assert!(!folders.is_empty());
+    folders
+}
+
+fn read(release: &Path, name: &str) -> String {
+    fs::read_to_string(release.join(name)).unwrap()
+}
+
+/// A data folder with the release's database in it, which has not been upgraded yet.
+fn restored(release: &Path) -> Site {
+    let site = Site::closed();
+    let dump = release.join("database.sql").display().to_string();
+    site.ok(&["database", "--no-migrate", "--", "psql", "-Xq1", "--set=ON_ERROR_STOP=1", "--file", &dump]);
+    site
+}
+
+/// The last digits of a mean depend on the order of its terms.
+fn sorted_rows(csv: &str) -> Vec<Vec<String>> {
+    let rounded = |cell: &str| match cell.parse::<f64>() {
+        Ok(number) if cell.contains(['.', 'e']) => format!("{number:.11e}"),
+        _ => cell.to_owned(),
+    };
+    let rows = csv::Reader::from_reader(csv.as_bytes()).into_records();
+    let mut rows: Vec<Vec<_>> = rows.map(|row| row.unwrap().iter().map(rounded).collect()).collect();
+    rows.sort();
+    rows
+}
+
+#[test]
+fn every_released_column_keeps_its_place_its_type_and_its_rows() {
+    for release in releases() {
+        let mut site = restored(&release);
+        site.open(&[]);
+        let columns = read(&release, "columns.csv");
+        let columns: Vec<Vec<_>> = columns.lines().skip(1).map(|line| line.split(',').collect()).collect();
+        for released in columns.chunk_by(|left, right| left[0] == right[0]) {
+            let view = released[0][0];
+            let present = site.sql(&format!(
+                "SELECT table_name, column_name, udt_name FROM information_schema.columns
+                 WHERE table_schema = 'public' AND table_name = '{view}' ORDER BY ordinal_position"
+            ));
+            assert_eq!(&present[..released.len()], released);
+
+            let names: Vec<_> = released.iter().map(|column| column[1]).collect();
+            let rows = site.ok(&["sql", &format!("SELECT {} FROM {view}", names.join(", ")), "--format=csv"]);
+            let expected = sorted_rows(&read(&release, &format!("views/{view}.csv")));
+            assert!(!expected.is_empty(), "{view}");
+            assert_eq!(sorted_rows(&rows), expected, "{view}");
+        }
+    }
+}
+
+#[test]
+fn a_released_database_resumes_and_keeps_its_results() {
+    for release in releases() {
+        let mut site = restored(&release);
+        site.open(&[]);
+        let results = "SELECT task_id, status, assignment, finished_at FROM results ORDER BY finished_at";
+        let before = site.rows(results);
+        assert_eq!(
+            site.rows("SELECT state FROM tasks WHERE campaign = 'interrupted' ORDER BY 1"),
+            ["queued", "running"]
+        );
+
+        site.ok(&["campaign", "resume", "paused"]);
+        site.ok(&["campaign", "retry", "failed"]);
+        let coordinator = site.coordinator(&["--lease", "3s"]);
+        let _worker = site.worker(&coordinator, &[]);
+        site.wait_for_count("campaigns WHERE state NOT IN ('finished', 'cancelled')", 0);
+        assert_eq!(site.rows(results)[..before.len()], before);
+        assert_eq!(
+            site.count(
+                "results WHERE status = 'optimal' AND campaign IN ('paused', 'failed', 'interrupted')"
+            ),
+            5
+        );
+        for campaign in ["finished", "proofs", "paused", "failed", "interrupted"] {
+            site.ok(&["verify", "--campaign", campaign]);
+            site.ok(&["report", campaign, "--format", "html"]);
+        }
+        let settings = ["--instances", "small", "--methods", "milp,miq1,bnb", "--time-limit", "60s"];
+        site.ok(&[&["run", "--name", "paused"], &settings[..]].concat());
+    }
+}
+
+/// The rules that a line's certificates use, as `prices`, `cap on load` and so on.
+fn rules_used(line: &str) -> Vec<String> {
+    let line: Value = serde_json::from_str(line).unwrap();
+    let name = |value: &Value| match value {
+        Value::Object(fields) => fields.keys().next().unwrap().clone(),
+        _ => value.as_str().unwrap().to_owned(),
+    };
+    let steps = ["certificate", "bound_certificate"].map(|field| line[field]["steps"].as_array());
+    let rule = |step: &Value| match name(step).as_str() {
+        "cap" => format!("cap on {}", name(&step["cap"]["measure"])),
+        "prices" if step["prices"]["grain"] != 0 => "coarse prices".to_owned(),
+        other => other.to_owned(),
+    };
+    steps.into_iter().flatten().flatten().map(rule).collect()
+}
+
+#[test]
+fn released_certificates_of_every_rule_verify() {
+    for release in releases() {
+        let lines = read(&release, "certificates.jsonl");
+        let used: BTreeSet<_> = lines.lines().flat_map(rules_used).collect();
+        for rule in [
+            "level",
+            "crowding",
+            "prices",
+            "coarse prices",
+            "search",
+            "pair",
+            "cap on load",
+            "cap on jobs_from",
+        ] {
+            assert!(used.contains(rule), "{rule}");
+        }
+        assert!(lines.contains(r#""bound_certificate":{"#));
+        let verdict = Site::closed().ok(&["verify", release.join("certificates.jsonl").to_str().unwrap()]);
+        assert!(verdict.starts_with(&format!("{} results hold", lines.lines().count())), "{verdict}");
+    }
+}
+
+#[test]
+fn the_protos_break_no_released_client() {
+    for release in releases() {
+        succeed(
+            venv_program("buf")
+                .args(["breaking", "proto", "--against"])
+                .arg(release.join("descriptors.binpb")),
+        );
+    }
+}
