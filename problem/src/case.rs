@@ -37,7 +37,7 @@ impl Case {
         digits
     }
 
-    /// Writes one line of JSON Lines, which [`crate::input`] reads back as this case.
+    /// Writes one line of JSON Lines, which the module `input` reads back as this case.
     pub fn write_json_line(&self, mut out: impl Write) -> io::Result<()> {
         fn member(out: &mut impl Write, key: &str, value: &impl Serialize) -> io::Result<()> {
             write!(out, "\"{key}\":")?;

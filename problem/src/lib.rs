@@ -4,12 +4,15 @@
 mod case;
 pub mod certificate;
 mod criteria;
+#[cfg(feature = "files")]
 pub mod input;
 mod instance;
+#[cfg(feature = "files")]
 pub mod lp_file;
 mod method;
 mod outcome;
 mod schedule;
+#[cfg(feature = "files")]
 pub mod suite;
 pub mod theory;
 

@@ -8,6 +8,18 @@ use crate::{Case, Method};
 /// CPLEX refuses lines of more than 510 characters.
 const TERMS_A_LINE: usize = 6;
 
+/// With a longer time than this, CPLEX and Gurobi have been seen to call wrong schedules optimal.
+const LONGEST_SAFE_TIME: u64 = 10_000;
+
+/// A caution, if the times are so large that other solvers' optima for the instance are not to be trusted.
+pub fn caution(case: &Case) -> Option<String> {
+    let longest = case.instance.times().iter().copied().max().filter(|&time| time > LONGEST_SAFE_TIME)?;
+    Some(format!(
+        "The times reach {longest}. Above {LONGEST_SAFE_TIME}, solvers that compute in floating point may call a wrong \
+         schedule optimal, even with both gaps at 0. docs/models.md has the settings that help; bnb is exact."
+    ))
+}
+
 /// The unit of the objective of `milp` and `miq2`. That of `miq1` is always Σ(C − μ)².
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Units {
@@ -105,6 +117,7 @@ fn write_preamble(case: &Case, method: Method, units: Units, out: &mut impl Writ
         (_, Units::Time) => "z and the objective are the paper's times mu.",
     };
     writeln!(out, "\\ {meaning}")?;
+    caution(case).iter().try_for_each(|caution| writeln!(out, "\\ {caution}"))?;
     writeln!(out, "\\ Set the relative and the absolute MIP gap to 0: the defaults accept worse schedules.")
 }
 

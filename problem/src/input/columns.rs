@@ -1,179 +1,191 @@
-//! Finds a table's header, its column of times and its column of names.
+//! Finds a table's column of times and its column of names.
 
+use super::duration::{is_duration, is_time};
 use super::error::{Cause, Fault, quoted};
+use super::header_row::Start;
 use super::rows::Row;
-use super::{Options, number};
-
-/// Titles past this many are not named one by one.
-pub(super) const MAX_TITLES: usize = 10;
-
-const TIME_HEADINGS: &[&str] = &[
-    "time",
-    "times",
-    "processingtime",
-    "processingtimes",
-    "proctime",
-    "duration",
-    "durations",
-    "runtime",
-    "runtimes",
-    "p",
-    "pj",
-    "dauer",
-    "zeit",
-    "durée",
-    "duree",
-    "temps",
-    "duración",
-    "duracion",
-    "tiempo",
-];
-const UNITS: &[&str] =
-    &["ns", "us", "ms", "s", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "hrs", "hours", "days"];
-/// The better name for a job comes first.
-const NAME_HEADINGS: &[&str] = &[
-    "jobname", "taskname", "name", "job", "task", "label", "jobid", "taskid", "id", "no", "nr", "j", "index",
-    "",
-];
-
-/// A heading in lower case, with no spacing, punctuation or unit in brackets.
-fn key(heading: &str) -> String {
-    let name = heading.split(['(', '[']).next().unwrap_or_default();
-    name.chars().take(100).filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// Whether `text` is a unit of time, such as `min`, `[h]` or `in seconds`.
-pub(super) fn is_unit(text: &str) -> bool {
-    let key = key(text.trim_start_matches(['(', '[']));
-    UNITS.contains(&key.strip_prefix("in").unwrap_or(&key))
-}
-
-pub(super) fn is_time_heading(heading: &str) -> bool {
-    let key = key(heading);
-
-    let with_unit = |name: &&str| name.len() > 2 && key.strip_prefix(name).is_some_and(is_unit);
-    !heading.contains([',', ';', '\t', '|'])
-        && (TIME_HEADINGS.contains(&key.as_str()) || TIME_HEADINGS.iter().any(with_unit))
-}
-
-pub(super) fn same_heading(heading: &str, wanted: &str) -> bool {
-    heading.trim().to_lowercase() == wanted.trim().to_lowercase()
-}
+use super::{Options, headings, number};
 
 /// Where a table's parts are.
 pub(super) struct Layout {
-    /// The index of the header among the sampled rows.
-    pub(super) header: Option<usize>,
-    /// The index of the first row after the titles and the header.
-    pub(super) first_job: usize,
     pub(super) width: usize,
     pub(super) time: usize,
     pub(super) name: Option<usize>,
-    /// Whether the times' column was taken only because no other holds numbers.
+    /// Whether the times' column was taken with no heading or flag that names it.
     pub(super) is_inferred: bool,
 }
 
-pub(super) fn layout(sample: &[Row], options: &Options) -> Result<Layout, Fault> {
-    let (header, first_job) = find_header(sample, options)?;
-    let heading_row = header.map(|index| &sample[index]);
-    let jobs: Vec<&Row> = sample[first_job..].iter().filter(|row| !row.is_plainly_comment()).collect();
-    let first_row = heading_row.or(jobs.first().copied()).ok_or(Cause::NoTimes)?;
-    let width = first_row.cells.len();
-    let heading = |column| heading_row.map_or("", |row| row.cell(column).trim_start_matches("# "));
-    let is_numeric = |&column: &usize| {
-        2 * jobs.iter().filter(|row| number::is_number(row.cell(column))).count() >= jobs.len().max(1)
+/// The sampled rows, by column.
+struct Columns<'a> {
+    header: Option<&'a Row<'a>>,
+    jobs: Vec<&'a Row<'a>>,
+    width: usize,
+}
+
+pub(super) fn layout(sample: &[Row], start: Start, options: &Options) -> Result<Layout, Fault> {
+    let header = start.header.map(|index| &sample[index]);
+    let jobs: Vec<&Row> = sample[start.first_job..].iter().filter(|row| !row.is_plainly_comment()).collect();
+    let first_row = header.or(jobs.first().copied()).ok_or(Cause::NoTimes)?;
+    let (columns, line) = (Columns { header, jobs, width: first_row.cells.len() }, first_row.line);
+
+    let chosen = |flag, wanted: &Option<String>| {
+        wanted.as_ref().map(|wanted| columns.chosen(flag, wanted).map_err(|cause| cause.at(line))).transpose()
     };
-    let listed = |columns: &[usize]| {
-        let label = |&column: &usize| match heading(column) {
-            "" => (column + 1).to_string(),
-            heading => quoted(heading).to_string(),
-        };
-        columns.iter().take(20).map(label).collect::<Vec<_>>().join(", ")
+    let name = chosen("--name-column", &options.name_column)?;
+    let headed = columns.those(|column| headings::is_of_times(columns.heading(column)));
+    let time = match (chosen("--column", &options.column)?, headed.as_slice()) {
+        (Some(column), _) | (None, &[column]) => column,
+        (None, []) => columns.infer_times(name, line)?,
+        (None, several) => return Err(columns.unclear(several).at(line)),
     };
-    let all: Vec<usize> = (0..width).collect();
-    let those = |test: &dyn Fn(&usize) -> bool| all.iter().copied().filter(test).collect::<Vec<_>>();
-    let chosen = |flag, wanted: &str| {
-        let by_number = wanted.parse::<usize>().ok().filter(|number| (1..=width).contains(number));
-        match (those(&|&column| same_heading(heading(column), wanted)).as_slice(), by_number) {
+    let is_inferred = options.column.is_none() && headed.is_empty();
+    Ok(Layout { width: columns.width, time, name: name.or_else(|| columns.infer_names(time)), is_inferred })
+}
+
+impl Columns<'_> {
+    fn heading(&self, column: usize) -> &str {
+        self.header.map_or("", |row| row.cell(column).trim_start_matches("# "))
+    }
+
+    fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.jobs.iter().map(move |row| row.cell(column))
+    }
+
+    fn those(&self, test: impl Fn(usize) -> bool) -> Vec<usize> {
+        (0..self.width).filter(|&column| test(column)).collect()
+    }
+
+    fn is_mostly(&self, column: usize, test: fn(&str) -> bool) -> bool {
+        2 * self.cells(column).filter(|cell| test(cell)).count() >= self.jobs.len().max(1)
+    }
+
+    fn name_rank(&self, column: usize) -> Option<usize> {
+        self.header.and_then(|_| headings::name_rank(self.heading(column)))
+    }
+
+    /// The column's numbers, if all are whole. A total's row has none.
+    fn counts(&self, column: usize) -> Option<Vec<usize>> {
+        self.cells(column).filter(|cell| is_time(cell)).map(number::count).collect()
+    }
+
+    /// 1, 2, 3 or 0, 1, 2; or a longer run from anywhere, up or down.
+    fn counts_the_rows(&self, column: usize) -> bool {
+        self.counts(column).is_some_and(|counts| {
+            let is_run =
+                |step: isize| counts.windows(2).all(|pair| pair[0].checked_add_signed(step) == Some(pair[1]));
+            matches!(counts[..], [0 | 1, _, ..]) && is_run(1)
+                || counts.len() >= 5 && (is_run(1) || is_run(-1))
+        })
+    }
+
+    /// Row numbers with gaps, or out of order.
+    fn may_be_ids(&self, column: usize) -> bool {
+        self.counts(column).is_some_and(|mut counts| {
+            let rises = counts.is_sorted_by(|left, right| left < right);
+            counts.sort_unstable();
+            counts.len() >= 2 && (rises || counts.windows(2).all(|pair| pair[1] - pair[0] == 1))
+        })
+    }
+
+    fn chosen(&self, flag: &'static str, wanted: &str) -> Result<usize, Cause> {
+        let by_number = wanted.parse::<usize>().ok().filter(|number| (1..=self.width).contains(number));
+        match (self.those(|column| headings::are_same(self.heading(column), wanted)).as_slice(), by_number) {
             (&[column], _) => Ok(column),
             (_, Some(number)) => Ok(number - 1),
-            ([], None) => Err(Cause::NoSuchColumn { flag, wanted: quoted(wanted), columns: listed(&all) }),
-            (several, None) => Err(Cause::UnclearColumn(numbered(several))),
-        }
-        .map_err(|cause| cause.at(first_row.line))
-    };
-
-    let name = options.name_column.as_ref().map(|wanted| chosen("--name-column", wanted)).transpose()?;
-    let name_rank =
-        |column| NAME_HEADINGS.iter().position(|&name| header.is_some() && key(heading(column)) == name);
-    let headed = those(&|&column| is_time_heading(heading(column)));
-    let time = match (&options.column, headed.as_slice()) {
-        (Some(wanted), _) => chosen("--column", wanted)?,
-        (None, &[column]) => column,
-        (None, []) => {
-            let numeric = those(&|column| is_numeric(column) && Some(*column) != name);
-            let unnamed: Vec<usize> =
-                numeric.iter().copied().filter(|&column| name_rank(column).is_none()).collect();
-            match (unnamed.as_slice(), numeric.as_slice()) {
-                (&[column], _) => column,
-                (_, []) => return Err(Cause::NoTimes.into()),
-                _ => return Err(Cause::UnclearColumn(listed(&numeric)).at(first_row.line)),
-            }
-        }
-        (None, several) => return Err(Cause::UnclearColumn(listed(several)).at(first_row.line)),
-    };
-    let others = those(&|&column| column != time && jobs.iter().any(|row| !row.cell(column).is_empty()));
-    let by_heading = others.iter().filter_map(|&column| Some((name_rank(column)?, column))).min();
-    let by_content = others.iter().copied().find(|column| !is_numeric(column));
-    let name = name.or(match by_heading {
-        // A column with no heading is a data frame's row numbers: real names are better.
-        Some((_, column)) if key(heading(column)).is_empty() => by_content.or(Some(column)),
-        Some((_, column)) => Some(column),
-        None => by_content,
-    });
-    let is_inferred = header.is_some() && options.column.is_none() && headed.is_empty();
-    Ok(Layout { header, first_job, width, time, name, is_inferred })
-}
-
-fn numbered(columns: &[usize]) -> String {
-    columns.iter().map(|column| (column + 1).to_string()).collect::<Vec<_>>().join(", ")
-}
-
-/// The header, if there is one, and the first row below it and the titles.
-fn find_header(sample: &[Row], options: &Options) -> Result<(Option<usize>, usize), Fault> {
-    let heads_times = |cell: &String| match &options.column {
-        Some(wanted) if wanted.parse::<usize>().is_err() => {
-            same_heading(cell.trim_start_matches("# "), wanted)
-        }
-        _ => is_time_heading(cell),
-    };
-    let names_times = |row: &Row| row.cells.iter().any(heads_times);
-    // A job may be called `p` or `time`, but then its row has a number.
-    let is_header = |row: &Row| names_times(row) && !row.has_number() && row.filled() > 1;
-    if let Some(header) = sample.iter().position(|row| is_header(row) && !row.starts_as_comment()) {
-        // Jobs above a header would be lost: rows as wide as it is, with a number under its heading.
-        let time = sample[header].cells.iter().position(heads_times).unwrap_or_default();
-        let is_job = |row: &Row| row.width() == sample[header].width() && number::is_number(row.cell(time));
-        if !sample[..header].iter().any(is_job) || sample.get(header + 1).is_some_and(is_job) {
-            return Ok((Some(header), header + 1));
+            ([], None) => Err(Cause::NoSuchColumn {
+                flag,
+                wanted: quoted(wanted),
+                columns: self.listed(&self.those(|_| true)),
+            }),
+            (several, None) => Err(self.unclear(several)),
         }
     }
-    let is_data = |row: &Row| row.has_number() && !row.is_plainly_comment();
-    let widest = sample.iter().filter(|row| is_data(row)).map(Row::filled).max().ok_or(Cause::NoTimes)?;
-    let first =
-        sample.iter().position(|row| is_data(row) && row.filled() >= widest.min(2)).ok_or(Cause::NoTimes)?;
-    let Some(index) = sample[..first].iter().rposition(|row| !row.starts_as_comment() || is_header(row))
-    else {
-        return Ok((None, first));
-    };
-    let (above, job) = (&sample[index], &sample[first]);
-    let numeric = || (0..job.width()).filter(|&column| number::is_number(job.cell(column)));
-    Ok(if above.cells.len() < job.width() {
-        (None, first)
-    } else if numeric().all(|column| number::is_meant_as_time(above.cell(column))) {
-        // This is a job with a bad time, which is reported when the rows are read.
-        (None, index)
-    } else {
-        (Some(index), index + 1)
-    })
+
+    /// The only column that can be the times. `line` is where the table starts.
+    fn infer_times(&self, name: Option<usize>, line: usize) -> Result<usize, Fault> {
+        let is_of_moments =
+            |column| self.is_mostly(column, is_duration) && headings::is_of_moments(self.heading(column));
+        let timed = self.those(|column| {
+            self.is_mostly(column, is_time) && Some(column) != name && !is_of_moments(column)
+        });
+        let possible = self
+            .those(|column| timed.contains(&column) && (self.width == 1 || !self.counts_the_rows(column)));
+        let unnamed = self.those(|column| possible.contains(&column) && self.name_rank(column).is_none());
+        let likely = self
+            .those(|column| possible.contains(&column) && headings::is_likely_of_times(self.heading(column)));
+        // Two columns of bare numbers may be a list with two a line.
+        let may_be_list = self.header.is_none()
+            && self.width > 1
+            && (0..self.width).all(|column| self.is_mostly(column, number::is_number));
+        let inferred = match (likely.as_slice(), unnamed.as_slice()) {
+            (&[column], _) if self.is_mostly(column, is_duration) || unnamed.len() == 1 => return Ok(column),
+            (&[column], _) if !headings::are_same(self.heading(column), "length") => return Ok(column),
+            (_, &[column]) if !may_be_list => Some(column),
+            _ => None,
+        };
+
+        // Where the real column cannot be read, no other may stand in for it.
+        let is_doubtful = inferred.map_or(unnamed.is_empty(), |column| self.may_be_ids(column));
+        let unreadable = self.those(|column| {
+            let is_quantity = is_doubtful && self.is_mostly(column, number::is_quantity)
+                || self.is_mostly(column, number::is_size);
+            is_quantity && !timed.contains(&column) && Some(column) != name && !is_of_moments(column)
+        });
+        if let Some(&column) = unreadable.first()
+            && let Some(row) = self.jobs.iter().find(|row| !is_time(row.cell(column)))
+        {
+            let alternative = inferred.map(|column| self.listed(&[column]));
+            return Err(Cause::UnreadableColumn {
+                cause: Box::new(Cause::no_time(row.cell(column))),
+                alternative,
+            }
+            .at(row.line));
+        }
+        match (inferred, possible.as_slice(), timed.as_slice()) {
+            (Some(column), ..) => Ok(column),
+            (_, _, []) => Err(Cause::NoTimes.into()),
+            (_, [], &[first, ..]) => Err(Cause::OnlyRowNumbers(self.listed(&[first])).at(line)),
+            _ if self.jobs.len() == 1 && possible.len() > 2 && !may_be_list => {
+                Err(Cause::JobsInOneRow.at(self.jobs[0].line))
+            }
+            _ => {
+                let may_be_list = may_be_list && possible.len() == timed.len();
+                Err(Cause::UnclearColumn { columns: self.listed(&possible), may_be_list }.at(line))
+            }
+        }
+    }
+
+    fn infer_names(&self, time: usize) -> Option<usize> {
+        let others = self.those(|column| column != time && self.cells(column).any(|cell| !cell.is_empty()));
+        let by_heading = others.iter().filter_map(|&column| Some((self.name_rank(column)?, column))).min();
+        let mut texts = others.iter().copied().filter(|&column| !self.is_mostly(column, number::is_number));
+        let varies = |&column: &usize| self.cells(column).any(|cell| cell != self.jobs[0].cell(column));
+        let by_content = texts.clone().find(varies).or(texts.next());
+        match by_heading {
+            // A column with no heading is a data frame's row numbers: real names are better.
+            Some((_, column)) if headings::key(self.heading(column)).is_empty() => {
+                by_content.or(Some(column))
+            }
+            Some((_, column)) => Some(column),
+            None => by_content,
+        }
+    }
+
+    fn unclear(&self, columns: &[usize]) -> Cause {
+        Cause::UnclearColumn { columns: self.listed(columns), may_be_list: false }
+    }
+
+    /// The columns as `--column` takes them: by heading, unless that is missing, long or shared.
+    fn listed(&self, columns: &[usize]) -> String {
+        let label = |&column: &usize| {
+            let heading = self.heading(column);
+            let is_own = self.those(|other| headings::are_same(self.heading(other), heading)).len() == 1;
+            if is_own && (1..=40).contains(&heading.len()) {
+                quoted(heading).to_string()
+            } else {
+                (column + 1).to_string()
+            }
+        };
+        columns.iter().take(20).map(label).collect::<Vec<_>>().join(", ")
+    }
 }

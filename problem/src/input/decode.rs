@@ -8,14 +8,15 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::error::{Cause, Fault};
 use super::{Encoding, Source};
 
+pub(super) const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 const UTF_32LE_MARK: &[u8] = b"\xFF\xFE\0\0";
 const UTF_32BE_MARK: &[u8] = b"\0\0\xFE\xFF";
 
 /// Refuses, from its first bytes, a file that is plainly not text.
 pub(super) fn refuse_binary(head: &[u8], given: Option<Encoding>) -> Result<(), Cause> {
     const SIGNATURES: [(&[u8], &str); 4] = [
-        (b"PK\x03\x04", "a spreadsheet or a zip archive"),
-        (b"\xD0\xCF\x11\xE0", "a spreadsheet"),
+        (ZIP_SIGNATURE, "a spreadsheet or a zip archive"),
+        (b"\xD0\xCF\x11\xE0", "an xls spreadsheet, or a workbook with a password"),
         (b"\x1F\x8B", "a gzip archive"),
         (b"%PDF-", "a PDF"),
     ];
@@ -40,7 +41,8 @@ pub(super) fn text<'a>(bytes: &'a [u8], source: &mut Source) -> Result<Cow<'a, s
         let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
         if had_errors {
             let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-            return Err(Cause::Malformed(encoding.name()).at(line_count(before.as_bytes()) + 1));
+            return Err(Cause::Malformed(encoding.name(), encoding_rs::Encoding::for_bom(bytes).is_none())
+                .at(line_count(before.as_bytes()) + 1));
         }
         text
     } else {
@@ -66,7 +68,7 @@ fn legacy<'a>(bytes: &'a [u8], line: usize, source: &mut Source) -> Result<Cow<'
         )
     });
     if good > bad {
-        return Err(Cause::Malformed("UTF-8").at(line));
+        return Err(Cause::Malformed("UTF-8", true).at(line));
     }
     // A few accents are too little to guess from, and are most often Western. Other scripts make runs.
     let encoding = if sample.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
@@ -104,7 +106,7 @@ fn marked_encoding(bytes: &[u8], given: Option<Encoding>) -> Option<&'static enc
 fn utf_32(bytes: &[u8], word: fn([u8; 4]) -> u32) -> Result<String, Cause> {
     let (words, rest) = bytes.as_chunks::<4>();
     let text: Option<String> = words.iter().map(|&bytes| char::from_u32(word(bytes))).collect();
-    text.filter(|_| rest.is_empty()).ok_or(Cause::Malformed("UTF-32"))
+    text.filter(|_| rest.is_empty()).ok_or(Cause::Malformed("UTF-32", false))
 }
 
 /// Unifies line ends, and drops the marks that joined files and DOS editors leave behind.

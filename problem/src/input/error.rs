@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{MAX_BYTES, MAX_CASES, MAX_JOBS_IN_ALL};
+use super::{MAX_BYTES, MAX_CASES, MAX_JOBS_IN_ALL, number};
 use crate::{InstanceError, MAX_JOBS};
 
 /// Why a file was not read. Its message names the file, the line and the cause.
@@ -18,6 +18,11 @@ impl InputError {
     pub fn line(&self) -> Option<usize> {
         self.place.line
     }
+
+    /// The message without the file and the line.
+    pub fn cause(&self) -> impl fmt::Display {
+        &self.cause
+    }
 }
 
 /// Something that a reader passed over or assumed.
@@ -28,6 +33,11 @@ pub struct Note {
 }
 
 impl Note {
+    /// The note without the file and the line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub(super) fn new(file: &str, line: Option<usize>, message: String) -> Self {
         Self { place: Place { file: file.to_owned(), line }, message }
     }
@@ -110,10 +120,33 @@ pub(super) enum Cause {
 
     #[error("this is {0}, not text; save it as CSV or plain text")]
     Binary(&'static str),
-    #[error("this is not valid {0}; name the encoding with --encoding")]
-    Malformed(&'static str),
+    #[error("this is not valid {0}{hint}", hint = if *.1 { "; if it is in another encoding, name that with --encoding" } else { "" })]
+    Malformed(&'static str, /* the flag would be heeded */ bool),
     #[error("there are no processing times in it")]
     NoTimes,
+    /// Why a text with numbers gives no times.
+    #[error("{0}")]
+    NoLayout(String),
+    #[error("this is {0}, which is not read; write the jobs as CSV or JSON")]
+    Foreign(&'static str),
+    #[error("it is {0}, which in a folder is read only with {1}")]
+    OnlyOnRequest(&'static str, &'static str),
+    #[error("a code fence opens here and is not closed")]
+    UnclosedFence,
+    #[error("a second code fence opens here; keep only the one with the jobs")]
+    SeveralFences,
+    #[cfg(feature = "workbooks")]
+    #[error("this workbook cannot be opened: {0}")]
+    DamagedWorkbook(String),
+    #[cfg(feature = "workbooks")]
+    #[error("unpacked, this is more than the limit of {} MiB for a file", MAX_BYTES >> 20)]
+    TooManyBytesUnpacked,
+    #[cfg(feature = "workbooks")]
+    #[error("it is not clear which sheet holds the jobs; choose one of {0} with --sheet")]
+    UnclearSheet(String),
+    #[cfg(feature = "workbooks")]
+    #[error("--sheet {wanted} is none of the sheets, which are {sheets}")]
+    NoSuchSheet { wanted: Quoted, sheets: String },
     #[error("no file in this folder holds an instance{0}")]
     NoCasesInFolder(String),
 
@@ -129,32 +162,31 @@ pub(super) enum Cause {
     BadHeader,
     #[error("the times are not followed by the closing 0, so the file may be cut short")]
     NoClosingZero,
+    /// What the first numbers may be, and the flags that settle it.
+    #[error("{0}")]
+    Header(String),
     #[error(
-        "{0} and {1} could be the machine and job counts, or two times; \
-         say which with --input-format counts-first or --input-format list"
+        "this is not bin packing: it does not start with the number of its items and a capacity that holds each"
     )]
-    CountsOrTimes(Quoted, Quoted),
-    #[error(
-        "{0} could be the job count, or a time; \
-         say which with --input-format job-count-first or --input-format list"
-    )]
-    CountOrTime(Quoted),
+    NotBinPacking,
+    #[error("the problem count is {stated}, but {found} problems follow")]
+    ProblemCountDisagrees { stated: usize, found: usize },
 
     #[error("a time is missing")]
     MissingTime,
     #[error("the time {0} is negative")]
     NegativeTime(Quoted),
-    #[error("the time {0} is not a number")]
+    #[error("the time {0} is not a number, nor a duration such as 3:45 or 1h 20m")]
     NotANumber(Quoted),
-    #[error("the time {text} is not a number with a decimal {mark}, {why}; see --decimal-mark")]
+    #[error("the time {text} is not a number with a decimal {mark}, {why}")]
     OtherMark { text: Quoted, mark: &'static str, why: String },
     #[error(
         "{0} could have a decimal mark or a thousands separator; \
          name the decimal mark with --decimal-mark point or --decimal-mark comma"
     )]
     DecimalOrThousands(Quoted),
-    #[error("{0} could be one number or two; say which with --decimal-mark comma or --delimiter ,")]
-    OneNumberOrTwo(Quoted),
+    #[error("{0} could be one number or two; say which with {1}")]
+    OneNumberOrTwo(Quoted, &'static str),
     #[error(
         "{0} could be one number or several; \
          if spaces separate the times give --delimiter space, and if they separate thousands take them out"
@@ -163,21 +195,39 @@ pub(super) enum Cause {
     #[error("the total time passes the limit of 10^15 at the time {0}")]
     TotalTooLarge(Quoted),
     #[error(
-        "the time {text} has {decimals} decimals, and times are never rounded: \
-         in units of 10^-{decimals} the total passes the limit of 10^15; round them first"
+        "the time {text} has {decimals} decimals or more, and in units of 10^-{decimals} the total passes the limit \
+         of 10^15; nothing is rounded unless you ask, as with --decimals {fewer}"
     )]
-    TooManyDecimals { text: Quoted, decimals: u32 },
+    TooManyDecimals { text: Quoted, decimals: u32, fewer: u32 },
+    #[error("{bare} has no unit, though {duration} is a duration; write every time in one way")]
+    NoUnit { bare: Quoted, duration: Quoted },
+    #[error(
+        "{0} could be one duration or several; put commas between the times, or if spaces separate them give --delimiter space"
+    )]
+    OneDurationOrTwo(Quoted),
+    #[error(
+        "{0} has a size suffix (K, M, G), so it is rounded and no time; write plain numbers, as `du -k` and `ls -l` do"
+    )]
+    SizeSuffix(Quoted),
 
     #[error(
-        "it is not clear which column holds the times; choose one of {0} with --column, \
-         or read every number as a time with --input-format list"
+        "it is not clear which column holds the times; choose one of {columns} with --column{}",
+        if *.may_be_list { ", or read every number as a time with --input-format list" } else { "" }
     )]
-    UnclearColumn(String),
+    UnclearColumn { columns: String, may_be_list: bool },
+    #[error("the only column of numbers counts the rows; if those are the times, give --column {0}")]
+    OnlyRowNumbers(String),
+    #[error("{cause}{}", .alternative.as_ref().map(|other| format!("; if the times are in column {other} instead, name it with --column")).unwrap_or_default())]
+    UnreadableColumn { cause: Box<Cause>, alternative: Option<String> },
+    #[error(
+        "this row has many numbers and there is no other; write a job a row, or the times with nothing beside them"
+    )]
+    JobsInOneRow,
     #[error("{flag} {wanted} is none of the columns, which are {columns}")]
     NoSuchColumn { flag: &'static str, wanted: Quoted, columns: String },
     #[error(
         "this row has {found} cells, but the table has {expected} columns; \
-         a cell that holds the delimiter needs quotes (see also --delimiter)"
+         a cell that holds the delimiter needs quotes"
     )]
     RowWidth { found: usize, expected: usize },
     #[error("this line is too long for a row of a table")]
@@ -194,8 +244,10 @@ pub(super) enum Cause {
     Json(String),
     #[error("the JSON ends before it is complete")]
     JsonEndsEarly,
-    #[error("this JSON has no `processing_times`")]
+    #[error("this JSON has no `processing_times`, and no names with times or records with a time")]
     JsonWithoutTimes { is_first: bool },
+    #[error("this JSON is arrays within an array, and they are not pairs of a name and a time")]
+    NestedArrays,
     #[error("`{key}` must be {expected}")]
     JsonValue { key: &'static str, expected: &'static str },
     #[error("there are {names} `job_names` for {jobs} jobs")]
@@ -203,6 +255,15 @@ pub(super) enum Cause {
 }
 
 impl Cause {
+    /// Why `text`, which stands where a time should, is none.
+    pub(super) fn no_time(text: &str) -> Self {
+        match text {
+            _ if number::is_missing(text) => Self::MissingTime,
+            _ if number::is_size(text) => Self::SizeSuffix(quoted(text)),
+            _ => Self::NotANumber(quoted(text)),
+        }
+    }
+
     pub(super) fn at(self, line: usize) -> Fault {
         Fault { line: Some(line), cause: self }
     }

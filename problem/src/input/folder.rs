@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::error::{Cause, Fault};
-use super::{Input, InputError, Note, Options, Source, case_name};
+use super::{Input, InputError, Note, Options, Source, case_name, file};
 
 const DOCUMENT_NAMES: &[&str] = &["readme", "license", "licence", "copying", "changelog", "makefile"];
 const OTHER_EXTENSIONS: &[&str] = &[
@@ -55,17 +55,23 @@ impl Walk<'_> {
     fn file(&mut self, path: &Path) -> Result<(), InputError> {
         let name = case_name(path.strip_prefix(self.root).unwrap_or(path));
         let notes_before = self.input.notes.len();
-        let Err(error) =
-            Source::new(path.display().to_string(), name, self.options, self.input).read_file(path)
-        else {
-            return Ok(());
-        };
+        let mut source = Source::new(path.display().to_string(), name, self.options, self.input);
+        source.is_in_folder = true;
+        let Err(error) = file::read_path(path, source) else { return Ok(()) };
         let reason = match &error.cause {
-            Cause::Binary(_) | Cause::NoTimes | Cause::JsonWithoutTimes { is_first: true } => {
-                error.cause.to_string()
-            }
+            Cause::Binary(_)
+            | Cause::Foreign(_)
+            | Cause::OnlyOnRequest(..)
+            | Cause::NoTimes
+            | Cause::NoLayout(_)
+            | Cause::JsonWithoutTimes { is_first: true } => error.cause.to_string(),
             // No table can be read without a machine count, so this one is about something else.
-            Cause::UnclearColumn(_) if self.options.machines.is_none() => {
+            Cause::UnclearColumn { .. }
+            | Cause::OnlyRowNumbers(_)
+            | Cause::UnreadableColumn { .. }
+            | Cause::JobsInOneRow
+                if self.options.machines.is_none() =>
+            {
                 "it has no column of times".to_owned()
             }
             _ => return Err(error),

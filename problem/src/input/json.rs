@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use super::decode::line_count;
 use super::error::{Cause, Fault};
 use super::times::{self, Mark, Times, Token};
-use super::{DecimalMark, Source};
+use super::{DecimalMark, Source, TimeStyle};
 use crate::{Case, MAX_JOBS, MAX_TOTAL_TIME};
 
 /// How far a file has been read. A long one comes in several blocks of whole lines.
@@ -40,9 +40,13 @@ impl Progress {
                     }
                 }
             } else if cursor.rest.starts_with('[') {
+                if inside.rest.starts_with('[') {
+                    return Err(Cause::NestedArrays.at(cursor.line));
+                }
                 let start = cursor;
                 let array: &RawValue = cursor.parse()?;
-                let case = source.case(None, read_times(array.get(), start.line)?)?;
+                let times = read_times(array.get(), start.line, source)?;
+                let case = source.case(None, times)?;
                 self.unnamed.push(source.input.cases.len());
                 source.push(case)?;
             } else {
@@ -84,7 +88,8 @@ impl Progress {
             let token = Token { text: text.trim_matches('"').trim().into(), line: line_of(text) };
             token.count("machine count").map(|count| (count, token.line))
         });
-        let case = source.case(machines.transpose()?, read_times(times, line_of(times))?);
+        let (machines, times) = (machines.transpose()?, read_times(times, line_of(times), source)?);
+        let case = source.case(machines, times);
         let mut case: Case = case.map_err(|fault| fault.cause.at(fault.line.unwrap_or(start.line)))?;
 
         match name.map(|name| label(name).ok_or_else(|| wrong(name, "name", "text"))).transpose()? {
@@ -114,10 +119,10 @@ fn label(json: &str) -> Option<String> {
 }
 
 /// Reads a valid JSON array from its text, since a float would round the times.
-fn read_times(array: &str, mut line: usize) -> Result<Times, Fault> {
+fn read_times(array: &str, mut line: usize, source: &mut Source) -> Result<Times, Fault> {
     let inner = &array[1..array.len() - 1];
     if let Some(values) = plain_integers(inner) {
-        return Ok(Times { values, decimals: 0 });
+        return Ok(Times { values, decimals: 0, style: TimeStyle::Number });
     }
     let mut in_string = false;
     let items = inner.split(|letter| {
@@ -132,7 +137,7 @@ fn read_times(array: &str, mut line: usize) -> Result<Times, Fault> {
         let text = if item.contains(',') { item.trim() } else { item.trim().trim_matches('"').trim() };
         Token { text: text.into(), line: token_line }
     });
-    times::scale(&tokens.collect::<Vec<_>>(), Mark::Given(DecimalMark::Point))
+    times::scale(&times::written(&tokens.collect::<Vec<_>>(), Mark::Given(DecimalMark::Point))?, source)
 }
 
 /// The usual array, of integers within the limits, in one pass.

@@ -3,30 +3,43 @@
 //! Nothing is guessed silently: a file that can be read in two ways is an [`InputError`] that names
 //! the option which settles it, and whatever was passed over or assumed is a [`Note`].
 
+mod bin_packing;
 mod columns;
 mod decode;
 mod detect;
+mod duration;
 mod error;
+mod file;
 mod folder;
+mod foreign;
+mod header_row;
+mod headings;
 mod json;
+mod json_jobs;
+mod labelled;
+mod leading;
 mod number;
 mod options;
 mod plain;
 mod rows;
 mod scan;
+mod source;
 mod table;
 mod times;
+mod totals;
+#[cfg(feature = "workbooks")]
+mod workbook;
+mod wrapping;
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub use duration::TimeStyle;
 pub use error::{InputError, Note};
 pub use options::{DecimalMark, Encoding, Format, Options};
 
-use crate::{Case, Instance, InstanceError};
-use error::{Cause, Fault};
-use times::Times;
+use crate::Case;
+use source::Source;
 
 /// The most bytes in a file. JSON Lines may be longer, and then this is the most in a line.
 pub const MAX_BYTES: usize = 128 << 20;
@@ -42,6 +55,8 @@ pub struct Input {
     pub cases: Vec<Case>,
     /// What was passed over or assumed, for the user to see.
     pub notes: Vec<Note>,
+    /// How each of the cases wrote its times.
+    pub styles: Vec<TimeStyle>,
     jobs: usize,
 }
 
@@ -52,7 +67,7 @@ pub fn read_path(path: &Path, options: &Options) -> Result<Input, InputError> {
         folder::read(path, options, &mut input)?;
     } else {
         let name = case_name(Path::new(path.file_name().unwrap_or_default()));
-        Source::new(path.display().to_string(), name, options, &mut input).read_file(path)?;
+        file::read_path(path, Source::new(path.display().to_string(), name, options, &mut input))?;
     }
     Ok(input)
 }
@@ -61,7 +76,24 @@ pub fn read_path(path: &Path, options: &Options) -> Result<Input, InputError> {
 pub fn read(stream: impl Read, name: &str, options: &Options) -> Result<Input, InputError> {
     let mut input = Input::default();
     let mut source = Source::new(name.to_owned(), name.to_owned(), options, &mut input);
-    source.read_stream(stream, None).map_err(|fault| fault.in_file(name))?;
+    file::read(stream, None, &mut source).map_err(|fault| fault.in_file(&source.origin))?;
+    Ok(input)
+}
+
+/// Reads times that a program has already told apart, such as `12.5` or `3:45`, as the jobs of one
+/// instance. Only the options `machines` and `decimals` apply. In a message, the `n`th time is at line `n`.
+pub fn read_times(times: &[impl AsRef<str>], name: &str, options: &Options) -> Result<Input, InputError> {
+    let mut input = Input::default();
+    let mut source = Source::new(name.to_owned(), name.to_owned(), options, &mut input);
+    let tokens: Vec<_> =
+        (1..).zip(times).map(|(line, text)| times::Token { text: text.as_ref().into(), line }).collect();
+    let mut read = || {
+        let times =
+            times::scale(&times::written(&tokens, times::Mark::Given(DecimalMark::Point))?, &mut source)?;
+        let case = source.case(None, times)?;
+        source.push(case)
+    };
+    read().map_err(|fault| fault.in_file(name))?;
     Ok(input)
 }
 
@@ -71,89 +103,5 @@ fn case_name(path: &Path) -> String {
     match path.extension().and_then(|extension| extension.to_str()) {
         Some(extension) if is_word(extension) => path.with_extension("").display().to_string(),
         _ => path.display().to_string(),
-    }
-}
-
-/// One file being read, and where its cases and notes go.
-struct Source<'a> {
-    origin: String,
-    name: String,
-    options: &'a Options,
-    input: &'a mut Input,
-}
-
-impl<'a> Source<'a> {
-    fn new(origin: String, name: String, options: &'a Options, input: &'a mut Input) -> Self {
-        Self { origin, name, options, input }
-    }
-
-    fn read_file(mut self, path: &Path) -> Result<(), InputError> {
-        let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
-        let read = opened.map_err(Fault::from).and_then(|(size, file)| self.read_stream(file, Some(size)));
-        read.map_err(|fault| fault.in_file(&self.origin))
-    }
-
-    fn read_stream(&mut self, mut stream: impl Read, size: Option<u64>) -> Result<(), Fault> {
-        const HEAD: u64 = 4096;
-        let mut bytes = Vec::new();
-        stream.by_ref().take(HEAD).read_to_end(&mut bytes)?;
-        decode::refuse_binary(&bytes, self.options.encoding)?;
-        let is_json_object = decode::starts_json_object(&bytes);
-        if !is_json_object && size.is_some_and(|size| size > MAX_BYTES as u64) {
-            return Err(Cause::TooManyBytes.into());
-        }
-        let mut json = json::Progress::new(self);
-        loop {
-            stream.by_ref().take((MAX_BYTES + 1 - bytes.len()) as u64).read_to_end(&mut bytes)?;
-            if bytes.len() <= MAX_BYTES {
-                break;
-            }
-            // Only JSON Lines can be taken a block at a time.
-            let line_end = bytes.iter().rposition(|&byte| byte == b'\n').filter(|_| is_json_object);
-            let block = line_end.ok_or(Cause::TooManyBytes)? + 1;
-            let text = decode::text(&bytes[..block], self)?;
-            json.read_block(&text, self).map_err(Fault::cut_short_by_the_limit)?;
-            bytes.drain(..block);
-        }
-        let text = decode::text(&bytes, self)?;
-        let format = match self.options.format {
-            _ if is_json_object && json.has_begun() => Some(Format::Json),
-            Some(format) => Some(format),
-            None => detect::format(&text, self.options)?,
-        };
-        match format {
-            Some(Format::Json) => json.read_block(&text, self).and_then(|()| json.finish(self)),
-            Some(Format::PCmax) => plain::read_p_cmax(&text, self),
-            Some(Format::Table) => table::read(&text, self),
-            layout => plain::read_numbers(&text, layout, self),
-        }
-    }
-
-    fn note(&mut self, line: Option<usize>, message: String) {
-        self.input.notes.push(Note::new(&self.origin, line, message));
-    }
-
-    /// Makes the case of `times` on the machines that the file, at some line, or the options give.
-    fn case(&self, stated_machines: Option<(usize, usize)>, times: Times) -> Result<Case, Fault> {
-        let (machines, line) = match (stated_machines, self.options.machines) {
-            (Some((stated, line)), Some(given)) if stated != given => {
-                return Err(Cause::MachinesDisagree { stated, given }.at(line));
-            }
-            (Some((stated, line)), _) => (stated, Some(line)),
-            (None, Some(given)) => (given, None),
-            (None, None) => return Err(Cause::NoMachineCount.into()),
-        };
-        let instance = Instance::new(machines, times.values)
-            .map_err(|error: InstanceError| Fault { line, cause: error.into() })?;
-        Ok(Case { decimals: times.decimals, ..Case::new(self.name.clone(), instance) })
-    }
-
-    fn push(&mut self, case: Case) -> Result<(), Fault> {
-        self.input.jobs += case.instance.jobs();
-        if self.input.jobs > MAX_JOBS_IN_ALL || self.input.cases.len() == MAX_CASES {
-            return Err(Cause::TooManyCases.into());
-        }
-        self.input.cases.push(case);
-        Ok(())
     }
 }

@@ -6,15 +6,22 @@ use super::DecimalMark;
 const GROUPING: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’'];
 const MINUS: [char; 3] = ['-', '−', '–'];
 
-/// The value `digits` × 10^`exponent`. `digits` ends in no zero, and saturates.
+/// Digits past this many are far below any unit that the limit on the total allows.
+const KEPT_DIGITS: u128 = 10u128.pow(28);
+
+/// The value `digits` × 10^`exponent`, cut after its first digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Decimal {
     pub(super) is_negative: bool,
-    digits: u64,
+    digits: u128,
     exponent: i32,
+    /// The fewest decimals that write the uncut value exactly.
+    decimals: u32,
 }
 
 impl Decimal {
+    pub(super) const ZERO: Self = Self { is_negative: false, digits: 0, exponent: 0, decimals: 0 };
+
     pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<Self> {
         let (point, thousands) = match mark {
             DecimalMark::Point => ('.', ','),
@@ -31,29 +38,74 @@ impl Decimal {
         if !is_whole_part(whole, thousands) || !is_digits(fraction) || whole.len() + fraction.len() == 0 {
             return None;
         }
-        let (mut digits, mut zeros) = (0u64, 0u32);
+        // A file's size keeps these counts far inside an i32.
+        let (mut digits, mut cut, mut zeros) = (0u128, 0, 0);
         for digit in whole.bytes().chain(fraction.bytes()).filter(u8::is_ascii_digit) {
-            zeros += 1;
-            if digit != b'0' {
-                let shifted = digits.saturating_mul(10u64.saturating_pow(zeros));
-                (digits, zeros) = (shifted.saturating_add(u64::from(digit - b'0')), 0);
+            zeros = if digit == b'0' { zeros + 1 } else { 0 };
+            if digits < KEPT_DIGITS {
+                digits = digits * 10 + u128::from(digit - b'0');
+            } else {
+                cut += 1;
             }
         }
-        // A file's size keeps both counts far inside an i32.
-        let exponent = if digits == 0 { 0 } else { exponent + zeros as i32 - fraction.len() as i32 };
-        Some(Self { is_negative: has_minus && digits != 0, digits, exponent })
+        let last = exponent - fraction.len() as i32;
+        let value = Self {
+            is_negative: has_minus,
+            digits,
+            exponent: last + cut,
+            decimals: (last + zeros).min(0).unsigned_abs(),
+        };
+        Some(value.shortened())
     }
 
-    /// The fewest decimals that write the value exactly.
+    /// With no sign and no exponent, as a part of a duration is.
+    pub(super) fn parse_plain(text: &str, mark: DecimalMark) -> Option<Self> {
+        text.chars()
+            .all(|letter| letter.is_ascii_digit() || ".,".contains(letter))
+            .then(|| Self::parse(text, mark))?
+    }
+
+    fn shortened(mut self) -> Self {
+        if self.digits == 0 {
+            return Self::ZERO;
+        }
+        while self.digits.is_multiple_of(10) {
+            (self.digits, self.exponent) = (self.digits / 10, self.exponent + 1);
+        }
+        self
+    }
+
+    /// This plus `part` × `factor` × 10^`power`, unless that has too many digits.
+    pub(super) fn plus(self, part: Self, factor: u32, power: i32) -> Option<Self> {
+        let exponent = self.exponent.min(part.exponent + power);
+        let aligned =
+            |digits: u128, from: i32| digits.checked_mul(10u128.checked_pow(from.abs_diff(exponent))?);
+        let digits = aligned(self.digits, self.exponent)?
+            .checked_add(aligned(part.digits.checked_mul(factor.into())?, part.exponent + power)?)?;
+        let sum = Self { digits, exponent, ..Self::ZERO }.shortened();
+        let is_whole = part.digits < KEPT_DIGITS / 10 && part.decimals == part.exponent.min(0).unsigned_abs();
+        is_whole.then_some(Self { decimals: sum.exponent.min(0).unsigned_abs(), ..sum })
+    }
+
     pub(super) fn decimals(self) -> u32 {
-        self.exponent.min(0).unsigned_abs()
+        self.decimals
     }
 
-    /// The magnitude times 10^`decimals`, cut to a whole number, and saturating.
+    /// The magnitude times 10^`decimals`, with a half rounded up. It saturates.
     pub(super) fn scaled(self, decimals: u32) -> u64 {
         let shift = self.exponent.saturating_add_unsigned(decimals);
-        let power = 10u64.saturating_pow(shift.unsigned_abs());
-        if shift >= 0 { self.digits.saturating_mul(power) } else { self.digits / power }
+        let power = 10u128.saturating_pow(shift.unsigned_abs());
+        let scaled = if shift >= 0 {
+            self.digits.saturating_mul(power)
+        } else {
+            self.digits.saturating_add(power / 2) / power
+        };
+        scaled.try_into().unwrap_or(u64::MAX)
+    }
+
+    /// For telling what a number is, and never for its value.
+    pub(super) fn approximate(self) -> f64 {
+        self.digits as f64 * 10f64.powi(self.exponent)
     }
 }
 
@@ -84,6 +136,38 @@ pub(super) fn count(text: &str) -> Option<usize> {
     let mut readings = DecimalMark::ALL.iter().filter_map(|&mark| Decimal::parse(text, mark));
     let value = readings.next().filter(|&first| readings.all(|other| other == first))?;
     (!value.is_negative && value.decimals() == 0).then(|| value.scaled(0).try_into().unwrap_or(usize::MAX))
+}
+
+/// A number to the nearest whole one, by either mark.
+pub(super) fn whole_part(text: &str) -> Option<usize> {
+    let value = DecimalMark::ALL.iter().find_map(|&mark| Decimal::parse(text, mark))?;
+    Some(value.scaled(0).try_into().unwrap_or(usize::MAX))
+}
+
+/// Whether the numbers go up one by one, as row numbers do.
+pub(super) fn count_up<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+    let numbers: Option<Vec<usize>> = texts.map(count).collect();
+    numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
+}
+
+/// Whether `text` is a size as `du -h` writes it, such as `12K` or `3.5 MiB`. A small `m` is minutes.
+pub(super) fn is_size(text: &str) -> bool {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let suffix = &text[number.len()..];
+    let is_suffix = suffix != "m"
+        && matches!(suffix.to_ascii_uppercase().as_bytes(), [b'B'] | [b'K' | b'M' | b'G' | b'T', ..] if suffix.len() == 1 || suffix.len() <= 3 && suffix.ends_with(['B', 'b']));
+    is_suffix && is_number(number.trim_end())
+}
+
+/// Whether `text` is an amount of something, such as `3m45`, `~20` or `$5`, and no date.
+pub(super) fn is_quantity(text: &str) -> bool {
+    let is_date = ['-', '/', '.'].iter().any(|&mark| {
+        text.split(mark).filter(|part| part.starts_with(|first: char| first.is_ascii_digit())).count() >= 3
+    });
+    !is_date
+        && text
+            .trim_start_matches(['~', '<', '>', '≈', '$', '€', '£', '(', ' '])
+            .starts_with(|first: char| first.is_ascii_digit())
 }
 
 /// Whether `text` is how people and programs write "no value".

@@ -23,6 +23,12 @@ pub struct Options {
     pub delimiter: Option<u8>,
     /// The character encoding. A byte-order mark overrides it.
     pub encoding: Option<Encoding>,
+    /// Rounds each time to this many decimals, a half upwards. Without it nothing is rounded.
+    pub decimals: Option<u32>,
+    /// A workbook's sheet, by its name or its number from 1.
+    pub sheet: Option<String>,
+    /// Reads a row that sums up others as a job too.
+    pub keep_totals: bool,
 }
 
 /// A layout of instances in a file.
@@ -41,12 +47,27 @@ pub enum Format {
     List,
     /// CSV, TSV or the like, with a row a job.
     Table,
+    /// N, M, then the N times.
+    JobsThenMachines,
+    /// M, then the times.
+    MachineCountFirst,
+    /// An item count and a capacity, then the sizes: BPPLIB's files, with or without demands, and the OR-Library's.
+    BinPacking,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::PCmax, Self::Json, Self::CountsFirst, Self::JobCountFirst, Self::List, Self::Table];
+    pub const ALL: &[Self] = &[
+        Self::PCmax,
+        Self::Json,
+        Self::CountsFirst,
+        Self::JobCountFirst,
+        Self::List,
+        Self::Table,
+        Self::JobsThenMachines,
+        Self::MachineCountFirst,
+        Self::BinPacking,
+    ];
 
     /// The name used in flags.
     pub fn name(self) -> &'static str {
@@ -57,6 +78,9 @@ impl Format {
             Self::JobCountFirst => "job-count-first",
             Self::List => "list",
             Self::Table => "csv",
+            Self::JobsThenMachines => "jobs-then-machines",
+            Self::MachineCountFirst => "machine-count-first",
+            Self::BinPacking => "bin-packing",
         }
     }
 }

@@ -1,9 +1,9 @@
-//! The formats that are a run of numbers: `p p_cmax`, counts first, and a bare list.
+//! The formats that are a run of numbers: `p p_cmax`, those with a header, and a bare list.
 
 use super::error::{Cause, Fault, quoted};
 use super::scan::{SEPARATORS, is_numeric_line, lines, tokens, without_comment, words};
 use super::times::{self, Times, Token};
-use super::{Format, Source, columns, number};
+use super::{Format, Source, bin_packing, headings, leading, number};
 use crate::{InstanceError, MAX_JOBS};
 
 /// What follows `p p_cmax` on a header line.
@@ -39,7 +39,7 @@ pub(super) fn read_p_cmax(text: &str, source: &mut Source) -> Result<(), Fault> 
     if closing.is_none() {
         return Err(Cause::NoClosingZero.at(tokens.last().map_or(line, |last| last.line)));
     }
-    source.push(source.case(Some((machines, line)), times)?)
+    source.case(Some((machines, line)), times).and_then(|case| source.push(case))
 }
 
 /// Reads plain numbers in the given layout, or else in the only one that fits.
@@ -50,39 +50,36 @@ pub(super) fn read_numbers(text: &str, layout: Option<Format>, source: &mut Sour
     if tokens.is_empty() {
         return Err(Cause::NoTimes.into());
     }
-    let (layout, advice) = match layout {
-        Some(layout) => (layout, ""),
-        None if has_heading => (Format::List, ""),
-        None if source.options.machines.is_some() => {
-            refuse_possible_counts(&tokens, source)?;
-            (Format::List, "")
+    let layout = match layout {
+        Some(layout) => layout,
+        None if has_heading => Format::List,
+        None => leading::layout(&tokens, source)?,
+    };
+    let (machines, jobs, written) = match (layout, tokens.as_slice()) {
+        (Format::BinPacking, _) => {
+            return bin_packing::read(&tokens, source).and_then(|case| source.push(case));
         }
-        None if tokens.len() < 3 || tokens[..2].iter().any(|token| number::count(&token.text).is_none()) => {
-            (Format::List, "")
-        }
-        None => (
-            Format::CountsFirst,
-            "; the file was read as machines, jobs, then times: for a bare list of times, give --machines",
-        ),
+        (Format::CountsFirst, [machines, jobs, written @ ..])
+        | (Format::JobsThenMachines, [jobs, machines, written @ ..]) => (Some(machines), Some(jobs), written),
+        (Format::CountsFirst | Format::JobsThenMachines, _) => return Err(Cause::NoTimes.into()),
+        (Format::JobCountFirst, [jobs, written @ ..]) => (None, Some(jobs), written),
+        (Format::MachineCountFirst, [machines, written @ ..]) => (Some(machines), None, written),
+        (_, written) => (None, None, written),
     };
     if layout == Format::List && source.options.delimiter.is_none() {
         refuse_spaced_thousands(text)?;
     }
-    let (machines, jobs, written) = match (layout, tokens.as_slice()) {
-        (Format::CountsFirst, [machines, jobs, written @ ..]) => (Some(machines), Some(jobs), written),
-        (Format::CountsFirst, _) => return Err(Cause::NoTimes.into()),
-        (Format::JobCountFirst, [jobs, written @ ..]) => (None, Some(jobs), written),
-        (_, written) => (None, None, written),
+    let machines =
+        machines.map(|token| token.count("machine count").map(|count| (count, token.line))).transpose()?;
+    let Some(jobs) = jobs else {
+        let mark = times::decimal_mark(written, None, source)?;
+        return source.push_jobs(machines, times::written(written, mark)?, Vec::new());
     };
-    let times = scale(written, source)?;
-    if let Some(jobs) = jobs {
-        let stated = job_count(jobs)?;
-        if stated != written.len() {
-            return Err(Cause::CountDisagrees { stated, found: written.len(), advice }.at(jobs.line));
-        }
+    let (times, stated) = (scale(written, source)?, job_count(jobs)?);
+    if stated != written.len() {
+        return Err(Cause::CountDisagrees { stated, found: written.len(), advice: "" }.at(jobs.line));
     }
-    let machines = machines.map(|token| token.count("machine count").map(|count| (count, token.line)));
-    source.push(source.case(machines.transpose()?, times)?)
+    source.case(machines, times).and_then(|case| source.push(case))
 }
 
 fn job_count(token: &Token) -> Result<usize, Fault> {
@@ -93,7 +90,7 @@ fn job_count(token: &Token) -> Result<usize, Fault> {
 }
 
 fn scale(tokens: &[Token], source: &mut Source) -> Result<Times, Fault> {
-    times::scale(tokens, times::decimal_mark(tokens, None, source)?)
+    times::scale(&times::written(tokens, times::decimal_mark(tokens, None, source)?)?, source)
 }
 
 /// Passes the lines above the data, and tells whether one of them heads a column of times.
@@ -105,42 +102,18 @@ fn skip_titles<'a>(
     let (mut has_heading, mut titles) = (false, Vec::new());
     while let Some((number, line)) = lines.next_if(|(_, line)| !is_data(line)) {
         let cell = line.trim_matches(|letter| letter == '"' || SEPARATORS.contains(&letter));
-        let is_wanted =
-            source.options.column.as_ref().is_some_and(|wanted| columns::same_heading(cell, wanted));
-        has_heading = is_wanted || columns::is_time_heading(cell);
-        if !has_heading && titles.len() < columns::MAX_TITLES {
+        let is_wanted = source.options.column.as_ref().is_some_and(|wanted| headings::are_same(cell, wanted));
+        has_heading = is_wanted || headings::is_of_times(cell);
+        if !has_heading && titles.len() < MAX_JOBS {
             titles.push((number, line));
         }
     }
-    for (number, line) in titles {
-        source.note(Some(number), format!("{} was passed over as a title", quoted(line)));
-    }
+    source.note_some(
+        titles
+            .into_iter()
+            .map(|(number, line)| (number, format!("{} was passed over as a title", quoted(line)))),
+    );
     has_heading
-}
-
-/// A list is not read as one if its first numbers may well be counts.
-fn refuse_possible_counts(tokens: &[Token], source: &mut Source) -> Result<(), Fault> {
-    let count = |index: usize| tokens.get(index).and_then(|token| number::count(&token.text));
-    let line = |index: usize| tokens.get(index).map(|token| token.line);
-    // The first `counts` numbers end their line, and a longer line follows.
-    let stand_apart = |counts: usize| line(counts - 1) != line(counts) && line(counts) == line(counts + 2);
-    if let ([first, second, rest @ ..], Some(machines @ 1..), Some(jobs)) = (tokens, count(0), count(1)) {
-        let are_swapped = machines == rest.len() && Some(jobs) == source.options.machines;
-        if !rest.is_empty() && (jobs == rest.len() || are_swapped || stand_apart(2)) {
-            return Err(Cause::CountsOrTimes(quoted(&first.text), quoted(&second.text)).at(first.line));
-        }
-    }
-    if let ([first, rest @ ..], Some(jobs)) = (tokens, count(0)) {
-        let fits = jobs == rest.len() && jobs > 1;
-        if fits && line(0) != line(1) || rest.len() > 2 && stand_apart(1) {
-            return Err(Cause::CountOrTime(quoted(&first.text)).at(first.line));
-        }
-        if fits {
-            let advice = "if it is the job count, give --input-format job-count-first";
-            source.note(Some(first.line), format!("the first number was read as a time; {advice}"));
-        }
-    }
-    Ok(())
 }
 
 /// In a list with a number a line, `1 200` may well be one number.

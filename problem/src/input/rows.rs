@@ -2,7 +2,7 @@
 
 use super::decode::line_count;
 use super::error::{Cause, Fault};
-use super::{columns, number};
+use super::{duration, headings};
 
 /// The rows that decide the delimiter, the header and the columns.
 pub(super) const SAMPLE: usize = 200;
@@ -19,6 +19,16 @@ pub(super) struct Row<'a> {
 }
 
 impl Row<'_> {
+    /// A row that was never text, and so is no comment.
+    pub(super) fn of(line: usize, cells: Vec<String>) -> Self {
+        Self { line, text: "", cells }
+    }
+
+    /// Whether it is only a line under a header, as Markdown, psql and sacct draw.
+    fn is_rule(&self) -> bool {
+        self.text.contains("--") && self.text.chars().all(|letter| "-:|+ \t".contains(letter))
+    }
+
     pub(super) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -32,8 +42,8 @@ impl Row<'_> {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
-    pub(super) fn has_number(&self) -> bool {
-        self.cells.iter().any(|cell| number::is_number(cell))
+    pub(super) fn has_time(&self) -> bool {
+        self.cells.iter().any(|cell| duration::is_time(cell))
     }
 
     /// Whether the row starts as a comment does. A lone `#` is the heading of row numbers.
@@ -49,7 +59,7 @@ impl Row<'_> {
     }
 }
 
-/// The delimiter that Excel's `sep=` line declares, or else the one that gives most rows a number.
+/// The delimiter that Excel's `sep=` line declares, or else the one that gives most rows a time.
 pub(super) fn delimiter(text: &str) -> u8 {
     if let Some(declared) = text.lines().next().and_then(declared_delimiter) {
         return declared;
@@ -57,9 +67,9 @@ pub(super) fn delimiter(text: &str) -> u8 {
     let score = |delimiter| {
         let rows = rows(text, delimiter).take(SAMPLE).map_while(Result::ok);
         let rows = rows.filter(|row| row.cells.len() > 1 && !row.is_plainly_comment());
-        let score = |row: Row| match row.cells.iter().any(|cell| columns::is_time_heading(cell)) {
+        let score = |row: Row| match row.cells.iter().any(|cell| headings::is_of_times(cell)) {
             true => SAMPLE,
-            false => usize::from(row.has_number()),
+            false => usize::from(row.has_time()),
         };
         rows.map(score).sum::<usize>()
     };
@@ -103,10 +113,13 @@ pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row
         }
         let cells = record.iter().map(|cell| unquoted(&String::from_utf8_lossy(cell), written));
         let cells = cells.filter(|cell| delimiter != b' ' || !cell.is_empty()).take(MAX_COLUMNS).collect();
+        let cells = if delimiter == b' ' { duration::join_parts(cells) } else { cells };
         Some(Ok(Row { line: first_line, text: written, cells }))
     });
     all.filter(|row| match row {
-        Ok(row) => row.filled() > 0 && (row.line > 1 || declared_delimiter(row.text).is_none()),
+        Ok(row) => {
+            row.filled() > 0 && !row.is_rule() && (row.line > 1 || declared_delimiter(row.text).is_none())
+        }
         Err(_) => true,
     })
 }

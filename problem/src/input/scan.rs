@@ -1,5 +1,6 @@
 //! Splits plain text into lines that matter and the numbers on them.
 
+use super::duration::{self, is_duration, is_time};
 use super::error::{Cause, Fault, quoted};
 use super::times::Token;
 use super::{DecimalMark, Source, number};
@@ -38,13 +39,9 @@ pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
 pub(super) fn is_numeric_line(line: &str) -> bool {
     let numbers = |first| words(line).take(first).filter(|word| number::is_number(word)).count();
     let is_mostly_numbers = numbers(1) + numbers(4) >= 3 && !line.contains([',', ';', '\t', '|']);
-    is_mostly_numbers || words(line).take(3).all(number::is_meant_as_time)
-}
-
-/// Whether the numbers go up one by one, as row numbers do.
-pub(super) fn counts_up<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
-    let numbers: Option<Vec<usize>> = texts.map(number::count).collect();
-    numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
+    is_mostly_numbers
+        || words(line).take(3).all(number::is_meant_as_time)
+        || line.split([',', ';', '\t', '|']).take(3).all(|cell| is_duration(cell.trim().trim_matches('"')))
 }
 
 /// The numbers on `lines`, of which no more are kept than an instance and its counts can use.
@@ -66,6 +63,7 @@ pub(super) fn tokens<'a>(
             || letter == ',' && commas_separate
             || source.options.delimiter.map(char::from) == Some(letter) && !matches!(letter, ' ' | '\t')
     };
+    let is_alone = matches!(lines_kept[..], [(_, text)] if !text.contains(is_delimiter));
     for (line, text) in lines_kept {
         // A spreadsheet pads short rows with empty cells; only a gap between numbers is a missing one.
         let text = text.trim_matches(|letter: char| is_delimiter(letter) || letter.is_whitespace());
@@ -73,7 +71,9 @@ pub(super) fn tokens<'a>(
             if cell.trim().is_empty() {
                 return Err(Cause::MissingTime.at(line));
             }
-            for word in cell_words(cell) {
+            for word in cell_times(cell, source.options.delimiter == Some(b' '), is_alone)
+                .map_err(|cause| cause.at(line))?
+            {
                 if tokens.len() > MAX_JOBS + 2 {
                     return Err(Cause::TooManyJobs.at(line));
                 }
@@ -82,6 +82,25 @@ pub(super) fn tokens<'a>(
         }
     }
     Ok(tokens)
+}
+
+/// The times between two delimiters, of which a duration may have spaces in it.
+fn cell_times(
+    cell: &str,
+    spaces_separate: bool,
+    is_alone: bool,
+) -> Result<impl Iterator<Item = &str>, Cause> {
+    let (mut whole, mut words) = (None, Some(cell_words(cell)));
+    if !spaces_separate && cell.trim().contains(' ') && cell.contains(char::is_alphabetic) {
+        let parts: Vec<String> = cell_words(cell).take(MAX_JOBS).map(Into::into).collect();
+        let is_divisible = parts.iter().all(|part| is_time(part));
+        match (parts.len(), duration::join_parts(parts).len()) {
+            (2.., 1) if !(is_alone && is_divisible) => (whole, words) = (Some(cell.trim()), None),
+            (before, after) if before != after => return Err(Cause::OneDurationOrTwo(quoted(cell.trim()))),
+            _ => {}
+        }
+    }
+    Ok(whole.into_iter().chain(words.into_iter().flatten()))
 }
 
 /// The numbers between two delimiters. A comma that ends a word is punctuation.
@@ -106,21 +125,26 @@ fn commas_separate(lines: &[(usize, &str)], source: &mut Source) -> Result<bool,
     let Some((line, first)) = with_commas.next() else {
         return Ok(true);
     };
-    if !number::is_number(first) || with_commas.any(|(_, word)| !number::is_number(word)) {
+    if !is_time(first) || with_commas.any(|(_, word)| !is_time(word)) {
         return Ok(true);
     }
     // `100,200,300` alone, or the rows `1,20` and `2,35`, are as likely cells as numbers.
     let is_alone = words().nth(1).is_none();
     let are_numbered_rows = words().nth(lines.len()).is_none()
         && words().all(|(_, word)| word.matches(',').count() == 1)
-        && counts_up(words().map(|(_, word)| word.split(',').next().unwrap_or_default()));
+        && number::count_up(words().map(|(_, word)| word.split(',').next().unwrap_or_default()));
     if source.options.decimal_mark.is_none() && (is_alone || are_numbered_rows) {
-        return Err(Cause::OneNumberOrTwo(quoted(first)).at(line));
+        let flags = match (is_alone, duration::parse_time(first, DecimalMark::Comma)) {
+            (true, Some(_)) => "--decimal-mark comma or --delimiter ,",
+            (true, None) => "--decimal-mark point or --delimiter ,",
+            (false, _) => "--decimal-mark comma, or --column 2 if the rows are numbered",
+        };
+        return Err(Cause::OneNumberOrTwo(quoted(first), flags).at(line));
     }
     if source.options.decimal_mark.is_some() {
-        return Ok(number::Decimal::parse(first, DecimalMark::Point).is_none());
+        return Ok(duration::parse_time(first, DecimalMark::Point).is_none());
     }
-    let advice = "if commas separate the numbers, give --delimiter ,";
+    let advice = "if commas separate the numbers, give --delimiter , --input-format list";
     source.note(Some(line), format!("{} was read as one number; {advice}", quoted(first)));
     Ok(false)
 }

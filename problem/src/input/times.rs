@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::duration::{self, TimeStyle};
 use super::error::{Cause, Fault, quoted};
 use super::number::{self, Decimal};
 use super::{DecimalMark, Source};
@@ -28,6 +29,15 @@ impl Token<'_> {
 pub(super) struct Times {
     pub(super) values: Vec<u64>,
     pub(super) decimals: u32,
+    pub(super) style: TimeStyle,
+}
+
+/// A time that has been read, and is not scaled yet.
+pub(super) struct Written<'a> {
+    pub(super) value: Decimal,
+    style: TimeStyle,
+    text: &'a str,
+    pub(super) line: usize,
 }
 
 /// Where a decimal mark comes from, and so what to say of a time that has the other.
@@ -52,7 +62,7 @@ pub(super) fn decimal_mark(
     }
     let mut ambiguous: Option<&Token> = None;
     for token in tokens.iter().filter(|token| token.text.contains(['.', ','])) {
-        match DecimalMark::ALL.map(|mark| Decimal::parse(&token.text, mark).is_some()) {
+        match DecimalMark::ALL.map(|mark| duration::parse_time(&token.text, mark).is_some()) {
             [true, false] => return Ok(Mark::SeenAtLine(DecimalMark::Point, token.line)),
             [false, true] => return Ok(Mark::SeenAtLine(DecimalMark::Comma, token.line)),
             [true, true]
@@ -69,6 +79,10 @@ pub(super) fn decimal_mark(
                 !token.text.contains('.') && number::count(&token.text).is_some_and(|time| time > 0)
             })
         };
+        // Nobody writes a thousand seconds as `1.234s`.
+        if !text.contains(',') && duration::is_duration(text) {
+            return Ok(Mark::Given(DecimalMark::Point));
+        }
         if text.contains(',') || delimiter == Some(b';') || delimiter != Some(b',') && is_among_integers() {
             return Err(Cause::DecimalOrThousands(quoted(text)).at(*line));
         }
@@ -78,47 +92,87 @@ pub(super) fn decimal_mark(
     Ok(Mark::Given(DecimalMark::Point))
 }
 
-pub(super) fn value(token: &Token, mark: Mark) -> Result<Decimal, Fault> {
-    let Token { text, line } = token;
+pub(super) fn written<'a>(tokens: &'a [Token], mark: Mark) -> Result<Vec<Written<'a>>, Fault> {
     let (Mark::Given(used) | Mark::SeenAtLine(used, _)) = mark;
-    let cause = match Decimal::parse(text, used) {
-        Some(value) if !value.is_negative => return Ok(value),
-        Some(_) => Cause::NegativeTime(quoted(text)),
-        None if number::is_missing(text) => Cause::MissingTime,
-        None if number::is_number(text) => {
-            let why = match mark {
-                Mark::Given(_) => "which this file must use".to_owned(),
-                Mark::SeenAtLine(_, line) => format!("which line {line} uses"),
-            };
-            Cause::OtherMark { text: quoted(text), mark: used.name(), why }
-        }
-        None => Cause::NotANumber(quoted(text)),
+    let read = |Token { text, line }: &'a Token| {
+        let cause = match duration::parse_time(text, used) {
+            Some((value, style)) if !value.is_negative => {
+                return Ok(Written { value, style, text, line: *line });
+            }
+            Some(_) => Cause::NegativeTime(quoted(text)),
+            None if duration::is_time(text) => {
+                let why = match mark {
+                    Mark::Given(_) => "which this file must use".to_owned(),
+                    Mark::SeenAtLine(_, line) => format!("which line {line} uses"),
+                };
+                Cause::OtherMark { text: quoted(text), mark: used.name(), why }
+            }
+            None => Cause::no_time(text),
+        };
+        Err(cause.at(*line))
     };
-    Err(cause.at(*line))
+    tokens.iter().map(read).collect()
 }
 
-pub(super) fn scale(tokens: &[Token], mark: Mark) -> Result<Times, Fault> {
-    if let Some(extra) = tokens.get(MAX_JOBS) {
+pub(super) fn scale(written: &[Written], source: &mut Source) -> Result<Times, Fault> {
+    if let Some(extra) = written.get(MAX_JOBS) {
         return Err(Cause::TooManyJobs.at(extra.line));
     }
-    let written = tokens.iter().map(|token| value(token, mark)).collect::<Result<Vec<_>, _>>()?;
+    let style = common_style(written, source)?;
     let passes_limit = |decimals| {
         let mut total = 0u64;
-        written.iter().position(|value| {
-            total = total.saturating_add(value.scaled(decimals));
+        written.iter().find(|time| {
+            total = total.saturating_add(time.value.scaled(decimals));
             total > MAX_TOTAL_TIME
         })
     };
-    let decimals = written.iter().map(|value| value.decimals()).max().unwrap_or(0);
-    let finest = written.iter().position(|value| value.decimals() == decimals);
-    if let Some(finest) = finest.filter(|_| decimals > MAX_DECIMALS || passes_limit(decimals).is_some()) {
-        // Digits that saturated say nothing of the size, so those times are blamed on their decimals.
-        let too_large = passes_limit(0).filter(|&job| written[job].decimals() == 0 || decimals == 0);
-        let Token { text, line } = &tokens[too_large.unwrap_or(finest)];
-        return Err(match too_large {
-            Some(_) => Cause::TotalTooLarge(quoted(text)).at(*line),
-            None => Cause::TooManyDecimals { text: quoted(text), decimals }.at(*line),
+    let Some(finest) = written.iter().rev().max_by_key(|time| time.value.decimals()) else {
+        return Ok(Times { values: Vec::new(), decimals: 0, style });
+    };
+    let mut decimals = finest.value.decimals().min(source.options.decimals.unwrap_or(u32::MAX));
+    if decimals > MAX_DECIMALS || passes_limit(decimals).is_some() {
+        // Three decimals, and more if all times are small, as far as they fit.
+        let largest = written.iter().map(|time| time.value.approximate()).fold(0.0, f64::max);
+        let enough = (3.0 - largest.log10().min(0.0).floor()).min(MAX_DECIMALS.into()) as u32;
+        return Err(match (passes_limit(0), (0..=enough).rfind(|&fewer| passes_limit(fewer).is_none())) {
+            (Some(time), _) => Cause::TotalTooLarge(quoted(time.text)).at(time.line),
+            (None, fewer) => {
+                Cause::TooManyDecimals { text: quoted(finest.text), decimals, fewer: fewer.unwrap_or(0) }
+                    .at(finest.line)
+            }
         });
     }
-    Ok(Times { values: written.iter().map(|value| value.scaled(decimals)).collect(), decimals })
+    let mut values: Vec<u64> = written.iter().map(|time| time.value.scaled(decimals)).collect();
+    let rounded = || written.iter().zip(&values).filter(|(time, _)| time.value.decimals() > decimals);
+    if let Some((first, _)) = rounded().next() {
+        let mut message =
+            format!("{} of {} times were rounded to {decimals} decimals", rounded().count(), written.len());
+        if let zeros @ 1.. = rounded().filter(|&(_, &value)| value == 0).count() {
+            message += &format!(", {zeros} of them to 0");
+        }
+        source.note(Some(first.line), message);
+    }
+    while decimals > 0 && values.iter().all(|value| value % 10 == 0) {
+        values.iter_mut().for_each(|value| *value /= 10);
+        decimals -= 1;
+    }
+    Ok(Times { values, decimals, style })
+}
+
+/// A bare number among durations has no unit, unless it is 0.
+fn common_style(written: &[Written], source: &mut Source) -> Result<TimeStyle, Fault> {
+    let Some(duration) =
+        written.iter().rev().max_by_key(|time| time.style).filter(|time| time.style != TimeStyle::Number)
+    else {
+        return Ok(TimeStyle::Number);
+    };
+    if let Some(bare) =
+        written.iter().find(|time| time.style == TimeStyle::Number && time.value != Decimal::ZERO)
+    {
+        return Err(Cause::NoUnit { bare: quoted(bare.text), duration: quoted(duration.text) }.at(bare.line));
+    }
+    if let Some(short) = written.iter().find(|time| time.style == TimeStyle::Minutes) {
+        source.note(Some(short.line), format!("{} was read as minutes and seconds", quoted(short.text)));
+    }
+    Ok(duration.style)
 }

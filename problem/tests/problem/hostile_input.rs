@@ -61,6 +61,12 @@ fn json_lines_may_be_longer_than_any_other_file() {
 const SEEDS: &[&str] = &[
     "c title\np p_cmax 3 2\n5 6 7 0\n",
     "2\n3\n5 6 7\n",
+    "3\n100\n62 2\n55 1\n47 3\n",
+    "1\nu1\n100 2 1\n36\n26\n",
+    "1,a,3:45\n2,b,1h 20m\n3,./c,1-02:00:00\n",
+    "```json\n{\"jobs\": [{\"name\": \"a\", \"time\": 4}, [\"b\", 5]], \"x\": {\"a\": 1, \"b\": 2}}\n```",
+    "p = {4, 7,\n9};",
+    "seed 7\na/b:1.5\na:4\n",
     "time\n1,5\n2.000,25\n1e3\n",
     "Title\nsep=;\njob;time;note\n\"a;b\";1,5;x\n#c;2;\nTotal;3,5\n",
     "id,name,duration\n1,\"é\nb\",7\n2,c,8\n",

@@ -2,6 +2,7 @@
 
 mod folders;
 mod hostile_input;
+mod peoples_files;
 mod plain_files;
 mod reading;
 mod round_trips;

@@ -87,7 +87,7 @@ fn a_possible_count_is_settled_by_the_format() {
     assert_refused(text, &two_machines(), Some(1), "--input-format counts-first");
     assert_times(text, &on_two(|o| o.format = Some(Format::List)), &[2, 3, 5, 6, 7], 0);
     assert_times(text, &on_two(|o| o.format = Some(Format::CountsFirst)), &[5, 6, 7], 0);
-    assert_refused("2\n9\n5 6 7\n", &two_machines(), Some(1), "--input-format counts-first");
+    assert_refused("2\n9\n5 6 7\n", &two_machines(), Some(2), "the job count is 9, but 3 times follow");
     assert_refused("3\n5\n6\n7", &two_machines(), Some(1), "--input-format job-count-first");
     assert_times("3\n5\n6\n7", &on_two(|o| o.format = Some(Format::JobCountFirst)), &[5, 6, 7], 0);
     assert_times("time\n3\n5\n6\n7", &two_machines(), &[3, 5, 6, 7], 0);

@@ -119,7 +119,7 @@ fn a_bad_row_is_refused_at_its_line() {
         ("a,1\nb,x\n", 2, "not a number"),
         ("a,n/a\nb,2\nc,3\n", 1, "missing"),
         ("job,time\n\"two\nlines\",1\nb,-2\n", 4, "negative"),
-        ("job,time\na,5 min\n", 2, "not a number"),
+        ("job,time\na,5 miles\n", 2, "not a number"),
         ("job,time\na,1,5\nb,2\n", 2, "3 cells"),
         ("job,time\na,\"1,234\"\nb,2\n", 2, "--decimal-mark"),
         ("job;time\na;1.234\nb;2\n", 2, "--decimal-mark"),
