@@ -4,6 +4,7 @@ mod bnb;
 #[cfg(feature = "models")]
 mod models;
 
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use evenload_problem::{Instance, Method, Outcome, Schedule};
@@ -36,10 +37,42 @@ pub fn solve_observed(
     time_limit: Duration,
     on_improved: &mut dyn FnMut(&Schedule),
 ) -> Result<Outcome, SolveError> {
+    solve_with(instance, method, &Settings::new(time_limit), on_improved)
+}
+
+/// How a solve runs.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Settings<'a> {
+    /// The solve ends after this long, with its best schedule and bound.
+    pub time_limit: Duration,
+    /// Once another thread sets this, `bnb` ends as it does at the time limit. The models do not look at it.
+    pub stop: Option<&'a AtomicBool>,
+}
+
+impl Settings<'_> {
+    /// A solve that only `time_limit` cuts short.
+    pub fn new(time_limit: Duration) -> Self {
+        Self { time_limit, stop: None }
+    }
+}
+
+/// As [`solve_observed`], with more to set than the time limit.
+pub fn solve_with(
+    instance: &Instance,
+    method: Method,
+    settings: &Settings<'_>,
+    on_improved: &mut dyn FnMut(&Schedule),
+) -> Result<Outcome, SolveError> {
     // `Instant` cannot hold every `Duration`, and a century is as good as no limit.
-    let deadline = Instant::now() + time_limit.min(Duration::from_secs(100 * 365 * 86_400));
+    let deadline = Instant::now() + settings.time_limit.min(Duration::from_secs(100 * 365 * 86_400));
     match method.criterion() {
-        Some(objective) if !method.is_model() => Ok(bnb::solve(instance, objective, deadline, on_improved)),
+        Some(objective) if !method.is_model() => Ok(bnb::solve(
+            instance,
+            objective,
+            bnb::Deadline { time: deadline, stop: settings.stop },
+            on_improved,
+        )),
         #[cfg(feature = "models")]
         _ => models::solve(instance, method, deadline, on_improved),
         #[cfg(not(feature = "models"))]

@@ -16,7 +16,6 @@ mod target;
 mod tests;
 
 use std::convert::Infallible;
-use std::time::Instant;
 
 use evenload_problem::certificate::{Certificate, Step};
 use evenload_problem::{Instance, Method, Objective, Outcome, Schedule};
@@ -25,6 +24,7 @@ use background::Background;
 use enumerate::Cover;
 use local::Walk;
 use packing::Packing;
+pub(crate) use progress::Deadline;
 use progress::{Progress, Stop};
 use reduce::Core;
 
@@ -35,7 +35,7 @@ const QUICK_WORK: u64 = 100_000;
 pub(crate) fn solve(
     instance: &Instance,
     objective: Objective,
-    deadline: Instant,
+    deadline: Deadline<'_>,
     on_improved: &mut dyn FnMut(&Schedule),
 ) -> Outcome {
     let core = Core::of(instance);

@@ -1,5 +1,6 @@
 //! What every technique works on: the best schedule, the best bound, and the effort so far.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use evenload_problem::Objective;
@@ -15,6 +16,19 @@ use super::target::Target;
 pub(super) enum Stop {
     Proved,
     OutOfTime,
+}
+
+/// When the search must end: at a time, or once a flag is set.
+#[derive(Clone, Copy)]
+pub(crate) struct Deadline<'a> {
+    pub(crate) time: Instant,
+    pub(crate) stop: Option<&'a AtomicBool>,
+}
+
+impl Deadline<'_> {
+    fn has_passed(self) -> bool {
+        Instant::now() >= self.time || self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
+    }
 }
 
 /// The steps that refute every value below some bound, or `None` if they are too many to check.
@@ -37,7 +51,7 @@ pub(super) struct Progress<'a> {
     /// That is what makes the search deterministic.
     pub(super) work: u64,
     pub(super) rng: fastrand::Rng,
-    pub(super) deadline: Instant,
+    pub(super) deadline: Deadline<'a>,
     next_clock: u64,
     /// The value last shown to `observer`, and the work before which it is shown no other.
     shown: (u128, u64),
@@ -49,7 +63,7 @@ impl<'a> Progress<'a> {
         core: &'a Core,
         objective: Objective,
         best: Packing,
-        deadline: Instant,
+        deadline: Deadline<'a>,
         observer: &'a mut dyn FnMut(&Packing),
     ) -> Self {
         let goal = Goal::new(core, objective);
@@ -109,6 +123,6 @@ impl<'a> Progress<'a> {
             self.shown = (self.value, self.work + 10_000_000 + 2_000 * self.core.sizes.len() as u64);
             (self.observer)(&self.best);
         }
-        if Instant::now() < self.deadline { Ok(()) } else { Err(Stop::OutOfTime) }
+        if self.deadline.has_passed() { Err(Stop::OutOfTime) } else { Ok(()) }
     }
 }

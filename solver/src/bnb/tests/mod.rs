@@ -31,7 +31,7 @@ const PLACEMENTS: Method = |progress| Placements::new(progress.core.machines).ru
 fn prove(instance: &Instance, objective: Objective, method: Method) -> (u128, Proof) {
     let (core, mut unobserved) = (Core::of(instance), |_: &Packing| {});
     let start = Packing::longest_first(&core.sizes, core.machines);
-    let deadline = Instant::now() + Duration::from_secs(3600);
+    let deadline = super::Deadline { time: Instant::now() + Duration::from_secs(3600), stop: None };
     let mut progress = Progress::new(&core, objective, start, deadline, &mut unobserved);
     assert_eq!(
         progress.check_open().and_then(|()| method(&mut progress)),

@@ -1,0 +1,107 @@
+//! A result as a line of JSON.
+
+use std::io::{self, Write};
+
+use evenload_problem::certificate::Certificate;
+use evenload_problem::{Bound, Case, Method, Outcome, Schedule, Status};
+use serde::Serialize;
+
+/// A solve that has ended.
+pub struct Solved<'a> {
+    /// What was solved.
+    pub case: &'a Case,
+    /// What came of it.
+    pub outcome: &'a Outcome,
+    /// Its wall time.
+    pub seconds: f64,
+    /// Why the solver did not return by itself.
+    pub cut_short: Option<&'a str>,
+}
+
+/// Flat on purpose: serde's `flatten` and `Value` cannot carry a ΣC² above 2^64.
+#[derive(Serialize)]
+struct Line<'a> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dataset: Option<&'a str>,
+    method: Method,
+    status: Status,
+    assignment: Option<&'a [u32]>,
+    loads: Option<&'a [u64]>,
+    sum_squares: Option<u128>,
+    nsswd: Option<f64>,
+    range: Option<u64>,
+    makespan: Option<u64>,
+    objective: Option<f64>,
+    bound: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sum_squares_bound: Option<u128>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range_bound: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    makespan_bound: Option<u64>,
+    nodes: u64,
+    seconds: f64,
+    decimals: u32,
+    time_unit: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    job_names: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cut_short: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    machines: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    processing_times: Option<&'a [u64]>,
+    /// Absent unless asked for, and then null if there is none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<Option<&'a Certificate>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bound_certificate: Option<&'a Certificate>,
+}
+
+impl Solved<'_> {
+    /// With its certificate, the line also has the instance, and so is all that a check needs.
+    pub fn write_line(&self, with_certificate: bool, mut out: impl Write) -> io::Result<()> {
+        let &Self { case, outcome, seconds, cut_short } = self;
+        let instance = &case.instance;
+        let schedule = outcome.schedule.as_ref();
+        let criteria = schedule.map(Schedule::criteria);
+        let in_units = |value: Bound| value.in_units_of(outcome.method, instance);
+        // The pair that bounds `miq2` bounds neither of its parts, so it has no exact field.
+        let (sum_squares_bound, range_bound, makespan_bound) = match outcome.bound {
+            Bound::SumSquares(bound) => (Some(bound), None, None),
+            Bound::Range(bound) => (None, Some(bound), None),
+            Bound::Makespan(bound) => (None, None, Some(bound)),
+            Bound::RangePlusDeviation { .. } => (None, None, None),
+        };
+        let line = Line {
+            name: &case.name,
+            dataset: case.dataset.as_deref(),
+            method: outcome.method,
+            status: outcome.status(),
+            assignment: schedule.map(Schedule::assignment),
+            loads: schedule.map(Schedule::loads),
+            sum_squares: criteria.map(|criteria| criteria.sum_squares),
+            nsswd: criteria.map(|criteria| criteria.nsswd(instance)),
+            range: criteria.map(|criteria| criteria.range),
+            makespan: criteria.map(|criteria| criteria.makespan),
+            objective: outcome.objective().map(in_units),
+            bound: in_units(outcome.bound),
+            sum_squares_bound,
+            range_bound,
+            makespan_bound,
+            nodes: outcome.nodes,
+            seconds,
+            decimals: case.decimals,
+            time_unit: case.unscaled(1).parse().map_err(io::Error::other)?,
+            job_names: case.job_names.as_deref(),
+            cut_short,
+            machines: with_certificate.then_some(instance.machines()),
+            processing_times: with_certificate.then_some(instance.times()),
+            certificate: with_certificate.then_some(outcome.certificate.as_ref()),
+            bound_certificate: outcome.bound_certificate.as_ref().filter(|_| with_certificate),
+        };
+        serde_json::to_writer(&mut out, &line)?;
+        out.write_all(b"\n")
+    }
+}

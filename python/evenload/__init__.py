@@ -1,0 +1,125 @@
+"""Balances jobs over identical machines, exactly, with a certificate that anyone can check.
+
+>>> import evenload
+>>> result = evenload.solve({"cut": 3, "weld": 4, "pack": 7}, machines=2)
+>>> result.status, sorted(result.groups)
+('optimal', [['cut', 'weld'], ['pack']])
+>>> evenload.verify(result)
+"""
+
+import json
+import operator
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from . import _native
+from ._native import __version__
+
+__all__ = ["Result", "__version__", "solve", "verify"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A schedule, and what is proved about it. Times are in the input's unit; durations are in seconds."""
+
+    status: Literal["optimal", "feasible"]
+    """`feasible` if the time limit came before a proof."""
+    assignment: list[int]
+    """A machine for each job, in input order. Machines are numbered from 0."""
+    loads: list[float]
+    """Each machine's total time. They are `int` if all the times are whole."""
+    groups: list[list[Any]]
+    """Each machine's jobs, by their keys, or by their places from 0."""
+    nsswd: float
+    range: float
+    makespan: float
+    bound: float
+    """No schedule has a lower value of the objective."""
+    seconds: float
+    certificate: dict[str, Any] | None = field(repr=False)
+    """The proof of optimality. It is `None` for a result that is `feasible`, or whose proof is too large."""
+    _line: dict[str, Any] = field(repr=False, compare=False)
+    _jobs: list[Hashable] = field(repr=False, compare=False)
+
+    def to_json(self) -> str:
+        """The line that `evenload solve --json --certificate` writes, and that `evenload verify` reads."""
+        claims = {"status": self.status, "assignment": self.assignment, "certificate": self.certificate}
+        return json.dumps(self._line | claims)
+
+
+def solve(
+    times: Iterable[Any] | Mapping[Any, Any],
+    machines: int,
+    objective: Literal["nsswd", "range", "makespan"] = "nsswd",
+    time_limit: float = 10,
+    *,
+    decimals: int | None = None,
+) -> Result:
+    """Finds the best schedule within `time_limit` seconds. It releases the GIL, and stops on Ctrl-C.
+
+    `times` is a list or a NumPy array, or a dict or a pandas Series whose keys name the jobs. Each time is
+    read as `str` writes it, so 0.1 is exactly a tenth, and a `timedelta` or "3:45" is a duration. Nothing
+    is rounded unless `decimals` is given, which is the command's `--decimals`.
+
+    Raises `ValueError`, with the command's message, for times that cannot be used.
+    """
+    jobs, values = _jobs_and_values(times)
+    if operator.index(machines) < 0 or decimals is not None and operator.index(decimals) < 0:
+        raise ValueError("machines and decimals cannot be negative")
+    texts = [str(value) for value in values]
+    line, notes = _native.solve(texts, jobs.__getitem__, machines, objective, time_limit, decimals)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return _result(json.loads(line), jobs)
+
+
+def verify(result: Result) -> None:
+    """Checks the schedule and its certificate, or that of its bound, in integers and with no solver.
+
+    Raises `ValueError`, naming the step that fails, unless everything that `result` says is shown to hold.
+    """
+    line = result.to_json()
+    _native.verify(line)
+    checked = _result(json.loads(line), result._jobs)
+    for name in (each.name for each in fields(Result) if each.compare):
+        if getattr(result, name) != getattr(checked, name):
+            raise ValueError(f"`{name}` is not the assignment's")
+
+
+def _jobs_and_values(times: Any) -> tuple[list[Hashable], list[Any]]:
+    if isinstance(times, str | bytes | set | frozenset) or getattr(times, "ndim", 1) != 1:
+        kind = type(times).__name__
+        raise TypeError(f"times must be a list, a flat array, a dict or a Series, and is a {kind}")
+    if isinstance(times, Mapping):
+        return list(times), list(times.values())
+    if hasattr(times, "keys"):
+        # A Series would widen float32 as it is iterated, and 0.1 would gain digits.
+        return list(times.keys()), list(times.array)
+    values = list(times)
+    return list(range(len(values))), values
+
+
+def _result(line: dict[str, Any], jobs: list[Hashable]) -> Result:
+    def in_unit(time: int) -> float:
+        return time / 10 ** int(line["decimals"]) if line["decimals"] else time
+
+    groups: list[list[Any]] = [[] for _ in line["loads"]]
+    for job, machine in zip(jobs, line["assignment"], strict=True):
+        groups[machine].append(job)
+    exact_bound = line.get("range_bound", line.get("makespan_bound"))
+    return Result(
+        status=line["status"],
+        assignment=line["assignment"],
+        loads=[in_unit(load) for load in line["loads"]],
+        groups=groups,
+        nsswd=line["nsswd"],
+        range=in_unit(line["range"]),
+        makespan=in_unit(line["makespan"]),
+        bound=line["bound"] if exact_bound is None else in_unit(exact_bound),
+        seconds=line["seconds"],
+        certificate=line["certificate"],
+        _line=line,
+        _jobs=jobs,
+    )

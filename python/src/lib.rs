@@ -1,0 +1,87 @@
+//! The Rust side of the Python package: texts in, and the command's own line of JSON out.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use evenload_claims::{Claim, Solved};
+use evenload_problem::input::{self, Options};
+use evenload_problem::{Instance, Method, Objective, Outcome};
+use evenload_solver::Settings;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+/// How soon Ctrl-C is seen.
+const PATIENCE: Duration = Duration::from_millis(50);
+/// That of a main thread, on which the command runs the same search.
+const STACK_BYTES: usize = 8 << 20;
+
+fn invalid(error: impl ToString) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+/// The result's line and the reader's notes. `name_of` gives a job's name for a message.
+#[pyfunction]
+fn solve(
+    times: Vec<String>,
+    name_of: Bound<'_, PyAny>,
+    machines: usize,
+    objective: &str,
+    time_limit: f64,
+    decimals: Option<u32>,
+) -> PyResult<(String, Vec<String>)> {
+    let (py, method) = (name_of.py(), Method::bnb(objective.parse::<Objective>().map_err(invalid)?));
+    if time_limit.is_nan() || time_limit <= 0.0 {
+        return Err(invalid("the time limit must be positive"));
+    }
+    let mut options = Options::default();
+    (options.machines, options.decimals) = (Some(machines), decimals);
+    let input = py.detach(|| input::read_times(&times, "times", &options)).or_else(|error| {
+        let Some(line) = error.line() else { return Err(invalid(error.cause())) };
+        Err(invalid(format_args!("times[{}]: {}", name_of.call1((line - 1,))?.repr()?, error.cause())))
+    })?;
+
+    let (case, limit) = (&input.cases[0], Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX));
+    let (outcome, seconds) = solve_until_interrupted(py, &case.instance, method, limit)?;
+    let mut line = Vec::new();
+    py.detach(|| Solved { case, outcome: &outcome, seconds, cut_short: None }.write_line(true, &mut line))?;
+    Ok((String::from_utf8(line)?, input.notes.iter().map(|note| note.message().to_owned()).collect()))
+}
+
+/// Python handles signals only on its own thread, so the search runs on another.
+fn solve_until_interrupted(py: Python<'_>, instance: &Instance, method: Method, limit: Duration) -> PyResult<(Outcome, f64)> {
+    let (stop, is_over, caller) = (AtomicBool::new(false), AtomicBool::new(false), thread::current());
+    let mut settings = Settings::new(limit);
+    settings.stop = Some(&stop);
+    thread::scope(|scope| {
+        let search = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
+            let started = Instant::now();
+            let outcome = evenload_solver::solve_with(instance, method, &settings, &mut |_| {});
+            is_over.store(true, Ordering::Release);
+            caller.unpark();
+            outcome.map(|outcome| (outcome, started.elapsed().as_secs_f64()))
+        })?;
+        let mut signals = Ok(());
+        while signals.is_ok() && !is_over.load(Ordering::Acquire) && !search.is_finished() {
+            py.detach(|| thread::park_timeout(PATIENCE));
+            signals = py.check_signals();
+        }
+        stop.store(true, Ordering::Relaxed);
+        let solved = py.detach(|| search.join()).map_err(|_| PyRuntimeError::new_err("the solver panicked"))?;
+        signals.and(solved.map_err(|error| PyRuntimeError::new_err(error.to_string())))
+    })
+}
+
+/// Raises unless everything that the line claims holds.
+#[pyfunction]
+fn verify(py: Python<'_>, line: &str) -> PyResult<()> {
+    let check = || serde_json::from_str::<Claim>(line).map_err(Into::into).and_then(|claim| claim.check());
+    py.detach(check).map(drop).map_err(|error| invalid(format_args!("{error:#}")))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(verify, module)?)
+}
