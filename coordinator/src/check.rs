@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use evenload_problem::certificate::{self, Certificate, FormatError};
 use evenload_problem::{Bound, Criteria, Instance, Method, Outcome, Schedule, ScheduleError, Status};
-use evenload_proto::v1;
+use evenload_proto::{is_disturbed, v1};
 
 use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback};
 
@@ -80,6 +80,7 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
         seconds: report.seconds,
         cpu_seconds: report.cpu_seconds,
         peak_memory_bytes: report.peak_memory_bytes,
+        disturbed: is_disturbed(report.seconds, report.cpu_seconds),
     })))
 }
 

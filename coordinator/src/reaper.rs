@@ -44,5 +44,6 @@ async fn reap(shared: &Shared) -> Result<(), StoreError> {
         }
     };
     let expired: Vec<_> = shared.store.expired_leases(shared.lease).await?.into_iter().map(expire).collect();
-    shared.end_attempts(&expired).await.map(drop)
+    shared.end_attempts(&expired).await?;
+    shared.review_workers(&[]).await
 }

@@ -1,6 +1,7 @@
 //! Fills the report's model from the public views, so that a user's own SQL gives the same figures.
 
 use evenload_problem::Method;
+use evenload_proto::v1;
 use evenload_report::{Campaign, Cell, Comparison, Live, ProofTimes, Report, Solve};
 use serde::de::DeserializeOwned;
 use sqlx::types::Json;
@@ -13,7 +14,7 @@ use crate::{Store, StoreError};
 pub enum ReportScope {
     /// The paper's tables, the totals and the warnings.
     Tables,
-    /// The criteria, the settings and the hosts too.
+    /// The criteria, the settings and the table of hosts too.
     Sections,
     /// The time of every result too, for the plots.
     Plots,
@@ -35,16 +36,24 @@ const CRITERIA: &str = "SELECT * FROM criteria_summary WHERE campaign = $1 ORDER
 const CONTRADICTIONS: &str =
     "SELECT *, count(*) OVER () AS total FROM contradictions WHERE campaign = $1 ORDER BY task_id LIMIT 20";
 const HOSTS: &str = "
-    SELECT host, cpu_model, evenload_version, highs_version, count(*) AS results
+    SELECT host, cpu_model, evenload_version, highs_version, count(*) AS results,
+           count(*) FILTER (WHERE disturbed) AS disturbed,
+           count(*) FILTER (WHERE killed_for = 'overrun') AS overrun,
+           count(*) FILTER (WHERE killed_for = 'memory_limit') AS memory_limit,
+           count(*) FILTER (WHERE killed_by_worker_limit) AS killed_by_worker_limit
     FROM results WHERE campaign = $1 AND host IS NOT NULL GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4";
 const WORKERS: &str = "
     SELECT *, extract(epoch FROM now() - seen_at) AS silent_seconds,
-           coalesce(sum(slots) FILTER (WHERE state = 'active') OVER (), 0) AS active_slots
+           coalesce(sum(slots) FILTER (WHERE state = 'active' AND coalesce(set_aside, trouble) IS NULL) OVER (), 0) AS active_slots
     FROM workers ORDER BY state <> 'active', started_at DESC LIMIT 20";
+const IDLED_WORKERS: &str = "
+    SELECT format('The worker on %s, process %s, %s', host, pid,
+                  coalesce('is set aside: ' || set_aside, 'takes no tasks: ' || trouble))
+    FROM workers WHERE state = 'active' AND coalesce(set_aside, trouble) IS NOT NULL ORDER BY host, pid LIMIT 10";
 const FAILURES: &str = "
     SELECT instance, method, outcome, detail, host,
            to_char(ended_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ') AS ended_at
-    FROM attempts WHERE campaign = $1 AND outcome NOT IN ('running', 'completed', 'released')
+    FROM attempts WHERE campaign = $1 AND outcome NOT IN ('running', 'completed', 'released', 'replaced')
     ORDER BY attempts.ended_at DESC LIMIT 20";
 
 /// A row with a figure over all rows, those past the limit included.
@@ -66,11 +75,25 @@ impl Store {
         self.read(async |db: &mut PgConnection| report(db, campaign, scope).await).await
     }
 
+    /// What spoils the campaign's results so far, and what holds up the rest.
+    pub(crate) async fn warnings(&self, campaign: &v1::Campaign) -> Result<Vec<String>, StoreError> {
+        self.read(async |db: &mut PgConnection| {
+            let mut warnings = evenload_report::conditions(&rows(db, HOSTS, &campaign.name).await?);
+            if campaign.state() == v1::CampaignState::Running {
+                warnings.extend(sqlx::query_scalar::<_, String>(IDLED_WORKERS).fetch_all(db).await?);
+            }
+            Ok(warnings)
+        })
+        .await
+    }
+
     /// Compares two campaigns, with geometric means shifted by `shift_seconds`.
     pub async fn compare(&self, a: &str, b: &str, shift_seconds: f64) -> Result<Comparison, StoreError> {
-        let (a, b) =
-            self.read(async |db: &mut PgConnection| Ok((solves(db, a).await?, solves(db, b).await?))).await?;
-        Ok(Comparison::new(a, b, shift_seconds))
+        self.read(async |db: &mut PgConnection| {
+            let comparison = Comparison::new(solves(db, a).await?, solves(db, b).await?, shift_seconds);
+            Ok(comparison.with_hosts(&rows(db, HOSTS, a).await?, &rows(db, HOSTS, b).await?))
+        })
+        .await
     }
 
     /// The names of the campaigns, the newest first.
@@ -107,7 +130,7 @@ async fn report(db: &mut PgConnection, name: &str, scope: ReportScope) -> Result
         contradictions,
         first_contradictions,
         criteria: if has_sections { rows(db, CRITERIA, name).await? } else { Vec::new() },
-        hosts: if has_sections { rows(db, HOSTS, name).await? } else { Vec::new() },
+        hosts: rows(db, HOSTS, name).await?,
         proof_times: if scope >= ReportScope::Plots { proof_times(db, name).await? } else { Vec::new() },
         only_totals: false,
         with_settings: has_sections,

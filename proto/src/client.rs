@@ -1,6 +1,5 @@
 //! How to reach a coordinator: its address, TLS and the token.
 
-use std::error::Error;
 use std::net::IpAddr;
 use std::time::Duration;
 
@@ -17,6 +16,8 @@ use crate::{MAX_MESSAGE_BYTES, Token};
 /// A silent connection is pinged after the first and given up after the second, failing its calls.
 const PING_INTERVAL: Duration = Duration::from_secs(2);
 const PING_TIMEOUT: Duration = Duration::from_secs(5);
+/// The same where much is sent. A ping waits behind the data before it, which takes long on a slow link.
+const PATIENT_PING_TIMEOUT: Duration = Duration::from_secs(120);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// What protects a connection.
@@ -106,6 +107,11 @@ impl Remote {
         self.endpoint.uri().to_string().trim_end_matches('/').to_owned()
     }
 
+    /// The same coordinator, for connections that send large messages.
+    pub fn patient(&self) -> Self {
+        Self { endpoint: self.endpoint.clone().keep_alive_timeout(PATIENT_PING_TIMEOUT), ..self.clone() }
+    }
+
     /// A connection for any service. It must be made inside a Tokio runtime, as must the clients.
     pub fn channel(&self) -> Authorized {
         InterceptedService::new(self.endpoint.connect_lazy(), self.bearer.clone())
@@ -126,14 +132,6 @@ impl Remote {
 pub fn is_loopback(host: &str) -> bool {
     let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
     host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|ip| ip.to_canonical().is_loopback())
-}
-
-/// A failed call in words, with the root cause that a transport error hides behind its message.
-pub fn describe(status: &Status) -> String {
-    match std::iter::successors(status.source(), |&cause| cause.source()).last() {
-        Some(root) => root.to_string(),
-        None => status.message().to_owned(),
-    }
 }
 
 #[cfg(test)]

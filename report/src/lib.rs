@@ -8,6 +8,7 @@
 #![doc(hidden)]
 
 mod comparison;
+mod conditions;
 mod document;
 mod figures;
 mod live;
@@ -21,6 +22,7 @@ mod totals;
 use std::str::FromStr;
 
 pub use comparison::{Comparison, Solve};
+pub use conditions::conditions;
 pub use live::{Failure, Live, REFRESH_SCRIPT, Worker, empty_page};
 pub use model::{Campaign, Cell, Contradiction, CriterionRow, Host, MethodRow, ProofTimes, Report};
 pub use plots::Plot;

@@ -46,6 +46,10 @@ pub struct Worker {
     pub done: u64,
     /// The time since it was last heard from.
     pub silent_seconds: f64,
+    /// Why it is given no tasks.
+    pub set_aside: Option<String>,
+    /// Why it asks for none.
+    pub trouble: Option<String>,
 }
 
 /// A row of the `attempts` view.
@@ -126,7 +130,12 @@ impl Live {
         let table = Table::of([host, state, pid, slots, running, done, seen], rows);
         let notes = self.workers.is_empty().then(|| "No worker has connected yet.".to_owned());
         let title = format!("Workers: {}", plural(self.active_slots, "active slot"));
-        Section { title, table, notes: notes.into_iter().collect() }
+        let idled = self.workers.iter().filter(|worker| worker.state == "active").filter_map(|worker| {
+            let set_aside = worker.set_aside.as_ref().map(|grounds| format!("is set aside: {grounds}"));
+            let why = set_aside.or_else(|| Some(format!("takes no tasks: {}", worker.trouble.as_ref()?)))?;
+            Some(format!("The worker on {}, process {}, {why}", worker.host, worker.pid))
+        });
+        Section { title, table, notes: notes.into_iter().chain(idled).collect() }
     }
 
     fn failures(&self) -> Section {

@@ -105,6 +105,10 @@ pub struct MethodRow {
     pub optimal: u64,
     /// Those whose certificate was checked.
     pub certified: u64,
+    /// The results whose solve was short of CPU.
+    pub disturbed: u64,
+    /// The results whose solver was killed.
+    pub killed: u64,
     /// The longest solve.
     pub max_seconds: Option<f64>,
     /// The shortest solve.
@@ -178,6 +182,14 @@ pub struct Host {
     pub highs_version: String,
     /// The results that it computed.
     pub results: u64,
+    /// Those whose solve was short of CPU.
+    pub disturbed: u64,
+    /// Those whose solver was killed for its time.
+    pub overrun: u64,
+    /// Those whose solver was killed for its memory.
+    pub memory_limit: u64,
+    /// Those of the last for which the limit was the worker's own.
+    pub killed_by_worker_limit: u64,
 }
 
 /// For one instance, each method that has a result, with its seconds if that is a proof.

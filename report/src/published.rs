@@ -27,6 +27,8 @@ fn cell(row: &HashMap<String, String>) -> Cell {
         failed: 0,
         optimal: count(&format!("opt_{method}")),
         certified: 0,
+        disturbed: 0,
+        killed: 0,
         max_seconds: seconds(format!("max_time_{method}")),
         min_seconds: seconds(format!("min_time_{method}")),
         avg_seconds: seconds(format!("avg_time_{method}")),

@@ -62,6 +62,8 @@ fn sum_method(cells: &[Cell], method: Method) -> Option<MethodRow> {
         failed: rows().map(|row| row.failed).sum(),
         optimal: rows().map(|row| row.optimal).sum(),
         certified: rows().map(|row| row.certified).sum(),
+        disturbed: rows().map(|row| row.disturbed).sum(),
+        killed: rows().map(|row| row.killed).sum(),
         max_seconds: rows().filter_map(|row| row.max_seconds).reduce(f64::max),
         min_seconds: rows().filter_map(|row| row.min_seconds).reduce(f64::min),
         avg_seconds: (done > 0).then(|| rows().map(MethodRow::total_seconds).sum::<f64>() / done as f64),

@@ -1,18 +1,9 @@
 //! What the operating system says of this machine and its processes.
 
-use std::num::NonZero;
-use std::{env, fs, thread};
+use std::{env, fs};
 
 use nix::errno::Errno;
 use nix::unistd::Pid;
-
-/// The CPUs that Slurm allocated; otherwise those that the affinity mask and the cgroup's quota allow.
-pub fn default_slots() -> NonZero<usize> {
-    ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"]
-        .into_iter()
-        .find_map(|name| env::var(name).ok()?.parse().ok())
-        .unwrap_or_else(|| thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN))
-}
 
 /// The name under which this machine's workers are listed.
 pub fn host_name() -> String {

@@ -1,29 +1,26 @@
 //! Every lease that the worker holds, and how many more to ask for. Plain state, with no I/O.
 //!
-//! A lease moves one way: waiting, running, finished, sent. A worker asks for a task per idle slot, and
+//! A lease moves one way: waiting, running, in the outbox. A worker asks for a task per idle slot, and
 //! for spare ones only while its tasks are so quick that a round trip would starve it.
 
 use std::collections::{HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
 use evenload_proto::v1;
-use prost::Message;
+
+use crate::outbox::Outbox;
 
 /// Spare tasks are worth this much work. If none can start for as long, they are handed back.
 pub(crate) const HORIZON: Duration = Duration::from_millis(200);
 /// A spare task is handed back after this long, however steadily the others start.
 const MAX_WAITING: Duration = Duration::from_secs(1);
 const MAX_SPARE: usize = 2048;
-/// With this many results unsent, the coordinator is the bottleneck, and more tasks would not help.
-const MAX_UNSENT: usize = 2048;
-const MAX_BATCH_BYTES: usize = 8 << 20;
 
 pub(crate) struct Ledger {
     waiting: VecDeque<(v1::Task, Instant)>,
     /// By slot.
     running: Vec<Option<Running>>,
-    finished: VecDeque<v1::Report>,
-    sent: Vec<v1::Lease>,
+    pub(crate) outbox: Outbox,
     /// A moving average of the tasks' wall time.
     mean_seconds: f64,
     /// Tasks finished since the queue last ran dry or turned slow. It caps the spares, which so ramp up.
@@ -42,8 +39,7 @@ impl Ledger {
         Self {
             waiting: VecDeque::new(),
             running: (0..slots).map(|_| None).collect(),
-            finished: VecDeque::new(),
-            sent: Vec::new(),
+            outbox: Outbox::default(),
             mean_seconds: 0.0,
             streak: 0,
             stopping: false,
@@ -54,7 +50,7 @@ impl Ledger {
     pub(crate) fn wanted(&self) -> usize {
         let (idle, spare) = (self.idle_slots(), self.spare());
         let is_short = self.waiting.len() < idle + spare.div_ceil(2);
-        if self.stopping || self.finished.len() >= MAX_UNSENT || !is_short {
+        if self.stopping || !is_short || self.outbox.is_full(self.running.len()) {
             return 0;
         }
         idle + spare - self.waiting.len()
@@ -92,7 +88,7 @@ impl Ledger {
             self.mean_seconds += weight * (seconds - self.mean_seconds);
             self.streak += 1;
         }
-        self.finished.push_back(report);
+        self.outbox.push(report);
     }
 
     /// Why the slot's task must be handed back, if it must.
@@ -136,51 +132,25 @@ impl Ledger {
         self.waiting.retain_mut(|(task, _)| {
             let Some(lease) = task.lease.take_if(|lease| chosen(lease)) else { return true };
             let ending = v1::Ending::NotStarted.into();
-            self.finished.push_back(v1::Report { lease: Some(lease), ending, ..v1::Report::default() });
+            self.outbox.push(v1::Report { lease: Some(lease), ending, ..v1::Report::default() });
             false
         });
-    }
-
-    /// The next reports to send. Their leases stay held until [`Ledger::acknowledge`].
-    pub(crate) fn take_batch(&mut self) -> Vec<v1::Report> {
-        let mut bytes = 0;
-        let has_room = |report: &&v1::Report| {
-            let before = bytes;
-            bytes += report.encoded_len();
-            before < MAX_BATCH_BYTES
-        };
-        let count = self.finished.iter().take_while(has_room).count();
-        let batch: Vec<_> = self.finished.drain(..count).collect();
-        self.sent = batch.iter().filter_map(|report| report.lease.clone()).collect();
-        batch
-    }
-
-    /// The batch has been answered, except for the `deferred` reports.
-    pub(crate) fn acknowledge(&mut self, deferred: Vec<v1::Report>) {
-        self.sent.clear();
-        self.finished.extend(deferred);
     }
 
     /// Every lease that must be renewed.
     pub(crate) fn held(&self) -> Vec<v1::Lease> {
         let waiting = self.waiting.iter().filter_map(|(task, _)| task.lease.as_ref());
         let running = self.running.iter().flatten().map(|running| &running.lease);
-        let finished = self.finished.iter().filter_map(|report| report.lease.as_ref());
-        waiting.chain(running).chain(finished).chain(&self.sent).cloned().collect()
+        waiting.chain(running).chain(self.outbox.leases()).cloned().collect()
     }
 
     pub(crate) fn has_waiting(&self) -> bool {
         !self.waiting.is_empty()
     }
 
-    pub(crate) fn has_finished(&self) -> bool {
-        !self.finished.is_empty()
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         !self.has_waiting()
-            && !self.has_finished()
-            && self.sent.is_empty()
+            && self.outbox.leases().next().is_none()
             && self.idle_slots() == self.running.len()
     }
 
@@ -209,8 +179,8 @@ mod tests {
         while let Some(task) = ledger.start(0, now) {
             ledger.finish(0, v1::Report { lease: task.lease, ..v1::Report::default() }, now + each);
         }
-        assert_eq!(ledger.take_batch().len(), count as usize);
-        ledger.acknowledge(Vec::new());
+        assert_eq!(ledger.outbox.take_batch().len(), count as usize);
+        ledger.outbox.end_batch(Vec::new(), Vec::new());
     }
 
     #[test]
@@ -241,9 +211,9 @@ mod tests {
         ledger.receive(tasks(0..8), now);
         ledger.start(0, now);
         ledger.shed_if_stalled(now + HORIZON / 2);
-        assert!(!ledger.has_finished());
+        assert!(!ledger.outbox.has_batch());
         ledger.shed_if_stalled(now + 2 * HORIZON);
-        let endings: Vec<_> = ledger.take_batch().iter().map(v1::Report::ending).collect();
+        let endings: Vec<_> = ledger.outbox.take_batch().iter().map(v1::Report::ending).collect();
         assert_eq!(endings, [v1::Ending::NotStarted; 7]);
         assert_eq!(ledger.wanted(), 0);
     }
@@ -257,11 +227,11 @@ mod tests {
         assert_eq!(ledger.held(), [lease(7)]);
         ledger.finish(0, v1::Report { lease: Some(lease(7)), ..v1::Report::default() }, now);
         ledger.revoke(&[lease(7)]);
-        let deferred = ledger.take_batch();
+        let deferred = ledger.outbox.take_batch();
         assert_eq!(ledger.held(), [lease(7)]);
-        ledger.acknowledge(deferred);
-        assert_eq!(ledger.take_batch().len(), 1);
-        ledger.acknowledge(Vec::new());
+        ledger.outbox.end_batch(deferred, Vec::new());
+        assert_eq!(ledger.outbox.take_batch().len(), 1);
+        ledger.outbox.end_batch(Vec::new(), Vec::new());
         assert!(ledger.is_empty());
     }
 
@@ -274,7 +244,7 @@ mod tests {
         ledger.revoke(&[lease(1), lease(2), v1::Lease { task_id: 0, token: vec![1; 16] }]);
         assert_eq!((ledger.recall(0).is_some(), ledger.recall(1).is_some()), (false, true));
         assert_eq!(
-            ledger.take_batch().into_iter().map(|report| report.lease).collect::<Vec<_>>(),
+            ledger.outbox.take_batch().into_iter().map(|report| report.lease).collect::<Vec<_>>(),
             [Some(lease(2))]
         );
     }

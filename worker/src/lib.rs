@@ -4,9 +4,12 @@
 
 #![doc(hidden)]
 
+mod allocation;
+mod delivery;
 mod host;
 mod ledger;
 mod link;
+mod outbox;
 mod session;
 mod slot;
 mod solver;
@@ -17,7 +20,8 @@ use std::time::{Duration, Instant};
 
 use evenload_proto::Remote;
 
-pub use host::{default_slots, host_name, is_alive};
+pub use allocation::{default_slots, most_slots};
+pub use host::{host_name, is_alive};
 pub use session::run;
 pub use solver::{Limits, SOLVER_SUBCOMMAND, Solved, SolverProcess, serve_solves};
 
@@ -39,6 +43,8 @@ pub struct Options {
     pub deadline: Option<Instant>,
     /// Ends the worker once there has been nothing for it to do for this long.
     pub exit_when_idle: Option<Duration>,
+    /// Nobody will come in this worker's place, so it is set aside only while another is there.
+    pub is_sole: bool,
 }
 
 impl Options {
@@ -52,6 +58,7 @@ impl Options {
             campaign: None,
             deadline: None,
             exit_when_idle: None,
+            is_sole: false,
         }
     }
 }
@@ -74,6 +81,12 @@ pub enum WorkerError {
     /// A worker that is to exit when idle has held nothing, and reached no coordinator, for a long time.
     #[error("no coordinator has answered for {} s", .0.as_secs())]
     Abandoned(Duration),
+    /// A report did not arrive for a long time, though the coordinator answered.
+    #[error("this worker has given up, and handed its task back: {0}")]
+    Undeliverable(String),
+    /// A worker that is to exit when idle was idle because it is given no tasks.
+    #[error("this worker is set aside: {0}")]
+    SetAside(String),
     /// Pinning needs a core a slot.
     #[error("cannot pin {slots} slots to the {cores} cores that this process may use")]
     TooFewCores {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use evenload_proto::v1::worker_service_client::WorkerServiceClient;
 use evenload_proto::{Authorized, Remote, describe};
+use tokio::sync::watch;
 use tonic::{Code, Response, Status};
 
 use crate::WorkerError;
@@ -14,6 +15,8 @@ pub(crate) type Client = WorkerServiceClient<Authorized>;
 pub(crate) struct Link {
     coordinators: Vec<Remote>,
     current: Mutex<Connection>,
+    /// The length of a lease, known from the first heartbeat on. It sets the pace of retries.
+    lease: watch::Receiver<Option<Duration>>,
 }
 
 #[derive(Clone)]
@@ -26,17 +29,30 @@ struct Connection {
 }
 
 impl Link {
-    pub(crate) fn new(coordinators: Vec<Remote>) -> Result<Self, WorkerError> {
+    pub(crate) fn new(
+        coordinators: Vec<Remote>,
+        lease: watch::Receiver<Option<Duration>>,
+    ) -> Result<Self, WorkerError> {
         let client = coordinators.first().ok_or(WorkerError::NoCoordinator)?.worker_client();
-        Ok(Self { coordinators, current: Mutex::new(Connection { client, serial: 0, failures: 0 }) })
+        Ok(Self { coordinators, current: Mutex::new(Connection { client, serial: 0, failures: 0 }), lease })
     }
 
-    /// Makes one call. `None` means that it failed or timed out, and that the next goes to the next coordinator.
+    /// Until the coordinator has said, a guess.
+    pub(crate) fn lease(&self) -> Duration {
+        self.lease.borrow().unwrap_or(Duration::from_secs(8))
+    }
+
+    /// Short enough for several tries within the new term that follows an outage.
+    pub(crate) async fn back_off(&self) {
+        tokio::time::sleep((self.lease() / 16).min(Duration::from_millis(500))).await;
+    }
+
+    /// Makes one call. The inner error says why it failed, after which the next goes to the next coordinator.
     pub(crate) async fn call<T, F: Future<Output = Result<Response<T>, Status>>>(
         &self,
         limit: Duration,
         call: impl FnOnce(Client) -> F,
-    ) -> Result<Option<T>, WorkerError> {
+    ) -> Result<Result<T, String>, WorkerError> {
         let Connection { client, serial, .. } = self.current().clone();
         let answer = tokio::time::timeout(limit, call(client)).await;
         let address = || self.coordinator(serial).address();
@@ -46,7 +62,7 @@ impl Link {
                 if current.serial == serial && std::mem::take(&mut current.failures) > 0 {
                     tracing::info!(coordinator = address(), "connected");
                 }
-                return Ok(Some(response.into_inner()));
+                return Ok(Ok(response.into_inner()));
             }
             Ok(Err(status)) => status,
             Err(_) => Status::deadline_exceeded(format!("no answer within {limit:?}")),
@@ -67,7 +83,7 @@ impl Link {
             let client = self.coordinator(serial + 1).worker_client();
             *current = Connection { client, serial: serial + 1, failures: current.failures + 1 };
         }
-        Ok(None)
+        Ok(Err(describe(&status)))
     }
 
     fn coordinator(&self, serial: usize) -> &Remote {

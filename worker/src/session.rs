@@ -1,10 +1,10 @@
-//! A worker's life: four loops around the ledger, and an orderly end.
+//! A worker's life: a few loops around the ledger, and an orderly end.
 
 use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use evenload_proto::v1::{self, Verdict};
+use evenload_proto::{Remote, v1};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
@@ -13,7 +13,7 @@ use uuid::Uuid;
 use crate::ledger::{HORIZON, Ledger};
 use crate::link::Link;
 use crate::slot::{self, Desk};
-use crate::{Options, SolverProcess, WorkerError, host};
+use crate::{Options, SolverProcess, WorkerError, delivery, host};
 
 /// The longest time between the heartbeats of a busy worker, which is how soon a pause reaches it.
 const BUSY_HEARTBEAT: Duration = Duration::from_secs(2);
@@ -21,8 +21,6 @@ const LONG_POLL: Duration = Duration::from_secs(10);
 const BUSY_POLL: Duration = Duration::from_secs(1);
 /// A dead connection is found much sooner by its pings. This is for a live one whose database hangs.
 const CALL_LIMIT: Duration = Duration::from_secs(120);
-/// While quick tasks stream through, their reports gather for this long.
-const GATHER: Duration = Duration::from_millis(20);
 /// How long a stopping worker tries to deliver its reports, and then to say goodbye.
 const FLUSH_LIMIT: Duration = Duration::from_secs(10);
 const LEAVE_LIMIT: Duration = Duration::from_secs(3);
@@ -34,9 +32,15 @@ struct Session {
     options: Options,
     identity: v1::Worker,
     link: Link,
+    /// For large reports, behind which heartbeats must not wait.
+    parcel_link: Link,
     desk: Arc<Desk>,
     /// The length of a lease, known from the first heartbeat on.
     lease: watch::Sender<Option<Duration>>,
+    /// When the request for tasks that is under way was made, and how long it may wait for some.
+    awaited: watch::Sender<Option<(Instant, Duration)>>,
+    /// Why the coordinator gives this worker no tasks, or empty.
+    set_aside: watch::Sender<String>,
 }
 
 /// Works until `stop` completes or the options say to end, then hands back every lease.
@@ -51,6 +55,7 @@ pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(),
             () = stop => Ok(()),
             () = session.wall_time_over() => Ok(()),
             ended = session.lease_until_idle() => ended,
+            error = session.given_up() => Err(error),
             Some(ended) = slots.join_next() => ended.unwrap_or_else(|panic| Err(WorkerError::Solver(panic.to_string()))),
         };
         session.desk.update(Ledger::stop);
@@ -62,7 +67,8 @@ pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(),
     let ended = tokio::select! {
         ended = work => ended,
         Err(error) = session.send_heartbeats() => Err(error),
-        Err(error) = session.send_reports() => Err(error),
+        Err(error) = delivery::send_batches(&session.desk, &session.link) => Err(error),
+        Err(error) = delivery::send_parcels(&session.desk, &session.parcel_link) => Err(error),
         never = session.shed_stalled_tasks() => match never {},
     };
     session.desk.update(Ledger::stop);
@@ -81,10 +87,22 @@ impl Session {
             cpu_model: host::cpu_model(),
             evenload_version: env!("CARGO_PKG_VERSION").to_owned(),
             highs_version: evenload_solver::highs_version(),
+            ..v1::Worker::default()
         };
-        let (link, desk) =
-            (Link::new(options.coordinators.clone())?, Arc::new(Desk::new(options.slots.get())));
-        Ok(Self { options, identity, link, desk, lease: watch::Sender::new(None) })
+        let lease = watch::Sender::new(None);
+        Ok(Self {
+            link: Link::new(options.coordinators.clone(), lease.subscribe())?,
+            parcel_link: Link::new(
+                options.coordinators.iter().map(Remote::patient).collect(),
+                lease.subscribe(),
+            )?,
+            desk: Arc::new(Desk::new(options.slots.get())),
+            awaited: watch::Sender::new(None),
+            set_aside: watch::Sender::default(),
+            options,
+            identity,
+            lease,
+        })
     }
 
     fn start_slots(&self) -> Result<JoinSet<Result<(), WorkerError>>, WorkerError> {
@@ -102,34 +120,54 @@ impl Session {
         Ok(threads)
     }
 
-    /// Until the coordinator has said, a guess that only sets the pace of retries.
-    fn lease(&self) -> Duration {
-        self.lease.borrow().unwrap_or(Duration::from_secs(8))
+    /// The longest time limit that still fits in the wall time.
+    fn max_time_limit_seconds(&self) -> Option<f64> {
+        let left = self.options.deadline?.saturating_duration_since(Instant::now());
+        Some(left.saturating_sub(self.options.limits.grace + WALL_TIME_MARGIN).as_secs_f64())
     }
 
-    /// Short enough for several tries within the new term that follows an outage.
-    async fn back_off(&self) {
-        sleep((self.lease() / 16).min(Duration::from_millis(500))).await;
+    fn heartbeat_request(&self) -> v1::HeartbeatRequest {
+        let limits = v1::WorkerLimits {
+            memory_limit_bytes: self.options.limits.memory,
+            campaign: self.options.campaign.clone(),
+            max_time_limit_seconds: self.max_time_limit_seconds(),
+            is_sole: self.options.is_sole,
+        };
+        let age = self.awaited.borrow().map(|(asked_at, wait)| (asked_at.elapsed(), wait));
+        // With a short lease, the tasks could run out before the wait does.
+        let overdue = age.filter(|&(age, wait)| age > wait.min(self.link.lease() / 2)).map(|(age, _)| age);
+        let trouble = self.desk.read(|ledger| ledger.outbox.trouble().unwrap_or_default().to_owned());
+        v1::HeartbeatRequest {
+            worker: Some(v1::Worker { limits: Some(limits), trouble, ..self.identity.clone() }),
+            leases: self.desk.read(Ledger::held),
+            awaited_seconds: overdue.map(|age| age.as_secs_f64()),
+        }
     }
 
     async fn send_heartbeats(&self) -> Result<Infallible, WorkerError> {
         loop {
             let sent_at = Instant::now();
-            let request = v1::HeartbeatRequest {
-                worker: Some(self.identity.clone()),
-                leases: self.desk.read(Ledger::held),
-            };
-            let call =
-                self.link.call(self.lease() / 3, |mut client| async move { client.heartbeat(request).await });
-            let Some(answer) = call.await? else {
-                self.back_off().await;
+            let request = self.heartbeat_request();
+            let call = self
+                .link
+                .call(self.link.lease() / 3, |mut client| async move { client.heartbeat(request).await });
+            let Ok(answer) = call.await? else {
+                self.link.back_off().await;
                 continue;
             };
             self.desk.update(|ledger| ledger.revoke(&answer.revoked));
             if self.lease.send_replace(Duration::try_from_secs_f64(answer.lease_seconds).ok()).is_none() {
                 tracing::info!(slots = self.identity.slots, "ready for tasks");
             }
-            let interval = self.lease() / 4;
+            match (
+                self.set_aside.send_replace(answer.set_aside.clone()).is_empty(),
+                answer.set_aside.is_empty(),
+            ) {
+                (true, false) => tracing::error!("this worker is set aside: {}", answer.set_aside),
+                (false, true) => tracing::info!("this worker is no longer set aside"),
+                _ => {}
+            }
+            let interval = self.link.lease() / 4;
             sleep(interval.min(BUSY_HEARTBEAT).saturating_sub(sent_at.elapsed())).await;
             let _ = timeout(
                 interval.saturating_sub(sent_at.elapsed()),
@@ -150,19 +188,25 @@ impl Session {
             let was_empty = self.desk.read(Ledger::is_empty);
             let since = *idle_since.get_or_insert_with(Instant::now);
             let request = self.lease_request(was_empty.then(|| since.elapsed()));
+            self.awaited.send_replace(Some((Instant::now(), Duration::from_secs_f64(request.wait_seconds))));
             let call =
                 self.link.call(CALL_LIMIT, |mut client| async move { client.lease_tasks(request).await });
-            let Some(answer) = call.await? else {
+            let answer = call.await;
+            self.awaited.send_replace(None);
+            let Ok(answer) = answer? else {
                 if was_empty && answered_at.elapsed() > patience {
                     return Err(WorkerError::Abandoned(patience));
                 }
-                self.back_off().await;
+                self.link.back_off().await;
                 continue;
             };
             answered_at = Instant::now();
             if !was_empty || !answer.tasks.is_empty() {
                 idle_since = None;
             } else if self.options.exit_when_idle.is_some_and(|idle| since.elapsed() >= idle) {
+                if !self.set_aside.borrow().is_empty() {
+                    return Err(WorkerError::SetAside(self.set_aside.borrow().clone()));
+                }
                 tracing::info!("there is nothing left for this worker to do");
                 return Ok(());
             }
@@ -180,56 +224,21 @@ impl Session {
             (Some(_), None) => BUSY_POLL,
             (None, _) => LONG_POLL,
         };
-        let reserve = self.options.limits.grace + WALL_TIME_MARGIN;
-        let room =
-            |deadline: Instant| deadline.saturating_duration_since(Instant::now()).saturating_sub(reserve);
         v1::LeaseTasksRequest {
             worker_id: self.identity.id.clone(),
             max_tasks: wanted.max(1) as u32,
             wait_seconds: wait.as_secs_f64(),
-            max_time_limit_seconds: self.options.deadline.map(|deadline| room(deadline).as_secs_f64()),
+            max_time_limit_seconds: self.max_time_limit_seconds(),
             campaign: self.options.campaign.clone(),
         }
     }
 
-    /// Sends each batch until it is answered, however long the coordinators are away.
-    async fn send_reports(&self) -> Result<Infallible, WorkerError> {
-        loop {
-            self.desk.until(Ledger::has_finished).await;
-            if self.desk.read(Ledger::has_waiting) {
-                sleep(GATHER).await;
-            }
-            let reports = self.desk.update(Ledger::take_batch);
-            let answer = loop {
-                let request = v1::ReportTasksRequest { reports: reports.clone() };
-                match self
-                    .link
-                    .call(CALL_LIMIT, |mut client| async move { client.report_tasks(request).await })
-                    .await?
-                {
-                    Some(answer) if answer.receipts.len() == reports.len() => break answer,
-                    _ => self.back_off().await,
-                }
-            };
-            let mut deferred = Vec::new();
-            for (report, receipt) in reports.into_iter().zip(answer.receipts) {
-                let task = report.lease.as_ref().map(|lease| lease.task_id);
-                match receipt.verdict() {
-                    Verdict::Deferred => deferred.push(report),
-                    Verdict::Refused => {
-                        tracing::error!(task, reason = receipt.reason, "the report was refused")
-                    }
-                    Verdict::Stale if report.ending() == v1::Ending::Completed => {
-                        tracing::warn!(task, "the lease had run out, so the result was dropped");
-                    }
-                    Verdict::Stored if report.ending() == v1::Ending::Completed => {
-                        tracing::debug!(task, "the result is stored")
-                    }
-                    Verdict::Stored | Verdict::Stale | Verdict::Unspecified => {}
-                }
-            }
-            self.desk.update(|ledger| ledger.acknowledge(deferred));
-        }
+    /// A worker that has given up a report ends once it has seen to the rest.
+    async fn given_up(&self) -> WorkerError {
+        self.desk.until(|ledger| ledger.outbox.given_up().is_some() && ledger.is_empty()).await;
+        WorkerError::Undeliverable(
+            self.desk.read(|ledger| ledger.outbox.given_up().unwrap_or_default().to_owned()),
+        )
     }
 
     async fn shed_stalled_tasks(&self) -> Infallible {
@@ -254,7 +263,7 @@ impl Session {
         for _ in &self.options.coordinators {
             let request = v1::LeaveRequest { worker_id: self.identity.id.clone() };
             let call = self.link.call(LEAVE_LIMIT, |mut client| async move { client.leave(request).await });
-            if !matches!(call.await, Ok(None)) {
+            if !matches!(call.await, Ok(Err(_))) {
                 return;
             }
         }

@@ -57,9 +57,9 @@ impl Desk {
     /// Wakes the loops only if they have something new to do: a wake costs as much as a small solve.
     fn finish(&self, slot: usize, report: v1::Report) {
         let mut ledger = self.lock();
-        let is_first = !ledger.has_finished();
+        let is_first = !ledger.outbox.has_batch();
         ledger.finish(slot, report, Instant::now());
-        if is_first || ledger.wanted() > 0 {
+        if is_first || ledger.outbox.parcels() > 0 || ledger.wanted() > 0 {
             self.for_loops.notify_waiters();
         }
     }

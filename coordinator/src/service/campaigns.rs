@@ -13,7 +13,12 @@ impl Shared {
     async fn change_state(&self, name: &str, state: &'static str) -> Result<Option<v1::Campaign>, Status> {
         self.store.set_campaign_state(name, state).await?;
         tracing::info!(campaign = name, state, "a campaign changed state");
-        Ok(Some(self.store.campaign(name).await?))
+        self.with_warnings(name).await.map(Some)
+    }
+
+    async fn with_warnings(&self, name: &str) -> Result<v1::Campaign, Status> {
+        let campaign = self.store.campaign(name).await?;
+        Ok(v1::Campaign { warnings: self.store.warnings(&campaign).await?, ..campaign })
     }
 }
 
@@ -51,8 +56,13 @@ impl CampaignService for Shared {
     }
 
     async fn get_campaign(&self, request: Request<v1::GetCampaignRequest>) -> Reply<v1::GetCampaignResponse> {
-        let campaign = Some(self.store.campaign(&request.get_ref().name).await?);
-        Ok(Response::new(v1::GetCampaignResponse { campaign }))
+        let v1::GetCampaignRequest { name, without_warnings } = request.into_inner();
+        let campaign = if without_warnings {
+            self.store.campaign(&name).await?
+        } else {
+            self.with_warnings(&name).await?
+        };
+        Ok(Response::new(v1::GetCampaignResponse { campaign: Some(campaign) }))
     }
 
     async fn list_campaigns(&self, _: Request<v1::ListCampaignsRequest>) -> Reply<v1::ListCampaignsResponse> {
@@ -88,10 +98,10 @@ impl CampaignService for Shared {
         request: Request<v1::RetryCampaignRequest>,
     ) -> Reply<v1::RetryCampaignResponse> {
         let name = &request.get_ref().name;
-        let requeued = self.store.requeue_failed_tasks(name).await?;
-        tracing::info!(campaign = name, requeued, "queued failed tasks again");
+        let requeued = self.store.retry(request.get_ref()).await?;
+        tracing::info!(campaign = name, requeued, "queued tasks again");
         Ok(Response::new(v1::RetryCampaignResponse {
-            campaign: Some(self.store.campaign(name).await?),
+            campaign: Some(self.with_warnings(name).await?),
             requeued,
         }))
     }

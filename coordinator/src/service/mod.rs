@@ -18,7 +18,7 @@ use uuid::Uuid;
 pub use import::paper_set_name;
 
 use crate::metrics::Metrics;
-use crate::store::{EndedAttempt, Lease, Setback};
+use crate::store::{Ended, EndedAttempt, Lease, Setback};
 use crate::vacancies::Vacancies;
 use crate::{Store, StoreError, Tokens};
 
@@ -54,8 +54,8 @@ impl Shared {
         }
     }
 
-    /// Ends, counts and logs the attempts, and returns the leases that were still live.
-    pub(crate) async fn end_attempts(&self, attempts: &[EndedAttempt]) -> Result<Vec<Lease>, StoreError> {
+    /// Ends, counts and logs the attempts, and returns those whose leases were still live.
+    pub(crate) async fn end_attempts(&self, attempts: &[EndedAttempt]) -> Result<Vec<Ended>, StoreError> {
         let ended = self.store.end_attempts(attempts).await?;
         for attempt in &ended {
             let (outcome, detail) = (&attempt.outcome, &attempt.detail);
@@ -69,7 +69,26 @@ impl Shared {
                 tracing::warn!(outcome, detail, "an attempt gave no result; the task is queued again");
             }
         }
-        Ok(ended.into_iter().map(|attempt| attempt.lease).collect())
+        let is_failure = |attempt: &&Ended| {
+            [Setback::Crashed, Setback::Refused].iter().any(|kind| kind.name() == attempt.outcome)
+        };
+        let just_failed: Vec<_> = ended.iter().filter(is_failure).map(|attempt| attempt.worker_id).collect();
+        if !just_failed.is_empty() {
+            self.review_workers(&just_failed).await?;
+        }
+        Ok(ended)
+    }
+
+    /// Sets aside those that have `just_failed` too often, and takes back any that has been cleared.
+    pub(crate) async fn review_workers(&self, just_failed: &[Uuid]) -> Result<(), StoreError> {
+        for ruling in self.store.review_workers(just_failed).await? {
+            let (worker, host) = (ruling.worker, ruling.host);
+            match ruling.set_aside {
+                Some(grounds) => tracing::error!(%worker, host, grounds, "a worker is set aside"),
+                None => tracing::info!(%worker, host, "a worker that was set aside is given tasks again"),
+            }
+        }
+        Ok(())
     }
 
     /// Queues again whatever the worker holds, at no cost to the tasks.

@@ -12,10 +12,14 @@ use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback};
 
 /// After this long, a call checks no further report. The checker bounds the work on each one.
 const CHECK_BUDGET: Duration = Duration::from_secs(2);
+/// Under gang scheduling no solve is ever left alone. After so many reruns its result stands, as disturbed.
+const MAX_SUSPENSIONS: i16 = 10;
 
 #[derive(Default)]
 struct Judged {
     results: Vec<CheckedResult>,
+    /// Results of solvers that were killed at their worker's own memory limit.
+    cramped: Vec<CheckedResult>,
     setbacks: Vec<EndedAttempt>,
     deferred: Vec<Lease>,
 }
@@ -28,7 +32,16 @@ impl Shared {
         };
         let leases = reports.iter().map(lease_of).collect::<Result<Vec<_>, _>>()?;
         let held = self.store.held_tasks(&leases).await?;
-        let judged = self.judge_off_thread(held, leases.iter().copied().zip(reports).collect()).await?;
+        let mut judged = self.judge_off_thread(held, leases.iter().copied().zip(reports).collect()).await?;
+        for result in std::mem::take(&mut judged.cramped) {
+            if self.store.has_roomier_worker(result.lease.task_id, result.peak_memory_bytes).await? {
+                let size = result.peak_memory_bytes >> 20;
+                let detail = format!("the solver was killed at {size} MiB, by its worker's own memory limit");
+                judged.setbacks.push(EndedAttempt::in_place_of(result, Setback::WorkerMemory, &detail));
+            } else {
+                judged.results.push(result);
+            }
+        }
 
         let mut receipts = HashMap::with_capacity(leases.len());
         receipts.extend(judged.deferred.iter().map(|&lease| (lease, receipt(Verdict::Deferred, ""))));
@@ -39,22 +52,19 @@ impl Shared {
             |result: &&CheckedResult| result.certificate.is_some() && receipts.contains_key(&result.lease);
         self.metrics.results_certified.inc_by(judged.results.iter().filter(is_certified).count() as u64);
         let ended = self.end_attempts(&judged.setbacks).await?;
-        receipts.extend(ended.into_iter().map(|lease| (lease, receipt(Verdict::Stored, ""))));
-        for refused in judged.setbacks.iter().filter(|attempt| attempt.setback == Setback::Refused) {
-            receipts
-                .entry(refused.lease)
-                .and_modify(|entry| *entry = receipt(Verdict::Refused, &refused.detail));
-        }
+        receipts.extend(ended.iter().map(|ended| (ended.lease, receipt_for(&ended.outcome, &ended.detail))));
 
         // The other leases had ended. If by this same report, whose answer was lost, it gets that answer again.
         let others: Vec<_> = leases.iter().copied().filter(|lease| !receipts.contains_key(lease)).collect();
+        let mut expired = Vec::new();
         for past in self.store.past_outcomes(&others).await? {
-            if past.outcome == Setback::Refused.name() {
-                receipts.insert(past.lease, receipt(Verdict::Refused, &past.detail));
-            } else if past.outcome != Setback::Expired.name() {
-                receipts.insert(past.lease, receipt(Verdict::Stored, ""));
+            if past.outcome == Setback::Expired.name() {
+                expired.push(past.lease);
+            } else {
+                receipts.insert(past.lease, receipt_for(&past.outcome, &past.detail));
             }
         }
+        self.store.excuse_expiries(&expired).await?;
         let stale = || {
             self.metrics.reports_stale.inc();
             receipt(Verdict::Stale, "")
@@ -78,7 +88,20 @@ impl Shared {
                     judged.deferred.push(lease);
                     continue;
                 }
+                let may_rerun = report.suspended && task.suspensions < MAX_SUSPENSIONS;
+                let is_cramped = report.ending() == v1::Ending::MemoryLimit
+                    && task.memory_limit_bytes.is_none_or(|limit| report.peak_memory_bytes <= limit);
+                // A solver that was stopped from the start has had no CPU time at all.
+                let is_spoiled = |result: &CheckedResult| result.disturbed || result.cpu_seconds == 0.0;
                 match judge(lease, &task, report) {
+                    Judgement::Result(result) if may_rerun && is_spoiled(&result) => {
+                        let CheckedResult { seconds, cpu_seconds, .. } = *result;
+                        let detail = format!(
+                            "the solve was suspended, and ran for {cpu_seconds:.1} s of {seconds:.1} s"
+                        );
+                        judged.setbacks.push(EndedAttempt::in_place_of(*result, Setback::Suspended, &detail));
+                    }
+                    Judgement::Result(result) if is_cramped => judged.cramped.push(*result),
                     Judgement::Result(result) => {
                         if tracing::enabled!(tracing::Level::DEBUG) {
                             let _task = task_span(&task.campaign, lease).entered();
@@ -96,5 +119,14 @@ impl Shared {
 }
 
 fn receipt(verdict: Verdict, reason: &str) -> v1::Receipt {
-    v1::Receipt { verdict: verdict.into(), reason: reason.to_owned() }
+    v1::Receipt { verdict: verdict.into(), reason: reason.to_owned(), requeued: false }
+}
+
+/// The answer to the report that ended an attempt so.
+fn receipt_for(outcome: &str, detail: &str) -> v1::Receipt {
+    if outcome == Setback::Refused.name() {
+        return receipt(Verdict::Refused, detail);
+    }
+    let requeued = [Setback::Suspended, Setback::WorkerMemory].iter().any(|rerun| rerun.name() == outcome);
+    v1::Receipt { requeued, ..receipt(Verdict::Stored, "") }
 }

@@ -8,10 +8,12 @@ use tokio::time::{Instant, sleep_until};
 use tonic::{Request, Response, Status};
 
 use super::{Shared, uuid};
-use crate::store::{Lease, OpenCampaign, Setback};
+use crate::store::{EmptyClaim, Lease, OpenCampaign, Setback};
 
 const MAX_TASKS_PER_LEASE: u32 = 4096;
 const MAX_WAIT: Duration = Duration::from_secs(60);
+/// How soon a worker looks again at tasks that are kept for others, who may have left.
+const LOOK_AGAIN: Duration = Duration::from_secs(1);
 
 #[tonic::async_trait]
 impl WorkerService for Shared {
@@ -19,18 +21,23 @@ impl WorkerService for Shared {
         &self,
         request: Request<v1::HeartbeatRequest>,
     ) -> Result<Response<v1::HeartbeatResponse>, Status> {
-        let v1::HeartbeatRequest { worker, leases } = request.into_inner();
+        let v1::HeartbeatRequest { worker, leases, awaited_seconds } = request.into_inner();
         let worker = worker.unwrap_or_default();
         let id = uuid("a worker's id", &worker.id)?;
         let leases = leases.iter().map(Lease::try_from).collect::<Result<Vec<_>, _>>()?;
         let revoked =
             if leases.is_empty() { Vec::new() } else { self.store.renew_leases(&leases, self.lease).await? };
-        if self.store.touch_worker(id, &worker, self.lease).await? {
+        if let Some(seconds) = awaited_seconds.filter(|seconds| (0.0..86_400.0).contains(seconds)) {
+            self.store.renew_awaited(id, seconds, self.lease).await?;
+        }
+        let (is_new, set_aside) = self.store.touch_worker(id, &worker, self.lease).await?;
+        if is_new {
             tracing::info!(worker = %id, host = worker.host, slots = worker.slots, "a worker joined");
         }
         Ok(Response::new(v1::HeartbeatResponse {
             lease_seconds: self.lease.as_secs_f64(),
             revoked: revoked.into_iter().map(Into::into).collect(),
+            set_aside: set_aside.unwrap_or_default(),
         }))
     }
 
@@ -46,18 +53,27 @@ impl WorkerService for Shared {
         let count = request.max_tasks.min(MAX_TASKS_PER_LEASE);
         let wait = Duration::try_from_secs_f64(request.wait_seconds).unwrap_or_default();
         let asked_at = Instant::now();
-        let wanted = |campaign: &OpenCampaign| {
-            // The worker's wall time runs down while the call waits.
-            let needed = campaign.time_limit_seconds + asked_at.elapsed().as_secs_f64();
-            request.campaign.as_ref().is_none_or(|name| *name == campaign.name)
-                && request.max_time_limit_seconds.is_none_or(|most| needed <= most)
-        };
+        let deadline = asked_at + wait.min(MAX_WAIT);
+        let (mut passed_over, mut look_again_at) = (Vec::new(), deadline);
         let tasks = loop {
+            let wanted = |campaign: &OpenCampaign| {
+                // The worker's wall time runs down while the call waits.
+                let needed = campaign.time_limit_seconds + asked_at.elapsed().as_secs_f64();
+                request.campaign.as_ref().is_none_or(|name| *name == campaign.name)
+                    && request.max_time_limit_seconds.is_none_or(|most| needed <= most)
+                    && !passed_over.contains(&campaign.id)
+            };
             tokio::select! {
                 biased;
                 () = self.stopping.cancelled() => return Err(Status::unavailable("the coordinator is stopping")),
                 () = self.vacancies.wait_for(wanted) => {}
-                () = sleep_until(asked_at + wait.min(MAX_WAIT)) => break Vec::new(),
+                () = sleep_until(look_again_at.min(deadline)) => {
+                    if Instant::now() >= deadline {
+                        break Vec::new();
+                    }
+                    (passed_over, look_again_at) = (Vec::new(), deadline);
+                    continue;
+                }
             }
             let _turn = self.claims.acquire().await;
             let Some(campaign) = self.vacancies.first(wanted) else { continue };
@@ -65,10 +81,17 @@ impl WorkerService for Shared {
             if !tasks.is_empty() {
                 break tasks;
             }
-            if !self.store.is_worker_present(worker).await? {
-                return Err(Status::failed_precondition("the worker has sent no heartbeat, or has left"));
+            match self.store.explain_empty_claim(worker, &campaign).await? {
+                EmptyClaim::UnknownWorker => {
+                    return Err(Status::failed_precondition("the worker has sent no heartbeat, or has left"));
+                }
+                EmptyClaim::SetAside => passed_over.push(campaign.id),
+                EmptyClaim::KeptForOthers => {
+                    passed_over.push(campaign.id);
+                    look_again_at = look_again_at.min(Instant::now() + LOOK_AGAIN);
+                }
+                EmptyClaim::NoTasks => self.vacancies.close(&campaign),
             }
-            self.vacancies.close(&campaign);
         };
         self.metrics.tasks_leased.inc_by(tasks.len() as u64);
         Ok(Response::new(v1::LeaseTasksResponse { tasks }))

@@ -18,6 +18,8 @@ row! {
         failed: i64,
         optimal: i64,
         certified: i64,
+        disturbed: i64,
+        killed: i64,
     } .. { settings: Settings }
 }
 
@@ -35,6 +37,9 @@ impl From<CampaignRow> for v1::Campaign {
             failed: row.failed as u64,
             optimal: row.optimal as u64,
             certified: row.certified as u64,
+            disturbed: row.disturbed as u64,
+            killed: row.killed as u64,
+            warnings: Vec::new(),
         }
     }
 }
@@ -98,22 +103,6 @@ impl Store {
         };
         self.bulk.transaction("BEGIN", set_state).await
     }
-
-    /// Gives the campaign's failed tasks a fresh start, and counts them.
-    pub(crate) async fn requeue_failed_tasks(&self, name: &str) -> Result<u64, StoreError> {
-        check_name("campaign", name)?;
-        let requeue = async |db: &mut PgConnection| {
-            let campaign_id = lock_unless_cancelled(db, name).await?;
-            let update = sqlx::query(
-                "UPDATE store.tasks SET state = 'queued', failures = 0, expiries = 0
-                 WHERE campaign_id = $1 AND state = 'failed'",
-            );
-            let requeued = db.execute(update.bind(campaign_id)).await?.rows_affected();
-            announce_work(db).await?;
-            Ok(requeued)
-        };
-        self.bulk.transaction("BEGIN", requeue).await
-    }
 }
 
 async fn exists_with(db: &mut PgConnection, name: &str, asked: &Settings) -> Result<bool, StoreError> {
@@ -146,7 +135,7 @@ async fn queue_tasks(db: &mut PgConnection, campaign_id: i32) -> Result<(), Stor
     announce_work(db).await
 }
 
-async fn lock_unless_cancelled(db: &mut PgConnection, name: &str) -> Result<i32, StoreError> {
+pub(super) async fn lock_unless_cancelled(db: &mut PgConnection, name: &str) -> Result<i32, StoreError> {
     let query =
         sqlx::query_as("SELECT id, state = 'cancelled' FROM store.campaigns WHERE name = $1 FOR UPDATE");
     match query.bind(name).fetch_optional(db).await? {

@@ -1,10 +1,10 @@
-//! `store.results`: one row a task, written once.
+//! `store.results`: one row a task. Only `campaign retry` ever takes one back.
 
 use evenload_problem::{Instance, Method, Outcome, Schedule};
 use evenload_proto::v1;
 
 use super::times::stored_instance;
-use super::{Lease, Store, StoreError, column};
+use super::{Lease, Store, StoreError, column, saturated};
 use crate::row::row;
 
 /// A result whose every value the coordinator has computed or checked itself.
@@ -21,6 +21,7 @@ pub(crate) struct CheckedResult {
     pub(crate) seconds: f64,
     pub(crate) cpu_seconds: f64,
     pub(crate) peak_memory_bytes: u64,
+    pub(crate) disturbed: bool,
 }
 
 row! {
@@ -77,26 +78,26 @@ impl Store {
         let criteria = column(results, |result| result.outcome.schedule.as_ref().map(Schedule::criteria));
         let bounds = column(results, |result| v1::Criteria::from(result.outcome.bound));
         let assignments = Assignments::of(results.iter().map(|result| result.outcome.schedule.as_ref()));
-        let saturated = |count: u64| i64::try_from(count).unwrap_or(i64::MAX);
         let query = sqlx::query_as(
             "WITH finished AS (
                  UPDATE store.tasks t SET state = 'done', lease_token = NULL
                  FROM unnest($1::int8[], $2::uuid[], $3::text[], $4::text[], $5::int8[], $6::int8[], $7::float8[],
                              $8::float8[], $9::float8[], $10::text[], $11::int8[], $12::int8[], $13::text[],
                              $14::text[], $15::float8[], $16::float8[], $17::int8[], $18::int8[], $19::int4[],
-                             $20::int4[])
+                             $20::int4[], $22::bool[])
                       AS r (task_id, token, status, sum_squares, range, makespan, nsswd,
                             objective, bound, bound_sum_squares, bound_range, bound_makespan, certificate,
-                            killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, first, last)
+                            killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, first, last, disturbed)
                  WHERE t.id = r.task_id AND t.lease_token = r.token
                  RETURNING r.*
              )
              INSERT INTO store.results (task_id, lease_token, status, sum_squares, range, makespan, nsswd, objective,
                                         bound, bound_sum_squares, bound_range, bound_makespan, certificate, certified,
-                                        killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, assignment)
+                                        killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
+                                        assignment)
              SELECT task_id, token, status, sum_squares::numeric, range, makespan, nsswd, objective,
                     bound, bound_sum_squares::numeric, bound_range, bound_makespan, certificate,
-                    certificate IS NOT NULL, killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes,
+                    certificate IS NOT NULL, killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
                     CASE WHEN sum_squares IS NOT NULL THEN ($21::int4[])[first:last] END
              FROM finished
              RETURNING task_id, lease_token AS token",
@@ -121,7 +122,8 @@ impl Store {
         .bind(column(results, |result| saturated(result.outcome.nodes)))
         .bind(assignments.firsts)
         .bind(assignments.lasts)
-        .bind(assignments.values);
+        .bind(assignments.values)
+        .bind(column(results, |result| result.disturbed));
         self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 

@@ -30,6 +30,19 @@ pub(crate) struct HeldTask {
     pub(crate) campaign: String,
     pub(crate) method: Method,
     pub(crate) instance: Instance,
+    /// The campaign's.
+    pub(crate) memory_limit_bytes: Option<u64>,
+    /// How often it has been run again for a suspension.
+    pub(crate) suspensions: i16,
+}
+
+/// Why a claim found nothing.
+pub(crate) enum EmptyClaim {
+    UnknownWorker,
+    SetAside,
+    /// The campaign has queued tasks, which wait for workers that suit them better.
+    KeptForOthers,
+    NoTasks,
 }
 
 impl Store {
@@ -49,6 +62,7 @@ impl Store {
 
     /// Leases up to `count` tasks from the head of a campaign's queue, stopping once they hold as many
     /// jobs as the largest instance. Locking the worker's row keeps it from leaving meanwhile.
+    /// A task that has had a setback is left for a fitter worker, if one will ask for it.
     pub(crate) async fn claim_tasks(
         &self,
         worker: Uuid,
@@ -59,10 +73,16 @@ impl Store {
         let token = Uuid::new_v4();
         let query = sqlx::query_as(
             "WITH head AS (
-                 SELECT id, jobs FROM store.tasks
+                 SELECT id, jobs FROM store.tasks t
                  WHERE state = 'queued' AND campaign_id BETWEEN $2 AND $2
                    AND EXISTS (SELECT FROM store.campaigns WHERE id = $2 AND state = 'running')
-                   AND EXISTS (SELECT FROM store.workers WHERE id = $1 AND left_at IS NULL FOR KEY SHARE)
+                   AND EXISTS (SELECT FROM store.workers WHERE id = $1 AND left_at IS NULL AND set_aside IS NULL
+                               FOR KEY SHARE)
+                   AND (shunned IS NULL OR NOT EXISTS (
+                       SELECT FROM store.workers me, store.takers other
+                       WHERE me.id = $1 AND other.campaign_id = $2
+                         AND store.fitness(other.worker, t.shunned, t.outgrew_bytes)
+                             > store.fitness(me, t.shunned, t.outgrew_bytes)))
                  ORDER BY campaign_id, id LIMIT $3
                  FOR NO KEY UPDATE SKIP LOCKED
              ), leased AS (
@@ -95,6 +115,45 @@ impl Store {
         rows.into_iter().map(task).collect()
     }
 
+    pub(crate) async fn explain_empty_claim(
+        &self,
+        worker: Uuid,
+        campaign: &OpenCampaign,
+    ) -> Result<EmptyClaim, StoreError> {
+        let query = sqlx::query_as(
+            "SELECT set_aside IS NOT NULL,
+                    coalesce((SELECT shunned IS NOT NULL FROM store.tasks
+                              WHERE state = 'queued' AND campaign_id BETWEEN $2 AND $2
+                              ORDER BY campaign_id, id LIMIT 1), false)
+             FROM store.workers WHERE id = $1 AND left_at IS NULL",
+        );
+        let query = query.bind(worker).bind(campaign.id);
+        Ok(match self.queue.run(async |db| Ok(query.fetch_optional(db).await?)).await? {
+            None => EmptyClaim::UnknownWorker,
+            Some((true, _)) => EmptyClaim::SetAside,
+            Some((_, true)) => EmptyClaim::KeptForOthers,
+            Some(_) => EmptyClaim::NoTasks,
+        })
+    }
+
+    /// Renews the leases that `worker` has been given in the last so many `seconds`, known to it or not.
+    pub(crate) async fn renew_awaited(
+        &self,
+        worker: Uuid,
+        seconds: f64,
+        term: Duration,
+    ) -> Result<(), StoreError> {
+        let query = sqlx::query(
+            "UPDATE store.tasks SET lease_expires_at = now() + make_interval(secs => $3)
+             WHERE id = ANY (ARRAY(
+                 SELECT id FROM store.tasks
+                 WHERE state = 'running' AND worker_id = $1 AND leased_at > now() - make_interval(secs => $2)
+                 FOR NO KEY UPDATE SKIP LOCKED))",
+        );
+        let query = query.bind(worker).bind(seconds).bind(term.as_secs_f64());
+        self.liveness.run(async |db| Ok(query.execute(db).await.map(drop)?)).await
+    }
+
     /// Renews the live leases, and returns those that have ended or whose campaign is not running.
     /// A locked row is being ended or renewed by another call, so it is skipped, which rules out deadlock.
     pub(crate) async fn renew_leases(
@@ -123,21 +182,25 @@ impl Store {
 
     /// The tasks of those of `leases` that are live.
     pub(crate) async fn held_tasks(&self, leases: &[Lease]) -> Result<HashMap<Lease, HeldTask>, StoreError> {
-        let query = sqlx::query_as::<_, (i64, Uuid, String, String, i32, Vec<u8>)>(
-            "SELECT task_id, token, (SELECT name FROM store.campaigns WHERE id = t.campaign_id),
-                    t.method, i.machines, i.times
+        let query = sqlx::query_as::<_, (i64, Uuid, String, String, i32, Vec<u8>, Option<i64>, i16)>(
+            "SELECT task_id, token, c.name, t.method, i.machines, i.times, c.memory_limit_bytes, t.suspensions
              FROM unnest($1::int8[], $2::uuid[]) AS listed (task_id, token)
              JOIN store.tasks t ON t.id = task_id AND t.lease_token = token
+             JOIN store.campaigns c ON c.id = t.campaign_id
              JOIN store.instances i ON i.id = t.instance_id",
         )
         .bind(column(leases, |lease| lease.task_id))
         .bind(column(leases, |lease| lease.token));
         let rows = self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await?;
         rows.into_iter()
-            .map(|(task_id, token, campaign, method, machines, times)| {
+            .map(|(task_id, token, campaign, method, machines, times, memory, suspensions)| {
+                let memory_limit_bytes = memory.map(|bytes| bytes as u64);
                 let method = method.parse().map_err(StoreError::damaged)?;
                 let instance = stored_instance(machines, &times)?;
-                Ok((Lease { task_id, token }, HeldTask { campaign, method, instance }))
+                Ok((
+                    Lease { task_id, token },
+                    HeldTask { campaign, method, instance, memory_limit_bytes, suspensions },
+                ))
             })
             .collect()
     }

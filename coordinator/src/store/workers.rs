@@ -6,7 +6,7 @@ use evenload_proto::v1;
 use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
 
-use super::{Lease, Store, StoreError};
+use super::{Lease, Store, StoreError, one_line, saturated};
 use crate::row::row;
 
 row! {
@@ -21,6 +21,8 @@ row! {
         cpu_model: String,
         evenload_version: String,
         seconds_since_seen: f64,
+        set_aside: Option<String>,
+        trouble: Option<String>,
     }
 }
 
@@ -38,24 +40,32 @@ impl From<WorkerRow> for v1::WorkerStatus {
             cpu_model: row.cpu_model,
             evenload_version: row.evenload_version,
             seconds_since_seen: row.seconds_since_seen,
+            set_aside: row.set_aside.unwrap_or_default(),
+            trouble: row.trouble.unwrap_or_default(),
         }
     }
 }
 
 impl Store {
-    /// Registers the worker or notes that it is alive. True the first time.
+    /// Registers the worker or notes that it is alive. Returns whether it is new, and why it is set aside.
     pub(crate) async fn touch_worker(
         &self,
         id: Uuid,
         worker: &v1::Worker,
         term: Duration,
-    ) -> Result<bool, StoreError> {
-        let label = |text: &str| text.chars().filter(|c| !c.is_control()).take(200).collect::<String>();
-        let query = sqlx::query_scalar(
-            "INSERT INTO store.workers (id, host, pid, slots, cpu_model, evenload_version, highs_version, expires_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, now() + make_interval(secs => $8))
-             ON CONFLICT (id) DO UPDATE SET seen_at = now(), expires_at = excluded.expires_at
-             RETURNING started_at = now()",
+    ) -> Result<(bool, Option<String>), StoreError> {
+        let label = |text: &str| one_line(text, 200);
+        let limits = worker.limits.clone().unwrap_or_default();
+        let query = sqlx::query_as(
+            "INSERT INTO store.workers (id, host, pid, slots, cpu_model, evenload_version, highs_version, expires_at,
+                                        states_limits, memory_limit_bytes, only_campaign, max_time_limit_seconds,
+                                        is_sole, trouble)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, now() + make_interval(secs => $8), $9, $10, $11, $12, $13,
+                     nullif($14, ''))
+             ON CONFLICT (id) DO UPDATE
+             SET seen_at = now(), expires_at = excluded.expires_at, trouble = excluded.trouble,
+                 max_time_limit_seconds = excluded.max_time_limit_seconds
+             RETURNING started_at = now(), set_aside",
         )
         .bind(id)
         .bind(label(&worker.host))
@@ -64,14 +74,14 @@ impl Store {
         .bind(label(&worker.cpu_model))
         .bind(label(&worker.evenload_version))
         .bind(label(&worker.highs_version))
-        .bind(term.as_secs_f64());
+        .bind(term.as_secs_f64())
+        .bind(worker.limits.is_some())
+        .bind(limits.memory_limit_bytes.map(saturated))
+        .bind(limits.campaign.map(|name| one_line(&name, 2000)))
+        .bind(limits.max_time_limit_seconds)
+        .bind(limits.is_sole)
+        .bind(one_line(&worker.trouble, 2000));
         self.liveness.run(async |db| Ok(query.fetch_one(db).await?)).await
-    }
-
-    pub(crate) async fn is_worker_present(&self, id: Uuid) -> Result<bool, StoreError> {
-        let query =
-            sqlx::query_scalar("SELECT EXISTS (SELECT FROM store.workers WHERE id = $1 AND left_at IS NULL)");
-        self.queue.run(async |db| Ok(query.bind(id).fetch_one(db).await?)).await
     }
 
     /// Bars the worker from further claims, and returns the leases that it still has. `FOR UPDATE` waits

@@ -59,7 +59,11 @@ impl Comparison {
         Document {
             title: format!("{} against {}", self.a.name, self.b.name),
             summary: [("A", &self.a), ("B", &self.b)].map(describe).into(),
-            warnings: warnings.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect(),
+            warnings: warnings
+                .into_iter()
+                .filter_map(|(applies, text)| applies.then_some(text))
+                .chain(self.conditions.clone())
+                .collect(),
             sections: [self.summary(), self.listing()]
                 .into_iter()
                 .filter(|part| !part.table.rows.is_empty())

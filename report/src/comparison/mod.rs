@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use evenload_problem::Method;
 use serde::Serialize;
 
-use crate::Campaign;
+use crate::{Campaign, Host, conditions};
 
 /// One result, as far as a comparison needs it.
 #[derive(Clone, Debug)]
@@ -32,6 +32,8 @@ pub struct Comparison {
     shift_seconds: f64,
     pairs: Vec<Pair>,
     differences: Vec<Difference>,
+    /// The warnings about the conditions under which the results were computed.
+    conditions: Vec<String>,
 }
 
 /// A method of A against a method of B.
@@ -73,7 +75,8 @@ impl Comparison {
             .iter()
             .map(|solve| ((&solve.instance, &solve.problem_digest, solve.method), solve))
             .collect();
-        let mut comparison = Self { a, b, shift_seconds, pairs: Vec::new(), differences: Vec::new() };
+        let mut comparison =
+            Self { a, b, shift_seconds, pairs: Vec::new(), differences: Vec::new(), conditions: Vec::new() };
         for (method_a, method_b) in methods {
             let own = solves_a.iter().filter(|solve| solve.method == method_a);
             let matched =
@@ -81,6 +84,21 @@ impl Comparison {
             comparison.add_pair(&matched.collect::<Vec<_>>());
         }
         comparison
+    }
+
+    /// Adds the warnings that the two campaigns' hosts give cause for.
+    pub fn with_hosts(mut self, of_a: &[Host], of_b: &[Host]) -> Self {
+        for (letter, hosts) in [("A", of_a), ("B", of_b)] {
+            self.conditions
+                .extend(conditions::spoils(hosts).iter().map(|warning| format!("In {letter}. {warning}")));
+        }
+        self.conditions.extend(conditions::mixtures(of_a.iter().chain(of_b)));
+        self
+    }
+
+    /// The warnings that [`Comparison::with_hosts`] added.
+    pub fn conditions(&self) -> &[String] {
+        &self.conditions
     }
 
     fn add_pair(&mut self, matched: &[(&Solve, &Solve)]) {

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::spreadsheet_text;
 use crate::totals::Total;
-use crate::{Cell, MethodRow, Report, published};
+use crate::{Cell, MethodRow, Report, conditions, published};
 
 pub(crate) fn json(value: &impl Serialize) -> String {
     serde_json::to_string_pretty(value).expect("every key is a string") + "\n"
@@ -98,5 +98,9 @@ fn fields(report: &Report, cell: &Cell, row: &MethodRow) -> Vec<(String, String)
             shown(paper.map(|_| "instances regenerated; solver, hardware and time limit differ")),
         );
     }
+    add("disturbed", row.disturbed.to_string());
+    add("killed", row.killed.to_string());
+    add("campaign_cpu_models", conditions::tally(&report.hosts, conditions::cpu_model).len().to_string());
+    add("campaign_versions", conditions::tally(&report.hosts, conditions::versions).len().to_string());
     fields
 }

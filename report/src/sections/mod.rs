@@ -8,7 +8,7 @@ use evenload_problem::Method;
 
 use crate::document::{Column, Document, Section, Table};
 use crate::figures::{NONE, plural};
-use crate::{Campaign, Report, published};
+use crate::{Campaign, Report, conditions, published};
 
 pub(crate) fn document(report: &Report) -> Document {
     let Campaign { name, state, instance_set, time_limit_seconds, tasks, done, .. } = &report.campaign;
@@ -29,7 +29,7 @@ pub(crate) fn document(report: &Report) -> Document {
     sections.push(totals::section(report));
     sections.extend(criteria::sections(report));
     sections.extend(report.with_settings.then(|| settings(&report.campaign)));
-    sections.extend((!report.hosts.is_empty()).then(|| hosts(report)));
+    sections.extend((report.with_settings && !report.hosts.is_empty()).then(|| hosts(report)));
     Document { title: format!("Campaign {name}"), summary, warnings: report.warnings(), sections }
 }
 
@@ -55,6 +55,7 @@ impl Report {
         if failed > 0 {
             warnings.push(format!("{} failed; the view attempts has the causes.", plural(failed, "task")));
         }
+        warnings.extend(conditions(&self.hosts));
         warnings
     }
 
@@ -105,11 +106,14 @@ fn settings(campaign: &Campaign) -> Section {
 
 fn hosts(report: &Report) -> Section {
     let [host, processor, evenload, highs] = ["Host", "Processor", "evenload", "HiGHS"].map(Column::text);
+    let [results, disturbed, killed] = ["Results", "Disturbed", "Killed"].map(Column::number);
     let rows = report.hosts.iter().cloned().map(|row| {
-        [row.host, row.cpu_model, row.evenload_version, row.highs_version, row.results.to_string()]
+        let [results, disturbed, killed] =
+            [row.results, row.disturbed, row.overrun + row.memory_limit].map(|count| count.to_string());
+        [row.host, row.cpu_model, row.evenload_version, row.highs_version, results, disturbed, killed]
     });
     Section::new(
         "Hosts and versions",
-        Table::of([host, processor, evenload, highs, Column::number("Results")], rows),
+        Table::of([host, processor, evenload, highs, results, disturbed, killed], rows),
     )
 }

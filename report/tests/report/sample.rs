@@ -35,6 +35,8 @@ fn cell(
         failed: 0,
         optimal,
         certified: if method == Bnb { optimal } else { 0 },
+        disturbed: 0,
+        killed: 0,
         max_seconds: Some(seconds * 2.0),
         min_seconds: Some(seconds / 4000.0),
         avg_seconds: Some(seconds),

@@ -16,6 +16,8 @@ const ROUNDING_MARGIN: f64 = 0.2;
 const RELATIVE_MARGIN: f64 = 1e-11;
 /// `kHighsCallbackMipImprovingSolution`.
 const IMPROVING_SOLUTION: c_int = 4;
+/// `HighsModelStatus::kMemoryLimit`, which the C interface has no name for.
+const OUT_OF_MEMORY: c_int = 18;
 
 /// How a run ended. The bounds are on the program's objective, which is a whole number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +69,8 @@ pub(super) fn minimise(
         highs_sys::MODEL_STATUS_OPTIMAL => End::Solved { bound },
         highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT => End::Stopped { bound },
         highs_sys::MODEL_STATUS_INFEASIBLE => End::Infeasible,
+        // That is the machine's fault, and must not pass for the model's result.
+        OUT_OF_MEMORY => return Err(SolveError::Highs("it could not allocate memory".to_owned())),
         _ => End::Stopped { bound: 0 },
     })
 }

@@ -5,7 +5,7 @@ use std::error::Error;
 use std::io::{self, ErrorKind};
 use std::os::fd::AsFd;
 use std::panic::{self, AssertUnwindSafe};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use evenload_problem::{Instance, Method, Schedule};
 use evenload_proto::v1;
@@ -15,6 +15,7 @@ use nix::sys::signal::{SigSet, Signal};
 use nix::sys::time::TimeValLike;
 
 use super::frames::Frames;
+use super::stopwatch;
 use crate::host;
 
 /// Solves the tasks that arrive on standard input, until it closes.
@@ -54,9 +55,9 @@ fn solve(task: v1::Task, frames: &mut Frames, meter: &mut Meter) -> Result<v1::R
         // If the worker is gone, so is this process in a moment.
         let _ = frames.flush();
     };
-    let (before, started) = (getrusage(UsageWho::RUSAGE_SELF)?, Instant::now());
+    let (before, started) = (getrusage(UsageWho::RUSAGE_SELF)?, stopwatch::now());
     let outcome = evenload_solver::solve_observed(&instance, method, limit, &mut send_best)?;
-    let (seconds, after) = (started.elapsed().as_secs_f64(), getrusage(UsageWho::RUSAGE_SELF)?);
+    let (seconds, after) = ((stopwatch::now() - started).as_secs_f64(), getrusage(UsageWho::RUSAGE_SELF)?);
     let cpu_micros = |usage: &Usage| (usage.user_time() + usage.system_time()).num_microseconds();
     Ok(v1::Report {
         seconds,

@@ -5,13 +5,15 @@
 
 mod child;
 mod frames;
+mod output;
+mod stopwatch;
 mod supervisor;
 
 use std::time::Duration;
 
 use evenload_problem::certificate::Certificate;
 use evenload_problem::{Bound, Instance, Method, Outcome, Schedule};
-use evenload_proto::v1;
+use evenload_proto::{is_disturbed, v1};
 
 pub use child::serve_solves;
 pub use supervisor::SolverProcess;
@@ -45,12 +47,15 @@ pub struct Solved {
     pub outcome: Outcome,
     /// The wall time of the solve alone.
     pub seconds: f64,
+    /// The CPU time of the solve.
+    pub cpu_seconds: f64,
     /// Why the solver did not return, in words.
     pub cut_short: Option<String>,
 }
 
 impl SolverProcess {
-    /// Solves one instance, and keeps the best schedule so far if the solver has to be killed.
+    /// Solves one instance, and keeps the best schedule so far if the solver has to be killed. A solve that
+    /// loses time by a suspension is run once more.
     pub fn solve(
         &mut self,
         instance: &Instance,
@@ -63,7 +68,10 @@ impl SolverProcess {
             time_limit_seconds: limit.as_secs_f64(),
             ..v1::Task::default()
         };
-        let report = self.attempt(&task, || None)?;
+        let mut report = self.attempt(&task, || None)?;
+        if report.suspended && is_disturbed(report.seconds, report.cpu_seconds) {
+            report = self.attempt(&task, || None)?;
+        }
         let ending = report.ending();
         if ending == v1::Ending::Crashed && report.schedule.is_none() {
             return Err(WorkerError::Solver(report.detail));
@@ -82,6 +90,6 @@ impl SolverProcess {
                 Some(Certificate::from_json(&report.certificate).map_err(|error| garbled(&error))?);
         }
         let cut_short = (ending != v1::Ending::Completed).then_some(report.detail);
-        Ok(Solved { outcome, seconds: report.seconds, cut_short })
+        Ok(Solved { outcome, seconds: report.seconds, cpu_seconds: report.cpu_seconds, cut_short })
     }
 }

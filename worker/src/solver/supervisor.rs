@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 use evenload_proto::v1::{self, Ending};
 
 use super::frames::{Frames, is_transient};
+use super::output::Output;
+use super::stopwatch::{Stopwatch, was_signalled};
 use super::{Limits, SOLVER_SUBCOMMAND};
 use crate::{WorkerError, host};
 
@@ -32,6 +34,7 @@ pub struct SolverProcess {
 struct Process {
     child: Child,
     frames: Frames,
+    output: Output,
 }
 
 impl SolverProcess {
@@ -44,7 +47,8 @@ impl SolverProcess {
         Self { limits, core, process: None }
     }
 
-    /// Makes sure that a process is waiting for a task. One that died while idle is no task's fault.
+    /// Makes sure that a process is waiting for a task. One that died or was stopped while idle is no
+    /// task's fault.
     pub(crate) fn start(&mut self) -> Result<(), WorkerError> {
         self.process = Some(self.take_ready()?);
         Ok(())
@@ -53,6 +57,7 @@ impl SolverProcess {
     fn take_ready(&mut self) -> Result<Process, WorkerError> {
         if let Some(mut process) = self.process.take()
             && matches!(process.child.try_wait(), Ok(None))
+            && !was_signalled(process.child.id())
         {
             return Ok(process);
         }
@@ -70,8 +75,8 @@ impl SolverProcess {
         let pid = process.child.id();
         let most_memory = self.limits.memory.into_iter().chain(task.memory_limit_bytes).min();
         let most_seconds = task.time_limit_seconds + self.limits.grace.as_secs_f64();
-        let (started, cpu_before) = (Instant::now(), host::cpu_seconds(pid));
-        let (mut best, mut peak, mut watched_at, mut watched_for) = (None, 0, started, Duration::ZERO);
+        let (mut stopwatch, cpu_before) = (Stopwatch::start(pid), host::cpu_seconds(pid));
+        let (mut best, mut peak) = (None, 0);
 
         process.frames.push(task);
         let (ending, detail) = loop {
@@ -79,24 +84,28 @@ impl SolverProcess {
                 Ok(report) => match report.ending() {
                     Ending::Unspecified => best = report.schedule,
                     Ending::Completed => {
+                        stopwatch.look();
                         if report.peak_memory_bytes
                             < REUSE_BELOW_BYTES.min(most_memory.unwrap_or(u64::MAX) / 2)
                         {
                             self.process = Some(process);
                         }
-                        return Ok(v1::Report { lease: task.lease.clone(), ..report });
+                        return Ok(v1::Report {
+                            lease: task.lease.clone(),
+                            suspended: stopwatch.was_suspended,
+                            ..report
+                        });
                     }
                     ending => break (ending, report.detail),
                 },
                 Err(error) if is_transient(&error) => {}
                 Err(_) => break (Ending::Crashed, process.cause_of_death()),
             }
-            if watched_at.elapsed() < WATCH / 2 {
+            if stopwatch.since_last_look() < WATCH / 2 {
                 continue;
             }
-            // A long gap means that the whole job was suspended, which is no overrun.
-            watched_for += watched_at.elapsed().min(50 * WATCH);
-            watched_at = Instant::now();
+            stopwatch.look();
+            process.output.drain();
             peak = host::memory(pid).peak.max(peak);
             if let Some(reason) = recalled() {
                 break (Ending::Released, reason.to_owned());
@@ -105,7 +114,7 @@ impl SolverProcess {
                     Ending::MemoryLimit,
                     format!("the solver was killed at {} MiB of memory", peak >> 20),
                 );
-            } else if watched_for.as_secs_f64() > most_seconds {
+            } else if stopwatch.watched.as_secs_f64() > most_seconds {
                 break (
                     Ending::Overrun,
                     format!("the solver was killed {:?} past its time limit", self.limits.grace),
@@ -117,9 +126,10 @@ impl SolverProcess {
             ending: ending.into(),
             detail,
             schedule: best,
-            seconds: started.elapsed().as_secs_f64(),
+            seconds: stopwatch.elapsed().as_secs_f64(),
             cpu_seconds: (host::cpu_seconds(pid) - cpu_before).max(0.0),
             peak_memory_bytes: peak,
+            suspended: stopwatch.was_suspended,
             ..v1::Report::default()
         })
     }
@@ -130,14 +140,18 @@ impl Process {
         let (socket, childs_socket) = UnixStream::pair()?;
         socket.set_read_timeout(Some(WATCH))?;
         socket.set_write_timeout(Some(WATCH))?;
+        let (output, childs_output) = Output::new()?;
         // Through /proc, this is still the same program after an upgrade has replaced its file.
         let child = Command::new("/proc/self/exe")
             .arg0("evenload")
             .arg(SOLVER_SUBCOMMAND)
             .stdin(OwnedFd::from(childs_socket))
             .stdout(Stdio::null())
+            .stderr(childs_output)
+            // A backtrace would push the cause out of its last words.
+            .env_remove("RUST_BACKTRACE")
             .spawn()?;
-        let mut process = Self { child, frames: Frames::new(socket) };
+        let mut process = Self { child, frames: Frames::new(socket), output };
         if let Some(core) = core {
             host::pin(process.child.id(), core)?;
         }
@@ -153,9 +167,13 @@ impl Process {
 
     /// A process whose socket has closed is already exiting, so the kill does not change its status.
     fn cause_of_death(&mut self) -> String {
-        match self.child.kill().and_then(|()| self.child.wait()) {
+        let cause = match self.child.kill().and_then(|()| self.child.wait()) {
             Ok(status) => format!("the solver process ended with {status}"),
             Err(error) => format!("the solver process was lost: {error}"),
+        };
+        match self.output.last_words() {
+            words if words.is_empty() => cause,
+            words => format!("{cause}. Its last words: {words}"),
         }
     }
 }

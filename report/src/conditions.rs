@@ -1,0 +1,74 @@
+//! Warnings about the conditions under which results were computed.
+
+use std::collections::BTreeMap;
+
+use crate::Host;
+use crate::figures::plural;
+
+/// What makes the results of `hosts` unfit to be set side by side, with the counts and the remedy.
+pub fn conditions(hosts: &[Host]) -> Vec<String> {
+    spoils(hosts).into_iter().chain(mixtures(hosts)).collect()
+}
+
+/// The warnings of disturbed solves and of killed solvers.
+pub(crate) fn spoils(hosts: &[Host]) -> Vec<String> {
+    let count = |field: fn(&Host) -> u64| hosts.iter().map(field).sum::<u64>();
+    let results = plural(count(|host| host.results), "result");
+    let mut warnings = Vec::new();
+    let disturbed = count(|host| host.disturbed);
+    if disturbed > 0 {
+        warnings.push(format!(
+            "Disturbed: {disturbed} of {results} had under 90% of a CPU, so their times are too long and they \
+             may have missed a proof. `evenload campaign retry --disturbed` runs them again."
+        ));
+    }
+    let at_workers_limit = count(|host| host.killed_by_worker_limit);
+    let kills = [
+        (count(|host| host.overrun), "for overrunning the time limit"),
+        (count(|host| host.memory_limit) - at_workers_limit, "at the campaign's memory limit"),
+        (at_workers_limit, "at a worker's own memory limit, which the campaign does not set"),
+    ];
+    let killed: u64 = kills.iter().map(|(count, _)| count).sum();
+    if killed > 0 {
+        let causes =
+            kills.iter().filter(|(count, _)| *count > 0).map(|(count, cause)| format!("{count} {cause}"));
+        warnings.push(format!(
+            "Killed: the solver of {killed} of {results}; {}. `evenload campaign retry --killed` runs them again.",
+            causes.collect::<Vec<_>>().join(", and ")
+        ));
+    }
+    warnings
+}
+
+/// The warnings of mixed processors and of mixed versions.
+pub(crate) fn mixtures<'a>(
+    hosts: impl IntoIterator<Item = &'a Host> + Clone,
+) -> impl Iterator<Item = String> {
+    let mixture = |what: &str, kind_of: fn(&Host) -> String| {
+        let kinds = tally(hosts.clone(), kind_of);
+        let listed: Vec<_> =
+            kinds.iter().map(|(kind, &count)| format!("{} on {kind}", plural(count, "result"))).collect();
+        (kinds.len() > 1)
+            .then(|| format!("Mixed {what}, so the times are not like for like: {}.", listed.join("; ")))
+    };
+    [mixture("CPU models", cpu_model), mixture("versions", versions)].into_iter().flatten()
+}
+
+pub(crate) fn tally<'a>(
+    hosts: impl IntoIterator<Item = &'a Host>,
+    kind_of: fn(&Host) -> String,
+) -> BTreeMap<String, u64> {
+    let mut kinds = BTreeMap::new();
+    for host in hosts {
+        *kinds.entry(kind_of(host)).or_default() += host.results;
+    }
+    kinds
+}
+
+pub(crate) fn cpu_model(host: &Host) -> String {
+    host.cpu_model.clone()
+}
+
+pub(crate) fn versions(host: &Host) -> String {
+    format!("evenload {} with HiGHS {}", host.evenload_version, host.highs_version)
+}
