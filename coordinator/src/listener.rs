@@ -82,6 +82,17 @@ impl Listener {
     pub fn url(&self) -> String {
         format!("{}://{}", if self.tls.is_some() { "https" } else { "http" }, self.address)
     }
+
+    /// The address as other machines give it, if they can reach it. This one is called `host`.
+    pub fn public_url(&self, host: &str) -> Option<String> {
+        match self.address.ip() {
+            ip if ip.to_canonical().is_loopback() => None,
+            ip if ip.is_unspecified() => Some(
+                self.url().replace(&self.address.to_string(), &format!("{host}:{}", self.address.port())),
+            ),
+            _ => Some(self.url()),
+        }
+    }
 }
 
 /// tonic's own TLS offers HTTP/2 alone, which would shut many clients out of the page and the metrics.

@@ -1,14 +1,22 @@
 //! Prometheus metrics. Counters are this coordinator's own; gauges are the whole database's.
 
+use std::time::Duration;
+
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
+use tokio::time::timeout;
+
 use crate::Store;
 
 pub(crate) const CONTENT_TYPE: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+
+/// Prometheus gives a scrape 10 s, and it must hear that the database is down.
+const PING_LIMIT: Duration = Duration::from_secs(2);
+const COUNT_LIMIT: Duration = Duration::from_secs(5);
 
 pub(crate) struct Metrics {
     registry: Registry,
@@ -76,9 +84,10 @@ impl Metrics {
     }
 
     pub(crate) async fn scrape(&self, store: &Store) -> String {
-        let counts = tokio::try_join!(store.count_open_tasks(), store.count_active_workers());
-        self.database_up.set(counts.is_ok().into());
-        if let Ok(((queued, running), (workers, slots))) = counts {
+        let is_up = matches!(timeout(PING_LIMIT, store.ping()).await, Ok(Ok(())));
+        self.database_up.set(is_up.into());
+        let counts = async { tokio::try_join!(store.count_open_tasks(), store.count_active_workers()) };
+        if is_up && let Ok(Ok(((queued, running), (workers, slots)))) = timeout(COUNT_LIMIT, counts).await {
             self.tasks_queued.set(queued);
             self.tasks_running.set(running);
             self.workers.set(workers);

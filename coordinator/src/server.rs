@@ -20,8 +20,12 @@ use crate::{Store, StoreError, Tokens, access, metrics, reaper};
 
 /// How long calls in flight may take to finish once the coordinator is told to stop.
 const DRAIN: Duration = Duration::from_secs(2);
-/// A silent client is pinged after this long, and dropped after as long again.
+/// A silent client is pinged after the first, and dropped after the second. The ping may wait behind a
+/// large task on a slow link.
 const PING: Duration = Duration::from_secs(20);
+const PING_TIMEOUT: Duration = Duration::from_secs(120);
+/// The most that a client may have on its way here, and so in front of its own pings and heartbeats.
+const WINDOW_BYTES: u32 = 256 << 10;
 
 /// Leases tasks and stores results. Any number may serve one database, and any may die.
 #[derive(Clone)]
@@ -73,7 +77,8 @@ impl Coordinator {
         let server = Server::builder()
             .accept_http1(true)
             .http2_keepalive_interval(Some(PING))
-            .http2_keepalive_timeout(Some(PING))
+            .http2_keepalive_timeout(Some(PING_TIMEOUT))
+            .initial_stream_window_size(WINDOW_BYTES)
             .add_routes(routes(&self.0, health));
         let serving = async {
             match tls {

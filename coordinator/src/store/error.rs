@@ -2,22 +2,23 @@
 
 use std::time::Duration;
 
+use evenload_proto::with_certificate_remedy;
 use sqlx::migrate::MigrateError;
 
 /// Why the store could not do what was asked.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum StoreError {
-    /// The URL cannot be read. It is not quoted, since it may hold a password.
-    #[error("the database URL is not like postgres://user@host/database: {0}")]
+    /// The URL cannot be read or honoured. It is not quoted, since it may hold a password.
+    #[error("the database URL cannot be used: {0}")]
     BadUrl(String),
     /// The URL turns TLS off for another machine.
     #[error(
         "the connection to Postgres at {0} is plaintext beyond loopback; use sslmode=verify-full, or pass --allow-plaintext"
     )]
     Plaintext(String),
-    /// The first connection failed.
-    #[error("cannot connect to Postgres at {host}: {source}")]
+    /// A connection was refused.
+    #[error("cannot connect to Postgres at {host}: {}", with_certificate_remedy(source.to_string()))]
     Connect {
         /// The host or the socket's folder.
         host: String,
@@ -26,7 +27,22 @@ pub enum StoreError {
     },
     /// A query failed, or its connection did.
     #[error("the database failed: {0}")]
-    Database(#[from] sqlx::Error),
+    Database(#[source] sqlx::Error),
+    /// The role lacks a right, which this names.
+    #[error(
+        "the database role lacks a right: {0}. To create or upgrade the schema it must own the database, or have \
+         CREATE on it and on the schema public; \"A Postgres of your own\" in docs/database.md has each GRANT"
+    )]
+    MissingRights(String),
+    /// A pooler hands one session to several clients.
+    #[error(
+        "the database is behind a pooler in transaction mode, where prepared statements, settings and LISTEN do not \
+         last; use session mode (in PgBouncer, pool_mode = session), or connect to Postgres itself"
+    )]
+    SharedSessions,
+    /// A connection stopped answering in the middle of a query.
+    #[error("the connection to the database went silent")]
+    Silent,
     /// The database stayed silent.
     #[error("the database did not answer within {} s", .0.as_secs())]
     TimedOut(Duration),
@@ -43,7 +59,7 @@ pub enum StoreError {
     },
     /// The schema could not be brought up to date.
     #[error("cannot set up the database's schema: {0}")]
-    Migration(#[from] MigrateError),
+    Migration(#[source] MigrateError),
     /// A row holds what evenload would never have stored.
     #[error("the database holds a damaged row: {0}")]
     Damaged(String),
@@ -80,6 +96,33 @@ pub enum StoreError {
     Cancelled(String),
 }
 
+impl From<sqlx::Error> for StoreError {
+    fn from(error: sqlx::Error) -> Self {
+        match error
+            .as_database_error()
+            .and_then(|refusal| Some((refusal.code()?.into_owned(), refusal.message())))
+        {
+            Some((code, message)) if code == "42501" => Self::MissingRights(message.to_owned()),
+            // A prepared statement that is missing, or that is another client's.
+            Some((code, _)) if code == "26000" || code == "42P05" => Self::SharedSessions,
+            _ => Self::Database(error),
+        }
+    }
+}
+
+impl From<MigrateError> for StoreError {
+    fn from(error: MigrateError) -> Self {
+        match error {
+            MigrateError::Execute(error) => error.into(),
+            MigrateError::ExecuteMigration(error, version) => match error.into() {
+                Self::Database(error) => Self::Migration(MigrateError::ExecuteMigration(error, version)),
+                named => named,
+            },
+            other => Self::Migration(other),
+        }
+    }
+}
+
 impl StoreError {
     /// Whether the request is at fault, so that repeating it cannot help.
     pub fn is_bad_input(&self) -> bool {
@@ -95,11 +138,19 @@ impl StoreError {
             | Self::Cancelled(_) => true,
             Self::Connect { .. }
             | Self::Database(_)
+            | Self::MissingRights(_)
+            | Self::SharedSessions
+            | Self::Silent
             | Self::TimedOut(_)
             | Self::NewerSchema { .. }
             | Self::Migration(_)
             | Self::Damaged(_) => false,
         }
+    }
+
+    /// Whether Postgres itself refused the connection, which says more than a failure to reach it.
+    pub(super) fn is_servers_answer(&self) -> bool {
+        matches!(self, Self::Connect { source: sqlx::Error::Database(_), .. })
     }
 
     pub(crate) fn damaged(cause: impl ToString) -> Self {

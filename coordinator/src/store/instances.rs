@@ -86,7 +86,9 @@ impl Store {
     pub(crate) async fn begin_import(&self, set: &str) -> Result<Import, StoreError> {
         check_name("instance set", set)?;
         let (mut checkout, limit) = (self.bulk.checkout().await?, self.bulk.limit);
-        within(limit, checkout.db().execute("BEGIN")).await?;
+        // One large instance can take long to arrive over a slow link.
+        let begin = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '1h'";
+        within(limit, checkout.db().execute(begin)).await?;
         let create = sqlx::query("INSERT INTO store.instance_sets (name) VALUES ($1) ON CONFLICT DO NOTHING");
         within(limit, create.bind(set).execute(checkout.db())).await?;
         let lock = sqlx::query_scalar("SELECT id FROM store.instance_sets WHERE name = $1 FOR NO KEY UPDATE");

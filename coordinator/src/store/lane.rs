@@ -1,63 +1,122 @@
-//! Connection pools in which no query waits for ever: sqlx has no TCP keepalive.
+//! Connection pools that find out quickly when Postgres is down or has gone silent.
+//!
+//! sqlx has no TCP keepalive. Its own pool tests a silent connection without a time limit, retries a
+//! refused one until its limit, and spends two more round trips on each use.
 
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use sqlx::pool::PoolConnection;
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{Executor, PgConnection, PgPool, Postgres};
+use sqlx::{Connection, Executor, PgConnection, Row};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::time::{Instant, sleep};
 
-use super::StoreError;
+use super::{DatabaseAddress, StoreError};
 
-/// An acknowledged write is on disk, whatever the server's default.
-const DURABLE: &str = "SELECT set_config('synchronous_commit', 'on', false)
-                       WHERE current_setting('synchronous_commit') = 'off'";
+/// An acknowledged write is on disk, and a float has all its digits, whatever the server's defaults.
+const ALWAYS: &str = "SELECT set_config('synchronous_commit', 'on', false)
+                      WHERE current_setting('synchronous_commit') = 'off';
+                      SET extra_float_digits = 2; SET jit = off";
 
 /// The queue goes from empty to a million rows between two runs of ANALYZE, so its statistics mislead.
 /// Its queries all follow an index, and these settings leave the planner no other choice.
 const KEYED: &str = "SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off;
                      SET enable_mergejoin = off; SET enable_sort = off; SET enable_incremental_sort = off;
-                     SET enable_memoize = off; SET plan_cache_mode = force_generic_plan; SET jit = off;
+                     SET enable_memoize = off; SET plan_cache_mode = force_generic_plan;
                      SET statement_timeout = '30s'";
 
-/// A coordinator that freezes in a transaction must not hold its locks for ever.
-const BULK: &str = "SET jit = off; SET idle_in_transaction_session_timeout = '5min'";
+/// A coordinator that freezes in a transaction must not hold its locks for ever, and a query ends when
+/// its caller has gone. Not every system can see that.
+const BULK: &str = "SET idle_in_transaction_session_timeout = '5min';
+                    DO $$ BEGIN SET client_connection_check_interval = '200ms';
+                          EXCEPTION WHEN invalid_parameter_value THEN NULL; END $$";
+
+/// A connection that does not answer a ping in this time is given up, with the others that were idle.
+const PING_LIMIT: Duration = Duration::from_secs(1);
+/// For this long a refused connection is tried again, which covers a restart of the server.
+const RESTART: Duration = Duration::from_secs(3);
+/// How often the server is asked about a query that it has not answered.
+const INQUIRY: Duration = Duration::from_secs(3);
 
 /// A pool for one kind of work, with the time that such work may take.
 #[derive(Clone)]
 pub(super) struct Lane {
-    pool: PgPool,
+    address: DatabaseAddress,
+    settings: &'static str,
     pub(super) limit: Duration,
+    /// A connection that was in use so recently needs no ping.
+    fresh_for: Duration,
+    places: Arc<Semaphore>,
+    idle: Arc<Mutex<Vec<(Session, Instant)>>>,
+}
+
+struct Session {
+    db: PgConnection,
+    /// The process id of its server.
+    backend: i32,
 }
 
 /// A connection that is closed unless it is given back. One dropped in mid-query may be dead or in a
-/// transaction, and the pool would wait for it without a limit.
-pub(super) struct Checkout(Option<PoolConnection<Postgres>>);
+/// transaction.
+pub(super) struct Checkout {
+    session: Session,
+    idle: Arc<Mutex<Vec<(Session, Instant)>>>,
+    _place: OwnedSemaphorePermit,
+}
 
 impl Lane {
-    pub(super) fn for_keyed_queries(options: &PgConnectOptions, connections: u32) -> Self {
-        Self::new(options, connections, KEYED, Duration::from_secs(35))
+    pub(super) fn for_keyed_queries(address: &DatabaseAddress, connections: usize) -> Self {
+        Self { fresh_for: Duration::from_millis(200), ..Self::new(address, connections, KEYED, 35) }
     }
 
-    pub(super) fn for_bulk_work(options: &PgConnectOptions, connections: u32) -> Self {
-        Self::new(options, connections, BULK, Duration::from_secs(900))
+    pub(super) fn for_bulk_work(address: &DatabaseAddress, connections: usize) -> Self {
+        Self::new(address, connections, BULK, 900)
     }
 
-    fn new(options: &PgConnectOptions, connections: u32, settings: &'static str, limit: Duration) -> Self {
-        let pool = PgPoolOptions::new()
-            .max_connections(connections)
-            .acquire_timeout(limit.min(Duration::from_secs(60)) / 3)
-            .after_connect(move |db, _| {
-                Box::pin(async move {
-                    db.execute(settings).await?;
-                    db.execute(DURABLE).await.map(drop)
-                })
-            })
-            .connect_lazy_with(options.clone());
-        Self { pool, limit }
+    fn new(address: &DatabaseAddress, connections: usize, settings: &'static str, seconds: u64) -> Self {
+        Self {
+            address: address.clone(),
+            settings,
+            limit: Duration::from_secs(seconds),
+            fresh_for: Duration::ZERO,
+            places: Arc::new(Semaphore::new(connections)),
+            idle: Arc::default(),
+        }
     }
 
     pub(super) async fn checkout(&self) -> Result<Checkout, StoreError> {
-        Ok(Checkout(Some(self.pool.acquire().await?)))
+        let wait = self.limit.min(Duration::from_secs(60));
+        let place = tokio::time::timeout(wait, self.places.clone().acquire_owned()).await;
+        let place = place.map_err(|_| StoreError::TimedOut(wait))?.expect("the semaphore is never closed");
+        let session = match self.take_idle().await {
+            Some(session) => session,
+            None => self.connect().await?,
+        };
+        Ok(Checkout { session, idle: self.idle.clone(), _place: place })
+    }
+
+    async fn take_idle(&self) -> Option<Session> {
+        let (mut session, since) = lock(&self.idle).pop()?;
+        if since.elapsed() < self.fresh_for || within(PING_LIMIT, session.db.ping()).await.is_ok() {
+            return Some(session);
+        }
+        lock(&self.idle).clear();
+        None
+    }
+
+    async fn connect(&self) -> Result<Session, StoreError> {
+        let began = Instant::now();
+        let mut db = loop {
+            match self.address.connect().await {
+                Err(StoreError::Connect { .. }) if began.elapsed() < RESTART => sleep(RESTART / 30).await,
+                other => break other?,
+            }
+        };
+        let set_up = async {
+            db.execute(ALWAYS).await?;
+            db.execute(self.settings).await?;
+            db.fetch_one("SELECT pg_backend_pid()").await?.try_get(0)
+        };
+        Ok(Session { backend: within(self.address.connect_limit(), set_up).await?, db })
     }
 
     /// Runs `queries`, each of which commits by itself.
@@ -66,7 +125,11 @@ impl Lane {
         queries: impl AsyncFnOnce(&mut PgConnection) -> Result<T, StoreError>,
     ) -> Result<T, StoreError> {
         let mut checkout = self.checkout().await?;
-        let value = within(self.limit, queries(checkout.db())).await?;
+        let backend = checkout.session.backend;
+        let value = tokio::select! {
+            value = within(self.limit, queries(checkout.db())) => value?,
+            () = self.until_lost(backend) => return Err(StoreError::Silent),
+        };
         checkout.give_back();
         Ok(value)
     }
@@ -77,29 +140,52 @@ impl Lane {
         begin: &'static str,
         queries: impl AsyncFnOnce(&mut PgConnection) -> Result<T, StoreError>,
     ) -> Result<T, StoreError> {
-        let mut checkout = self.checkout().await?;
-        within(self.limit, checkout.db().execute(begin)).await?;
-        let value = within(self.limit, queries(checkout.db())).await?;
-        within(self.limit, checkout.db().execute("COMMIT")).await?;
-        checkout.give_back();
-        Ok(value)
+        let whole = async |db: &mut PgConnection| {
+            db.execute(begin).await?;
+            let value = queries(db).await?;
+            db.execute("COMMIT").await?;
+            Ok(value)
+        };
+        self.run(whole).await
+    }
+
+    /// Tells a slow query from a silent connection. It ends once a new connection is silent too, or shows
+    /// that `backend` is gone or has long been waiting for us.
+    async fn until_lost(&self, backend: i32) {
+        const IS_AT_WORK: &str = "SELECT EXISTS (
+            SELECT FROM pg_stat_activity
+            WHERE pid = $1 AND NOT coalesce(state LIKE 'idle%' AND state_change < now() - interval '5 s', false))";
+        loop {
+            sleep(INQUIRY).await;
+            let inquiry = async {
+                let mut db = self.address.connect().await?;
+                let is_at_work = sqlx::query_scalar(IS_AT_WORK).bind(backend).fetch_one(&mut db).await?;
+                db.close().await?;
+                Ok::<bool, StoreError>(is_at_work)
+            };
+            // Any other error is an answer of a kind, as from a server with no connection to spare.
+            if let Ok(false) | Err(StoreError::TimedOut(_)) =
+                within(self.address.connect_limit(), inquiry).await
+            {
+                return;
+            }
+        }
     }
 }
 
 impl Checkout {
     pub(super) fn db(&mut self) -> &mut PgConnection {
-        self.0.as_mut().expect("only `give_back` and `drop` take the connection")
+        &mut self.session.db
     }
 
     pub(super) fn give_back(mut self) {
-        self.0.take();
+        self.session.db.shrink_buffers();
+        lock(&self.idle).push((self.session, Instant::now()));
     }
 }
 
-impl Drop for Checkout {
-    fn drop(&mut self) {
-        drop(self.0.take().map(PoolConnection::detach));
-    }
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) async fn within<T, E: Into<StoreError>>(

@@ -6,28 +6,31 @@ mod campaigns;
 mod error;
 mod instances;
 mod lane;
+mod preflight;
 mod query;
 mod results;
+mod retry;
 mod schema;
+mod standing;
 mod tasks;
 mod times;
 mod workers;
 
 use std::time::Duration;
 
-use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
+use sqlx::postgres::{PgListener, PgPoolOptions};
 use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
 
 use crate::row::row;
 pub use address::DatabaseAddress;
-pub(crate) use attempts::{EndedAttempt, Setback};
+pub(crate) use attempts::{Ended, EndedAttempt, Setback};
 pub use error::StoreError;
 pub(crate) use instances::{Import, InstanceRow};
 use lane::Lane;
 pub use query::{Column, ColumnKind, QueryEvent};
 pub(crate) use results::{CheckedResult, StoredProof};
-pub(crate) use tasks::{HeldTask, OpenCampaign};
+pub(crate) use tasks::{EmptyClaim, HeldTask, OpenCampaign};
 
 /// The channel on which coordinators hear that tasks were queued or that a campaign changed state.
 const WORK_CHANNEL: &str = "evenload_work";
@@ -35,7 +38,7 @@ const WORK_CHANNEL: &str = "evenload_work";
 /// A database with an up-to-date schema. Clones share their connections.
 #[derive(Clone)]
 pub struct Store {
-    options: PgConnectOptions,
+    address: DatabaseAddress,
     /// Claims and results.
     queue: Lane,
     /// Heartbeats and the reaper, which must never wait behind other work.
@@ -56,14 +59,22 @@ row! {
 impl Store {
     /// Connects, and creates or upgrades the schema.
     pub async fn open(address: &DatabaseAddress) -> Result<Self, StoreError> {
-        schema::migrate(address).await?;
-        let options = address.options().clone();
+        let (address, mut db) = address.settle().await?;
+        if !address.is_embedded() {
+            preflight::require_own_session(&address, &mut db).await?;
+        }
+        schema::migrate(db).await?;
         Ok(Self {
-            queue: Lane::for_keyed_queries(&options, 8),
-            liveness: Lane::for_keyed_queries(&options, 4),
-            bulk: Lane::for_bulk_work(&options, 4),
-            options,
+            queue: Lane::for_keyed_queries(&address, 8),
+            liveness: Lane::for_keyed_queries(&address, 4),
+            bulk: Lane::for_bulk_work(&address, 4),
+            address,
         })
+    }
+
+    /// Succeeds if the database answers, however busy it is.
+    pub(crate) async fn ping(&self) -> Result<(), StoreError> {
+        self.liveness.run(async |db| Ok(db.execute("SELECT").await.map(drop)?)).await
     }
 
     /// Runs `queries` on one read-only snapshot.
@@ -78,7 +89,7 @@ impl Store {
     /// silent for so long that it may have.
     pub(crate) async fn listen_for_work(&self, on_work: impl Fn()) -> Result<(), StoreError> {
         const SILENCE: Duration = Duration::from_secs(60);
-        let pool = PgPoolOptions::new().max_connections(1).connect_lazy_with(self.options.clone());
+        let pool = PgPoolOptions::new().max_connections(1).connect_lazy_with(self.address.options().clone());
         let mut listener = lane::within(SILENCE, PgListener::connect_with(&pool)).await?;
         listener.eager_reconnect(false);
         lane::within(SILENCE, listener.listen(WORK_CHANNEL)).await?;
@@ -101,6 +112,15 @@ async fn announce_work(db: &mut PgConnection) -> Result<(), StoreError> {
 /// One field of every row, as the array that `unnest` turns back into a column.
 fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
     rows.iter().map(field).collect()
+}
+
+fn saturated(count: u64) -> i64 {
+    i64::try_from(count).unwrap_or(i64::MAX)
+}
+
+/// Another's text, on one line and within `most` characters.
+fn one_line(text: &str, most: usize) -> String {
+    text.chars().take(most).map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
 }
 
 /// Refuses a name that Postgres cannot index, or that would garble a terminal.

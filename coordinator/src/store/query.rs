@@ -2,7 +2,7 @@
 
 use futures_util::TryStreamExt;
 use sqlx::postgres::{PgColumn, PgDatabaseError, PgErrorPosition};
-use sqlx::{AssertSqlSafe, Column as _, Executor, Row, SqlSafeStr, Statement, TypeInfo};
+use sqlx::{AssertSqlSafe, Column as _, Executor, PgConnection, Row, SqlSafeStr, Statement, TypeInfo};
 
 use super::{Store, StoreError};
 
@@ -42,13 +42,13 @@ pub enum QueryEvent<'a> {
 }
 
 impl Store {
-    /// Runs one statement in a read-only transaction that is never committed. It has no time limit.
+    /// Runs one statement that changes nothing, with no time limit. Dropping the future cancels it.
     pub async fn query<E: From<StoreError>>(
         &self,
         sql: &str,
         mut on_event: impl FnMut(QueryEvent<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        // Never given back, since the statement may change the session.
+        // Never given back, and so never committed. Closing it is also what cancels the statement.
         let mut checkout = self.bulk.checkout().await?;
         let db = checkout.db();
         // Once a transaction has run a query, it cannot be made writable. Ours may idle behind a pager.
@@ -56,16 +56,12 @@ impl Store {
         db.execute(begin).await.map_err(StoreError::from)?;
         // Preparing refuses a second statement, which could follow a COMMIT.
         let statement = db.prepare(AssertSqlSafe(sql).into_sql_str()).await.map_err(refusal)?;
+        // A read-only transaction would still run COPY to a file, CHECKPOINT and the like.
         if statement.columns().is_empty() {
-            // It is run all the same, since Postgres's reason for refusing a write says more.
-            let refused = db
-                .execute(AssertSqlSafe(sql))
-                .await
-                .err()
-                .filter(|error| error.as_database_error().is_some());
-            let no_columns = || StoreError::BadQuery("it has no columns; use SELECT".into());
-            return Err(refused.map_or_else(no_columns, refusal).into());
+            let cause = "it has no columns, and only a query that reads is run; use SELECT";
+            return Err(StoreError::BadQuery(cause.into()).into());
         }
+        refuse_acting_functions(db, sql).await?;
         let mut columns = Some(statement.columns().iter().map(describe).collect());
         // The simple protocol gives every type as text. The columns wait for it to succeed or give a row.
         let mut rows = sqlx::raw_sql(AssertSqlSafe(sql)).fetch(db);
@@ -78,6 +74,44 @@ impl Store {
             let values: Result<_, _> = (0..row.len()).map(|index| row.try_get_unchecked(index)).collect();
             on_event(QueryEvent::Row(values.map_err(StoreError::from)?))?;
         }
+    }
+}
+
+/// Postgres marks as volatile each of its own functions that acts, and a read-only transaction stops only
+/// some of them: not `lo_export`, `pg_terminate_backend` or `set_config`. So a query may not even name one.
+async fn refuse_acting_functions(db: &mut PgConnection, sql: &str) -> Result<(), StoreError> {
+    /// The volatile functions that only look.
+    const HARMLESS: &str = "^(random.*|setseed|gen_random_.*|uuid.*|array_s(ample|huffle)|clock_timestamp|timeofday\
+        |pg_sleep.*|pg_.*_size|pg_stat_get_.*|pg_current_wal_.*|pg_is_.*|pg_blocking_pids|pg_lock_status\
+        |pg_partition_.*|current_query|currval|lastval|pg_sequence_last_value)$";
+    let sql = sql.to_ascii_lowercase();
+    if sql.contains("u&\"") {
+        return Err(StoreError::BadQuery("write its names without U& escapes".into()));
+    }
+    // Strings and comments are searched too, so there is no lexer to mislead. A word between two quotes is no call.
+    let mut words = Vec::new();
+    let mut before = "";
+    for piece in sql.split_inclusive(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_') {
+        if !(before.ends_with('\'') && piece.ends_with('\'')) {
+            // Postgres reads `1nextval` as two words.
+            let word = piece.trim_start_matches(|letter: char| letter.is_ascii_digit());
+            words
+                .push(word.trim_end_matches(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_'));
+        }
+        before = piece;
+    }
+    let acting = sqlx::query_scalar::<_, String>(
+        "SELECT proname::text FROM pg_catalog.pg_proc p JOIN pg_catalog.pg_language l ON l.oid = p.prolang
+         WHERE proname = ANY ($1::name[]) AND provolatile = 'v' AND proname !~ $2
+           AND (l.lanname IN ('internal', 'c') OR p.pronamespace = 'pg_catalog'::regnamespace)
+           AND 'internal'::regtype <> ALL (proargtypes::oid[])
+         LIMIT 1",
+    );
+    match acting.bind(words).bind(HARMLESS).fetch_optional(db).await? {
+        Some(name) => Err(StoreError::BadQuery(format!(
+            "it names the function {name}, which can change things; `evenload database -- psql` runs anything"
+        ))),
+        None => Ok(()),
     }
 }
 

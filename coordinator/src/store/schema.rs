@@ -6,8 +6,8 @@ use std::time::Duration;
 use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
 use sqlx::{Connection, PgConnection, SqlStr};
 
+use super::StoreError;
 use super::lane::within;
-use super::{DatabaseAddress, StoreError};
 
 static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
     let files: &[(i64, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/migrations.rs"));
@@ -17,16 +17,10 @@ static MIGRATOR: LazyLock<Migrator> = LazyLock::new(|| {
     Migrator::with_migrations(migrations.collect())
 });
 
-const CONNECT_LIMIT: Duration = Duration::from_secs(20);
 const MIGRATION_LIMIT: Duration = Duration::from_secs(3600);
 
-/// Uses a connection of its own, because a failed migration keeps its lock until that closes.
-pub(super) async fn migrate(address: &DatabaseAddress) -> Result<(), StoreError> {
-    let connect = async {
-        let connection = PgConnection::connect_with(address.options()).await;
-        connection.map_err(|source| StoreError::Connect { host: address.host(), source })
-    };
-    let mut db = within(CONNECT_LIMIT, connect).await?;
+/// Uses up the connection, because a failed migration keeps its lock until that closes.
+pub(super) async fn migrate(mut db: PgConnection) -> Result<(), StoreError> {
     within(MIGRATION_LIMIT, async {
         // Not migrating when there is nothing to do lets a role that may only read open the store.
         if !is_current(&mut db).await? {
