@@ -77,7 +77,7 @@ impl CampaignArgs {
         let (input, path) = (self.input.clone(), path.to_owned());
         let (set, instances) = tokio::task::spawn_blocking(move || read_set(&input, path)).await??;
         // An existing campaign has its instances, or is about to be refused.
-        let request = v1::GetCampaignRequest { name: campaign.to_owned() };
+        let request = v1::GetCampaignRequest { name: campaign.to_owned(), without_warnings: true };
         match client.get_campaign(request).await {
             Ok(_) => {}
             Err(status) if status.code() == tonic::Code::NotFound => {

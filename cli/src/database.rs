@@ -9,7 +9,7 @@ use evenload_coordinator::{DatabaseAddress, Store};
 
 use crate::embedded::Embedded;
 use crate::exit::bad_input;
-use crate::runtime;
+use crate::{environment, runtime};
 
 pub(crate) const HEADING: &str = "Connecting";
 
@@ -38,7 +38,13 @@ pub(crate) struct DatabaseArgs {
 /// An open store. If it is the embedded one, its server runs for at least as long as this lives.
 pub(crate) struct Database {
     pub(crate) store: Store,
-    _embedded: Option<Embedded>,
+    pub(crate) embedded: Option<Embedded>,
+}
+
+/// A database that has been chosen, and is not open yet.
+pub(crate) enum Location {
+    Server(Box<DatabaseAddress>),
+    DataFolder(SiteArgs),
 }
 
 impl SiteArgs {
@@ -63,22 +69,46 @@ impl SiteArgs {
 }
 
 impl DatabaseArgs {
-    pub(crate) async fn open(&self) -> Result<Database> {
-        let (address, embedded) = match &self.database_url {
-            Some(url) => (DatabaseAddress::from_url(url, self.site.allow_plaintext)?, None),
-            None => {
-                let embedded = Embedded::open(&self.site.create_data_dir()?)?;
-                (embedded.address(), Some(embedded))
-            }
+    /// It changes the environment, and so must come before the runtime's threads.
+    pub(crate) fn locate(&self) -> Result<Location> {
+        let variables = environment::take_postgres_variables()?;
+        let Some(url) = &self.database_url else {
+            return Ok(Location::DataFolder(self.site.clone()));
         };
-        Ok(Database { store: Store::open(&address).await?, _embedded: embedded })
+        let address =
+            DatabaseAddress::from_url(url, &|name| variables.get(name).cloned(), self.site.allow_plaintext)?;
+        if let Some(file) = address.trusted_file() {
+            environment::trust_only(file.as_os_str())?;
+        }
+        Ok(Location::Server(address.into()))
     }
 
     /// Runs a whole command against the store.
     pub(crate) fn with_store<T>(&self, work: impl AsyncFnOnce(&Store) -> Result<T>) -> Result<T> {
+        let location = self.locate()?;
         runtime::interruptible(async {
-            let database = self.open().await?;
+            let database = location.open().await?;
             work(&database.store).await
         })
+    }
+}
+
+impl Location {
+    async fn open(self) -> Result<Database> {
+        let (address, embedded) = match self {
+            Self::Server(address) => (*address, None),
+            Self::DataFolder(site) => {
+                let embedded = Embedded::open(&site.create_data_dir()?)?;
+                (embedded.address(), Some(embedded))
+            }
+        };
+        Ok(Database { store: Store::open(&address).await?, embedded })
+    }
+
+    /// For a coordinator, which must know at once if it could store no result.
+    pub(crate) async fn open_to_write(self) -> Result<Database> {
+        let database = self.open().await?;
+        database.store.require_write_rights().await?;
+        Ok(database)
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use evenload_problem::input::{self, DecimalMark, Encoding, Format, Options};
+use evenload_problem::input::{self, DecimalMark, Encoding, Format, Options, TimeStyle};
 use evenload_problem::{Case, MAX_MACHINES};
 use evenload_report::visible;
 
@@ -22,7 +22,19 @@ pub(crate) struct InputArgs {
         .try_map(|name| name.parse::<Format>()))]
     input_format: Option<Format>,
 
-    /// A table's column of times, by heading or by number from 1
+    /// A workbook's sheet, by name or by number from 1
+    #[arg(long, help_heading = HEADING)]
+    sheet: Option<String>,
+
+    /// Round each time to K decimals; without this, nothing is rounded
+    #[arg(long, value_name = "K", help_heading = HEADING, value_parser = clap::value_parser!(u32).range(..=30))]
+    decimals: Option<u32>,
+
+    /// Read a row that sums up others as a job too
+    #[arg(long, help_heading = HEADING)]
+    keep_totals: bool,
+
+    /// A table's column of times, by heading or by number from 1; or their key in JSON
     #[arg(long, help_heading = HEADING)]
     column: Option<String>,
 
@@ -50,6 +62,11 @@ const HEADING: &str = "Reading files";
 impl InputArgs {
     /// Reads files, folders and `-`, all or nothing. What was skipped or assumed goes to stderr.
     pub(crate) fn read(&self, paths: &[PathBuf]) -> Result<Vec<Case>> {
+        Ok(self.read_with_styles(paths)?.0)
+    }
+
+    /// The same, with how each case wrote its times.
+    pub(crate) fn read_with_styles(&self, paths: &[PathBuf]) -> Result<(Vec<Case>, Vec<TimeStyle>)> {
         let mut options = Options::default();
         options.format = self.input_format;
         options.machines = self.machines;
@@ -58,8 +75,11 @@ impl InputArgs {
         options.decimal_mark = self.decimal_mark;
         options.delimiter = self.delimiter;
         options.encoding = self.encoding;
+        options.sheet.clone_from(&self.sheet);
+        options.decimals = self.decimals;
+        options.keep_totals = self.keep_totals;
 
-        let mut cases = Vec::new();
+        let (mut cases, mut styles) = (Vec::new(), Vec::new());
         for path in paths {
             let input = if path == Path::new("-") {
                 if io::stdin().is_terminal() {
@@ -75,8 +95,9 @@ impl InputArgs {
                 let _ = writeln!(io::stderr(), "note: {}", visible(&note.to_string()));
             }
             cases.extend(input.cases);
+            styles.extend(input.styles);
         }
-        Ok(cases)
+        Ok((cases, styles))
     }
 }
 

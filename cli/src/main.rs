@@ -1,10 +1,10 @@
 //! The `evenload` command.
 
 mod campaign_args;
-mod claim;
 mod commands;
 mod database;
 mod embedded;
+mod environment;
 mod exit;
 mod input_args;
 mod logging;

@@ -77,7 +77,7 @@ impl ManageArgs {
                 tokio::spawn(
                     Coordinator::new(store.clone(), tokens, DEFAULT_LEASE).serve_management(listener),
                 );
-                work(&mut remote.campaign_client()).await
+                work(&mut remote.patient().campaign_client()).await
             });
         }
         let remotes = self.remote.remotes(&self.database.site, tokens::ADMIN_FILE)?;
@@ -94,9 +94,9 @@ pub(crate) fn private_port() -> Result<(Listener, Tokens)> {
 async fn first_to_answer(remotes: &[Remote]) -> Result<Client> {
     let mut faults = Vec::new();
     for remote in remotes {
-        let mut client = remote.campaign_client();
-        match client.list_instance_sets(v1::ListInstanceSetsRequest {}).await {
-            Ok(_) => return Ok(client),
+        match remote.campaign_client().list_instance_sets(v1::ListInstanceSetsRequest {}).await {
+            // The command may be a large import.
+            Ok(_) => return Ok(remote.patient().campaign_client()),
             Err(status) => faults.push(format!("{}: {}", remote.address(), describe(&status))),
         }
     }

@@ -1,33 +1,69 @@
-//! Runs a command's asynchronous part, and tells it of SIGINT and SIGTERM.
+//! Runs a command's asynchronous part, and tells it of SIGINT, SIGTERM and SIGHUP.
+
+use std::fs;
 
 use anyhow::Result;
-use tokio::signal::unix::{SignalKind, signal};
+use nix::sys::signal::Signal::{self, SIGHUP, SIGINT, SIGTERM};
+use tokio::signal::unix::{self, SignalKind};
 use tokio_util::sync::CancellationToken;
 
 use crate::exit::Interrupted;
 
-/// Runs `work`, which winds up by itself when its token is cancelled. A second Ctrl-C does not wait for that.
-pub(crate) fn until_stopped<T>(work: impl AsyncFnOnce(CancellationToken) -> Result<T>) -> Result<T> {
+/// The signals that ask a program to end.
+pub(crate) struct Signals {
+    interrupt: unix::Signal,
+    terminate: unix::Signal,
+    /// None under `nohup`.
+    hangup: Option<unix::Signal>,
+}
+
+impl Signals {
+    fn listen() -> Result<Self> {
+        let hangup = (!is_ignored(SIGHUP)).then(|| unix::signal(SignalKind::hangup())).transpose()?;
+        let (interrupt, terminate) =
+            (unix::signal(SignalKind::interrupt())?, unix::signal(SignalKind::terminate())?);
+        Ok(Self { interrupt, terminate, hangup })
+    }
+
+    /// A hangup counts as SIGTERM.
+    pub(crate) async fn next(&mut self) -> Signal {
+        tokio::select! {
+            _ = self.interrupt.recv() => SIGINT,
+            _ = self.terminate.recv() => SIGTERM,
+            Some(()) = async { self.hangup.as_mut()?.recv().await } => SIGTERM,
+        }
+    }
+}
+
+fn is_ignored(signal: Signal) -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask =
+        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.is_some_and(|mask| mask >> (signal as i32 - 1) & 1 == 1)
+}
+
+/// Runs `work`, which sees to the signals itself.
+pub(crate) fn with_signals<T>(work: impl AsyncFnOnce(Signals) -> Result<T>) -> Result<T> {
     let runtime = tokio::runtime::Runtime::new()?;
-    let result = runtime.block_on(async {
-        let (mut interrupt, mut terminate) =
-            (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-        let stop = CancellationToken::new();
-        let stopper = stop.clone();
-        tokio::spawn(async move {
-            tokio::select! {
-                _ = interrupt.recv() => {}
-                _ = terminate.recv() => {}
-            }
-            stopper.cancel();
-            interrupt.recv().await;
-            std::process::exit(130);
-        });
-        work(stop).await
-    });
+    let result = runtime.block_on(async { work(Signals::listen()?).await });
     // A thread that is reading standard input would never end.
     runtime.shutdown_background();
     result
+}
+
+/// Runs `work`, which winds up by itself when its token is cancelled. A second Ctrl-C does not wait for that.
+pub(crate) fn until_stopped<T>(work: impl AsyncFnOnce(CancellationToken) -> Result<T>) -> Result<T> {
+    with_signals(async |mut signals| {
+        let stop = CancellationToken::new();
+        let stopper = stop.clone();
+        tokio::spawn(async move {
+            signals.next().await;
+            stopper.cancel();
+            while signals.next().await != SIGINT {}
+            std::process::exit(130);
+        });
+        work(stop).await
+    })
 }
 
 /// Runs `work`, and drops it at a signal, so that what it holds is let go in good order.

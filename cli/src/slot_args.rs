@@ -13,7 +13,7 @@ const MAX_SLOTS: i64 = 500;
 
 #[derive(clap::Args)]
 pub(crate) struct SlotArgs {
-    /// The tasks solved at once [default: the CPUs allocated]
+    /// The tasks solved at once, up to the CPUs that this process may use [default: the CPUs allocated]
     #[arg(long, visible_alias = "threads", env = "EVENLOAD_SLOTS", value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_SLOTS))]
     slots: Option<u16>,
@@ -32,6 +32,14 @@ impl SlotArgs {
         let mut options = Options::new(coordinators);
         let slots = self.slots.map_or(options.slots.get().min(MAX_SLOTS as usize), usize::from);
         options.slots = NonZero::new(slots).unwrap_or(options.slots);
+        // Solves that share a CPU spoil each other's times. Too many pinned slots are an error, later.
+        let most = evenload_worker::most_slots();
+        if options.slots > most && !self.pin_cores {
+            tracing::warn!(
+                "using {most} slots and not {slots}, since this process may use only so many CPUs"
+            );
+            options.slots = most;
+        }
         options.pin_cores = self.pin_cores;
         options.limits.grace = self.grace.unwrap_or(options.limits.grace);
         options

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use evenload_proto::v1;
+use evenload_report::visible;
 
 use crate::campaign_args::CampaignArgs;
 use crate::logging::say;
@@ -39,8 +40,20 @@ enum Action {
     Resume(One),
     /// Stop a campaign for good; its results stay
     Cancel(One),
-    /// Queue a campaign's failed tasks again
-    Retry(One),
+    /// Queue a campaign's failed tasks again, or those whose results are spoiled
+    Retry {
+        #[command(flatten)]
+        one: One,
+        /// The tasks that failed [default, if no other kind is chosen]
+        #[arg(long)]
+        failed: bool,
+        /// The results whose solve was short of CPU. Each stays visible as an attempt
+        #[arg(long)]
+        disturbed: bool,
+        /// The results whose solver was killed for its time or its memory, likewise
+        #[arg(long)]
+        killed: bool,
+    },
 }
 
 #[derive(clap::Args)]
@@ -79,7 +92,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         }),
         Action::Status(one) => one.show(async |client, name| {
             Ok(client
-                .get_campaign(v1::GetCampaignRequest { name })
+                .get_campaign(v1::GetCampaignRequest { name, without_warnings: false })
                 .await
                 .map_err(refused)?
                 .into_inner()
@@ -109,10 +122,13 @@ pub(crate) fn run(args: Args) -> Result<()> {
                 .into_inner()
                 .campaign)
         }),
-        Action::Retry(one) => one.show(async |client, name| {
-            let answer =
-                client.retry_campaign(v1::RetryCampaignRequest { name }).await.map_err(refused)?.into_inner();
-            say(format_args!("note: failed tasks queued again: {}", answer.requeued));
+        Action::Retry { one, failed, disturbed, killed } => one.show(async |client, name| {
+            let answer = client
+                .retry_campaign(v1::RetryCampaignRequest { name, failed, disturbed, killed })
+                .await
+                .map_err(refused)?
+                .into_inner();
+            say(format_args!("note: tasks queued again: {}", answer.requeued));
             Ok(answer.campaign)
         }),
     }
@@ -126,7 +142,9 @@ impl One {
             self.common.manage.with_client(async |client| call(client, name).await)?.unwrap_or_default();
         let mut out = io::stdout();
         if self.common.json {
-            return Ok(writeln!(out, "{}", json(&campaign))?);
+            let mut line = json(&campaign);
+            line["warnings"] = campaign.warnings.into();
+            return Ok(writeln!(out, "{line}")?);
         }
         let v1::Campaign { name, tasks, queued, running, done, failed, optimal, certified, .. } = &campaign;
         let settings = campaign.settings.clone().unwrap_or_default();
@@ -142,7 +160,11 @@ impl One {
             out,
             "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed"
         )?;
-        Ok(writeln!(out, "results    {optimal} optimal, {certified} certified")?)
+        writeln!(out, "results    {optimal} optimal, {certified} certified")?;
+        Ok(campaign
+            .warnings
+            .iter()
+            .try_for_each(|warning| writeln!(out, "warning    {}", visible(warning)))?)
     }
 }
 
@@ -157,11 +179,30 @@ fn list(args: &Common) -> Result<()> {
         let settings = campaign.settings.clone().unwrap_or_default();
         let words =
             [campaign.name.clone(), state(campaign), settings.instance_set, settings.methods.join(",")];
-        let counts = [campaign.tasks, campaign.done, campaign.running, campaign.failed, campaign.optimal];
+        let counts = [
+            campaign.tasks,
+            campaign.done,
+            campaign.running,
+            campaign.failed,
+            campaign.optimal,
+            campaign.disturbed,
+            campaign.killed,
+        ];
         words.into_iter().chain(counts.map(|count| count.to_string())).collect()
     };
-    let headings =
-        ["campaign", "state", "instances", "methods", "tasks", "done", "running", "failed", "optimal"];
+    let headings = [
+        "campaign",
+        "state",
+        "instances",
+        "methods",
+        "tasks",
+        "done",
+        "running",
+        "failed",
+        "optimal",
+        "disturbed",
+        "killed",
+    ];
     Ok(table::write(io::stdout(), &headings, &campaigns.iter().map(row).collect::<Vec<_>>())?)
 }
 
@@ -187,5 +228,7 @@ fn json(campaign: &v1::Campaign) -> serde_json::Value {
         "failed": campaign.failed,
         "optimal": campaign.optimal,
         "certified": campaign.certified,
+        "disturbed": campaign.disturbed,
+        "killed": campaign.killed,
     })
 }

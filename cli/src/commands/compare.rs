@@ -36,5 +36,5 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let shift = args.shift.as_secs_f64();
     let comparison =
         args.database.with_store(async |store: &Store| Ok(store.compare(&args.a, &args.b, shift).await?))?;
-    args.output.write(|format| comparison.render(format))
+    args.output.write(|format| comparison.render(format), comparison.conditions())
 }

@@ -67,10 +67,16 @@ pub(crate) fn run(args: Args) -> Result<()> {
     // Each worker takes a descriptor, and the usual soft limit is 1,024.
     let _ = getrlimit(Resource::RLIMIT_NOFILE)
         .and_then(|(_, most)| setrlimit(Resource::RLIMIT_NOFILE, most, most));
+    let location = args.database.locate()?;
     runtime::until_stopped(async |stop| {
         let listener = bind(args.listen, transport)?;
         let (tokens, worker_token_file) = args.tokens.load(&args.database.site)?;
-        let database = runtime::unless_stopped(&stop, args.database.open()).await?;
+        let mut database = runtime::unless_stopped(&stop, location.open_to_write()).await?;
+        if let Some((embedded, url)) =
+            database.embedded.as_mut().zip(listener.public_url(&evenload_worker::host_name()))
+        {
+            embedded.advertise(&url);
+        }
         let coordinator =
             Coordinator::new(database.store.clone(), tokens, args.lease.unwrap_or(DEFAULT_LEASE));
         tracing::info!(url = listener.url(), worker_token_file = %worker_token_file.display(), "listening");

@@ -2,14 +2,18 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::process::ExitStatus;
 
 use anyhow::{Context, Result, ensure};
 use evenload_coordinator::Store;
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 
 use crate::database::SiteArgs;
 use crate::embedded::Embedded;
+use crate::environment;
 use crate::logging::say;
-use crate::runtime;
+use crate::runtime::{self, Signals};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -26,27 +30,51 @@ pub(crate) struct Args {
     #[arg(long)]
     no_migrate: bool,
 
+    /// Move the database to this host from one that is down for good, and exit
+    #[arg(long, conflicts_with = "program")]
+    take_over: bool,
+
     #[command(flatten)]
     site: SiteArgs,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    runtime::until_stopped(async |stop| {
-        let embedded = Embedded::open(&args.site.create_data_dir()?)?;
+    environment::take_postgres_variables()?;
+    runtime::with_signals(async |mut signals| {
+        let folder = args.site.create_data_dir()?;
+        let embedded = if args.take_over { Embedded::take_over(&folder)? } else { Embedded::open(&folder)? };
         if !args.no_migrate {
             Store::open(&embedded.address()).await?;
+        }
+        if args.take_over {
+            say("The database has been recovered, and any host may open it now.");
+            return Ok(());
         }
         let Some((program, arguments)) = args.program.split_first() else {
             writeln!(io::stdout(), "{}", embedded.url())?;
             say("The database stays open until Ctrl-C.");
-            stop.cancelled().await;
+            signals.next().await;
             return Ok(());
         };
         let mut command = tokio::process::Command::new(program);
         command.args(arguments).env("DATABASE_URL", embedded.url()).envs(embedded.variables());
-        let status = command.env_remove("PGHOSTADDR").env_remove("PGSERVICE").status().await;
-        let status = status.with_context(|| format!("cannot run {}", program.display()))?;
+        command.env("PATH", embedded.search_path()?);
+        let status =
+            see_out(command, signals).await.with_context(|| format!("cannot run {}", program.display()))?;
         ensure!(status.success(), "{} ended with {status}", program.display());
         Ok(())
     })
+}
+
+/// Ctrl-C reaches the program by itself, and psql takes it for the end of a query. SIGTERM is passed on.
+async fn see_out(mut command: tokio::process::Command, mut signals: Signals) -> Result<ExitStatus> {
+    let mut child = command.spawn()?;
+    loop {
+        tokio::select! {
+            status = child.wait() => return Ok(status?),
+            signal = signals.next() => if let (Signal::SIGTERM, Some(pid)) = (signal, child.id()) {
+                kill(Pid::from_raw(pid as i32), signal)?;
+            },
+        }
+    }
 }

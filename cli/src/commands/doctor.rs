@@ -84,7 +84,8 @@ fn solvers() -> Result<String> {
 }
 
 fn database(args: &DatabaseArgs) -> Result<String> {
-    args.with_store(async |_| Ok("it opens, and its schema is this version's".to_owned()))
+    args.with_store(async |store| Ok(store.require_write_rights().await?))?;
+    Ok("it opens, its schema is this version's, and it can be written to".to_owned())
 }
 
 fn token_files(site: &SiteArgs) -> Result<String> {

@@ -11,6 +11,7 @@ use evenload_problem::{Case, Method};
 
 use crate::exit::bad_input;
 use crate::input_args::InputArgs;
+use crate::logging::say;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,6 +49,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let cases = args.input.read(std::slice::from_ref(&args.file))?;
     let chosen = choose(&cases, args.instance.as_deref());
     let case = chosen.with_context(|| args.file.display().to_string()).map_err(bad_input)?;
+    lp_file::caution(case).iter().for_each(|caution| say(format_args!("warning: {caution}")));
     let write = |out: &mut dyn Write| {
         let mut out = BufWriter::new(out);
         lp_file::write(case, args.method, if args.scaled { Units::Time } else { Units::Paper }, &mut out)?;

@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evenload_coordinator::{ReportScope, Store};
-use evenload_report::{Format, Report};
+use evenload_report::{Format, Report, visible};
 
 use crate::database::DatabaseArgs;
+use crate::logging::say;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -51,11 +52,16 @@ pub(super) struct OutputArgs {
 }
 
 impl OutputArgs {
-    pub(super) fn write(&self, render: impl FnOnce(Format) -> String) -> Result<()> {
+    pub(super) fn write(&self, render: impl FnOnce(Format) -> String, warnings: &[String]) -> Result<()> {
         match &self.output {
-            Some(path) => write_file(path, &render(self.format)),
-            None => print(&render(fit_to_terminal(self.format))),
+            Some(path) => write_file(path, &render(self.format))?,
+            None => print(&render(fit_to_terminal(self.format)))?,
         }
+        // Only text on standard output is sure to be read by a person.
+        if self.output.is_some() || !matches!(self.format, Format::Text { .. }) {
+            warnings.iter().for_each(|warning| say(format_args!("warning: {}", visible(warning))));
+        }
+        Ok(())
     }
 }
 
@@ -74,12 +80,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             .iter()
             .try_for_each(|plot| write_file(&folder.join(format!("{}.svg", plot.name)), &plot.svg))?;
     }
-    args.output.write(|format| report.render(format))?;
-    // Only text on standard output is sure to be read by a person.
-    if args.output.output.is_some() || !matches!(format, Format::Text { .. }) {
-        report.warnings().iter().try_for_each(|warning| writeln!(io::stderr(), "warning: {warning}"))?;
-    }
-    Ok(())
+    args.output.write(|format| report.render(format), &report.warnings())
 }
 
 /// Prints the paper's tables and the totals, as `run` does when it ends.

@@ -54,6 +54,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    let location = args.database.locate()?;
     runtime::until_stopped(async |stop| {
         let (listener, tokens) = match args.page {
             None => private_port()?,
@@ -74,12 +75,13 @@ pub(crate) fn run(args: Args) -> Result<()> {
             }
         };
         let remote = Remote::new(&listener.url(), &tokens.admin, &Security::default())?;
-        let database = unless_stopped(&stop, args.database.open()).await?;
+        let database = unless_stopped(&stop, location.open_to_write()).await?;
         let coordinator = Coordinator::new(database.store.clone(), tokens, DEFAULT_LEASE);
         coordinator.release_dead_workers(&evenload_worker::host_name(), evenload_worker::is_alive).await?;
         tokio::spawn(coordinator.clone().serve(listener));
 
-        let mut campaign = unless_stopped(&stop, begin(&args, &mut remote.campaign_client())).await?;
+        let mut campaign =
+            unless_stopped(&stop, begin(&args, &mut remote.patient().campaign_client())).await?;
         if campaign.state() == CampaignState::Running {
             campaign = work_off(&args, campaign, remote, &stop).await?;
         }
@@ -119,6 +121,7 @@ async fn work_off(
     let client = remote.campaign_client();
     let mut options = args.slots.options(vec![remote]);
     options.campaign = Some(args.name.clone());
+    options.is_sole = true;
     let progress = Progress::start(&campaign, options.slots.get());
     let enough = stop.child_token();
     let work = async {
@@ -141,7 +144,10 @@ async fn watch(mut client: Client, name: &str, mut progress: Progress) -> v1::Ca
     let began = Instant::now();
     loop {
         let asked = Instant::now();
-        if let Ok(answer) = client.get_campaign(v1::GetCampaignRequest { name: name.to_owned() }).await {
+        if let Ok(answer) = client
+            .get_campaign(v1::GetCampaignRequest { name: name.to_owned(), without_warnings: true })
+            .await
+        {
             let campaign = answer.into_inner().campaign.unwrap_or_default();
             if !matches!(campaign.state(), CampaignState::Running | CampaignState::Paused) {
                 return campaign;

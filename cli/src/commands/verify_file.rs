@@ -8,8 +8,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use evenload_problem::input::MAX_BYTES;
 
-use crate::claim::Claim;
 use crate::exit::bad_input;
+use evenload_claims::Claim;
 
 #[derive(Default)]
 struct Tally {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use evenload_proto::v1;
+use evenload_report::visible;
 
 use crate::remote::{ManageArgs, refused};
 use crate::table;
@@ -32,7 +33,26 @@ pub(crate) fn run(args: Args) -> Result<()> {
         return Ok(workers.iter().try_for_each(|worker| writeln!(io::stdout(), "{}", json(worker)))?);
     }
     let headings = ["host", "pid", "state", "slots", "running", "done", "seen", "version", "cpu"];
-    Ok(table::write(io::stdout(), &headings, &workers.iter().map(row).collect::<Vec<_>>())?)
+    table::write(io::stdout(), &headings, &workers.iter().map(row).collect::<Vec<_>>())?;
+    for worker in &workers {
+        if let Some((standing, cause)) = idled(worker) {
+            writeln!(
+                io::stdout(),
+                "\n{}, pid {}, {standing}: {}",
+                visible(&worker.host),
+                worker.pid,
+                visible(cause)
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// That the worker gets no tasks, in a word, and why.
+fn idled(worker: &v1::WorkerStatus) -> Option<(&'static str, &String)> {
+    [("set aside", &worker.set_aside), ("held up", &worker.trouble)]
+        .into_iter()
+        .find(|(_, cause)| !cause.is_empty())
 }
 
 fn state(worker: &v1::WorkerStatus) -> String {
@@ -43,7 +63,10 @@ fn row(worker: &v1::WorkerStatus) -> Vec<String> {
     vec![
         worker.host.clone(),
         worker.pid.to_string(),
-        state(worker),
+        match idled(worker) {
+            Some((standing, _)) if worker.state() == v1::WorkerState::Active => standing.to_owned(),
+            _ => state(worker),
+        },
         worker.slots.to_string(),
         worker.running.to_string(),
         worker.done.to_string(),
@@ -65,5 +88,7 @@ fn json(worker: &v1::WorkerStatus) -> serde_json::Value {
         "seconds_since_seen": worker.seconds_since_seen,
         "evenload_version": worker.evenload_version,
         "cpu_model": worker.cpu_model,
+        "set_aside": Some(&worker.set_aside).filter(|cause| !cause.is_empty()),
+        "trouble": Some(&worker.trouble).filter(|cause| !cause.is_empty()),
     })
 }

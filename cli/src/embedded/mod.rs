@@ -3,12 +3,16 @@
 //! Any number of evenload processes share it. The first starts it and the last stops it, and one left by
 //! a killed process is taken over. Three file locks, which the kernel drops at any death, arrange that:
 //! `users` is shared by every evenload process, `control` is held to start or stop the server, and
-//! `server` is held by the server's own processes.
+//! `server` is held by the server's own processes. The locks hold within one host, and `owner` keeps the
+//! other hosts out.
 
+mod host;
+mod owner;
 mod programs;
 mod server;
 mod socket;
 
+use std::env;
 use std::ffi::OsString;
 use std::fs::{File, TryLockError};
 use std::os::unix::fs::OpenOptionsExt;
@@ -16,11 +20,13 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use evenload_coordinator::DatabaseAddress;
 
+use crate::logging::say;
+use owner::{Claim, PULSE};
 use server::Server;
 
 const USER: &str = "evenload";
@@ -32,19 +38,39 @@ const WATCH: Duration = Duration::from_millis(250);
 /// One process's use of the server, which is restarted if it dies meanwhile.
 pub(crate) struct Embedded {
     server: Arc<Server>,
+    claim: Claim,
     users: File,
+    is_advertising: bool,
     watchdog: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl Embedded {
     pub(crate) fn open(data_dir: &Path) -> Result<Self> {
+        Self::open_as_owner(data_dir, false)
+    }
+
+    /// Opens it though another host has not closed it, unless evenload is seen to be running there.
+    pub(crate) fn take_over(data_dir: &Path) -> Result<Self> {
+        Self::open_as_owner(data_dir, true)
+    }
+
+    fn open_as_owner(data_dir: &Path, take_over: bool) -> Result<Self> {
         let open = || -> Result<Self> {
             let server = Arc::new(Server::new(data_dir)?);
             let _control = server.take_control()?;
+            let claim = server.claim(take_over)?;
+            // The pulse must not wait for a long recovery.
+            let watchdog = Some(watch(server.clone(), claim.clone()));
             let users = lock_file(data_dir, "users")?;
             users.lock_shared()?;
-            server.ensure_running()?;
-            Ok(Self { watchdog: Some(watch(server.clone())), server, users })
+            if let Err(error) = server.ensure_running(&claim) {
+                // A host on which Postgres will not start must not keep the others out.
+                if try_lock(&lock_file(data_dir, "server")?)? && users.unlock().is_ok() && try_lock(&users)? {
+                    server.ownership.release(&claim)?;
+                }
+                return Err(error);
+            }
+            Ok(Self { watchdog, server, claim, users, is_advertising: false })
         };
         open().with_context(|| format!("cannot open the embedded database in {}", data_dir.display()))
     }
@@ -69,11 +95,31 @@ impl Embedded {
         ]
     }
 
+    /// The PATH, with the server's own programs first: `pg_dump` refuses a server newer than itself.
+    pub(crate) fn search_path(&self) -> Result<OsString> {
+        let others = env::var_os("PATH").unwrap_or_default();
+        Ok(env::join_paths(std::iter::once(self.server.bin()?).chain(env::split_paths(&others)))?)
+    }
+
+    /// Tells other hosts, when they are refused, of the coordinator at `url`.
+    pub(crate) fn advertise(&mut self, url: &str) {
+        self.server.ownership.advertise(Some(url));
+        self.is_advertising = true;
+    }
+
     fn stop_if_last(&self) -> Result<()> {
-        let _control = self.server.take_control()?;
+        let (_control, ownership) = (self.server.take_control()?, &self.server.ownership);
+        if !ownership.holds(&self.claim) {
+            self.server.abandon();
+            return Ok(());
+        }
+        if self.is_advertising {
+            ownership.advertise(None);
+        }
         self.users.unlock()?;
         if try_lock(&self.users)? {
             self.server.stop()?;
+            ownership.release(&self.claim)?;
             self.users.unlock()?;
         }
         Ok(())
@@ -92,24 +138,41 @@ impl Drop for Embedded {
     }
 }
 
-/// Restarts the server whenever it is found dead, until the sender is dropped.
-fn watch(server: Arc<Server>) -> (Sender<()>, JoinHandle<()>) {
+/// Until the sender is dropped: shows a pulse, and restarts the server whenever it is found dead. If another
+/// host has taken over, as it may while this one hangs, the server here is killed before it writes more.
+fn watch(server: Arc<Server>, claim: Claim) -> (Sender<()>, JoinHandle<()>) {
     let (alive, dropped) = mpsc::channel();
     let thread = thread::spawn(move || {
-        let mut pause = WATCH;
-        while dropped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-            pause = WATCH;
-            if server.is_reachable() {
-                continue;
+        let (mut beat_at, mut restart) = (Instant::now(), None::<JoinHandle<()>>);
+        while dropped.recv_timeout(WATCH) == Err(RecvTimeoutError::Timeout) {
+            if !server.ownership.holds(&claim) {
+                server.abandon();
+                say("error: another host has taken over the embedded database, so it is closed here");
+                std::process::exit(1);
             }
-            tracing::warn!("the embedded database has stopped; starting it again");
-            if let Err(error) = server.take_control().and_then(|_control| server.ensure_running()) {
-                tracing::error!("cannot start the embedded database: {error:#}");
-                pause = 20 * WATCH;
+            if beat_at.elapsed() >= PULSE - WATCH {
+                server.ownership.beat();
+                beat_at = Instant::now();
+            }
+            if server.has_run()
+                && !server.is_reachable()
+                && restart.as_ref().is_none_or(JoinHandle::is_finished)
+            {
+                let (server, claim) = (server.clone(), claim.clone());
+                restart = Some(thread::spawn(move || start_again(&server, &claim)));
             }
         }
+        let _ = restart.map(JoinHandle::join);
     });
     (alive, thread)
+}
+
+fn start_again(server: &Server, claim: &Claim) {
+    tracing::warn!("the embedded database has stopped; starting it again");
+    if let Err(error) = server.take_control().and_then(|_control| server.ensure_running(claim)) {
+        tracing::error!("cannot start the embedded database: {error:#}");
+        thread::sleep(8 * WATCH);
+    }
 }
 
 fn lock_file(data_dir: &Path, name: &str) -> Result<File> {

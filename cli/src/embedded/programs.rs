@@ -58,7 +58,7 @@ impl Programs {
     }
 }
 
-fn find(wanted: Option<u32>) -> Result<PathBuf> {
+pub(super) fn find(wanted: Option<u32>) -> Result<PathBuf> {
     let mut folders = candidates();
     folders.retain(|bin| bin.join("initdb").is_file());
     let mut seen = Vec::new();

@@ -3,16 +3,20 @@
 use std::fs::{self, File};
 use std::io::Write;
 use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicI32, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use super::programs::Programs;
+use super::host::Host;
+use super::owner::{Claim, Ownership};
+use super::programs::{self, Programs};
 use super::socket::Socket;
 use super::{PORT, USER, lock_file, try_lock};
 
@@ -22,7 +26,7 @@ const NEW_CLUSTER: &str = "data.new";
 const POLL: Duration = Duration::from_millis(5);
 /// Recovery after a crash, or a last checkpoint, can take minutes on a slow disk.
 const PATIENCE: Duration = Duration::from_secs(600);
-/// How long another's server may show no sign of being on this machine.
+/// How long another's server may show no sign of being in this container.
 const STRANGER_PATIENCE: Duration = Duration::from_secs(20);
 
 /// Added to `postgresql.conf`, where a user may change them.
@@ -43,6 +47,9 @@ pub(super) struct Server {
     /// Holds the cluster and the socket, and only the server's account may enter it.
     home: PathBuf,
     pub(super) socket: Socket,
+    pub(super) ownership: Ownership,
+    /// The postmaster that was last seen ready, or 0. After a take-over its file names another.
+    last_seen: AtomicI32,
 }
 
 /// What `postmaster.pid` says of a server that is alive on this machine.
@@ -55,7 +62,50 @@ impl Server {
     pub(super) fn new(data_dir: &Path) -> Result<Self> {
         let data_dir = data_dir.canonicalize()?;
         let home = data_dir.join("postgres");
-        Ok(Self { socket: Socket::in_folder(home.clone()), home, data_dir })
+        let ownership = Ownership::new(&data_dir, Host::this(&lock_file(&data_dir, "server")?)?);
+        Ok(Self {
+            socket: Socket::in_folder(home.clone()),
+            home,
+            data_dir,
+            ownership,
+            last_seen: AtomicI32::new(0),
+        })
+    }
+
+    pub(super) fn claim(&self, take_over: bool) -> Result<Claim> {
+        self.socket.link()?;
+        // evenload 0.1 records no owner, so its server may be on any host that shares the folder.
+        let is_unrecorded = self.home.join(CLUSTER).join("postmaster.pid").exists()
+            && !self.ownership.is_claimed()?
+            && try_lock(&lock_file(&self.data_dir, "server")?)?;
+        if is_unrecorded {
+            let is_alive = UnixStream::connect(self.socket.path()).is_ok();
+            if is_alive || !(take_over || self.ownership.host.is_on_disk()) {
+                return Err(self.ownership.refusal(is_alive));
+            }
+        }
+        self.ownership.claim(take_over)
+    }
+
+    /// The folder of the programs that go with the data.
+    pub(super) fn bin(&self) -> Result<PathBuf> {
+        programs::find(self.version())
+    }
+
+    fn version(&self) -> Option<u32> {
+        fs::read_to_string(self.home.join(CLUSTER).join("PG_VERSION")).ok()?.trim().parse().ok()
+    }
+
+    pub(super) fn has_run(&self) -> bool {
+        self.last_seen.load(Ordering::Relaxed) != 0
+    }
+
+    /// Ends the server with no checkpoint and no tidying up, since its files are no longer its own.
+    pub(super) fn abandon(&self) {
+        let pid = self.last_seen.load(Ordering::Relaxed);
+        if self.is_our_server(pid) == Some(true) {
+            let _ = kill(Pid::from_raw(pid), Signal::SIGKILL);
+        }
     }
 
     pub(super) fn take_control(&self) -> Result<File> {
@@ -65,10 +115,10 @@ impl Server {
     }
 
     pub(super) fn is_reachable(&self) -> bool {
-        self.postmaster().is_some() && self.socket.exists()
+        self.postmaster().is_some() && self.socket.path().exists()
     }
 
-    pub(super) fn ensure_running(&self) -> Result<()> {
+    pub(super) fn ensure_running(&self, claim: &Claim) -> Result<()> {
         self.socket.link()?;
         let (began, mut started_here) = (Instant::now(), false);
         loop {
@@ -79,12 +129,11 @@ impl Server {
             let lock = lock_file(&self.data_dir, "server")?;
             if postmaster.is_none() && try_lock(&lock)? {
                 ensure!(!started_here, self.failure("Postgres did not start"));
+                self.ownership.sign(claim)?;
                 self.start(&lock)?;
                 started_here = true;
             } else if postmaster.is_none() && !started_here && began.elapsed() > STRANGER_PATIENCE {
-                bail!(
-                    "it is open on another machine; use it there, or reach its coordinator with --coordinator"
-                );
+                return Err(self.ownership.refusal(true));
             }
             ensure!(began.elapsed() < PATIENCE, self.failure("Postgres did not become ready"));
             thread::sleep(POLL);
@@ -107,9 +156,7 @@ impl Server {
 
     fn start(&self, lock: &File) -> Result<()> {
         let cluster = self.home.join(CLUSTER);
-        let version =
-            fs::read_to_string(cluster.join("PG_VERSION")).ok().and_then(|text| text.trim().parse().ok());
-        let programs = Programs::new(&self.home, version)?;
+        let programs = Programs::new(&self.home, self.version())?;
         if !cluster.exists() {
             self.create_cluster(&programs, lock)?;
         }
@@ -154,21 +201,27 @@ impl Server {
     }
 
     fn postmaster(&self) -> Option<Postmaster> {
-        let cluster = self.home.join(CLUSTER);
-        let text = fs::read_to_string(cluster.join("postmaster.pid")).ok()?;
+        let text = fs::read_to_string(self.home.join(CLUSTER).join("postmaster.pid")).ok()?;
         let pid: i32 = text.lines().next()?.parse().ok()?;
-        // The id may be a zombie's, a reused one or another machine's. A container's root may not see
-        // the working folder of another user's process, and then the program's name must do.
-        let is_ours = match fs::read_link(format!("/proc/{pid}/cwd")) {
-            Ok(folder) => cluster.canonicalize().is_ok_and(|cluster| cluster == folder),
+        self.is_our_server(pid)?.then_some(())?;
+        let is_ready = text.lines().nth(7).is_some_and(|status| status.trim() == "ready");
+        if is_ready {
+            self.last_seen.store(pid, Ordering::Relaxed);
+        }
+        Some(Postmaster { pid: Pid::from_raw(pid), is_ready })
+    }
+
+    /// The id may be a zombie's, a reused one or another machine's. A container's root may not see the
+    /// working folder of another user's process, and then the program's name must do.
+    fn is_our_server(&self, pid: i32) -> Option<bool> {
+        Some(match fs::read_link(format!("/proc/{pid}/cwd")) {
+            Ok(folder) => self.home.join(CLUSTER).canonicalize().is_ok_and(|cluster| cluster == folder),
             Err(_) => fs::read(format!("/proc/{pid}/cmdline"))
                 .ok()?
                 .split(|&byte| byte == 0)
                 .next()?
                 .ends_with(b"/postgres"),
-        };
-        let is_ready = text.lines().nth(7).is_some_and(|status| status.trim() == "ready");
-        is_ours.then_some(Postmaster { pid: Pid::from_raw(pid), is_ready })
+        })
     }
 
     fn log(&self) -> PathBuf {

@@ -38,8 +38,8 @@ impl Socket {
         self.link.as_ref().unwrap_or(&self.real)
     }
 
-    pub(super) fn exists(&self) -> bool {
-        self.folder().join(format!(".s.PGSQL.{PORT}")).exists()
+    pub(super) fn path(&self) -> PathBuf {
+        self.folder().join(format!(".s.PGSQL.{PORT}"))
     }
 
     /// The folder, percent-encoded.

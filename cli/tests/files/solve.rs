@@ -149,3 +149,16 @@ fn a_name_cannot_leave_an_exports_comment() {
     let model = stdout("export-model - --method milp -m 2", r#"{"name": "a\nEnd", "processing_times": [1]}"#);
     assert_eq!(model.lines().filter(|&line| line == "End").count(), 1);
 }
+
+#[test]
+fn an_export_with_large_times_warns_on_the_terminal_and_in_the_file() {
+    for (times, is_large) in [("10000 7 8 5000", false), ("10001 7 8 5000", true), ("10.001 7 8 5.5", true)] {
+        let output = run("export-model - --method miq1 -m 2 --input-format list --decimal-mark point", times);
+        for text in [output.stdout, output.stderr] {
+            assert_eq!(
+                String::from_utf8(text).unwrap().contains("may call a wrong schedule optimal"),
+                is_large
+            );
+        }
+    }
+}

@@ -1,17 +1,18 @@
 //! `evenload solve`: solves files on this machine, with no database.
 
-mod json;
 mod pool;
 mod schedule;
 
 use std::io::{self, BufWriter, Write};
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use evenload_problem::{Case, Method, Objective};
+use evenload_claims::Solved;
+use evenload_problem::{Case, Method, Objective, Status};
 use evenload_report::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -81,21 +82,36 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if with_certificate && output != Output::Json {
         return Err(bad_input(anyhow!("--certificate needs --json")));
     }
-    let cases = args.input.read(&args.files)?;
+    let (cases, styles) = args.input.read_with_styles(&args.files)?;
+    let styles: Arc<[_]> = styles.into();
     let progress = progress_bar(cases.len());
     let threads = args.threads.unwrap_or_else(evenload_worker::default_slots);
 
-    let mut printed =
-        pool::solve_in_order(cases, method, args.time_limit, threads, move |case: &Case, answer: Answer| {
+    let mut printed = pool::solve_in_order(
+        cases,
+        method,
+        args.time_limit,
+        threads,
+        move |index, case: &Case, answer: Answer| {
             let mut bytes = Vec::new();
             let written = match output {
-                Output::Text => schedule::write_text(case, &answer, &mut bytes),
-                Output::Json => json::write_line(case, &answer, with_certificate, &mut bytes),
+                Output::Text => schedule::write_text(case, styles[index], &answer, &mut bytes),
+                Output::Json => {
+                    let (outcome, cut_short) = (&answer.outcome, answer.cut_short.as_deref());
+                    Solved { case, outcome, seconds: answer.seconds, cut_short }
+                        .write_line(with_certificate, &mut bytes)
+                }
                 Output::Csv => schedule::write_csv(case, &answer, &mut bytes),
             };
-            let warning = answer.cut_short.map(|reason| format!("{}: {reason}", visible(&case.name)));
+            let is_hampered = answer.is_disturbed && answer.outcome.status() != Status::Optimal;
+            let hampered = || "the solve had under 90% of a CPU, and may have missed a proof".to_owned();
+            let warning = answer
+                .cut_short
+                .or(is_hampered.then(hampered))
+                .map(|reason| format!("{}: {reason}", visible(&case.name)));
             (written.map(|()| bytes), warning, answer.has_failed)
-        })?;
+        },
+    )?;
 
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     if output == Output::Csv {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use evenload_problem::input::TimeStyle;
 use evenload_problem::{Bound, Case, Schedule, Status};
 use evenload_report::{spreadsheet_text, visible};
 
@@ -10,15 +11,21 @@ use super::pool::Answer;
 
 pub(super) const CSV_HEADER: &str = "instance,job,time,machine,machine_load,status";
 
-pub(super) fn write_text(case: &Case, answer: &Answer, mut out: impl Write) -> io::Result<()> {
+pub(super) fn write_text(
+    case: &Case,
+    style: TimeStyle,
+    answer: &Answer,
+    mut out: impl Write,
+) -> io::Result<()> {
     let (instance, outcome) = (&case.instance, &answer.outcome);
     let (name, method) = (visible(&case.name), outcome.method);
     let count = |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     writeln!(out, "{name}: {} on {}", count(instance.jobs(), "job"), count(instance.machines(), "machine"))?;
 
+    let written = |time| style.write(case, time);
     let goal = method.criterion().map_or("z + nsswd", |criterion| criterion.name());
     let bound = match outcome.bound {
-        Bound::Range(time) | Bound::Makespan(time) => case.unscaled(time),
+        Bound::Range(time) | Bound::Makespan(time) => written(time),
         bound => figure(bound.in_units_of(method, instance)),
     };
     let verdict = match outcome.status() {
@@ -30,17 +37,17 @@ pub(super) fn write_text(case: &Case, answer: &Answer, mut out: impl Write) -> i
     let Some(schedule) = &outcome.schedule else { return Ok(()) };
 
     let criteria = schedule.criteria();
-    let (range, makespan) = (case.unscaled(criteria.range), case.unscaled(criteria.makespan));
+    let (range, makespan) = (written(criteria.range), written(criteria.makespan));
     writeln!(out, "  nsswd {}   range {range}   makespan {makespan}", figure(criteria.nsswd(instance)))?;
-    if case.decimals > 0 {
+    if case.decimals > 0 && style == TimeStyle::Number {
         writeln!(out, "  times are in the input's unit, exact to {}", case.unscaled(1))?;
     }
-    let width = makespan.len().max("load".len());
+    let width = schedule.loads().iter().map(|&load| written(load).len()).fold("load".len(), usize::max);
     writeln!(out, "  machine  {:>width$}  jobs (time)", "load")?;
     for (machine, (jobs, &load)) in jobs_by_machine(schedule).iter().zip(schedule.loads()).enumerate() {
-        write!(out, "  {machine:>7}  {:>width$}", case.unscaled(load))?;
+        write!(out, "  {machine:>7}  {:>width$}", written(load))?;
         for (index, &job) in jobs.iter().enumerate() {
-            let (gap, time) = (if index == 0 { "  " } else { ", " }, case.unscaled(instance.times()[job]));
+            let (gap, time) = (if index == 0 { "  " } else { ", " }, written(instance.times()[job]));
             write!(out, "{gap}{} ({time})", visible(&job_name(case, job)))?;
         }
         writeln!(out)?;
