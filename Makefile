@@ -12,7 +12,7 @@ VENV := target/venv/bin
 PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 
 .PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup
-.PHONY: test-install test-install-archive test-install-cargo
+.PHONY: test-python bench-python test-install test-install-archive test-install-cargo
 .PHONY: lint soak bench bench-folder bench-large-times bench-script
 
 # Proves the suite, then tries all four methods on one instance a cell.
@@ -41,6 +41,10 @@ test:
 	@scripts/setup.sh test
 	$(TEST) -- --test-threads 4 $(ONLY)
 
+test-python:
+	@scripts/setup.sh python
+	scripts/test-python.sh
+
 # These four need root.
 test-slurm:
 	@scripts/setup.sh slurm
@@ -48,7 +52,7 @@ test-slurm:
 
 test-hosts:
 	@scripts/setup.sh hosts
-	$(TEST) --test root hosts::
+	$(TEST) --test root -- hosts:: shared_folder::
 
 test-fresh:
 	@scripts/setup.sh fresh
@@ -75,6 +79,10 @@ lint:
 	cargo check $(ALL)
 	cargo clippy $(ALL) --all-targets -- --deny warnings
 	cargo clippy $(ALL) --test root -- --deny warnings
+	cargo check --locked --release --package evenload-checker
+	cargo fmt --manifest-path python/Cargo.toml --check
+	PYO3_PYTHON=$(abspath $(VENV))/python cargo clippy --locked --manifest-path python/Cargo.toml \
+		--target-dir $(CARGO_TARGET_DIR)/python --release -- --deny warnings
 	scripts/lint-features.sh
 	$(VENV)/buf lint proto
 	scripts/lint-deploy.sh
@@ -84,8 +92,8 @@ lint:
 	mkdir -p target/stubs
 	PATH="$(abspath $(VENV)):$$PATH" python -m grpc_tools.protoc -Iproto \
 		--mypy_out=quiet:target/stubs --mypy_grpc_out=quiet:target/stubs $(PROTOS)
-	git ls-files -z '*.py' | MYPYPATH=target/stubs \
-		xargs -0 $(VENV)/mypy --strict --follow-imports silent --cache-dir target/mypy
+	git ls-files -z '*.py' '*.pyi' ':!python/tests' | MYPYPATH=target/stubs:python \
+		xargs -0 $(VENV)/mypy --strict --follow-imports silent --cache-dir target/mypy --config-file scripts/mypy.ini
 
 FAULTS ?= 500
 SEED ?= 1
@@ -105,6 +113,11 @@ bench-script:
 	$(BENCH) solver -- versus-script "$(abspath $(VENV))/python" "$(abspath $(ARCFLOW))"
 
 LIMIT ?= 10
+bench-python:
+	@scripts/setup.sh bench
+	CARGO_TARGET_DIR=$(abspath $(CARGO_TARGET_DIR))/python $(VENV)/pip install --quiet --upgrade --target target/installed ./python
+	PYTHONPATH=target/installed $(VENV)/python -P python/versus_prtpy.py $(LIMIT)
+
 bench-folder:
 	@scripts/setup.sh build
 	$(BENCH) solver -- folder "$$(realpath "$${DIR:?give DIR=a/folder/of/instances}")" $(LIMIT) $(EVERY)

@@ -14,3 +14,9 @@ if [[ -n $twice ]]; then
     printf '%s\n' 'The tests would compile these again, with other features:' "$twice" >&2
     exit 1
 fi
+
+# The checker's trusted base has none of the readers, the generator or the LP writer.
+if cargo tree --locked --package evenload-checker --edges normal --format '{p} [{f}]' | grep 'evenload-problem.*\[.\+\]'; then
+    echo 'The checker must build with no feature of evenload-problem.' >&2
+    exit 1
+fi

@@ -24,6 +24,9 @@ needs_of_test() {
     need Chromium chromium at_least 100 chromium --version
     need 'the DejaVu fonts' 'fontconfig fonts-dejavu-core' has_font 'DejaVu Sans'
     need LaTeX texlive-latex-base compiles_latex
+    need nginx nginx-light nginx -v
+    need PgBouncer pgbouncer at_least 1.18 pgbouncer --version
+    need OpenSSL openssl openssl version
     need_python test
 }
 
@@ -33,13 +36,19 @@ needs_of_lint() {
     need 'clippy (rustup component add clippy)' '' cargo clippy --version
     need ShellCheck shellcheck at_least 0.8 shellcheck --version
     need systemd-analyze systemd at_least 247 systemd-analyze --version
-    need_python test lint
+    need_python test lint python
 }
 
 needs_of_dist() {
     needs_of_build
     need readelf binutils readelf --version
     need_python dist
+}
+
+needs_of_python() {
+    need 'a C compiler and linker' 'gcc libc6-dev' links_rust
+    need git git git --version
+    need_python python
 }
 
 needs_of_bench() {

@@ -5,6 +5,7 @@
 mod support;
 
 mod hosts;
+mod shared_folder;
 mod slurm;
 
 /// The start of a command line that runs the rest under a host name of its own.

@@ -144,3 +144,24 @@ fn a_job_array_gives_every_result_though_one_job_is_cancelled_midway() {
     assert_eq!(site.count("attempts WHERE campaign = 'longer-than-the-job'"), 0);
     site.ok(&["verify", "--campaign", "c"]);
 }
+
+#[test]
+fn the_tasks_of_srun_share_the_cpus_and_a_suspended_job_spoils_no_result() {
+    let site = Site::new();
+    let coordinator = site.coordinator(&["--lease", "1h"]);
+    site.campaign("c", &endless(2), "bnb", "8s");
+    let slurm = Slurm::start(&site);
+    let line = format!("srun evenload worker --coordinator {} --exit-when-idle 2s", coordinator.url);
+    let job =
+        slurm.run(&["sbatch", "--parsable", "--ntasks=2", "-ojobs.log", "--wrap", &line]).trim().to_owned();
+    site.wait_for_count("tasks WHERE state = 'running'", 2);
+    slurm.run(&["scontrol", "suspend", &job]);
+    site.shorten_time_limit();
+    thread::sleep(Duration::from_secs(8));
+    slurm.run(&["scontrol", "resume", &job]);
+    site.wait_until_finished();
+    assert_eq!(site.rows("SELECT slots FROM workers"), ["1"; 2]);
+    assert_eq!(site.count("attempts WHERE outcome = 'suspended' AND seconds > 8"), 2);
+    assert_eq!(site.count("tasks WHERE failures + expiries > 0"), 0);
+    wait_until("the job to end", || slurm.run(&["squeue", "--noheader"]).is_empty());
+}

@@ -6,7 +6,8 @@ pub(crate) fn line(name: &str, machines: usize, times: &[u64]) -> String {
     format!("{{\"name\":\"{name}\",\"machines\":{machines},\"processing_times\":{times:?}}}\n")
 }
 
-fn random(prefix: &str, count: usize, machines: usize, jobs: usize, most: u64) -> String {
+/// `prefix-0` and so on, with times up to `most`.
+pub(crate) fn random(prefix: &str, count: usize, machines: usize, jobs: usize, most: u64) -> String {
     let mut rng = fastrand::Rng::with_seed(1);
     (0..count).fold(String::new(), |mut text, index| {
         let times: Vec<_> = (0..jobs).map(|_| rng.u64(1..=most)).collect();

@@ -8,12 +8,12 @@ mod puppet;
 mod site;
 
 use std::io::{self, Write};
-use std::net::TcpStream;
+use std::net::{TcpListener, TcpStream};
 use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
-pub(crate) use process::{Coordinator, Process, send, status_field};
+pub(crate) use process::{Coordinator, Process, first_cpu, send, status_field};
 pub(crate) use programs::{CHECKOUT, python, succeed, venv_program};
 pub(crate) use proxy::{Flow, Proxy};
 pub(crate) use puppet::{Puppet, honest_report};
@@ -46,6 +46,14 @@ pub(crate) fn http_get(address: &str, path: &str, authorization: &str) -> String
     let headers = format!("host: {address}\r\nauthorization: {authorization}\r\nconnection: close");
     stream.write_all(format!("GET {path} HTTP/1.1\r\n{headers}\r\n\r\n").as_bytes()).unwrap();
     io::read_to_string(stream).unwrap()
+}
+
+/// A port for a server that cannot choose its own. It is below those that the kernel hands out, so that
+/// no connection takes it meanwhile.
+pub(crate) fn free_port() -> u16 {
+    wait_for("a free port", || {
+        Some(fastrand::u16(10_000..30_000)).filter(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok())
+    })
 }
 
 pub(crate) fn block_on<T>(future: impl Future<Output = T>) -> T {

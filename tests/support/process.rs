@@ -78,13 +78,15 @@ impl Process {
         })
     }
 
-    /// Its solver processes.
-    pub(crate) fn solvers(&self) -> Vec<u32> {
+    pub(crate) fn children(&self) -> Vec<u32> {
         let pids =
             fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
-        let is_mine = |pid| status_field(pid, "PPid") == self.pid().to_string();
-        pids.filter(|&pid| is_mine(pid) && status_field(pid, "Name") == "evenload-solver" && is_alive(pid))
-            .collect()
+        pids.filter(|&pid| status_field(pid, "PPid") == self.pid().to_string() && is_alive(pid)).collect()
+    }
+
+    /// Its solver processes.
+    pub(crate) fn solvers(&self) -> Vec<u32> {
+        self.children().into_iter().filter(|&pid| status_field(pid, "Name") == "evenload-solver").collect()
     }
 
     /// A solver process that is far enough into a solve to have shown a schedule.
@@ -148,6 +150,11 @@ pub(crate) fn status_field(pid: u32, key: &str) -> String {
     let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
     let value = status.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix(':'));
     value.unwrap_or_default().trim().to_owned()
+}
+
+/// A CPU that this process may use, as `taskset` takes it.
+pub(crate) fn first_cpu() -> String {
+    status_field(std::process::id(), "Cpus_allowed_list").chars().take_while(char::is_ascii_digit).collect()
 }
 
 /// The CPU time of a process and of the children that it has reaped.

@@ -17,13 +17,20 @@ pub(crate) struct Puppet {
 
 impl Puppet {
     pub(crate) fn join(site: &Site, coordinator: &Coordinator) -> Self {
-        let remote = site.remote(coordinator, "worker");
-        block_on(Self::connect(&remote)).unwrap()
+        Self::join_as(site, coordinator, v1::Worker::default())
+    }
+
+    pub(crate) fn join_as(site: &Site, coordinator: &Coordinator, identity: v1::Worker) -> Self {
+        block_on(Self::connect_as(&site.remote(coordinator, "worker"), identity)).unwrap()
     }
 
     pub(crate) async fn connect(remote: &Remote) -> Result<Self, Status> {
+        Self::connect_as(remote, v1::Worker::default()).await
+    }
+
+    async fn connect_as(remote: &Remote, identity: v1::Worker) -> Result<Self, Status> {
         let id = fastrand::u128(..).to_le_bytes().into();
-        let identity = v1::Worker { id, host: "puppet".into(), slots: 1, ..v1::Worker::default() };
+        let identity = v1::Worker { id, host: "puppet".into(), slots: 1, ..identity };
         let puppet = Self { client: remote.worker_client(), identity };
         puppet.heartbeat(Vec::new()).await?;
         Ok(puppet)
@@ -31,7 +38,8 @@ impl Puppet {
 
     /// Returns the revoked leases.
     pub(crate) async fn heartbeat(&self, leases: Vec<v1::Lease>) -> Result<Vec<v1::Lease>, Status> {
-        let request = v1::HeartbeatRequest { worker: Some(self.identity.clone()), leases };
+        let request =
+            v1::HeartbeatRequest { worker: Some(self.identity.clone()), leases, awaited_seconds: None };
         Ok(self.client.clone().heartbeat(request).await?.into_inner().revoked)
     }
 

@@ -12,7 +12,7 @@ use nix::sys::signal::Signal;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tempfile::TempDir;
 
-use super::{Coordinator, Process, block_on, send, wait_for, wait_until};
+use super::{Coordinator, Process, Proxy, block_on, send, wait_for, wait_until};
 
 /// The binary, untouched by the settings of whoever runs the tests.
 pub(crate) fn evenload(program: Option<&Path>, data_dir: &Path, args: &[&str]) -> Command {
@@ -224,10 +224,25 @@ impl Site {
         assert_eq!(self.count("contradictions"), 0);
     }
 
+    /// Lets the tasks that start from now on end quickly, once a fault has struck one that never would.
+    pub(crate) fn shorten_time_limit(&self) {
+        self.sql("UPDATE store.campaigns SET time_limit_seconds = 0.1; NOTIFY evenload_work");
+    }
+
+    /// A way to the database over TCP.
+    pub(crate) fn database_proxy(&self) -> Proxy {
+        Proxy::to(self.data_dir().join("postgres/.s.PGSQL.5432").to_str().unwrap())
+    }
+
     /// The process id of the database's server, if it is running.
     pub(crate) fn postmaster(&self) -> Option<u32> {
         let text = fs::read_to_string(self.data_dir().join("postgres/data/postmaster.pid")).ok()?;
-        text.lines().next()?.parse().ok().filter(|&pid| is_alive(pid))
+        // A server in a namespace of its own has a number that means another process here.
+        let is_server = |pid| {
+            fs::read_link(format!("/proc/{pid}/cwd"))
+                .is_ok_and(|cwd| cwd.ends_with("postgres/data") && cwd.starts_with(self.folder.path()))
+        };
+        text.lines().next()?.parse().ok().filter(|&pid| is_alive(pid) && is_server(pid))
     }
 
     /// Ends the server with no checkpoint. It cannot be restarted until the returned lock is dropped.

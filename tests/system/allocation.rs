@@ -19,7 +19,8 @@ fn a_worker_set_up_by_variables_sizes_itself_from_slurm_and_exits_when_idle() {
     ]);
     command.env("EVENLOAD_COORDINATOR", &coordinator.url).env("EVENLOAD_TOKEN", site.token("worker"));
     assert_eq!(elsewhere.start(command).exit_code(), 0);
-    assert_eq!(site.rows("SELECT slots, state, done FROM workers"), ["3|left|30"]);
+    let slots = std::thread::available_parallelism().unwrap().get().min(3);
+    assert_eq!(site.rows("SELECT slots, state, done FROM workers"), [format!("{slots}|left|30")]);
 }
 
 #[test]

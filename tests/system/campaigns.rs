@@ -54,6 +54,8 @@ fn run_proves_and_certifies_the_papers_suite() {
     let counts =
         "SELECT dataset, count(*) FROM results WHERE status = 'optimal' AND certified GROUP BY 1 ORDER BY 1";
     assert_eq!(site.rows(counts), ["dm|1900", "hgj|560"]);
+    let totals = site.ok(&["run", "--name", "proofs", "--methods", "bnb", "--time-limit", "60s", "--totals"]);
+    assert!(totals.lines().count() < 10 && totals.contains("\n(all) "), "{totals}");
     let audit = site.ok(&["verify", "--campaign", "proofs"]);
     assert_eq!(audit, "2460 results: 2460 optimal, 2460 certified, 0 wrong, 0 contradicted\n");
 

@@ -8,7 +8,7 @@ use nix::sys::signal::Signal;
 use nix::unistd::{Uid, User};
 
 use crate::support::instances::tiny;
-use crate::support::{Site, evenload};
+use crate::support::{Site, evenload, succeed, wait_until};
 
 const COUNT: [&str; 4] = ["sql", "SELECT count(*) FROM results", "--format", "csv"];
 
@@ -95,4 +95,38 @@ fn a_missing_postgres_is_named_with_its_remedy() {
         "{error}"
     );
     assert_eq!(output.status.code(), Some(1));
+}
+
+#[test]
+fn the_variables_and_programs_of_another_postgres_do_not_reach_it() {
+    let site = Site::closed();
+    let stale = site.write("bin/pg_dump", "#!/bin/sh\nexit 1\n");
+    fs::set_permissions(stale, Permissions::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", site.path("bin").display(), std::env::var("PATH").unwrap());
+    let theirs = [
+        ("PGOPTIONS", "-c default_transaction_read_only=on -c search_path=other"),
+        ("PGHOSTADDR", "127.0.0.1"),
+        ("PGPORT", "1"),
+        ("PGSERVICE", "other"),
+        ("PGSSLMODE", "verify-full"),
+        ("PGTARGETSESSIONATTRS", "standby"),
+        ("PATH", &path),
+    ];
+    assert_eq!(succeed(site.command(&COUNT).envs(theirs)), "count\n0\n");
+    assert!(
+        succeed(site.command(&["database", "--", "pg_dump"]).envs(theirs))
+            .contains("CREATE VIEW public.results")
+    );
+}
+
+#[test]
+fn a_server_whose_folder_another_host_has_taken_over_is_killed() {
+    let site = Site::closed();
+    let mut keeper = site.spawn(&["database"]);
+    keeper.first_line();
+    fs::remove_dir_all(site.data_dir().join("owner")).unwrap();
+    assert_eq!(keeper.exit_code(), 1);
+    assert!(keeper.log().contains("another host has taken over"));
+    wait_until("the server to end", || site.postmaster().is_none());
+    assert_eq!(site.ok(&COUNT), "count\n0\n");
 }

@@ -1,6 +1,7 @@
 //! Whole-system tests, on real processes and a real Postgres.
 
 #[path = "../support/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "these tests need only part of the support")]
 mod support;
 
 mod access;
@@ -11,8 +12,10 @@ mod faults;
 mod imports;
 mod operation;
 mod protocol;
+mod released;
 mod reports;
 mod soak;
 mod sql;
 mod tls;
+mod untidy;
 mod views;

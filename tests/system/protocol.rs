@@ -124,7 +124,8 @@ fn each_kind_of_wrong_report_is_refused_and_recorded_with_its_reason() {
         let recorded = site.rows(&format!("SELECT outcome, host, detail FROM attempts WHERE task_id = {id}"));
         assert_eq!(recorded, [format!("refused|puppet|{}", receipt.reason)]);
     }
-    assert_eq!(site.count("tasks WHERE state = 'queued' AND failures = 1"), lies.len());
+    assert_eq!(site.count("workers WHERE set_aside IS NOT NULL"), 1);
+    assert_eq!(site.count("tasks WHERE state = 'queued' AND failures = 0"), lies.len());
     let _worker = site.worker(&coordinator, &[]);
     site.wait_until_finished();
     assert_eq!(site.rows("SELECT DISTINCT sum_squares, certified FROM results"), ["72|t"]);

@@ -33,11 +33,23 @@ fn each_format_keeps_values_exact_and_text_as_text() {
 fn a_query_cannot_write() {
     let site = Site::new();
     site.campaign("c", &tiny(1), "bnb", "1s");
+    let (file, sequence) =
+        (site.data_dir().join("postgres/data/written"), "SELECT last_value FROM store.tasks_id_seq");
+    let before = site.rows(sequence);
+    let lift = "set_config('transaction_read_only', null, true)";
     for (query, cause) in [
-        ("DELETE FROM store.tasks", "read-only transaction"),
+        ("DELETE FROM store.tasks", "no columns"),
+        (&format!("COPY (SELECT 1) TO '{}'", file.display()), "no columns"),
+        ("COPY (SELECT 1) TO PROGRAM 'touch written'", "no columns"),
+        (&format!("SELECT {lift}, nextval('store.tasks_id_seq')"), "can change things"),
+        ("SELECT lo_export(lo_from_bytea(0, 'x'), 'written')", "can change things"),
+        ("SELECT pg_catalog.\"pg_reload_conf\"/**/()", "pg_reload_conf"),
+        ("SELECT ('store.tasks_id_seq'::regclass).NEXTVAL", "nextval"),
+        ("SELECT query_to_xml('SELECT next' || 'val(1)', true, true, '')", "query_to_xml"),
+        ("SELECT U&\"next\\0076al\"('store.tasks_id_seq')", "escapes"),
         ("WITH gone AS (DELETE FROM store.tasks RETURNING id) SELECT * FROM gone", "read-only transaction"),
         ("COMMIT; DELETE FROM store.tasks", "multiple commands"),
-        ("DO $$ BEGIN SET TRANSACTION READ WRITE; DELETE FROM store.tasks; END $$", "before any query"),
+        ("DO $$ BEGIN SET TRANSACTION READ WRITE; DELETE FROM store.tasks; END $$", "no columns"),
         ("COPY (SELECT 1) TO STDOUT", "no columns"),
         ("--mistyped-flag", "no columns"),
         ("SELECT methd FROM results", "at character 8. Perhaps you meant"),
@@ -45,7 +57,19 @@ fn a_query_cannot_write() {
         let error = site.fails(2, &["sql", query]);
         assert!(error.contains(cause), "{error}");
     }
-    assert_eq!(site.count("tasks"), 1);
+    assert_eq!((site.count("tasks"), site.rows(sequence), file.exists()), (1, before, false));
+    site.ok(&["sql", "SELECT random(), pg_relation_size('store.tasks'), 'nextval' FROM store.tasks TABLESAMPLE system (50)"]);
+}
+
+#[test]
+fn ctrl_c_cancels_the_query_in_the_server() {
+    let site = Site::new();
+    let mut query = site.spawn(&["sql", "SELECT pg_sleep(3600)"]);
+    let asleep = "pg_stat_activity WHERE wait_event = 'PgSleep'";
+    site.wait_for_count(asleep, 1);
+    query.signal(nix::sys::signal::Signal::SIGINT);
+    assert_eq!(query.exit_code(), 130);
+    site.wait_for_count(asleep, 0);
 }
 
 #[test]

@@ -1,19 +1,14 @@
-//! TLS, to the coordinator and to Postgres.
+//! TLS to the coordinator.
 
-use std::fs::{self, Permissions};
 use std::io::{BufRead, BufReader, Write};
-use std::net::{TcpListener, TcpStream};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::net::TcpStream;
 
-use nix::sys::signal::Signal;
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 use rustls::{ClientConfig, ClientConnection, RootCertStore, StreamOwned};
 
+use crate::support::Site;
 use crate::support::instances::tiny;
-use crate::support::{Site, wait_for};
 
 /// The paths of a new self-signed certificate for 127.0.0.1, and of its key.
 fn certificate(site: &Site, name: &str) -> (String, String) {
@@ -68,37 +63,4 @@ fn a_campaign_runs_over_tls_and_an_untrusted_or_plain_connection_fails() {
     let error = site
         .fails(2, &["coordinator", "--listen", "127.0.0.1:0", "--tls-cert", &cert, "--tls-key", &other_key]);
     assert!(error.contains("certificate or key cannot be used"), "{error}");
-}
-
-#[test]
-fn postgres_is_reached_over_verified_tls() {
-    // A server of the user's own, made from an embedded one's programs and data.
-    let site = Site::closed();
-    let bin = site.ok(&["sql", "SELECT setting FROM pg_config WHERE name = 'BINDIR'", "--format", "csv"]);
-    let cluster = site.path("cluster");
-    fs::rename(site.data_dir().join("postgres/data"), &cluster).unwrap();
-    fs::set_permissions(site.path(""), Permissions::from_mode(0o755)).unwrap();
-    let owner = cluster.metadata().unwrap();
-    let ((cert, key), (other, _)) = (certificate(&site, "db"), certificate(&site, "other"));
-    for file in [&cert, &key] {
-        fs::set_permissions(file, Permissions::from_mode(0o600)).unwrap();
-        chown(file, Some(owner.uid()), None).unwrap();
-    }
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-    let mut postgres = Command::new(format!("{}/postgres", bin.lines().nth(1).unwrap()));
-    postgres.current_dir("/").uid(owner.uid()).gid(owner.gid()).arg("-D").arg(&cluster);
-    postgres.args(["-l", "-k", "", "-h", "127.0.0.1", "-p", &port.to_string()]);
-    postgres.args([format!("--ssl-cert-file={cert}"), format!("--ssl-key-file={key}")]);
-    let mut server = site.start(postgres);
-    wait_for("the server", || server.log().contains("ready to accept").then_some(()));
-
-    let url = |root| {
-        format!("postgres://evenload@127.0.0.1:{port}/postgres?sslmode=verify-full&sslrootcert={root}")
-    };
-    let query = "SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()";
-    assert_eq!(site.ok(&["sql", query, "--format", "csv", "--database-url", &url(&cert)]), "ssl\ntrue\n");
-    let error = site.fails(1, &["sql", query, "--database-url", &url(&other)]);
-    assert!(error.contains("invalid peer certificate"), "{error}");
-    server.signal(Signal::SIGINT);
-    assert_eq!(server.exit_code(), 0);
 }

@@ -7,3 +7,4 @@ mod support;
 mod exports;
 mod latex;
 mod page;
+mod workbooks;

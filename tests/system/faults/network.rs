@@ -2,7 +2,7 @@
 
 use nix::sys::signal::Signal;
 
-use super::{outcomes, results, shorten_time_limit};
+use super::{outcomes, results};
 use crate::support::instances::{endless, tiny};
 use crate::support::{Flow, Proxy, Site};
 
@@ -15,7 +15,7 @@ fn a_partitioned_workers_task_is_reassigned_and_its_late_report_changes_nothing(
     let cut_off = site.worker_at(&proxy.url, &[]);
     cut_off.busy_solver();
     proxy.set(Flow::Silent);
-    shorten_time_limit(&site);
+    site.shorten_time_limit();
     let mut other = site.worker(&coordinator, &[]);
     site.wait_until_finished();
     let stored = results(&site);

@@ -1,9 +1,12 @@
 //! Solver processes that crash, hang or grow too large.
 
 use evenload_worker::is_alive;
+use nix::sys::ptrace;
 use nix::sys::signal::Signal;
+use nix::sys::wait::{WaitStatus, waitpid};
+use nix::unistd::Pid;
 
-use super::{outcomes, shorten_time_limit};
+use super::outcomes;
 use crate::support::instances::{endless, tiny};
 use crate::support::{Site, send, status_field, wait_for, wait_until};
 
@@ -26,7 +29,7 @@ fn a_task_that_keeps_crashing_fails_without_blocking_the_rest_and_retry_requeues
         ["run", "--name", "c", "--instances", "instances.jsonl", "--methods", "bnb", "--time-limit", "1h"];
     assert!(site.fails(1, &resume).contains("1 of 6 tasks failed"));
 
-    shorten_time_limit(&site);
+    site.shorten_time_limit();
     site.ok(&["campaign", "retry", "c"]);
     site.wait_until_finished();
 }
@@ -38,7 +41,10 @@ fn a_solver_that_overruns_is_killed_and_its_best_schedule_is_the_result() {
     site.campaign("c", &(endless(1) + &tiny(1)), "bnb", "5s");
     let worker = site.worker(&coordinator, &["--grace", "200ms"]);
     let solver = worker.busy_solver();
-    send(solver, Signal::SIGSTOP);
+    // Held by a debugger, it hangs with no signal that would mean a suspension.
+    let pid = Pid::from_raw(solver as i32);
+    ptrace::seize(pid, ptrace::Options::empty()).and_then(|()| ptrace::interrupt(pid)).unwrap();
+    while !matches!(waitpid(pid, None).unwrap(), WaitStatus::Signaled(..)) {}
     site.wait_until_finished();
     assert!(!is_alive(solver));
     assert_eq!(outcomes(&site), ["overrun", "completed"]);

@@ -6,9 +6,9 @@ use evenload_worker::is_alive;
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
-use super::{outcomes, results, shorten_time_limit};
+use super::{outcomes, results};
 use crate::support::instances::{endless, tiny};
-use crate::support::{Site, send, status_field, wait_until};
+use crate::support::{Site, evenload, send, status_field, wait_until};
 
 #[test]
 fn a_killed_worker_leaves_no_orphan_and_its_task_is_run_again() {
@@ -19,7 +19,7 @@ fn a_killed_worker_leaves_no_orphan_and_its_task_is_run_again() {
     let solver = worker.busy_solver();
     site.wait_for_count("results", 3);
     let finished = results(&site);
-    shorten_time_limit(&site);
+    site.shorten_time_limit();
     worker.restart();
     wait_until("the orphan to end", || !is_alive(solver));
     site.wait_until_finished();
@@ -36,7 +36,7 @@ fn a_worker_frozen_past_its_lease_cannot_overwrite_the_result_and_rejoins() {
     let frozen = site.worker(&coordinator, &[]);
     let solver = frozen.busy_solver();
     frozen.signal(Signal::SIGSTOP);
-    shorten_time_limit(&site);
+    site.shorten_time_limit();
     let mut other = site.worker(&coordinator, &[]);
     site.wait_until_finished();
     let stored = results(&site);
@@ -63,11 +63,11 @@ fn a_solve_many_times_longer_than_the_lease_runs_once() {
 }
 
 #[test]
-fn sigterm_and_ctrl_c_hand_leases_back_at_once_and_cost_no_attempt() {
+fn sigterm_sighup_and_ctrl_c_hand_leases_back_at_once_and_cost_no_attempt() {
     let site = Site::new();
     let coordinator = site.coordinator(&["--lease", "1h"]);
     site.campaign("c", &endless(1), "bnb", "1h");
-    for signal in [Signal::SIGTERM, Signal::SIGINT] {
+    for signal in [Signal::SIGTERM, Signal::SIGHUP, Signal::SIGINT] {
         let mut worker = site.worker(&coordinator, &[]);
         // Slurm, systemd and a terminal signal the solver too.
         send(worker.busy_solver(), signal);
@@ -75,8 +75,28 @@ fn sigterm_and_ctrl_c_hand_leases_back_at_once_and_cost_no_attempt() {
         assert_eq!(worker.exit_code(), 0);
         assert_eq!(site.rows("SELECT state, failures, expiries FROM tasks"), ["queued|0|0"]);
     }
-    assert_eq!(outcomes(&site), ["released"; 2]);
-    assert_eq!(site.count("workers WHERE state = 'left'"), 2);
+    assert_eq!(outcomes(&site), ["released"; 3]);
+    assert_eq!(site.count("workers WHERE state = 'left'"), 3);
+}
+
+#[test]
+fn a_hangup_ends_run_in_good_order_unless_it_is_ignored() {
+    let site = Site::closed();
+    let file = site.write("endless.jsonl", endless(1));
+    let arguments = ["run", "--name", "c", "--instances", &file, "--methods", "bnb", "--time-limit", "4s"];
+    let mut run = site.spawn(&arguments);
+    run.busy_solver();
+    run.signal(Signal::SIGHUP);
+    assert_eq!((run.exit_code(), site.postmaster()), (130, None));
+
+    let mut nohup = evenload(Some("nohup".as_ref()), &site.data_dir(), &[env!("CARGO_BIN_EXE_evenload")]);
+    nohup.args(arguments);
+    let mut run = site.start(nohup);
+    run.busy_solver();
+    run.signal(Signal::SIGHUP);
+    assert_eq!(run.exit_code(), 0);
+    let tries = site.ok(&["sql", "SELECT outcome FROM attempts ORDER BY started_at", "--format", "csv"]);
+    assert_eq!(tries, "outcome\nreleased\ncompleted\n");
 }
 
 #[test]

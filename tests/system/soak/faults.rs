@@ -7,20 +7,25 @@ use evenload_proto::v1::{self, Verdict};
 use nix::sys::signal::Signal;
 
 use super::Cluster;
-use crate::support::{Flow, Puppet, block_on, honest_report, send, wait_for, wait_until};
+use crate::support::instances::endless;
+use crate::support::process::cpu_seconds;
+use crate::support::{Flow, Puppet, block_on, honest_report, send, status_field, wait_for, wait_until};
 
 type Fault = (&'static str, fn(&mut Cluster<'_>));
 
-pub(super) const FAULTS: [Fault; 14] = [
+pub(super) const FAULTS: [Fault; 17] = [
     ("kill -9 a worker", |cluster| end_worker(cluster, Signal::SIGKILL)),
     ("SIGTERM a worker", |cluster| end_worker(cluster, Signal::SIGTERM)),
     ("freeze a worker", freeze_worker),
     ("kill -9 a solver", |cluster| signal_solver(cluster, Signal::SIGKILL)),
-    ("hang a solver", |cluster| signal_solver(cluster, Signal::SIGSTOP)),
+    ("suspend a job", suspend_job),
+    ("let a crashing worker in", let_crasher_in),
+    ("stop a solver for good", |cluster| signal_solver(cluster, Signal::SIGSTOP)),
     ("kill -9 a coordinator", |cluster| kill_coordinators(cluster, 1)),
     ("kill -9 both coordinators", |cluster| kill_coordinators(cluster, 2)),
     ("freeze a coordinator", freeze_coordinator),
     ("crash Postgres", crash_postgres),
+    ("partition a coordinator from Postgres", cut_off_postgres),
     ("partition a worker", |cluster| obstruct(cluster, Flow::Silent)),
     ("lose a worker's answers", |cluster| obstruct(cluster, Flow::RequestsOnly)),
     ("pause and resume", pause),
@@ -49,6 +54,53 @@ fn freeze_worker(cluster: &mut Cluster<'_>) {
     cluster.workers[chosen].0.signal(Signal::SIGSTOP);
     last_a_while(cluster);
     cluster.workers[chosen].0.signal(Signal::SIGCONT);
+}
+
+fn suspend_job(cluster: &mut Cluster<'_>) {
+    let (worker, _) = &cluster.workers[cluster.rng.usize(..2)];
+    let job = [worker.solvers(), vec![worker.pid()]].concat();
+    job.iter().for_each(|&pid| send(pid, Signal::SIGSTOP));
+    last_a_while(cluster);
+    job.iter().for_each(|&pid| send(pid, Signal::SIGCONT));
+}
+
+/// A third worker, whose solvers die in every solve that takes a moment, until it is set aside.
+fn let_crasher_in(cluster: &mut Cluster<'_>) {
+    let site = cluster.site;
+    cluster.crashers += 1;
+    let campaign = format!("slow-{}", cluster.crashers);
+    site.campaign(&campaign, &endless(4), "bnb", "200ms");
+    let mut crasher = site.worker(&cluster.coordinators[cluster.rng.usize(..2)], &["--campaign", &campaign]);
+    let is_crasher = format!("pid = {} AND state = 'active'", crasher.pid());
+    wait_until("the crashing worker to be set aside", || {
+        for _ in 0..10 {
+            let is_solving =
+                |&pid: &u32| status_field(pid, "State").starts_with('R') && cpu_seconds(pid) > 0.02;
+            crasher.solvers().into_iter().filter(is_solving).for_each(|pid| send(pid, Signal::SIGKILL));
+            thread::sleep(Duration::from_millis(10));
+        }
+        // The sound workers may come to its tasks first.
+        site.count(&format!("workers WHERE {is_crasher} AND set_aside IS NOT NULL")) == 1
+            || site.count(&format!("tasks WHERE campaign = '{campaign}' AND state IN ('queued', 'running')"))
+                == 0
+    });
+    crasher.signal(Signal::SIGTERM);
+    assert_eq!(crasher.exit_code(), 0);
+}
+
+/// One coordinator or both. The old connections then come back, are closed, or stay silent for good.
+fn cut_off_postgres(cluster: &mut Cluster<'_>) {
+    let chosen = [0..1, 1..2, 0..2][cluster.rng.usize(..3)].clone();
+    cluster.database_links[chosen.clone()].iter().for_each(|link| link.set(Flow::Silent));
+    last_a_while(cluster);
+    for link in &cluster.database_links[chosen] {
+        link.cut_forgotten();
+        match cluster.rng.usize(..3) {
+            0 => link.set(Flow::Both),
+            1 => link.cut_and_restore(),
+            _ => link.forget_connections(),
+        }
+    }
 }
 
 fn signal_solver(cluster: &mut Cluster<'_>, signal: Signal) {
@@ -111,14 +163,19 @@ fn recruit(cluster: &mut Cluster<'_>) -> (Puppet, v1::Report) {
 fn lie(cluster: &mut Cluster<'_>) {
     let (puppet, mut report) = recruit(cluster);
     report.schedule.as_mut().unwrap().assignment.fill(0);
-    let verdict = puppet.report(report).verdict();
+    let verdict = delivered(|| block_on(puppet.send(vec![report.clone()])))[0].verdict();
     assert!(matches!(verdict, Verdict::Refused | Verdict::Stale), "{verdict:?}");
 }
 
 fn repeat(cluster: &mut Cluster<'_>) {
     let (puppet, report) = recruit(cluster);
     let send = || puppet.send(vec![report.clone()]);
-    let (first, second) = block_on(async { tokio::try_join!(send(), send()) }).unwrap();
+    let (first, second) = delivered(|| block_on(async { tokio::try_join!(send(), send()) }));
     assert_eq!(first, second);
-    assert_eq!(puppet.report(report), first[0]);
+    assert_eq!(delivered(|| block_on(send())), first);
+}
+
+/// A call may still meet a connection that an earlier fault left silent.
+fn delivered<T>(mut call: impl FnMut() -> Result<T, tonic::Status>) -> T {
+    wait_for("an answer", || call().ok())
 }

@@ -17,12 +17,15 @@ use invariants::Witness;
 
 const LEASE: &str = "1500ms";
 
-/// Two coordinators and two workers. Each worker knows both, and reaches them through its own proxies.
+/// Two coordinators and two workers. Each worker knows both, and reaches them through its own proxies,
+/// as each coordinator does Postgres.
 struct Cluster<'a> {
     site: &'a Site,
     workers: Vec<(Process, [Proxy; 2])>,
     coordinators: [Coordinator; 2],
+    database_links: [Proxy; 2],
     campaigns: usize,
+    crashers: usize,
     rng: fastrand::Rng,
 }
 
@@ -34,8 +37,10 @@ impl<'a> Cluster<'a> {
         let blocks = quick.chunks(40).zip(slow.chunks(2)).flat_map(|(quick, slow)| [quick, slow].concat());
         site.ok(&["import", &site.write("mix.jsonl", blocks.collect::<Vec<_>>().join("\n"))]);
 
-        let coordinators =
-            [(); 2].map(|()| site.coordinator(&["--lease", LEASE, "--database-url", &site.database_url]));
+        let database_links = [(); 2].map(|()| site.database_proxy());
+        let coordinators = database_links
+            .each_ref()
+            .map(|link| site.coordinator(&["--lease", LEASE, "--database-url", &link.database_url()]));
         let workers = (0..2).map(|first| {
             let proxies = [first, 1 - first].map(|index| Proxy::to(coordinators[index].address()));
             let urls = format!("{},{}", proxies[0].url, proxies[1].url);
@@ -48,7 +53,9 @@ impl<'a> Cluster<'a> {
             site,
             workers: workers.collect(),
             coordinators,
+            database_links,
             campaigns: 0,
+            crashers: 0,
             rng: fastrand::Rng::with_seed(seed),
         }
     }
@@ -139,5 +146,7 @@ fn a_soak_of_mixed_faults_loses_and_doubles_no_result() {
         "attempts: {}",
         site.rows("SELECT count(*) || ' ' || outcome FROM attempts GROUP BY outcome").join(", ")
     );
+    let set_aside = site.count("workers WHERE set_aside IS NOT NULL");
+    println!("{set_aside} workers set aside, of {} crashing ones", cluster.crashers);
     println!("{} tasks, {retried} of them retried; {witness}", site.count("tasks"));
 }

@@ -1,0 +1,7 @@
+//! The ordinary mess of a shared cluster loses no result, and spoils none without a warning.
+
+mod bad_workers;
+mod own_postgres;
+mod proxies;
+mod silent_postgres;
+mod spoiled_results;
