@@ -48,12 +48,16 @@ pub struct Settings<'a> {
     pub time_limit: Duration,
     /// Once another thread sets this, `bnb` ends as it does at the time limit. The models do not look at it.
     pub stop: Option<&'a AtomicBool>,
+    /// The seed of the search's random choices. HiGHS takes its low 31 bits.
+    pub seed: u32,
+    /// Whether HiGHS writes its log to standard output.
+    pub highs_log: bool,
 }
 
 impl Settings<'_> {
     /// A solve that only `time_limit` cuts short.
     pub fn new(time_limit: Duration) -> Self {
-        Self { time_limit, stop: None }
+        Self { time_limit, stop: None, seed: 0, highs_log: false }
     }
 }
 
@@ -71,10 +75,16 @@ pub fn solve_with(
             instance,
             objective,
             bnb::Deadline { time: deadline, stop: settings.stop },
+            settings.seed,
             on_improved,
         )),
         #[cfg(feature = "models")]
-        _ => models::solve(instance, method, deadline, on_improved),
+        _ => models::solve(
+            instance,
+            method,
+            models::Options { deadline, seed: settings.seed, log: settings.highs_log },
+            on_improved,
+        ),
         #[cfg(not(feature = "models"))]
         _ => Err(SolveError::ModelsDisabled(method)),
     }

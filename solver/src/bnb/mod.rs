@@ -36,12 +36,14 @@ pub(crate) fn solve(
     instance: &Instance,
     objective: Objective,
     deadline: Deadline<'_>,
+    seed: u32,
     on_improved: &mut dyn FnMut(&Schedule),
 ) -> Outcome {
     let core = Core::of(instance);
     let start = Packing::longest_first(&core.sizes, core.machines);
     let mut observer = |packing: &Packing| on_improved(&core.expand(instance, packing));
     let mut progress = Progress::new(&core, objective, start, deadline, &mut observer);
+    progress.rng.seed(seed.into());
     let Err(Stop::Proved | Stop::OutOfTime) = search(&mut progress);
 
     let schedule = core.expand(instance, &progress.best);

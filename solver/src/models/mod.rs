@@ -9,13 +9,13 @@ mod run;
 mod search;
 
 use std::cmp::Ordering;
-use std::time::Instant;
 
 use evenload_problem::{Bound, Instance, Method, Outcome, Schedule};
 
 use crate::SolveError;
 use program::Chords;
 use resolution::Coarse;
+pub(crate) use run::Options;
 pub use run::highs_version;
 use search::Search;
 
@@ -30,7 +30,7 @@ fn longest_trusted_time(method: Method) -> u64 {
 pub(crate) fn solve(
     instance: &Instance,
     method: Method,
-    deadline: Instant,
+    options: Options,
     on_improved: &mut dyn FnMut(&Schedule),
 ) -> Result<Outcome, SolveError> {
     let mut outcome = Outcome::new(method, None, Bound::level(instance, method));
@@ -50,7 +50,7 @@ pub(crate) fn solve(
         }
     };
     let mut search =
-        Search { instance: &coarse.instance, deadline, on_schedule: &mut keep_if_better, nodes: 0 };
+        Search { instance: &coarse.instance, options, on_schedule: &mut keep_if_better, nodes: 0 };
     let bound = search.bound(method)?;
     outcome.nodes = search.nodes;
 

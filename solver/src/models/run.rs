@@ -33,6 +33,14 @@ pub(super) enum End {
     Infeasible,
 }
 
+/// What is the same for every run of one solve.
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    pub(crate) deadline: Instant,
+    pub(crate) seed: u32,
+    pub(crate) log: bool,
+}
+
 type OnSolution<'a> = &'a mut dyn FnMut(&[f64]);
 
 /// The version of the HiGHS that is linked in, such as `1.16.0`.
@@ -45,7 +53,7 @@ pub fn highs_version() -> String {
 /// Minimises on one thread, showing the columns of each better solution, the final one last.
 pub(super) fn minimise(
     program: RowProblem,
-    deadline: Instant,
+    Options { deadline, seed, log }: Options,
     nodes: &mut u64,
     on_solution: OnSolution,
 ) -> Result<End, SolveError> {
@@ -54,7 +62,12 @@ pub(super) fn minimise(
     let Some(time_left) = deadline.checked_duration_since(Instant::now()) else {
         return Ok(End::Stopped { bound: 0 });
     };
-    model.try_set_option("threads", 1).map_err(|_| refused("the option threads"))?;
+    for (option, value) in [("threads", 1), ("random_seed", (seed & i32::MAX as u32) as i32)] {
+        model.try_set_option(option, value).map_err(|_| refused(&format!("the option {option}")))?;
+    }
+    for option in ["output_flag", "log_to_console"] {
+        model.try_set_option(option, log).map_err(|_| refused(&format!("the option {option}")))?;
+    }
     let options =
         [("mip_rel_gap", 0.0), ("mip_abs_gap", ABSOLUTE_GAP), ("time_limit", time_left.as_secs_f64())];
     for (option, value) in options {
@@ -70,7 +83,8 @@ pub(super) fn minimise(
         highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT => End::Stopped { bound },
         highs_sys::MODEL_STATUS_INFEASIBLE => End::Infeasible,
         // That is the machine's fault, and must not pass for the model's result.
-        OUT_OF_MEMORY => return Err(SolveError::Highs("it could not allocate memory".to_owned())),
+        // HiGHS clears its status if the exception reaches its outermost handler.
+        OUT_OF_MEMORY | highs_sys::MODEL_STATUS_NOTSET => return Err(SolveError::Highs("it broke off, as it does when it cannot allocate memory".to_owned())),
         _ => End::Stopped { bound: 0 },
     })
 }

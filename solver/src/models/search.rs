@@ -5,13 +5,13 @@ use std::time::Instant;
 use evenload_problem::{Bound, Instance, Method, Schedule, level};
 
 use super::program::{self, Chords, Goal};
-use super::run::{self, End};
+use super::run::{self, End, Options};
 use crate::SolveError;
 
 /// A search of one instance, whose times are small enough for doubles.
 pub(super) struct Search<'a> {
     pub(super) instance: &'a Instance,
-    pub(super) deadline: Instant,
+    pub(super) options: Options,
     /// Sees every schedule that HiGHS finds.
     pub(super) on_schedule: &'a mut dyn FnMut(&Schedule),
     pub(super) nodes: u64,
@@ -97,7 +97,7 @@ impl Search<'_> {
                 return Ok(LeastSquares::Proved(schedule));
             }
             let deviations = schedule.loads().iter().map(|&load| load as i64 - floor_mean as i64);
-            if Instant::now() >= self.deadline || !chords.meet(deviations) {
+            if Instant::now() >= self.options.deadline || !chords.meet(deviations) {
                 return Ok(LeastSquares::AtLeast(proved));
             }
         }
@@ -108,7 +108,7 @@ impl Search<'_> {
         let mut last = None;
 
         let program = program::build(self.instance, goal);
-        let end = run::minimise(program, self.deadline, &mut self.nodes, &mut |columns| {
+        let end = run::minimise(program, self.options, &mut self.nodes, &mut |columns| {
             if let Some(schedule) = rounded_schedule(self.instance, columns) {
                 (self.on_schedule)(&schedule);
                 last = Some(schedule);
