@@ -58,13 +58,18 @@ impl v1::Criteria {
     /// The bound that these values state, if they are those of some method's objective.
     pub fn to_bound(&self) -> Option<Bound> {
         let sum_squares = self.sum_squares.as_deref().map(str::parse).transpose().ok()?;
-        match (sum_squares, self.range, self.makespan) {
-            (Some(sum_squares), None, None) => Some(Bound::SumSquares(sum_squares)),
-            (None, Some(range), None) => Some(Bound::Range(range)),
-            (None, None, Some(makespan)) => Some(Bound::Makespan(makespan)),
-            (Some(sum_squares), Some(range), None) => Some(Bound::RangePlusDeviation { range, sum_squares }),
-            _ => None,
-        }
+        bound_of(sum_squares, self.range, self.makespan)
+    }
+}
+
+/// The bound with these parts, if they are those of some method's objective.
+pub fn bound_of(sum_squares: Option<u128>, range: Option<u64>, makespan: Option<u64>) -> Option<Bound> {
+    match (sum_squares, range, makespan) {
+        (Some(sum_squares), None, None) => Some(Bound::SumSquares(sum_squares)),
+        (None, Some(range), None) => Some(Bound::Range(range)),
+        (None, None, Some(makespan)) => Some(Bound::Makespan(makespan)),
+        (Some(sum_squares), Some(range), None) => Some(Bound::RangePlusDeviation { range, sum_squares }),
+        _ => None,
     }
 }
 

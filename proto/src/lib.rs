@@ -7,10 +7,13 @@
 mod client;
 mod convert;
 mod failure;
+mod rules;
 mod token;
 
 pub use client::{AddressError, Authorized, Remote, Security, is_loopback};
+pub use convert::bound_of;
 pub use failure::{describe, with_certificate_remedy};
+pub use rules::{MAX_IMPROVEMENTS, is_disturbed, judged_as};
 pub use token::{InvalidToken, Token};
 
 /// The messages and services of `evenload.v1`, documented in the `.proto` files.
@@ -21,12 +24,6 @@ pub mod v1 {
 
 /// The encoded descriptors of [`v1`], for server reflection.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
-
-/// Whether a solve went without a CPU for over a tenth of its time, and for more than the scheduler's
-/// noise. A CPU time of 0 is one that was not measured.
-pub fn is_disturbed(seconds: f64, cpu_seconds: f64) -> bool {
-    cpu_seconds > 0.0 && seconds - cpu_seconds > (0.1 * seconds).max(0.05)
-}
 
 /// The largest message either side accepts. An instance at the size limit is 8 MB without job names.
 pub const MAX_MESSAGE_BYTES: usize = 256 << 20;

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::{env, thread};
 
-use crate::host;
+use evenload_supervisor::host;
 
 /// The CPUs that Slurm gave this task, and no more than the affinity mask and the cgroup's quota allow.
 pub fn default_slots() -> NonZero<usize> {

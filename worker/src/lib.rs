@@ -6,24 +6,21 @@
 
 mod allocation;
 mod delivery;
-mod host;
 mod ledger;
 mod link;
 mod outbox;
 mod session;
 mod slot;
-mod solver;
 
-use std::io;
 use std::num::NonZero;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use evenload_proto::Remote;
+use evenload_supervisor::{Catalogue, CatalogueError, Limits, SupervisorError};
 
 pub use allocation::{default_slots, most_slots};
-pub use host::{host_name, is_alive};
 pub use session::run;
-pub use solver::{Limits, SOLVER_SUBCOMMAND, Solved, SolverProcess, serve_solves};
 
 /// How a worker runs.
 #[derive(Clone, Debug)]
@@ -35,6 +32,10 @@ pub struct Options {
     pub slots: NonZero<usize>,
     /// When a solver process is killed.
     pub limits: Limits,
+    /// The declared solvers that it offers.
+    pub solvers: Arc<Catalogue>,
+    /// Those of them without which it has no purpose.
+    pub required_solvers: Vec<String>,
     /// Ties each slot's solver process to a core of its own.
     pub pin_cores: bool,
     /// Takes tasks of this campaign only.
@@ -54,6 +55,8 @@ impl Options {
             coordinators,
             slots: default_slots(),
             limits: Limits::default(),
+            solvers: Arc::default(),
+            required_solvers: Vec::new(),
             pin_cores: false,
             campaign: None,
             deadline: None,
@@ -95,10 +98,13 @@ pub enum WorkerError {
         /// The cores available.
         cores: usize,
     },
-    /// This machine cannot run a solver process, which is no fault of any task.
-    #[error("cannot start a solver process")]
-    Spawn(#[source] io::Error),
-    /// The solver process died or gave an error before it had a schedule.
-    #[error("the solver failed: {0}")]
-    Solver(String),
+    /// No solver process can be started.
+    #[error(transparent)]
+    Supervisor(#[from] SupervisorError),
+    /// A required solver can no longer be run as it was declared.
+    #[error(transparent)]
+    Hindered(#[from] CatalogueError),
+    /// A slot's thread panicked.
+    #[error("a slot failed: {0}")]
+    Slot(String),
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use evenload_proto::{Remote, v1};
+use evenload_supervisor::{Supervisor, host};
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
@@ -13,7 +14,7 @@ use uuid::Uuid;
 use crate::ledger::{HORIZON, Ledger};
 use crate::link::Link;
 use crate::slot::{self, Desk};
-use crate::{Options, SolverProcess, WorkerError, delivery, host};
+use crate::{Options, WorkerError, delivery};
 
 /// The longest time between the heartbeats of a busy worker, which is how soon a pause reaches it.
 const BUSY_HEARTBEAT: Duration = Duration::from_secs(2);
@@ -44,9 +45,6 @@ struct Session {
 }
 
 /// Works until `stop` completes or the options say to end, then hands back every lease.
-///
-/// The program must call [`serve_solves`](crate::serve_solves) when it is run with
-/// [`SOLVER_SUBCOMMAND`](crate::SOLVER_SUBCOMMAND).
 pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(), WorkerError> {
     let session = Session::new(options)?;
     let mut slots = session.start_slots()?;
@@ -56,7 +54,8 @@ pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(),
             () = session.wall_time_over() => Ok(()),
             ended = session.lease_until_idle() => ended,
             error = session.given_up() => Err(error),
-            Some(ended) = slots.join_next() => ended.unwrap_or_else(|panic| Err(WorkerError::Solver(panic.to_string()))),
+            Err(error) = session.watch_solvers() => Err(error),
+            Some(ended) = slots.join_next() => ended.unwrap_or_else(|panic| Err(WorkerError::Slot(panic.to_string()))),
         };
         session.desk.update(Ledger::stop);
         if timeout(FLUSH_LIMIT, session.desk.until(Ledger::is_empty)).await.is_err() {
@@ -87,6 +86,7 @@ impl Session {
             cpu_model: host::cpu_model(),
             evenload_version: env!("CARGO_PKG_VERSION").to_owned(),
             highs_version: evenload_solver::highs_version(),
+            takes_seeds: true,
             ..v1::Worker::default()
         };
         let lease = watch::Sender::new(None);
@@ -113,8 +113,10 @@ impl Session {
         }
         let mut threads = JoinSet::new();
         for slot in 0..slots {
-            let (desk, solver) =
-                (self.desk.clone(), SolverProcess::on_core(self.options.limits, cores.get(slot).copied()));
+            let (desk, solver) = (
+                self.desk.clone(),
+                Supervisor::new(self.options.limits, self.options.solvers.clone(), cores.get(slot).copied()),
+            );
             threads.spawn_blocking(move || slot::run(&desk, slot, solver));
         }
         Ok(threads)
@@ -138,7 +140,12 @@ impl Session {
         let overdue = age.filter(|&(age, wait)| age > wait.min(self.link.lease() / 2)).map(|(age, _)| age);
         let trouble = self.desk.read(|ledger| ledger.outbox.trouble().unwrap_or_default().to_owned());
         v1::HeartbeatRequest {
-            worker: Some(v1::Worker { limits: Some(limits), trouble, ..self.identity.clone() }),
+            worker: Some(v1::Worker {
+                limits: Some(limits),
+                trouble,
+                solvers: self.options.solvers.offers().cloned().collect(),
+                ..self.identity.clone()
+            }),
             leases: self.desk.read(Ledger::held),
             awaited_seconds: overdue.map(|age| age.as_secs_f64()),
         }
@@ -230,6 +237,27 @@ impl Session {
             wait_seconds: wait.as_secs_f64(),
             max_time_limit_seconds: self.max_time_limit_seconds(),
             campaign: self.options.campaign.clone(),
+            solver_digests: self.options.solvers.offers().map(|solver| solver.digest.clone()).collect(),
+            takes_seeds: true,
+        }
+    }
+
+    /// Says when a solver is no longer offered, and ends if that is a required one.
+    async fn watch_solvers(&self) -> Result<Infallible, WorkerError> {
+        let mut told = Vec::new();
+        loop {
+            for name in &self.options.required_solvers {
+                self.options.solvers.require(name)?;
+            }
+            let hindrances: Vec<_> =
+                self.options.solvers.hindrances().iter().map(ToString::to_string).collect();
+            for new in
+                hindrances.iter().filter(|hindrance| !told.contains(*hindrance) && !self.options.is_sole)
+            {
+                tracing::warn!("{new}; this worker does not offer it");
+            }
+            told = hindrances;
+            sleep(BUSY_HEARTBEAT).await;
         }
     }
 

@@ -4,10 +4,11 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use evenload_proto::v1::{self, Ending};
+use evenload_supervisor::Supervisor;
 use tokio::sync::Notify;
 
+use crate::WorkerError;
 use crate::ledger::Ledger;
-use crate::{SolverProcess, WorkerError};
 
 /// The ledger, shared between the slots' threads and the session's loops.
 pub(crate) struct Desk {
@@ -66,7 +67,7 @@ impl Desk {
 }
 
 /// Solves tasks until the worker stops, or until no solver process can be started.
-pub(crate) fn run(desk: &Desk, slot: usize, mut solver: SolverProcess) -> Result<(), WorkerError> {
+pub(crate) fn run(desk: &Desk, slot: usize, mut solver: Supervisor) -> Result<(), WorkerError> {
     solver.start()?;
     while let Some(task) = desk.next_task(slot) {
         let id = task.lease.as_ref().map(|lease| lease.task_id);
@@ -78,10 +79,13 @@ pub(crate) fn run(desk: &Desk, slot: usize, mut solver: SolverProcess) -> Result
                     slot,
                     v1::Report { lease: task.lease, ending: Ending::NotStarted.into(), ..Default::default() },
                 );
-                return Err(error);
+                return Err(error.into());
             }
         };
         match report.ending() {
+            Ending::Completed if !report.detail.is_empty() => {
+                tracing::warn!(parent: &span(), "{}", report.detail)
+            }
             // A line for each of ten thousand tasks a second would be most of the worker's work.
             Ending::Completed if report.seconds < 1.0 => {
                 tracing::debug!(parent: &span(), seconds = report.seconds, "solved");

@@ -16,7 +16,8 @@ pub fn is_alive(pid: u32) -> bool {
     exists && !field(&format!("/proc/{pid}/status"), "State").is_some_and(|state| state.starts_with('Z'))
 }
 
-pub(crate) fn cpu_model() -> String {
+/// The processor's name.
+pub fn cpu_model() -> String {
     field("/proc/cpuinfo", "model name").unwrap_or_else(|| env::consts::ARCH.to_owned())
 }
 
@@ -47,7 +48,7 @@ pub(crate) fn cpu_seconds(pid: u32) -> f64 {
 }
 
 /// The CPUs that this process may use: one of each physical core before any second hardware thread.
-pub(crate) fn allowed_cores() -> Vec<usize> {
+pub fn allowed_cores() -> Vec<usize> {
     let Ok(mask) = nix::sched::sched_getaffinity(Pid::this()) else { return Vec::new() };
     let cpus = (0..nix::sched::CpuSet::count()).filter(|&cpu| mask.is_set(cpu) == Ok(true));
     let mut cores_seen = Vec::new();
@@ -67,7 +68,7 @@ pub(crate) fn pin(pid: u32, core: usize) -> nix::Result<()> {
     nix::sched::sched_setaffinity(Pid::from_raw(pid as i32), &mask)
 }
 
-fn field(path: &str, key: &str) -> Option<String> {
+pub(crate) fn field(path: &str, key: &str) -> Option<String> {
     value_of(&fs::read_to_string(path).ok()?, key).map(str::to_owned)
 }
 

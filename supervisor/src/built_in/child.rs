@@ -3,20 +3,19 @@
 use std::any::Any;
 use std::error::Error;
 use std::io::{self, ErrorKind};
-use std::os::fd::AsFd;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
 
 use evenload_problem::{Instance, Method, Schedule};
 use evenload_proto::v1;
+use evenload_solver::Settings;
 use nix::sys::prctl;
 use nix::sys::resource::{Usage, UsageWho, getrusage};
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::time::TimeValLike;
 
-use super::frames::Frames;
-use super::stopwatch;
-use crate::host;
+use crate::frames::Frames;
+use crate::{helper, host, stopwatch};
 
 /// Solves the tasks that arrive on standard input, until it closes.
 pub fn serve_solves() -> io::Result<()> {
@@ -28,7 +27,7 @@ pub fn serve_solves() -> io::Result<()> {
     // look like a crash.
     SigSet::from_iter([Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP]).thread_block()?;
 
-    let mut frames = Frames::new(io::stdin().as_fd().try_clone_to_owned()?.into());
+    let mut frames = Frames::new(helper::socket()?);
     let mut meter = Meter::default();
     let mut report = v1::Report::default();
     loop {
@@ -49,17 +48,32 @@ pub fn serve_solves() -> io::Result<()> {
 fn solve(task: v1::Task, frames: &mut Frames, meter: &mut Meter) -> Result<v1::Report, Box<dyn Error>> {
     let method: Method = task.method.parse()?;
     let instance = Instance::try_from(task.instance.unwrap_or_default())?;
-    let limit = Duration::try_from_secs_f64(task.time_limit_seconds).unwrap_or(Duration::MAX);
+    let mut settings =
+        Settings::new(Duration::try_from_secs_f64(task.time_limit_seconds).unwrap_or(Duration::MAX));
+    (settings.seed, settings.highs_log) = (task.seed, true);
+    let (before, started) = (getrusage(UsageWho::RUSAGE_SELF)?, stopwatch::now());
+    let improvement = |schedule: &Schedule, seconds: f64| {
+        let objective = method.exact_objective(&schedule.criteria()).in_units_of(method, &instance);
+        if let Some(criterion) = method.criterion().filter(|_| !method.is_model()) {
+            eprintln!("{seconds:.3} s: a schedule with {criterion} {objective}");
+        }
+        v1::Improvement { seconds, objective }
+    };
+    let mut last_sent = None;
     let mut send_best = |schedule: &Schedule| {
-        frames.push(&v1::Report { schedule: Some(schedule.into()), ..Default::default() });
+        let improvements = vec![improvement(schedule, (stopwatch::now() - started).as_secs_f64())];
+        frames.push(&v1::Report { schedule: Some(schedule.into()), improvements, ..Default::default() });
         // If the worker is gone, so is this process in a moment.
         let _ = frames.flush();
+        last_sent = Some(method.exact_objective(&schedule.criteria()));
     };
-    let (before, started) = (getrusage(UsageWho::RUSAGE_SELF)?, stopwatch::now());
-    let outcome = evenload_solver::solve_observed(&instance, method, limit, &mut send_best)?;
+    let outcome = evenload_solver::solve_with(&instance, method, &settings, &mut send_best)?;
     let (seconds, after) = ((stopwatch::now() - started).as_secs_f64(), getrusage(UsageWho::RUSAGE_SELF)?);
     let cpu_micros = |usage: &Usage| (usage.user_time() + usage.system_time()).num_microseconds();
+    let unsent =
+        outcome.schedule.as_ref().filter(|_| last_sent.is_some() && last_sent != outcome.objective());
     Ok(v1::Report {
+        improvements: unsent.map(|schedule| improvement(schedule, seconds)).into_iter().collect(),
         seconds,
         cpu_seconds: (cpu_micros(&after) - cpu_micros(&before)).max(0) as f64 / 1e6,
         peak_memory_bytes: meter.take_peak(&after),

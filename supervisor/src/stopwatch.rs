@@ -10,12 +10,12 @@ use nix::unistd::Pid;
 const LONGEST_GAP: Duration = Duration::from_millis(500);
 
 /// Unlike `Instant`, this clock goes on while the machine sleeps, as HiGHS's does.
-pub(super) fn now() -> Duration {
+pub(crate) fn now() -> Duration {
     ClockId::CLOCK_BOOTTIME.now().map(Duration::from).unwrap_or_default()
 }
 
 /// Whether child `pid` has been stopped or continued since this was last asked.
-pub(super) fn was_signalled(pid: u32) -> bool {
+pub(crate) fn was_signalled(pid: u32) -> bool {
     let news = WaitPidFlag::WSTOPPED | WaitPidFlag::WCONTINUED | WaitPidFlag::WNOHANG;
     matches!(
         waitid(Id::Pid(Pid::from_raw(pid as i32)), news),
@@ -23,33 +23,32 @@ pub(super) fn was_signalled(pid: u32) -> bool {
     )
 }
 
-pub(super) struct Stopwatch {
-    pid: u32,
+pub(crate) struct Stopwatch {
     started: Duration,
     looked_at: Duration,
     /// The time that counts towards an overrun, which leaves out the gaps.
-    pub(super) watched: Duration,
-    pub(super) was_suspended: bool,
+    pub(crate) watched: Duration,
+    pub(crate) was_suspended: bool,
 }
 
 impl Stopwatch {
-    pub(super) fn start(pid: u32) -> Self {
+    pub(crate) fn start() -> Self {
         let started = now();
-        Self { pid, started, looked_at: started, watched: Duration::ZERO, was_suspended: false }
+        Self { started, looked_at: started, watched: Duration::ZERO, was_suspended: false }
     }
 
-    pub(super) fn since_last_look(&self) -> Duration {
+    pub(crate) fn since_last_look(&self) -> Duration {
         now() - self.looked_at
     }
 
-    pub(super) fn look(&mut self) {
+    pub(crate) fn look(&mut self) {
         let gap = self.since_last_look();
         self.looked_at += gap;
         self.watched += gap.min(LONGEST_GAP);
-        self.was_suspended |= gap > LONGEST_GAP || was_signalled(self.pid);
+        self.was_suspended |= gap > LONGEST_GAP;
     }
 
-    pub(super) fn elapsed(&self) -> Duration {
+    pub(crate) fn elapsed(&self) -> Duration {
         now() - self.started
     }
 }

@@ -1,6 +1,7 @@
 //! Messages over a socket, each after its length. A call that times out can be made again.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
 
 use prost::Message;
@@ -8,7 +9,7 @@ use prost::Message;
 const HEADER: usize = size_of::<u32>();
 const CHUNK: usize = 64 << 10;
 
-pub(super) struct Frames {
+pub(crate) struct Frames {
     socket: UnixStream,
     outgoing: Vec<u8>,
     sent: usize,
@@ -17,12 +18,12 @@ pub(super) struct Frames {
 }
 
 impl Frames {
-    pub(super) fn new(socket: UnixStream) -> Self {
+    pub(crate) fn new(socket: UnixStream) -> Self {
         Self { socket, outgoing: Vec::new(), sent: 0, incoming: Vec::new(), chunk: vec![0; CHUNK].into() }
     }
 
     /// Adds a message to what [`Frames::flush`] sends.
-    pub(super) fn push(&mut self, message: &impl Message) {
+    pub(crate) fn push(&mut self, message: &impl Message) {
         let start = self.outgoing.len();
         self.outgoing.extend([0; HEADER]);
         message.encode(&mut self.outgoing).expect("a Vec grows to fit");
@@ -30,7 +31,7 @@ impl Frames {
         self.outgoing[start..start + HEADER].copy_from_slice(&length.to_le_bytes());
     }
 
-    pub(super) fn flush(&mut self) -> io::Result<()> {
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
         while self.sent < self.outgoing.len() {
             self.sent += self.socket.write(&self.outgoing[self.sent..])?;
         }
@@ -40,8 +41,13 @@ impl Frames {
         Ok(())
     }
 
+    /// Shows the other side the end of the stream. It can still answer.
+    pub(crate) fn hang_up(&self) {
+        let _ = self.socket.shutdown(Shutdown::Write);
+    }
+
     /// The next message. The end of the stream is [`ErrorKind::UnexpectedEof`].
-    pub(super) fn receive<M: Message + Default>(&mut self) -> io::Result<M> {
+    pub(crate) fn receive<M: Message + Default>(&mut self) -> io::Result<M> {
         loop {
             if let Some((header, rest)) = self.incoming.split_first_chunk::<HEADER>()
                 && let Some(body) = rest.get(..u32::from_le_bytes(*header) as usize)
@@ -60,6 +66,6 @@ impl Frames {
 }
 
 /// Whether the call only timed out or was interrupted.
-pub(super) fn is_transient(error: &io::Error) -> bool {
+pub(crate) fn is_transient(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted)
 }

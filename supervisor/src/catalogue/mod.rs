@@ -1,0 +1,104 @@
+//! The solvers that a user's files declare. Nothing else is ever run.
+
+mod entry;
+mod pinned;
+mod template;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::{self, Path, PathBuf};
+
+use evenload_problem::Method;
+use evenload_proto::v1;
+use serde::Deserialize;
+use toml::Spanned;
+
+pub(crate) use entry::{Declared, Input};
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
+
+/// Declared solvers, by name.
+#[derive(Debug, Default)]
+pub struct Catalogue(BTreeMap<String, Declared>);
+
+/// A file that declares no sound solvers, or a solver that cannot be run.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct CatalogueError(String);
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    solvers: BTreeMap<Spanned<String>, entry::Entry>,
+}
+
+impl Catalogue {
+    /// Reads the files, and pins the files that their solvers name.
+    pub fn load(paths: &[PathBuf]) -> Result<Self, CatalogueError> {
+        let mut catalogue = Self::default();
+        for path in paths {
+            catalogue.add(path).map_err(|cause| CatalogueError(format!("{}: {cause}", path.display())))?;
+        }
+        Ok(catalogue)
+    }
+
+    fn add(&mut self, path: &Path) -> Result<(), String> {
+        let mut text = String::new();
+        let read = File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_string(&mut text));
+        if read.map_err(|error| error.to_string())? as u64 > MAX_FILE_BYTES {
+            return Err("it is larger than 1 MiB, which no list of solvers is".to_owned());
+        }
+        let line = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        let document: Document = toml::from_str(&text).map_err(|error| {
+            format!("line {}: {}", line(error.span().map_or(0, |span| span.start)), error.message())
+        })?;
+        let path = path::absolute(path).map_err(|error| error.to_string())?;
+        for (name, entry) in document.solvers {
+            let place = format!("line {}: solver {:?}", line(name.span().start), name.get_ref());
+            let name = name.into_inner();
+            if self.0.keys().any(|other| other.eq_ignore_ascii_case(&name)) {
+                return Err(format!("{place}: it is declared twice"));
+            }
+            let solver = Declared::new(name.clone(), entry, path.parent().unwrap_or(&path));
+            self.0.insert(name, solver.map_err(|cause| format!("{place}: {cause}"))?);
+        }
+        Ok(())
+    }
+
+    /// Whether a solver of this name is declared.
+    pub fn declares(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    pub(crate) fn offered(&self, name: &str) -> Option<&Declared> {
+        self.0.get(name).filter(|solver| solver.hindrance().is_none())
+    }
+
+    /// The solvers that can be run at present.
+    pub fn offers(&self) -> impl Iterator<Item = &v1::Solver> {
+        self.0.values().filter(|solver| solver.hindrance().is_none()).map(|solver| &solver.description)
+    }
+
+    /// Why each of the others cannot.
+    pub fn hindrances(&self) -> Vec<CatalogueError> {
+        self.0.keys().filter_map(|name| self.require(name).err()).collect()
+    }
+
+    /// The solver `name`, if it can be run at present.
+    pub fn require(&self, name: &str) -> Result<v1::Solver, CatalogueError> {
+        let Some(solver) = self.0.get(name) else {
+            let known: Vec<_> =
+                Method::ALL.map(Method::name).into_iter().chain(self.0.keys().map(|name| &**name)).collect();
+            let hint = if self.0.is_empty() { ", or a solver that --solvers FILE declares" } else { "" };
+            return Err(CatalogueError(format!(
+                "unknown method {name:?}; expected one of {}{hint}",
+                known.join(", ")
+            )));
+        };
+        match solver.hindrance() {
+            Some(cause) => Err(CatalogueError(format!("the solver {name} cannot be run: {cause}"))),
+            None => Ok(solver.description.clone()),
+        }
+    }
+}

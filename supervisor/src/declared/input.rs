@@ -1,0 +1,36 @@
+//! The file in which a declared solver gets its instance.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use evenload_problem::lp_file::{self, Units};
+use evenload_problem::{Case, Instance};
+use evenload_proto::v1;
+
+use crate::catalogue::{Declared, Input};
+
+/// It has no name in it, so that no solver can key on one.
+pub(super) fn write(solver: &Declared, task: &v1::Task, folder: &Path) -> io::Result<PathBuf> {
+    let instance = Instance::try_from(task.instance.clone().unwrap_or_default()).map_err(io::Error::other)?;
+    let path = folder.join(match solver.input {
+        Input::Json => "instance.json",
+        Input::PCmax | Input::CountsFirst => "instance.txt",
+        Input::Lp => "instance.lp",
+    });
+    let mut file = BufWriter::new(File::create(&path)?);
+    let (jobs, machines) = (instance.jobs(), instance.machines());
+    let times = |gap: &str| instance.times().iter().map(u64::to_string).collect::<Vec<_>>().join(gap);
+    match solver.input {
+        Input::Json => {
+            writeln!(file, r#"{{"machines": {machines}, "processing_times": [{}]}}"#, times(", "))?
+        }
+        Input::PCmax => writeln!(file, "p p_cmax {jobs} {machines}\n{} 0", times(" "))?,
+        Input::CountsFirst => writeln!(file, "{machines}\n{jobs}\n{}", times("\n"))?,
+        Input::Lp => {
+            lp_file::write(&Case::new("instance", instance), solver.judged_as, Units::Time, &mut file)?
+        }
+    }
+    file.flush()?;
+    Ok(path)
+}

@@ -1,0 +1,245 @@
+//! The keeper's side: starts the solver, watches it, ends it and reports.
+
+use std::error::Error;
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, PipeWriter};
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use std::{env, thread};
+
+use evenload_problem::Instance;
+use evenload_proto::v1::{self, Ending, Fault};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::sys::prctl;
+use nix::sys::signal::{SigSet, Signal};
+use nix::sys::signalfd::{SfdFlags, SignalFd};
+use nix::sys::wait::WaitStatus;
+
+use super::answers::Answers;
+use super::cgroup::Cgroup;
+use super::order::{Order, SCRATCH_VARIABLE};
+use super::tree::Tree;
+use crate::Limits;
+use crate::frames::Frames;
+use crate::helper::{self, Outlet, WATCH};
+use crate::stopwatch::Stopwatch;
+
+const MAX_NOISE_BYTES: u64 = 256 << 20;
+const MAX_PROCESSES: usize = 1024;
+const STOP_SIGNALS: [Signal; 3] = [Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP];
+/// Slurm signals the processes of a job one after another, and the solver may be the first.
+const SIGNAL_SPREAD: Duration = Duration::from_millis(500);
+
+/// Runs the solver that standard input orders, and answers with its report.
+pub fn keep_solver() -> io::Result<()> {
+    // It must outlive a kill of the worker's process group, and one by name.
+    nix::unistd::setsid()?;
+    prctl::set_name(c"solver-keeper")?;
+    prctl::set_child_subreaper(true)?;
+    let signals = SigSet::from_iter(STOP_SIGNALS.into_iter().chain([Signal::SIGCHLD]));
+    signals.thread_block()?;
+    let signals = SignalFd::with_flags(&signals, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC)?;
+    let scratch = PathBuf::from(env::var_os(SCRATCH_VARIABLE).ok_or(io::ErrorKind::InvalidInput)?);
+    let keeper = Keeper { socket: helper::socket()?, signals, scratch };
+
+    let mut frames = Frames::new(helper::socket()?);
+    // Without an order, the variable may not be a worker's, and so nothing is removed.
+    let order = frames.receive()?;
+    let report = keeper.run(&order).unwrap_or_else(|error| v1::Report {
+        ending: Ending::Crashed.into(),
+        detail: format!("the solver could not be started: {error}"),
+        ..v1::Report::default()
+    });
+    remove(&keeper.scratch);
+    frames.push(&report);
+    // The worker may be gone.
+    let _ = frames.flush();
+    Ok(())
+}
+
+struct Keeper {
+    socket: UnixStream,
+    signals: SignalFd,
+    scratch: PathBuf,
+}
+
+/// Why the watch is over.
+enum End {
+    Exited(WaitStatus),
+    Killed(Ending, Fault, String),
+}
+
+impl Keeper {
+    fn run(&self, order: &Order) -> Result<v1::Report, Box<dyn Error>> {
+        let task = order.task.as_ref().ok_or("the order has no task")?;
+        let instance = Instance::try_from(task.instance.clone().unwrap_or_default())?;
+        let limits = Limits {
+            grace: Duration::try_from_secs_f64(order.grace_seconds)?,
+            memory: order.memory_limit_bytes,
+        };
+        let mut answers = Answers::new(&instance, order.judged_as.parse()?);
+        let ((mut output, output_end), (mut errors, errors_end)) = (Outlet::new()?, Outlet::new()?);
+        let mut tree = self.start(order, output_end, errors_end)?;
+
+        let (mut stopwatch, mut stopped) = (Stopwatch::start(), Duration::ZERO);
+        let end = loop {
+            let is_recalled = self.wait(&[&output, &errors]);
+            output.drain(|bytes| answers.take(bytes, stopwatch.elapsed().as_secs_f64()));
+            errors.drain(|bytes| answers.log.push(bytes));
+            tree.reap();
+            if is_recalled {
+                break released();
+            } else if let Some(status) = tree.status {
+                break End::Exited(status);
+            } else if answers.noise_bytes() > MAX_NOISE_BYTES {
+                let detail = format!("the solver was killed for printing over {} MiB", MAX_NOISE_BYTES >> 20);
+                break End::Killed(Ending::Completed, Fault::OutputLimit, detail);
+            } else if stopwatch.since_last_look() < WATCH {
+                continue;
+            }
+            if tree.is_stopped {
+                stopped += stopwatch.since_last_look();
+            }
+            stopwatch.look();
+            tree.measure(limits.most_memory(task));
+            if let Some((ending, detail)) = limits.breach(task, stopwatch.watched, tree.peak_bytes) {
+                break End::Killed(ending, Fault::Unspecified, detail);
+            } else if tree.processes > MAX_PROCESSES {
+                let detail = format!("the solver was killed for having over {MAX_PROCESSES} processes");
+                break End::Killed(Ending::Completed, Fault::ProcessLimit, detail);
+            }
+        };
+        stopwatch.look();
+        let (elapsed, cpu_seconds) = (stopwatch.elapsed(), tree.end());
+        let (seconds, lost) = (elapsed.as_secs_f64(), stopped + elapsed.saturating_sub(stopwatch.watched));
+        output.drain(|bytes| answers.take(bytes, seconds));
+        answers.end_line(seconds);
+        errors.drain(|bytes| answers.log.push(bytes));
+
+        let end = match end {
+            End::Exited(status) if self.was_told_to_stop(status) => released(),
+            end => end,
+        };
+        Ok(v1::Report {
+            seconds,
+            cpu_seconds,
+            peak_memory_bytes: tree.peak_bytes,
+            waiting_seconds: Some(tree.waiting_seconds(seconds) + lost.as_secs_f64()),
+            suspended: stopwatch.was_suspended || !stopped.is_zero(),
+            ..conclude(end, answers)
+        })
+    }
+
+    #[expect(unsafe_code, reason = "only the forked process can join the cgroup before it runs anything")]
+    fn start(&self, order: &Order, output: PipeWriter, errors: PipeWriter) -> io::Result<Tree> {
+        let mut words = order.command.iter().map(|word| OsStr::from_bytes(word));
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words).current_dir(&self.scratch).env("TMPDIR", &self.scratch).process_group(0);
+        command.stdin(File::open(OsStr::from_bytes(&order.instance_file))?).stdout(output).stderr(errors);
+        let made = order.cgroup.as_ref().and_then(|path| Cgroup::create(OsStr::from_bytes(path).into()).ok());
+        let (cgroup, entrance) = made.unzip();
+        let prepare = move || {
+            // If it is refused, the solver's processes are still found by their ancestry.
+            let _ = entrance.as_ref().map(|entrance| nix::unistd::write(entrance, b"0"));
+            prctl::set_pdeathsig(Signal::SIGKILL)?;
+            Ok(SigSet::empty().thread_set_mask()?)
+        };
+        // SAFETY: `prepare` makes three system calls, and neither allocates nor takes a lock.
+        let child = unsafe { command.pre_exec(prepare) }.spawn()?;
+        Ok(Tree::new(child.id(), cgroup))
+    }
+
+    /// Waits for news, at most one [`WATCH`], and says whether the solve is to be handed back.
+    fn wait(&self, outlets: &[&Outlet]) -> bool {
+        let open = outlets.iter().filter(|outlet| !outlet.is_closed).map(|outlet| outlet.pipe.as_fd());
+        let sources = [self.socket.as_fd(), self.signals.as_fd()].into_iter().chain(open);
+        let mut sources: Vec<_> = sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
+        let _ = poll(&mut sources, PollTimeout::from(WATCH.as_millis() as u8));
+        self.has_stop_signal() || sources[0].any() == Some(true)
+    }
+
+    fn has_stop_signal(&self) -> bool {
+        let pending = std::iter::from_fn(|| self.signals.read_signal().ok()?);
+        pending.take(100).any(|signal| signal.ssi_signo != Signal::SIGCHLD as u32)
+    }
+
+    /// Whether the solver ended by a signal to the whole job. What it had by then is no result.
+    fn was_told_to_stop(&self, status: WaitStatus) -> bool {
+        let is_stop = |number: i32| STOP_SIGNALS.iter().any(|&signal| signal as i32 == number);
+        let may_be = match status {
+            WaitStatus::Signaled(_, signal, _) => is_stop(signal as i32),
+            // As a shell passes it on.
+            WaitStatus::Exited(_, code) => is_stop(code - 128),
+            _ => false,
+        };
+        if may_be {
+            thread::sleep(SIGNAL_SPREAD);
+        }
+        self.has_stop_signal() || may_be && self.wait(&[])
+    }
+}
+
+fn released() -> End {
+    End::Killed(Ending::Released, Fault::Unspecified, "the solve was told to stop".to_owned())
+}
+
+/// A solver that dies with nothing said may have met a bad machine, and so is tried again.
+fn conclude(end: End, answers: Answers<'_>) -> v1::Report {
+    let (ending, fault, detail) = match end {
+        End::Killed(ending, fault, detail) => (ending, fault, detail),
+        End::Exited(WaitStatus::Exited(_, 0)) if answers.has_reported => {
+            (Ending::Completed, Fault::Unspecified, String::new())
+        }
+        End::Exited(WaitStatus::Exited(_, 0)) => {
+            let cause = answers.near_miss.as_deref().unwrap_or("no line is a JSON object with `assignment`");
+            (
+                Ending::Completed,
+                Fault::NoAnswer,
+                answers.log.with_last_words(&format!("the solver printed no report: {cause}")),
+            )
+        }
+        End::Exited(status) => {
+            let detail = answers.log.with_last_words(&match status {
+                WaitStatus::Signaled(_, signal, _) => format!("the solver ended with {signal}"),
+                WaitStatus::Exited(_, code) => format!("the solver ended with exit code {code}"),
+                _ => "the solver was lost".to_owned(),
+            });
+            if answers.has_reported {
+                (Ending::Completed, Fault::Crashed, detail)
+            } else {
+                (Ending::Crashed, Fault::Unspecified, detail)
+            }
+        }
+    };
+    let mut report = v1::Report { ending: ending.into(), ..answers.into_report() };
+    let was_killed = matches!(fault, Fault::OutputLimit | Fault::ProcessLimit) || ending == Ending::Released;
+    if was_killed || report.fault() == Fault::Unspecified {
+        (report.fault, report.detail) = (fault.into(), detail);
+    }
+    report
+}
+
+/// Removes a folder, even if the solver has made parts of it read-only.
+fn remove(folder: &Path) {
+    if fs::remove_dir_all(folder).is_ok() {
+        return;
+    }
+    let mut folders = vec![folder.to_owned()];
+    while let Some(folder) = folders.pop().filter(|folder| !folder.is_symlink()) {
+        let _ = fs::set_permissions(&folder, fs::Permissions::from_mode(0o700));
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        folders.extend(
+            entries
+                .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
+                .map(|entry| entry.path()),
+        );
+    }
+    let _ = fs::remove_dir_all(folder);
+}

@@ -1,0 +1,24 @@
+//! Runs solvers in processes of their own, since any may overrun its limit, exhaust memory or crash.
+//!
+//! This crate is internal to the `evenload` binary, and its items may change in any release.
+
+#![doc(hidden)]
+
+mod built_in;
+mod catalogue;
+mod declared;
+mod frames;
+mod helper;
+pub mod host;
+mod limits;
+mod log;
+mod stopwatch;
+mod supervisor;
+mod trace;
+
+pub use built_in::serve_solves;
+pub use catalogue::{Catalogue, CatalogueError};
+pub use declared::{containment, keep_solver};
+pub use helper::{KEEPER_SUBCOMMAND, SOLVER_SUBCOMMAND};
+pub use limits::Limits;
+pub use supervisor::{Solved, Supervisor, SupervisorError};

@@ -1,0 +1,143 @@
+//! Runs one task at a time, of any method.
+
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use evenload_problem::certificate::Certificate;
+use evenload_problem::{Bound, Instance, Method, Outcome, Schedule};
+use evenload_proto::v1::{self, Ending};
+
+use crate::{Catalogue, Limits, built_in, declared};
+
+/// Its solver process is killed when the thread that started it ends, so keep it on one thread.
+pub struct Supervisor {
+    limits: Limits,
+    catalogue: Arc<Catalogue>,
+    core: Option<usize>,
+    idle: Option<built_in::Process>,
+}
+
+/// Why there is nothing to report.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SupervisorError {
+    /// This machine cannot run a solver process, which is no fault of any task.
+    #[error("cannot start a solver process")]
+    Spawn(#[source] io::Error),
+    /// The solver died or gave an error before it had a schedule.
+    #[error("the solver failed: {0}")]
+    Solver(String),
+}
+
+/// What a supervised solve gave.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    /// The solver's outcome or, if it did not return, its best schedule with the level bound.
+    pub outcome: Outcome,
+    /// The wall time of the solve alone.
+    pub seconds: f64,
+    /// Whether the solve was short of CPU.
+    pub is_disturbed: bool,
+    /// Why the solver did not return, or what its fault was, in words.
+    pub cut_short: Option<String>,
+    /// The name of a declared solver's fault.
+    pub fault: Option<String>,
+    /// What the solver wrote.
+    pub log: String,
+}
+
+impl Supervisor {
+    /// Starts nothing yet. With a `core`, every solver is tied to it.
+    pub fn new(limits: Limits, catalogue: Arc<Catalogue>, core: Option<usize>) -> Self {
+        Self { limits, catalogue, core, idle: None }
+    }
+
+    /// Makes sure that a process is waiting for a task of a built-in method.
+    pub fn start(&mut self) -> Result<(), SupervisorError> {
+        self.idle = Some(self.take_ready()?);
+        Ok(())
+    }
+
+    fn take_ready(&mut self) -> Result<built_in::Process, SupervisorError> {
+        built_in::Process::ready(self.idle.take(), self.core).map_err(SupervisorError::Spawn)
+    }
+
+    /// Runs `task` to its end, or until `recalled` gives a reason to hand it back.
+    pub fn attempt(
+        &mut self,
+        task: &v1::Task,
+        recalled: impl Fn() -> Option<&'static str>,
+    ) -> Result<v1::Report, SupervisorError> {
+        let offered = || {
+            self.catalogue.offered(&task.method).filter(|own| own.description.digest == task.solver_digest)
+        };
+        let released = |detail: &str| v1::Report {
+            ending: Ending::Released.into(),
+            detail: detail.to_owned(),
+            ..Default::default()
+        };
+        let report = if task.solver_digest.is_empty() {
+            let report;
+            (report, self.idle) = self.take_ready()?.attempt(task, self.limits, recalled);
+            report
+        } else if let Some(solver) = offered() {
+            let report = declared::attempt(solver, task, self.limits, self.core, recalled)
+                .map_err(SupervisorError::Spawn)?;
+            // The change may have come before the solver read its files.
+            if offered().is_some() { report } else { released("the solver's files changed during the solve") }
+        } else {
+            released("this worker does not offer the solver that the campaign has pinned")
+        };
+        Ok(v1::Report { lease: task.lease.clone(), ..report })
+    }
+
+    /// Solves one instance, and keeps the best schedule so far if the solver has to be killed. A solve that
+    /// loses time by a suspension is run once more.
+    pub fn solve(
+        &mut self,
+        instance: &Instance,
+        method: &str,
+        seed: u32,
+        limit: Duration,
+    ) -> Result<Solved, SupervisorError> {
+        let failed = |error: &dyn ToString| SupervisorError::Solver(error.to_string());
+        let (judged_as, solver_digest) = match method.parse::<Method>() {
+            Ok(method) => (method, String::new()),
+            Err(_) => {
+                let solver = self.catalogue.require(method).map_err(|error| failed(&error))?;
+                (evenload_proto::judged_as(&solver.objective).map_err(|error| failed(&error))?, solver.digest)
+            }
+        };
+        let task = v1::Task {
+            method: method.to_owned(),
+            instance: Some(instance.into()),
+            time_limit_seconds: limit.as_secs_f64(),
+            seed,
+            solver_digest,
+            ..v1::Task::default()
+        };
+        let mut report = self.attempt(&task, || None)?;
+        if report.suspended && report.is_disturbed() {
+            report = self.attempt(&task, || None)?;
+        }
+        let (ending, is_disturbed, fault) = (report.ending(), report.is_disturbed(), report.fault().name());
+        if matches!(ending, Ending::Crashed | Ending::Released) && report.schedule.is_none() {
+            return Err(failed(&report.detail));
+        }
+        let schedule = report.schedule.map(|schedule| Schedule::new(instance, schedule.assignment));
+        let bound = report.bound.and_then(|bound| bound.to_bound());
+        let mut outcome = Outcome::new(
+            judged_as,
+            schedule.transpose().map_err(|error| failed(&error))?,
+            bound.unwrap_or_else(|| Bound::level(instance, judged_as)),
+        );
+        outcome.nodes = report.nodes;
+        if !report.certificate.is_empty() {
+            outcome.certificate =
+                Some(Certificate::from_json(&report.certificate).map_err(|error| failed(&error))?);
+        }
+        let cut_short = (ending != Ending::Completed || fault.is_some()).then_some(report.detail);
+        Ok(Solved { outcome, seconds: report.seconds, is_disturbed, cut_short, fault, log: report.log })
+    }
+}
