@@ -10,7 +10,7 @@ pub fn conditions(hosts: &[Host]) -> Vec<String> {
     spoils(hosts).into_iter().chain(mixtures(hosts)).collect()
 }
 
-/// The warnings of disturbed solves and of killed solvers.
+/// The warnings of disturbed solves, of killed solvers and of faults.
 pub(crate) fn spoils(hosts: &[Host]) -> Vec<String> {
     let count = |field: fn(&Host) -> u64| hosts.iter().map(field).sum::<u64>();
     let results = plural(count(|host| host.results), "result");
@@ -35,6 +35,13 @@ pub(crate) fn spoils(hosts: &[Host]) -> Vec<String> {
         warnings.push(format!(
             "Killed: the solver of {killed} of {results}; {}. `evenload campaign retry --killed` runs them again.",
             causes.collect::<Vec<_>>().join(", and ")
+        ));
+    }
+    let faults = count(|host| host.faults);
+    if faults > 0 {
+        warnings.push(format!(
+            "Faults: in {faults} of {results} a declared solver misbehaved or met its licence's limit. \
+             The columns fault and detail of the view results say how."
         ));
     }
     warnings

@@ -1,6 +1,6 @@
 //! A campaign's report: one model, and every format that it is published in.
 //!
-//! The way is the same for all: [`Report`] → `sections`, which lay out tables → `render`, which
+//! The way is the same for all: [`records`] → `tally` → [`Report`] → `sections`, which lay out tables → `render`, which
 //! writes and escapes them. CSV and JSON are written from the model, with every digit.
 //!
 //! This crate is internal to the `evenload` binary, and its items may change in any release.
@@ -12,11 +12,16 @@ mod conditions;
 mod document;
 mod figures;
 mod live;
+mod mean;
+mod method_name;
+mod method_row;
 mod model;
 mod plots;
 mod published;
+pub mod records;
 mod render;
 mod sections;
+mod tally;
 mod totals;
 
 use std::str::FromStr;
@@ -24,7 +29,10 @@ use std::str::FromStr;
 pub use comparison::{Comparison, Solve};
 pub use conditions::conditions;
 pub use live::{Failure, Live, REFRESH_SCRIPT, Worker, empty_page};
-pub use model::{Campaign, Cell, Contradiction, CriterionRow, Host, MethodRow, ProofTimes, Report};
+pub use mean::Mean;
+pub use method_name::MethodName;
+pub use method_row::MethodRow;
+pub use model::{Campaign, Cell, Contradiction, CriterionRow, GapCurve, Host, ProofTimes, Report, Solver};
 pub use plots::Plot;
 pub use render::{spreadsheet_text, visible};
 

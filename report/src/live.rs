@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use evenload_problem::Method;
 use maud::{Markup, html};
 use serde::Deserialize;
 
 use crate::document::{Column, Section, Table};
 use crate::figures::{percent, plural, span_of_time};
 use crate::render::{html as markup, visible};
-use crate::{Campaign, Report, sections, totals};
+use crate::{Campaign, MethodName, Report, sections, totals};
 
 /// The script that the pages load as `refresh.js`.
 pub const REFRESH_SCRIPT: &str = include_str!("refresh.js");
@@ -25,6 +24,8 @@ pub struct Live {
     pub active_slots: u64,
     /// Some of the workers, the active ones first.
     pub workers: Vec<Worker>,
+    /// A sentence for each method whose tasks wait while no worker offers it.
+    pub unoffered: Vec<String>,
     /// The latest attempts that went wrong.
     pub failures: Vec<Failure>,
 }
@@ -58,7 +59,7 @@ pub struct Failure {
     /// The instance's name.
     pub instance: String,
     /// The method.
-    pub method: Method,
+    pub method: MethodName,
     /// How the attempt ended, in a word.
     pub outcome: String,
     /// The cause.
@@ -108,10 +109,11 @@ impl Live {
     /// Seconds of solving, at each method's mean in the cell, or else in the campaign, or else at the limit.
     fn work_left(&self) -> f64 {
         let whole = totals::sum(&self.report.cells);
-        let rows = self.report.cells.iter().flat_map(|cell| cell.methods.iter().map(move |row| (cell, row)));
-        let seconds = rows.map(|(cell, row)| {
-            let mean = row.avg_seconds.or_else(|| whole.method(row.method)?.avg_seconds);
-            let left = cell.instances.saturating_sub(row.done + row.failed);
+        let rows = self.report.cells.iter().flat_map(|cell| &cell.methods);
+        let seconds = rows.map(|row| {
+            let mean = row.avg_seconds.value().or_else(|| whole.method(row.method)?.avg_seconds.value());
+            let left = ((row.instances - row.failed) * self.report.campaign.repeats)
+                .saturating_sub(row.avg_seconds.count);
             left as f64 * mean.unwrap_or(self.report.campaign.time_limit_seconds)
         });
         seconds.sum()
@@ -135,7 +137,11 @@ impl Live {
             let why = set_aside.or_else(|| Some(format!("takes no tasks: {}", worker.trouble.as_ref()?)))?;
             Some(format!("The worker on {}, process {}, {why}", worker.host, worker.pid))
         });
-        Section { title, table, notes: notes.into_iter().chain(idled).collect() }
+        Section {
+            title,
+            table,
+            notes: notes.into_iter().chain(idled).chain(self.unoffered.iter().cloned()).collect(),
+        }
     }
 
     fn failures(&self) -> Section {

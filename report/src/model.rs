@@ -1,7 +1,11 @@
 //! What a report says, whatever its format. The fields follow the SQL views' columns.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use evenload_problem::{Method, Objective};
 use serde::{Deserialize, Serialize};
+
+use crate::{MethodName, MethodRow};
 
 /// Everything that is reported about a campaign. A part that is left empty is left out.
 #[derive(Clone, Debug, Serialize)]
@@ -21,6 +25,9 @@ pub struct Report {
     /// For the plots: the instances that have a result of some method.
     #[serde(skip)]
     pub proof_times: Vec<ProofTimes>,
+    /// For the plots: the methods that have a result whose optimum is certified.
+    #[serde(skip)]
+    pub gap_curves: Vec<GapCurve>,
     /// Whether to leave out the cells and the datasets, so that the totals fit a screen.
     #[serde(skip)]
     pub only_totals: bool,
@@ -42,14 +49,18 @@ pub struct Campaign {
     /// The set that its instances come from.
     pub instance_set: String,
     /// Its methods, in the order of the reports' columns.
-    pub methods: Vec<Method>,
+    pub methods: Vec<MethodName>,
     /// The limit on one solve.
     pub time_limit_seconds: f64,
     /// The most instances taken from a cell.
     pub per_cell: Option<u64>,
     /// The limit on a solver process.
     pub memory_limit_bytes: Option<u64>,
-    /// Its instances times its methods.
+    /// How often each method runs on each instance.
+    pub repeats: u64,
+    /// The declared solvers among its methods.
+    pub solvers: Vec<Solver>,
+    /// Its instances times its methods and its repeats.
     pub tasks: u64,
     /// The tasks that are leased.
     pub running: u64,
@@ -63,8 +74,48 @@ pub struct Campaign {
     pub last_result_at: Option<String>,
 }
 
+/// A declared solver, as a campaign pinned it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Solver {
+    /// Its name as a method.
+    pub name: String,
+    /// A criterion, or a model.
+    pub objective: String,
+    /// In its author's words.
+    pub version: String,
+    /// The union that it counts in.
+    pub group: Option<String>,
+    /// Its command, its input and the digests of its files, as JSON text.
+    pub definition: String,
+    /// Of all the above but the group.
+    pub digest: String,
+}
+
+impl Campaign {
+    fn solver(&self, method: MethodName) -> Option<&Solver> {
+        self.solvers.iter().find(|solver| solver.name == method.name())
+    }
+
+    /// The built-in method that has the same objective.
+    pub fn judged_as(&self, method: MethodName) -> Method {
+        if let MethodName::BuiltIn(method) = method {
+            return method;
+        }
+        let objective = self.solver(method).map_or("", |solver| &solver.objective);
+        objective.parse().map(Method::bnb).or_else(|_| objective.parse()).unwrap_or(Method::Bnb)
+    }
+
+    pub(crate) fn group_of(&self, method: MethodName) -> Option<&String> {
+        self.solver(method)?.group.as_ref()
+    }
+
+    pub(crate) fn groups(&self) -> BTreeSet<&str> {
+        self.solvers.iter().filter_map(|solver| solver.group.as_deref()).collect()
+    }
+}
+
 /// The instances of one dataset with one machine count and one job count.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Cell {
     /// The dataset's name.
     pub dataset: String,
@@ -80,6 +131,8 @@ pub struct Cell {
     pub all_methods: u64,
     /// The instances whose NSSWD is proved.
     pub nsswd_proved: u64,
+    /// For each group of declared solvers, the instances that at least one of them proved.
+    pub groups: BTreeMap<String, u64>,
     /// The tasks with no result. While there are any, the counts may rise.
     pub unfinished_tasks: u64,
     /// A row for each of the campaign's methods.
@@ -87,39 +140,8 @@ pub struct Cell {
 }
 
 impl Cell {
-    pub(crate) fn method(&self, method: Method) -> Option<&MethodRow> {
+    pub(crate) fn method(&self, method: MethodName) -> Option<&MethodRow> {
         self.methods.iter().find(|row| row.method == method)
-    }
-}
-
-/// A row of the `cell_summary` view. The times are over all results, proved or not.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct MethodRow {
-    /// The method.
-    pub method: Method,
-    /// The instances with a result.
-    pub done: u64,
-    /// The instances that were given up.
-    pub failed: u64,
-    /// The instances proved optimal for the method's own objective.
-    pub optimal: u64,
-    /// Those whose certificate was checked.
-    pub certified: u64,
-    /// The results whose solve was short of CPU.
-    pub disturbed: u64,
-    /// The results whose solver was killed.
-    pub killed: u64,
-    /// The longest solve.
-    pub max_seconds: Option<f64>,
-    /// The shortest solve.
-    pub min_seconds: Option<f64>,
-    /// The mean solve.
-    pub avg_seconds: Option<f64>,
-}
-
-impl MethodRow {
-    pub(crate) fn total_seconds(&self) -> f64 {
-        self.avg_seconds.unwrap_or(0.0) * self.done as f64
     }
 }
 
@@ -133,7 +155,7 @@ pub struct CriterionRow {
     /// N.
     pub jobs: u64,
     /// The method that returned the schedules.
-    pub method: Method,
+    pub method: MethodName,
     /// The criterion that they are judged by.
     pub criterion: Objective,
     /// The schedules of instances whose optimum for the criterion is proved.
@@ -160,17 +182,17 @@ pub struct Contradiction {
     /// The instance's name.
     pub instance: String,
     /// The method that made the claim.
-    pub method: Method,
+    pub method: MethodName,
     /// `optimal` or `bound`.
     pub claim: String,
     /// The campaign that holds the better schedule.
     pub better_campaign: String,
     /// The method that found it.
-    pub better_method: Method,
+    pub better_method: MethodName,
 }
 
 /// A machine and its software.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Host {
     /// Its name.
     pub host: String,
@@ -190,15 +212,24 @@ pub struct Host {
     pub memory_limit: u64,
     /// Those of the last for which the limit was the worker's own.
     pub killed_by_worker_limit: u64,
+    /// Those of a declared solver that have a fault.
+    pub faults: u64,
+}
+
+/// One method's mean gap to the certified optima, from 1 to 0, at rising times in seconds.
+#[derive(Clone, Debug)]
+pub struct GapCurve {
+    pub(crate) method: MethodName,
+    pub(crate) points: Vec<(f64, f64)>,
 }
 
 /// For one instance, each method that has a result, with its seconds if that is a proof.
 #[derive(Clone, Debug, Default)]
-pub struct ProofTimes(pub Vec<(Method, Option<f64>)>);
+pub struct ProofTimes(pub Vec<(MethodName, Option<f64>)>);
 
 impl ProofTimes {
     /// `None` with no result, and infinite with no proof.
-    pub(crate) fn seconds(&self, method: Method) -> Option<f64> {
+    pub(crate) fn seconds(&self, method: MethodName) -> Option<f64> {
         let (_, seconds) = self.0.iter().find(|(found, _)| *found == method)?;
         Some(seconds.unwrap_or(f64::INFINITY))
     }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use evenload_problem::Method;
 
-use crate::{Cell, MethodRow, Report};
+use crate::{Cell, Mean, MethodRow, Report};
 
 pub(crate) const CAVEAT: &str = "\
     The paper's figures are from Ouazene, Nguyen and Yalaoui (2021), doi:10.3390/app11083677. \
@@ -22,16 +22,16 @@ fn cell(row: &HashMap<String, String>) -> Cell {
     let seconds = |column: String| row[&column].parse().ok();
     let count = |column: &str| row[column].parse().expect("the counts are whole numbers");
     let model = |method: Method| MethodRow {
-        method,
+        instances: count("instances"),
         done: count("instances"),
-        failed: 0,
         optimal: count(&format!("opt_{method}")),
-        certified: 0,
-        disturbed: 0,
-        killed: 0,
         max_seconds: seconds(format!("max_time_{method}")),
         min_seconds: seconds(format!("min_time_{method}")),
-        avg_seconds: seconds(format!("avg_time_{method}")),
+        avg_seconds: seconds(format!("avg_time_{method}")).map_or_else(Mean::default, |mean: f64| Mean {
+            sum: mean * count("instances") as f64,
+            count: count("instances"),
+        }),
+        ..MethodRow::new(method.into())
     };
     Cell {
         dataset: row["dataset"].to_lowercase(),
@@ -41,8 +41,8 @@ fn cell(row: &HashMap<String, String>) -> Cell {
         all_models: count("opt_all"),
         all_methods: count("opt_all"),
         nsswd_proved: count("opt_miq1"),
-        unfinished_tasks: 0,
         methods: Method::ALL.into_iter().filter(|method| method.is_model()).map(model).collect(),
+        ..Cell::default()
     }
 }
 

@@ -4,20 +4,23 @@ mod layout;
 
 use std::collections::HashMap;
 
-use evenload_problem::Method;
+use evenload_problem::{Bound, Method};
 use serde::Serialize;
 
-use crate::{Campaign, Host, conditions};
+use crate::records::{Problem, Records, TaskRecord};
+use crate::tally::evidence::{Dossier, value_like};
+use crate::tally::repeats::Repeats;
+use crate::{Campaign, Host, Mean, MethodName, conditions};
 
-/// One result, as far as a comparison needs it.
+/// One method on one instance, over its repeats, as far as a comparison needs it.
 #[derive(Clone, Debug)]
 pub struct Solve {
     /// The instance's name.
     pub instance: String,
     /// Equal for instances with the same machines and times.
-    pub problem_digest: String,
+    pub problem_digest: Problem,
     /// The method.
-    pub method: Method,
+    pub method: MethodName,
     /// The value of the method's criterion, exactly, if it was proved optimal.
     pub proved: Option<String>,
     /// The time taken.
@@ -39,8 +42,8 @@ pub struct Comparison {
 /// A method of A against a method of B.
 #[derive(Debug, Serialize)]
 struct Pair {
-    method_a: Method,
-    method_b: Method,
+    method_a: MethodName,
+    method_b: MethodName,
     instances: usize,
     proved_by_both: usize,
     only_a: usize,
@@ -52,8 +55,8 @@ struct Pair {
 #[derive(Debug, Serialize)]
 struct Difference {
     instance: String,
-    method_a: Method,
-    method_b: Method,
+    method_a: MethodName,
+    method_b: MethodName,
     /// `only_a`, `only_b`, or `different_optima`.
     difference: &'static str,
     seconds_a: f64,
@@ -62,11 +65,53 @@ struct Difference {
 
 const DIFFERENT_OPTIMA: &str = "different_optima";
 
+impl Records {
+    fn solves(&self) -> (Campaign, Vec<Solve>) {
+        let (dossier, mut tasks) = (Dossier::of(self), self.tasks.iter().collect::<Vec<_>>());
+        tasks.sort_by_key(|task| (task.instance, task.method));
+        let solve = |tasks: &[&TaskRecord]| {
+            let instance = &self.instances[tasks[0].instance];
+            let repeats = Repeats::new(tasks, &instance.outline, dossier.on(tasks[0].instance));
+            let claim = repeats.results().find(|result| {
+                result.criteria.map(|own| value_like(result.bound, &own)) == Some(result.bound)
+            });
+            let proved =
+                claim.filter(|_| repeats.proof_seconds().is_some()).map(|result| match result.bound {
+                    // Several pairs of range and ΣC² can be optimal for miq2, so its float is compared, to 12 digits.
+                    pair @ Bound::RangePlusDeviation { .. } => {
+                        format!("{:.11e}", pair.in_units_of(Method::Miq2, &instance.outline))
+                    }
+                    exact => format!("{exact:?}"),
+                });
+            let seconds = repeats.proof_seconds().or(repeats
+                .results()
+                .map(|result| result.seconds)
+                .collect::<Mean>()
+                .value())?;
+            Some(Solve {
+                instance: instance.name.clone(),
+                problem_digest: instance.problem,
+                method: tasks[0].method,
+                proved,
+                seconds,
+            })
+        };
+        let of_methods =
+            tasks.chunk_by(|left, right| (left.instance, left.method) == (right.instance, right.method));
+        (self.counted_campaign(), of_methods.filter_map(solve).collect())
+    }
+}
+
 impl Comparison {
+    /// Compares two campaigns, with geometric means shifted by `shift_seconds`.
+    pub fn of(a: &Records, b: &Records, shift_seconds: f64) -> Self {
+        Self::new(a.solves(), b.solves(), shift_seconds).with_hosts(&a.counted_hosts(), &b.counted_hosts())
+    }
+
     /// Compares each method with itself or, if the campaigns share none, every method with every other.
     pub fn new(a: (Campaign, Vec<Solve>), b: (Campaign, Vec<Solve>), shift_seconds: f64) -> Self {
         let ((a, solves_a), (b, solves_b)) = (a, b);
-        let mut methods: Vec<(Method, Method)> =
+        let mut methods: Vec<(MethodName, MethodName)> =
             a.methods.iter().flat_map(|&left| b.methods.iter().map(move |&right| (left, right))).collect();
         if methods.iter().any(|(left, right)| left == right) {
             methods.retain(|(left, right)| left == right);
@@ -129,7 +174,9 @@ impl Comparison {
                 (Some(_), None) => "only_a",
                 (None, Some(_)) => "only_b",
                 (Some(left), Some(right))
-                    if left != right && method_a.criterion() == method_b.criterion() =>
+                    if left != right
+                        && self.a.judged_as(method_a).criterion()
+                            == self.b.judged_as(method_b).criterion() =>
                 {
                     DIFFERENT_OPTIMA
                 }

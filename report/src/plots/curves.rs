@@ -1,18 +1,16 @@
 //! The two plots with a rising curve a method: proofs over time, and the performance profile.
 
-use evenload_problem::Method;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axes::{self, Axis, SHORTEST_SECONDS};
-use super::{Area, Drawn, Plot, SIZE, colour, font, mark, plot};
-use crate::{ProofTimes, Report};
+use super::style::{Style, legend, legend_width};
+use super::{Area, Drawn, Plot, SIZE, plot};
+use crate::{MethodName, ProofTimes, Report};
 
-const LEGEND_WIDTH: u32 = 135;
 const MARK_SPACING: usize = 72;
 
 /// A method and the x at which its curve rises by one step, in order.
-type Curve = (Method, Vec<f64>);
+type Curve = (Style, Vec<f64>);
 
 pub(super) fn cactus(report: &Report) -> Plot {
     let curves = curves(report, |times, method| times.seconds(method));
@@ -56,12 +54,12 @@ pub(super) fn profile(report: &Report) -> Plot {
     })
 }
 
-fn curves(report: &Report, x: impl Fn(&ProofTimes, Method) -> Option<f64>) -> Vec<Curve> {
-    let curve = |&method: &Method| {
+fn curves(report: &Report, x: impl Fn(&ProofTimes, MethodName) -> Option<f64>) -> Vec<Curve> {
+    let curve = |&method: &MethodName| {
         let steps = report.proof_times.iter().filter_map(|times| x(times, method)).filter(|x| x.is_finite());
         let mut steps: Vec<f64> = steps.map(|x| x.max(SHORTEST_SECONDS)).collect();
         steps.sort_by(f64::total_cmp);
-        (method, steps)
+        (Style::of(report, method), steps)
     };
     report.campaign.methods.iter().map(curve).collect()
 }
@@ -73,26 +71,20 @@ fn extent(curves: &[Curve]) -> Option<(f64, f64)> {
 
 /// Draws each curve as stairs that rise by `step`, out to the exponent `end`.
 fn draw(area: &Area, title: &str, axes: (&Axis, &Axis), curves: &[Curve], step: f64, end: f64) -> Drawn {
-    axes::chart(area, title, axes, LEGEND_WIDTH, |pixel| {
-        for (index, (method, steps)) in curves.iter().enumerate() {
-            let entry = ((SIZE.0 - LEGEND_WIDTH) as i32 + 22, 50 + 22 * index as i32);
-            let line = colour(*method).stroke_width(2);
-            area.draw(&PathElement::new([(entry.0 - 10, entry.1), (entry.0 + 10, entry.1)], line))?;
-            mark(area, *method, entry)?;
-            let label = font(12.0).pos(Pos::new(HPos::Left, VPos::Center));
-            area.draw_text(method.name(), &label, (entry.0 + 16, entry.1))?;
-
+    let styles: Vec<_> = curves.iter().map(|curve| curve.0).collect();
+    axes::chart(area, title, axes, legend_width(&styles), |pixel| {
+        for (index, (style, steps)) in curves.iter().enumerate() {
             let corners = steps.iter().zip(1..).map(|(x, count)| pixel(x.log10(), f64::from(count) * step));
             let stairs = stairs(corners, pixel(end, 0.0));
             // Staggered, so that the marks of curves that coincide can all be seen.
             let (first, last) = (stairs.first().map_or(0, |at| at.0), stairs.last().map_or(-1, |at| at.0));
             let columns = pixel(axes.0.range.start, 0.0).0 + 8 + 12 * index as i32..=last;
             for x in columns.step_by(MARK_SPACING).filter(|&x| x >= first) {
-                mark(area, *method, (x, stairs[stairs.partition_point(|at| at.0 <= x) - 1].1))?;
+                style.mark(area, (x, stairs[stairs.partition_point(|at| at.0 <= x) - 1].1))?;
             }
-            area.draw(&PathElement::new(stairs, line))?;
+            area.draw(&PathElement::new(stairs, style.line()))?;
         }
-        Ok(())
+        legend(area, &styles)
     })
 }
 

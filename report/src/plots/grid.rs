@@ -6,7 +6,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::{Area, Drawn, INK, Plot, font};
 use crate::figures::{count, percent};
 use crate::render::visible;
-use crate::{Cell, Report};
+use crate::{Cell, MethodRow, Report};
 
 const CELLS_A_STRIP: usize = 20;
 const MAX_STRIPS: usize = 30;
@@ -49,7 +49,13 @@ fn draw_strip(area: &Area, report: &Report, cells: &[Cell], top: i32) -> Drawn {
     let labels =
         ["machines", "jobs"].into_iter().chain(methods).chain(report.has_models().then_some("All models"));
     for (label, row) in labels.zip(1..) {
-        area.draw_text(label, &aligned(HPos::Right), (LABELS_WIDTH - 8, middle(row)))?;
+        // A long name is made to fit.
+        let size = (LABELS_WIDTH as f64 * 1.6 / label.len() as f64).min(12.0);
+        area.draw_text(
+            label,
+            &font(size).pos(Pos::new(HPos::Right, VPos::Center)),
+            (LABELS_WIDTH - 8, middle(row)),
+        )?;
     }
 
     for (cell, column) in cells.iter().zip(0..) {
@@ -59,12 +65,10 @@ fn draw_strip(area: &Area, report: &Report, cells: &[Cell], top: i32) -> Drawn {
         area.draw_text(&cell.jobs.to_string(), &aligned(HPos::Center), centre(2))?;
 
         let models = || cell.methods.iter().filter(|row| row.method.is_model());
-        let all = (
-            cell.all_models,
-            models().any(|row| row.done > 0),
-            models().all(|row| row.done == cell.instances),
-        );
-        let tiles = cell.methods.iter().map(|row| (row.optimal, row.done > 0, row.done == cell.instances));
+        let all = (cell.all_models, models().any(|row| row.done > 0), models().all(MethodRow::is_finished));
+        let tile = |row: &MethodRow| (row.optimal, row.avg_seconds.count > 0, row.is_finished());
+        let tiles =
+            report.campaign.methods.iter().map(|&method| cell.method(method).map(tile).unwrap_or_default());
         for ((proved, has_begun, is_finished), row) in
             tiles.chain(report.has_models().then_some(all)).zip(HEADING_ROWS..)
         {

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use evenload_problem::Method;
 use plotters::prelude::*;
 
 use super::axes::{self, Axis, SHORTEST_SECONDS};
-use super::{INK, Plot, SIZE, colour};
-use crate::Report;
+use super::style::Style;
+use super::{INK, Plot, SIZE};
+use crate::{MethodName, Report};
 
-pub(super) fn plot(report: &Report, across: Method, up: Method) -> Plot {
+pub(super) fn plot(report: &Report, across: MethodName, up: MethodName) -> Plot {
     let limit = report.campaign.time_limit_seconds;
     let pairs = report.proof_times.iter().filter_map(|times| times.seconds(across).zip(times.seconds(up)));
     let shown = |seconds: f64| if seconds.is_finite() { seconds.max(SHORTEST_SECONDS) } else { limit };
@@ -46,7 +46,7 @@ pub(super) fn plot(report: &Report, across: Method, up: Method) -> Plot {
                 dots.into_iter().chain([(true, legend), (false, (legend.0, legend.1 + 22))])
             {
                 match is_proved {
-                    true => area.draw(&Circle::new(at, 3, colour(up).mix(0.7).filled()))?,
+                    true => area.draw(&Circle::new(at, 3, Style::of(report, up).colour.mix(0.7).filled()))?,
                     false => area.draw(&Cross::new(at, 3, INK.mix(0.7)))?,
                 }
             }

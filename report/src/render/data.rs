@@ -63,7 +63,7 @@ fn fields(report: &Report, cell: &Cell, row: &MethodRow) -> Vec<(String, String)
     add("certified", row.certified.to_string());
     add("max_seconds", shown(row.max_seconds));
     add("min_seconds", shown(row.min_seconds));
-    add("avg_seconds", shown(row.avg_seconds));
+    add("avg_seconds", shown(row.avg_seconds.value()));
     add("all_models", cell.all_models.to_string());
     add("all_methods", cell.all_methods.to_string());
     add("nsswd_proved", cell.nsswd_proved.to_string());
@@ -91,7 +91,7 @@ fn fields(report: &Report, cell: &Cell, row: &MethodRow) -> Vec<(String, String)
         add("published_optimal", shown(model.map(|model| model.optimal)));
         add("published_max_seconds", shown(model.and_then(|model| model.max_seconds)));
         add("published_min_seconds", shown(model.and_then(|model| model.min_seconds)));
-        add("published_avg_seconds", shown(model.and_then(|model| model.avg_seconds)));
+        add("published_avg_seconds", shown(model.and_then(|model| model.avg_seconds.value())));
         add("published_all_models", shown(paper.map(|paper| paper.all_models)));
         add(
             "published_caveat",
@@ -102,5 +102,19 @@ fn fields(report: &Report, cell: &Cell, row: &MethodRow) -> Vec<(String, String)
     add("killed", row.killed.to_string());
     add("campaign_cpu_models", conditions::tally(&report.hosts, conditions::cpu_model).len().to_string());
     add("campaign_versions", conditions::tally(&report.hosts, conditions::versions).len().to_string());
+    add("confirmed", row.confirmed.to_string());
+    add("unconfirmed", row.unconfirmed.to_string());
+    add("wrong", row.wrong.to_string());
+    add("faults", row.faults.values().sum::<u64>().to_string());
+    let group = report.campaign.group_of(row.method);
+    add("group", shown(group));
+    add("group_optimal", shown(group.and_then(|group| cell.groups.get(group))));
+    add("results", row.avg_seconds.count.to_string());
+    add("optimal_in_every_repeat", row.optimal_in_every_repeat.to_string());
+    add("avg_seconds_deviation", shown(row.avg_seconds_deviation.value()));
+    add("avg_objective_spread", shown(row.avg_objective_spread.value()));
+    add("avg_gap", shown(row.avg_gap.value()));
+    add("avg_seconds_to_optimum", shown(row.avg_seconds_to_optimum.value()));
+    add("avg_primal_integral", shown(row.avg_primal_integral.value()));
     fields
 }

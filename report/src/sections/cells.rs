@@ -4,24 +4,25 @@ use evenload_problem::Method;
 
 use crate::document::{Column, Row, RowKind, Section, Table};
 use crate::figures::{NONE, count, or_none, seconds};
-use crate::{Cell, MethodRow, Report, totals};
+use crate::{Cell, MethodName, MethodRow, Report, totals};
 
 type Time = fn(&MethodRow) -> Option<f64>;
 /// Each with its heading in seconds and in milliseconds.
 const TIMES: [([&str; 2], Time); 3] = [
     (["Max time (s)", "Max time (ms)"], |row| row.max_seconds),
     (["Min time (s)", "Min time (ms)"], |row| row.min_seconds),
-    (["Avg time (s)", "Avg time (ms)"], |row| row.avg_seconds),
+    (["Avg time (s)", "Avg time (ms)"], |row| row.avg_seconds.value()),
 ];
 
 pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
     let (published, total) = (report.published_among(cells), totals::sum(cells));
-    let is_shown = |method: &Method| {
-        report.campaign.methods.contains(method) || method.is_model() && !published.is_empty()
-    };
+    let of_paper = published.iter().flat_map(|paper| &paper.methods).map(|row| row.method);
+    let mut methods: Vec<_> = report.campaign.methods.iter().copied().chain(of_paper).collect();
+    methods.sort();
+    methods.dedup();
     let layout = Layout {
         report,
-        methods: Method::ALL.into_iter().filter(is_shown).collect(),
+        methods,
         has_published: !published.is_empty(),
         in_milliseconds: published.is_empty()
             && !report.has_models()
@@ -53,7 +54,7 @@ pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
 /// Which columns a dataset's table has.
 struct Layout<'a> {
     report: &'a Report,
-    methods: Vec<Method>,
+    methods: Vec<MethodName>,
     has_published: bool,
     has_unfinished: bool,
     /// In seconds, most times of `bnb` alone would show as zero.
@@ -75,6 +76,13 @@ impl Layout<'_> {
         columns.extend(each_method("Optimal"));
         columns.extend(self.has_all().then(|| Column::within("Optimal", "All")));
         columns.extend(self.report.has_models_and_bnb().then(|| Column::within("Optimal", "+bnb")));
+        columns.extend(
+            self.report
+                .campaign
+                .groups()
+                .iter()
+                .map(|group| Column::within("Optimal", &format!("All {group}"))),
+        );
         columns.push(Column::within("Optimal", "of"));
         columns.extend(self.has_unfinished.then(|| Column::within("Optimal", "left")));
         columns
@@ -82,9 +90,11 @@ impl Layout<'_> {
 
     fn row(&self, kind: RowKind, keys: [String; 2], cell: &Cell) -> Row {
         let is_paper = kind == RowKind::Quoted;
-        let is_finished = |row: &MethodRow| row.done == cell.instances;
-        let union = |proved, is_known: bool, is_part: fn(Method) -> bool| match is_known {
-            true => count(proved, cell.methods.iter().filter(|row| is_part(row.method)).all(is_finished)),
+        let union = |proved, is_known: bool, is_part: &dyn Fn(MethodName) -> bool| match is_known {
+            true => count(
+                proved,
+                cell.methods.iter().filter(|row| is_part(row.method)).all(MethodRow::is_finished),
+            ),
             false => NONE.to_owned(),
         };
         let rows = || self.methods.iter().map(|&method| cell.method(method));
@@ -101,15 +111,21 @@ impl Layout<'_> {
             TIMES.iter().flat_map(|&(_, time)| rows().map(move |row| or_none(row.and_then(time), show))),
         );
         cells.extend(
-            rows().map(|row| row.map_or(NONE.to_owned(), |row| count(row.optimal, is_finished(row)))),
+            rows().map(|row| row.map_or(NONE.to_owned(), |row| count(row.optimal, row.is_finished()))),
         );
         if self.has_all() {
-            cells.push(union(cell.all_models, is_paper || self.report.has_models(), Method::is_model));
+            cells.push(union(cell.all_models, is_paper || self.report.has_models(), &MethodName::is_model));
         }
         if self.report.has_models_and_bnb() {
-            cells.push(union(cell.all_methods, !is_paper, |method| {
+            cells.push(union(cell.all_methods, !is_paper, &|method| {
                 method.is_model() || method == Method::Bnb
             }));
+        }
+        for (group, proved) in
+            self.report.campaign.groups().into_iter().map(|group| (group, cell.groups.get(group)))
+        {
+            let is_part = |method| self.report.campaign.group_of(method).is_some_and(|own| own == group);
+            cells.push(union(proved.copied().unwrap_or(0), proved.is_some(), &is_part));
         }
         cells.push(cell.instances.to_string());
         if self.has_unfinished {
@@ -127,6 +143,8 @@ impl Layout<'_> {
             (true, "Optimal: for the method's own objective."),
             (self.has_all(), "All: proved by at least one of milp, miq1 and miq2."),
             (self.report.has_models_and_bnb(), "+bnb: by one of those or by bnb."),
+            (!self.report.campaign.groups().is_empty(), "All GROUP: by at least one solver of that group."),
+            (self.report.campaign.repeats > 1, "One repeat's proof is enough."),
             (self.has_unfinished, "*: unfinished; left: the tasks with no result."),
         ];
         let shown: Vec<&str> =

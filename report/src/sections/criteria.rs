@@ -1,10 +1,10 @@
 //! The paper's question: how good is each method's schedule under the other criteria?
 
-use evenload_problem::{Method, Objective};
+use evenload_problem::Objective;
 
 use crate::document::{Column, Row, RowKind, Section, Table};
 use crate::figures::{NONE, or_none, significant};
-use crate::{CriterionRow, Report};
+use crate::{CriterionRow, MethodName, Report};
 
 const GROUPS: [(&str, Objective); 3] =
     [("NSSWD", Objective::Nsswd), ("Range", Objective::Range), ("Makespan", Objective::Makespan)];
@@ -28,11 +28,11 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
         for cell in dataset.chunk_by(|left, right| (left.machines, left.jobs) == (right.machines, right.jobs))
         {
             let keys = [cell[0].machines.to_string(), cell[0].jobs.to_string()];
-            rows.extend(Method::ALL.into_iter().filter_map(|method| row(&keys, method, cell, true)));
+            rows.extend(report.campaign.methods.iter().filter_map(|&method| row(&keys, method, cell, true)));
         }
         let keys = [String::new(), "Total".to_owned()];
         let first_total = rows.len();
-        rows.extend(Method::ALL.into_iter().filter_map(|method| row(&keys, method, dataset, false)));
+        rows.extend(report.campaign.methods.iter().filter_map(|&method| row(&keys, method, dataset, false)));
         rows[first_total].kind = RowKind::Ruled;
         Section {
             title: format!("Each method's schedules under each criterion: {}", dataset[0].dataset),
@@ -44,7 +44,7 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
 }
 
 /// One method over one cell, or over several, whose means of shares and positions cannot be merged.
-fn row(keys: &[String; 2], method: Method, among: &[CriterionRow], is_one_cell: bool) -> Option<Row> {
+fn row(keys: &[String; 2], method: MethodName, among: &[CriterionRow], is_one_cell: bool) -> Option<Row> {
     let own = || among.iter().filter(|row| row.method == method);
     let first = own().next()?;
     let of_one_cell = |mean| if is_one_cell { mean } else { String::new() };

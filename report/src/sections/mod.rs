@@ -2,6 +2,7 @@
 
 mod cells;
 mod criteria;
+mod study;
 mod totals;
 
 use evenload_problem::Method;
@@ -27,8 +28,12 @@ pub(crate) fn document(report: &Report) -> Document {
         sections.extend(report.datasets().map(|cells| cells::section(report, cells)));
     }
     sections.push(totals::section(report));
+    sections.extend(study::sections(report));
     sections.extend(criteria::sections(report));
     sections.extend(report.with_settings.then(|| settings(&report.campaign)));
+    sections.extend(
+        (report.with_settings && !report.campaign.solvers.is_empty()).then(|| solvers(&report.campaign)),
+    );
     sections.extend((report.with_settings && !report.hosts.is_empty()).then(|| hosts(report)));
     Document { title: format!("Campaign {name}"), summary, warnings: report.warnings(), sections }
 }
@@ -65,7 +70,7 @@ impl Report {
 
     /// Whether "All" with `bnb` says something that neither "All" nor `bnb` does.
     fn has_models_and_bnb(&self) -> bool {
-        self.has_models() && self.campaign.methods.contains(&Method::Bnb)
+        self.has_models() && self.campaign.methods.contains(&Method::Bnb.into())
     }
 }
 
@@ -92,6 +97,7 @@ fn settings(campaign: &Campaign) -> Section {
             campaign.per_cell.map_or("all".to_owned(), |first| format!("the first {first}")),
         ),
         ("Methods", methods.join(", ")),
+        ("Repeats", campaign.repeats.to_string()),
         ("Time limit", format!("{} s", campaign.time_limit_seconds)),
         (
             "Memory limit",
@@ -102,6 +108,17 @@ fn settings(campaign: &Campaign) -> Section {
     ];
     let rows = rows.map(|(setting, value)| [setting.to_owned(), value]);
     Section::new("Settings", Table::of(["Setting", "Value"].map(Column::text), rows))
+}
+
+fn solvers(campaign: &Campaign) -> Section {
+    let rows = campaign.solvers.iter().cloned().map(|solver| {
+        let digest = solver.digest.chars().take(12).collect();
+        [solver.name, solver.version, solver.objective, solver.group.unwrap_or(NONE.to_owned()), digest]
+    });
+    Section::new(
+        "Declared solvers",
+        Table::of(["Method", "Version", "Objective", "Group", "Digest"].map(Column::text), rows),
+    )
 }
 
 fn hosts(report: &Report) -> Section {

@@ -1,10 +1,10 @@
 //! What each method proved, and all of them together, on each dataset and on the whole.
 
-use evenload_problem::{Method, Objective};
+use evenload_problem::Method;
 
 use crate::document::{Column, Row, RowKind, Section, Table};
 use crate::figures::{NONE, count, or_none, percent, seconds};
-use crate::{Cell, Report, totals};
+use crate::{Cell, MethodName, Report, totals};
 
 pub(super) fn section(report: &Report) -> Section {
     let has_published = !report.published_among(&report.cells).is_empty();
@@ -57,14 +57,13 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
     let mut rows = Vec::new();
     for method in &total.methods {
         let certified = if method.method.is_model() { none() } else { method.certified.to_string() };
-        let times = [method.avg_seconds, method.avg_seconds.map(|_| method.total_seconds())];
+        let times = [method.avg_seconds.value(), method.avg_seconds.value().map(|_| method.avg_seconds.sum)];
         let [average, sum] = times.map(|time| or_none(time, seconds));
         let in_paper = paper.and_then(|paper| paper.method(method.method)).map(|paper| paper.optimal);
-        let (name, done, is_finished) =
-            (method.method.name(), method.done.to_string(), method.done == total.instances);
+        let (name, done, is_finished) = (method.method.name(), method.done.to_string(), method.is_finished());
         rows.push(row(name, done, method.optimal, is_finished, [certified, average, sum], in_paper));
     }
-    let proves_nsswd = |method: &Method| method.criterion() == Some(Objective::Nsswd);
+    let proves_nsswd = |method: &MethodName| *method == Method::Miq1 || *method == Method::Bnb;
     let has_nsswd = report.has_models() && report.campaign.methods.iter().any(proves_nsswd);
     let unions = [
         (report.has_models(), "All (models)", total.all_models, paper.map(|paper| paper.all_models)),
@@ -73,6 +72,16 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
     ];
     for (_, name, proved, in_paper) in unions.into_iter().filter(|&(is_shown, ..)| is_shown) {
         rows.push(row(name, none(), proved, total.unfinished_tasks == 0, [none(), none(), none()], in_paper));
+    }
+    for (group, &proved) in &total.groups {
+        rows.push(row(
+            &format!("All ({group})"),
+            none(),
+            proved,
+            total.unfinished_tasks == 0,
+            [none(), none(), none()],
+            None,
+        ));
     }
     rows
 }

@@ -9,8 +9,8 @@ use crate::sample::{assert_has_line, campaign};
 fn results(method: Method, results: &[(&str, Option<u32>, f64)]) -> (Campaign, Vec<Solve>) {
     let solve = |&(name, proved, seconds): &(&str, Option<u32>, f64)| Solve {
         instance: name.to_owned(),
-        problem_digest: name.to_owned(),
-        method,
+        problem_digest: [0; 32],
+        method: method.into(),
         proved: proved.map(|value| value.to_string()),
         seconds,
     };
@@ -42,6 +42,6 @@ fn two_optima_of_one_criterion_are_flagged_and_those_of_two_criteria_are_not() {
 #[test]
 fn an_instance_of_the_same_name_with_other_times_is_not_compared() {
     let (a, mut b) = (results(Bnb, &[("x", Some(5), 1.0)]), results(Bnb, &[("x", Some(6), 1.0)]));
-    b.1[0].problem_digest = "other".to_owned();
+    b.1[0].problem_digest = [1; 32];
     assert!(text(a, b).contains("No instance has a result in both"));
 }

@@ -1,14 +1,16 @@
 //! A small campaign whose figures can be checked by eye.
 
 use evenload_problem::Method::{self, Bnb, Milp, Miq1, Miq2};
-use evenload_report::{Campaign, Cell, MethodRow, ProofTimes, Report};
+use evenload_report::{Campaign, Cell, Mean, MethodRow, ProofTimes, Report};
 
 pub(crate) fn campaign(name: &str, methods: &[Method]) -> Campaign {
     Campaign {
         name: name.to_owned(),
         state: "finished".to_owned(),
         instance_set: "paper".to_owned(),
-        methods: methods.to_vec(),
+        methods: methods.iter().map(|&method| method.into()).collect(),
+        repeats: 1,
+        solvers: Vec::new(),
         time_limit_seconds: 15.0,
         per_cell: None,
         memory_limit_bytes: None,
@@ -29,17 +31,15 @@ fn cell(
     all: u64,
     seconds: f64,
 ) -> Cell {
-    let row = |(method, optimal)| MethodRow {
-        method,
+    let row = |(method, optimal): (Method, u64)| MethodRow {
+        instances,
         done: instances,
-        failed: 0,
         optimal,
         certified: if method == Bnb { optimal } else { 0 },
-        disturbed: 0,
-        killed: 0,
         max_seconds: Some(seconds * 2.0),
         min_seconds: Some(seconds / 4000.0),
-        avg_seconds: Some(seconds),
+        avg_seconds: Mean { sum: seconds * instances as f64, count: instances },
+        ..MethodRow::new(method.into())
     };
     Cell {
         dataset: dataset.to_owned(),
@@ -50,6 +50,7 @@ fn cell(
         all_methods: instances,
         nsswd_proved: instances,
         unfinished_tasks: 0,
+        groups: Default::default(),
         methods: [Milp, Miq1, Miq2, Bnb].into_iter().zip(optimal).map(row).collect(),
     }
 }
@@ -66,7 +67,12 @@ pub(crate) fn report() -> Report {
         contradictions: 0,
         first_contradictions: Vec::new(),
         hosts: Vec::new(),
-        proof_times: vec![ProofTimes(vec![(Milp, Some(2.0)), (Miq1, None), (Miq2, None), (Bnb, Some(0.0))])],
+        proof_times: vec![ProofTimes(
+            [(Milp, Some(2.0)), (Miq1, None), (Miq2, None), (Bnb, Some(0.0))]
+                .map(|(method, seconds)| (method.into(), seconds))
+                .into(),
+        )],
+        gap_curves: Vec::new(),
         only_totals: false,
         with_settings: true,
         with_published: false,

@@ -32,10 +32,10 @@ fn totals_weigh_each_cell_by_its_results() {
 #[test]
 fn quick_solves_of_bnb_alone_are_in_milliseconds() {
     let mut report = report();
-    report.campaign.methods = vec![Method::Bnb];
+    report.campaign.methods = vec![Method::Bnb.into()];
     report.cells.iter_mut().for_each(|cell| cell.methods.retain(|row| row.method == Method::Bnb));
     report.cells[2].methods[0].max_seconds = Some(0.5);
-    report.cells[2].methods[0].avg_seconds = Some(0.002);
+    report.cells[2].methods[0].avg_seconds.sum = 0.02;
     let text = report.render(WIDE);
     assert_has_line(&text, "8 20 500.0 0.500 2.00 10 10");
     assert_eq!([text.matches("Max time (s)").count(), text.matches("Max time (ms)").count()], [1, 1]);
@@ -67,10 +67,10 @@ fn an_unfinished_count_is_marked_and_a_finished_one_is_not() {
 fn every_format_warns_of_contradictions() {
     let row = Contradiction {
         instance: "odd-one".to_owned(),
-        method: Method::Milp,
+        method: Method::Milp.into(),
         claim: "optimal".to_owned(),
         better_campaign: "first".to_owned(),
-        better_method: Method::BnbRange,
+        better_method: Method::BnbRange.into(),
     };
     let report = Report { contradictions: 31, first_contradictions: vec![row], ..report() };
     for format in [WIDE, Format::Markdown, Format::Latex, Format::Html, Format::Json] {

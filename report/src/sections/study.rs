@@ -1,0 +1,104 @@
+//! A row a method, over all instances: its claims, its gaps, its spread over repeats, and its faults.
+
+use crate::document::{Column, Section, Table};
+use crate::figures::{or_none, seconds, significant};
+use crate::{Mean, MethodRow, Report, totals};
+
+/// Each is left out where it would say nothing. A report of totals has the first two only for declared solvers.
+pub(super) fn sections(report: &Report) -> Vec<Section> {
+    let rows = totals::sum(&report.cells).methods;
+    let in_full = report.with_settings || !report.campaign.solvers.is_empty();
+    let shown = [
+        (in_full && rows.iter().any(|row| row.confirmed + row.unconfirmed + row.wrong > 0))
+            .then(|| claims(&rows)),
+        (in_full && rows.iter().any(|row| row.avg_gap.count > 0)).then(|| gaps(&rows)),
+        (report.campaign.repeats > 1).then(|| repeats(&rows, report.campaign.repeats)),
+        rows.iter().any(|row| !row.faults.is_empty()).then(|| faults(&rows)),
+    ];
+    shown.into_iter().flatten().collect()
+}
+
+fn with_note(title: &str, table: Table, note: &str) -> Section {
+    Section { notes: vec![note.to_owned()], ..Section::new(title, table) }
+}
+
+fn time(mean: Mean) -> String {
+    or_none(mean.value(), seconds)
+}
+
+fn percentage(mean: Mean) -> String {
+    or_none(mean.value(), |share| significant(100.0 * share))
+}
+
+fn claims(rows: &[MethodRow]) -> Section {
+    let [certified, confirmed, unconfirmed, wrong] =
+        ["Certified", "Confirmed", "Unconfirmed", "Wrong"].map(Column::number);
+    let rows = rows.iter().map(|row| {
+        let [certified, confirmed, unconfirmed, wrong] =
+            [row.certified, row.confirmed, row.unconfirmed, row.wrong].map(|count| count.to_string());
+        [row.method.to_string(), certified, confirmed, unconfirmed, wrong]
+    });
+    let note = "Certified: by its own certificate. Confirmed: by another result's, or by level loads. Wrong: a stored \
+                schedule is better; a declared solver's wrong claims are not counted as optimal.";
+    with_note(
+        "Claims of optimality",
+        Table::of([Column::text("Method"), certified, confirmed, unconfirmed, wrong], rows),
+        note,
+    )
+}
+
+fn gaps(rows: &[MethodRow]) -> Section {
+    let [compared, reached] = ["Compared", "Reached"].map(Column::number);
+    let [gap, to_optimum, integral] =
+        ["Gap (%)", "To reach (s)", "Primal integral (s)"].map(|heading| Column::within("Mean", heading));
+    let rows = rows.iter().filter(|row| row.avg_gap.count > 0).map(|row| {
+        let [compared, reached] =
+            [row.avg_gap, row.avg_seconds_to_optimum].map(|mean| mean.count.to_string());
+        [
+            row.method.to_string(),
+            compared,
+            reached,
+            percentage(row.avg_gap),
+            time(row.avg_seconds_to_optimum),
+            time(row.avg_primal_integral),
+        ]
+    });
+    let note = "Over the results whose optimum is certified. Gap: (value - optimum) / value, and 100% with no schedule. \
+                Primal integral: the gap integrated up to the time limit.";
+    with_note(
+        "Against the certified optima",
+        Table::of([Column::text("Method"), compared, reached, gap, to_optimum, integral], rows),
+        note,
+    )
+}
+
+fn repeats(rows: &[MethodRow], repeats: u64) -> Section {
+    let [some, every] = ["some", "every"].map(|heading| Column::within("Optimal in", heading));
+    let [mean, deviation] = ["mean", "deviation"].map(|heading| Column::within("Time (s)", heading));
+    let rows = rows.iter().map(|row| {
+        let [some, every] = [row.optimal, row.optimal_in_every_repeat].map(|count| count.to_string());
+        [
+            row.method.to_string(),
+            some,
+            every,
+            time(row.avg_seconds),
+            time(row.avg_seconds_deviation),
+            percentage(row.avg_objective_spread),
+        ]
+    });
+    let table =
+        Table::of([Column::text("Method"), some, every, mean, deviation, Column::number("Spread (%)")], rows);
+    let note = "Deviation: the standard deviation of an instance's times. Spread: (worst - best) / worst of its \
+                objectives. Both are means over the instances.";
+    with_note(&format!("Over the {repeats} repeats"), table, note)
+}
+
+fn faults(rows: &[MethodRow]) -> Section {
+    let rows = rows.iter().flat_map(|row| {
+        row.faults.iter().map(|(fault, count)| [row.method.to_string(), fault.clone(), count.to_string()])
+    });
+    Section::new(
+        "Faults",
+        Table::of([Column::text("Method"), Column::text("Fault"), Column::number("Results")], rows),
+    )
+}

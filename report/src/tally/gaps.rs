@@ -1,0 +1,67 @@
+//! A result's way to the certified optimum. The gap is (value − optimum) / value, and 1 with no schedule.
+
+use evenload_problem::{Instance, Method};
+
+use super::evidence::{Evidence, value_like};
+use crate::records::ResultRecord;
+use crate::{GapCurve, MethodName, MethodRow};
+
+/// The curves' times reach this many powers of ten below the limit.
+const DECADES: usize = 6;
+const POINTS_A_DECADE: usize = 24;
+
+/// Sums the gaps of one method's results at each of a fixed row of times.
+pub(super) struct Curve {
+    method: MethodName,
+    last_seconds: f64,
+    results: u64,
+    /// How much the sum falls at each time.
+    drops: Vec<f64>,
+}
+
+impl Curve {
+    pub(super) fn new(method: MethodName, last_seconds: f64) -> Self {
+        Self { method, last_seconds, results: 0, drops: vec![0.0; DECADES * POINTS_A_DECADE + 1] }
+    }
+
+    /// Adds the result to the curve and to `row`, if its optimum is certified.
+    pub(super) fn add(
+        &mut self,
+        row: &mut MethodRow,
+        result: &ResultRecord,
+        judged_as: Method,
+        outline: &Instance,
+        evidence: &Evidence<'_>,
+    ) {
+        let is_tried = result.fault.as_deref() != Some("size_limit");
+        let Some(exact) = evidence.optimum(result.bound).filter(|_| is_tried) else { return };
+        let optimum = exact.in_units_of(judged_as, outline);
+        let value = result.criteria.map(|criteria| value_like(result.bound, &criteria));
+        let at_the_end = value.map(|value| (result.seconds, value.in_units_of(judged_as, outline)));
+        let steps = if result.improvements.is_empty() { at_the_end.as_slice() } else { &result.improvements };
+
+        let (mut gap, mut integral) = (1.0, result.time_limit_seconds);
+        for &(seconds, objective) in steps {
+            let drop = gap - if objective > optimum { (objective - optimum) / objective } else { 0.0 };
+            gap -= drop;
+            integral -= drop * (result.time_limit_seconds - seconds).max(0.0);
+            let place = ((seconds / self.last_seconds).log10() + DECADES as f64) * POINTS_A_DECADE as f64;
+            self.drops.get_mut(place.ceil() as usize).into_iter().for_each(|sum| *sum += drop);
+        }
+        self.results += 1;
+        row.avg_gap.extend([gap.max(0.0)]);
+        row.avg_primal_integral.extend([integral.max(0.0)]);
+        row.avg_seconds_to_optimum.extend(steps.last().filter(|_| value == Some(exact)).map(|step| step.0));
+    }
+
+    /// `None` with no results.
+    pub(super) fn finish(self) -> Option<GapCurve> {
+        let mut gap = 1.0;
+        let point = |(place, drop): (usize, &f64)| {
+            gap -= drop / self.results as f64;
+            (self.last_seconds * 10f64.powf(place as f64 / POINTS_A_DECADE as f64 - DECADES as f64), gap)
+        };
+        let points = self.drops.iter().enumerate().map(point).collect();
+        (self.results > 0).then_some(GapCurve { method: self.method, points })
+    }
+}
