@@ -15,7 +15,9 @@ pub struct Claim<'a> {
     #[serde(default)]
     /// The instance's name.
     pub name: String,
-    method: Method,
+    method: String,
+    /// For a declared solver, the built-in method with the same objective.
+    judged_as: Option<Method>,
     status: Status,
     machines: usize,
     processing_times: Vec<u64>,
@@ -64,23 +66,27 @@ impl Claim<'_> {
                 let (objective, certificate) = self.proof(self.certificate, "optimality")?;
                 evenload_checker::check(&instance, objective, &schedule, &certificate)
                     .context("the certificate fails")?;
-                self.method.exact_objective(&schedule.criteria())
+                self.method()?.exact_objective(&schedule.criteria())
             }
         };
         for claimed in self.exact_bounds() {
             let is_covered = claimed.compare(&proved, &instance).is_some_and(Ordering::is_le);
-            ensure!(is_covered, "the exact bound is more than is proved for {}", self.method);
+            ensure!(is_covered, "the exact bound is more than is proved for {}", self.method()?);
         }
-        let proved = proved.in_units_of(self.method, &instance);
+        let proved = proved.in_units_of(self.method()?, &instance);
         if let Some(bound) = self.bound.filter(|&bound| bound > proved && !is_close(bound, proved)) {
             bail!("`bound` is {bound}, but only {proved} is proved");
         }
         Ok(self.status == Status::Optimal)
     }
 
+    fn method(&self) -> Result<Method> {
+        Ok(self.method.parse().or_else(|unknown| self.judged_as.ok_or(unknown))?)
+    }
+
     fn check_values(&self, instance: &Instance, schedule: &Schedule) -> Result<()> {
         let criteria = schedule.criteria();
-        let objective = self.method.exact_objective(&criteria).in_units_of(self.method, instance);
+        let objective = self.method()?.exact_objective(&criteria).in_units_of(self.method()?, instance);
         ensure!(
             self.loads.as_deref().is_none_or(|loads| loads == schedule.loads()),
             "`loads` are not the assignment's"
@@ -103,7 +109,7 @@ impl Claim<'_> {
 
     /// The claimed bound once its certificate is checked, or the level bound, which needs none.
     fn prove_bound(&self, instance: &Instance) -> Result<Bound> {
-        let level = Bound::level(instance, self.method);
+        let level = Bound::level(instance, self.method()?);
         let above_level =
             self.exact_bounds().find(|bound| bound.compare(&level, instance) == Some(Ordering::Greater));
         let (bound, value) = match above_level {
@@ -118,7 +124,7 @@ impl Claim<'_> {
     }
 
     fn proof(&self, text: Option<&RawValue>, claim: &str) -> Result<(Objective, Certificate)> {
-        let (Some(objective), Some(text)) = (self.method.criterion(), text) else {
+        let (Some(objective), Some(text)) = (self.method()?.criterion(), text) else {
             bail!("{claim} cannot be checked: there is no certificate");
         };
         Ok((objective, Certificate::from_json(text.get())?))

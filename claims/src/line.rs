@@ -16,6 +16,10 @@ pub struct Solved<'a> {
     pub seconds: f64,
     /// Why the solver did not return by itself.
     pub cut_short: Option<&'a str>,
+    /// A declared solver's name. The outcome then has the built-in method with the same objective.
+    pub solver: Option<&'a str>,
+    /// What was amiss with that solver.
+    pub fault: Option<&'a str>,
 }
 
 /// Flat on purpose: serde's `flatten` and `Value` cannot carry a ΣC² above 2^64.
@@ -24,7 +28,13 @@ struct Line<'a> {
     name: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     dataset: Option<&'a str>,
-    method: Method,
+    method: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    judged_as: Option<Method>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certified: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fault: Option<&'a str>,
     status: Status,
     assignment: Option<&'a [u32]>,
     loads: Option<&'a [u64]>,
@@ -62,7 +72,7 @@ struct Line<'a> {
 impl Solved<'_> {
     /// With its certificate, the line also has the instance, and so is all that a check needs.
     pub fn write_line(&self, with_certificate: bool, mut out: impl Write) -> io::Result<()> {
-        let &Self { case, outcome, seconds, cut_short } = self;
+        let &Self { case, outcome, seconds, cut_short, solver, fault } = self;
         let instance = &case.instance;
         let schedule = outcome.schedule.as_ref();
         let criteria = schedule.map(Schedule::criteria);
@@ -77,7 +87,10 @@ impl Solved<'_> {
         let line = Line {
             name: &case.name,
             dataset: case.dataset.as_deref(),
-            method: outcome.method,
+            method: solver.unwrap_or(outcome.method.name()),
+            judged_as: solver.map(|_| outcome.method),
+            certified: solver.map(|_| outcome.certificate.is_some()),
+            fault,
             status: outcome.status(),
             assignment: schedule.map(Schedule::assignment),
             loads: schedule.map(Schedule::loads),

@@ -8,12 +8,14 @@ use anyhow::{Result, anyhow};
 use evenload_coordinator::paper_set_name;
 use evenload_problem::{Method, suite};
 use evenload_proto::v1;
+use evenload_supervisor::Catalogue;
 use prost::Message;
 use sha2::{Digest, Sha256};
 
 use crate::exit::bad_input;
 use crate::input_args::InputArgs;
 use crate::remote::{Client, refused};
+use crate::solver_args::SolverArgs;
 use crate::{units, upload};
 
 #[derive(clap::Args)]
@@ -26,9 +28,16 @@ pub(crate) struct CampaignArgs {
     #[arg(long)]
     seed: Option<u64>,
 
-    /// Any of milp, miq1, miq2, bnb, bnb-range and bnb-makespan, with commas between
+    /// Any of milp, miq1, miq2, bnb, bnb-range, bnb-makespan and the declared solvers, with commas between
     #[arg(long, value_delimiter = ',', default_value = "milp,miq1,miq2,bnb")]
-    methods: Vec<Method>,
+    methods: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) solvers: SolverArgs,
+
+    /// Run each method K times on each instance, with the seeds 0 to K - 1
+    #[arg(long, value_name = "K")]
+    repeats: Option<NonZero<u32>>,
 
     /// The time that each method has for each instance
     #[arg(long, default_value = "300s", value_name = "DURATION", value_parser = units::duration)]
@@ -47,11 +56,25 @@ pub(crate) struct CampaignArgs {
 }
 
 impl CampaignArgs {
+    /// The methods that are not built in.
+    pub(crate) fn declared(&self) -> impl Iterator<Item = &String> {
+        self.methods.iter().filter(|name| name.parse::<Method>().is_err())
+    }
+
     /// Creates campaign `name`, unless it is there already with these very settings.
-    pub(crate) async fn create(&self, client: &mut Client, name: &str) -> Result<v1::CreateCampaignResponse> {
+    pub(crate) async fn create(
+        &self,
+        client: &mut Client,
+        name: &str,
+        catalogue: &Catalogue,
+    ) -> Result<v1::CreateCampaignResponse> {
+        let solvers =
+            self.declared().filter(|name| catalogue.declares(name)).map(|name| catalogue.require(name));
         let settings = v1::CampaignSettings {
+            solvers: solvers.collect::<Result<_, _>>().map_err(bad_input)?,
+            repeats: self.repeats.map(NonZero::get),
             instance_set: self.instance_set(client, name).await?,
-            methods: self.methods.iter().map(ToString::to_string).collect(),
+            methods: self.methods.clone(),
             time_limit_seconds: self.time_limit.as_secs_f64(),
             per_cell: self.per_cell.map(NonZero::get),
             memory_limit_bytes: self.memory_limit,

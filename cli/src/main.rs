@@ -12,6 +12,7 @@ mod progress;
 mod remote;
 mod runtime;
 mod slot_args;
+mod solver_args;
 mod table;
 mod tokens;
 mod units;

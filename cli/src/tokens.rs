@@ -61,7 +61,11 @@ fn read_or_create(path: &Path) -> Result<Token> {
 
 /// Links a finished file into place, so that coordinators that start together agree on one token.
 fn create(path: &Path) -> Result<()> {
-    let draft = path.with_added_extension(format!("{}-{}", evenload_worker::host_name(), std::process::id()));
+    let draft = path.with_added_extension(format!(
+        "{}-{}",
+        evenload_supervisor::host::host_name(),
+        std::process::id()
+    ));
     let _ = fs::remove_file(&draft);
     let mut file = File::options().write(true).create_new(true).mode(0o600).open(&draft)?;
     writeln!(file, "{}", Token::generate().expose())?;

@@ -5,9 +5,9 @@ use std::panic::{self, AssertUnwindSafe};
 
 use evenload_problem::certificate::{self, Certificate, FormatError};
 use evenload_problem::{Bound, Criteria, Instance, Method, Outcome, Schedule, ScheduleError, Status};
-use evenload_proto::{is_disturbed, v1};
+use evenload_proto::{MAX_IMPROVEMENTS, v1};
 
-use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback};
+use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback, storable_log};
 
 /// Why a report is not believed.
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +16,8 @@ pub(crate) enum Refusal {
     NoEnding,
     #[error("the measured times are not finite and non-negative")]
     BadTimes,
+    #[error("the improvements do not lead, in order, to the schedule")]
+    BadImprovements,
     #[error(transparent)]
     Schedule(#[from] ScheduleError),
     #[error(
@@ -54,7 +56,11 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
     let HeldTask { instance, method, .. } = task;
     let setback = |setback, report: v1::Report| {
         let best = report.schedule.map(|claim| check_schedule(instance, claim)).transpose()?;
-        Ok(Judgement::Setback(EndedAttempt { best, ..EndedAttempt::new(lease, setback, &report.detail) }))
+        Ok(Judgement::Setback(EndedAttempt {
+            best,
+            log: storable_log(&report.log),
+            ..EndedAttempt::new(lease, setback, &report.detail)
+        }))
     };
     let killed_for = match report.ending() {
         v1::Ending::Unspecified => return Err(Refusal::NoEnding),
@@ -65,23 +71,47 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
         v1::Ending::Overrun => Some("overrun"),
         v1::Ending::MemoryLimit => Some("memory_limit"),
     };
-    if ![report.seconds, report.cpu_seconds].iter().all(|seconds| seconds.is_finite() && *seconds >= 0.0) {
+    if ![report.seconds, report.cpu_seconds, report.waiting_seconds()].into_iter().all(is_amount) {
         return Err(Refusal::BadTimes);
     }
     let (outcome, certified) = check_claims(instance, *method, &mut report)?;
+    let objective = outcome.objective().map(|value| value.in_units_of(*method, instance));
+    check_improvements(&report, objective)?;
     Ok(Judgement::Result(Box::new(CheckedResult {
         lease,
         nsswd: outcome.schedule.as_ref().map(|schedule| schedule.criteria().nsswd(instance)),
-        objective: outcome.objective().map(|value| value.in_units_of(*method, instance)),
+        objective,
         bound: outcome.bound.in_units_of(*method, instance),
         outcome,
-        certificate: certified.then_some(report.certificate),
         killed_for,
         seconds: report.seconds,
         cpu_seconds: report.cpu_seconds,
         peak_memory_bytes: report.peak_memory_bytes,
-        disturbed: is_disturbed(report.seconds, report.cpu_seconds),
+        disturbed: report.is_disturbed(),
+        fault: report.fault().name().filter(|_| task.is_declared).map(|fault| (fault, report.detail)),
+        log: storable_log(&report.log),
+        certificate: certified.then_some(report.certificate),
+        improvements: report.improvements,
     })))
+}
+
+fn is_amount(value: f64) -> bool {
+    value.is_finite() && value >= 0.0
+}
+
+/// Their schedules are not sent, so only the last can be held against one.
+fn check_improvements(report: &v1::Report, objective: Option<f64>) -> Result<(), Refusal> {
+    let steps = &report.improvements;
+    let is_end = |last: &v1::Improvement| {
+        objective.is_some_and(|objective| (last.objective - objective).abs() <= 1e-9 * objective)
+    };
+    let holds = steps.len() <= MAX_IMPROVEMENTS
+        && steps.iter().all(|step| is_amount(step.seconds) && is_amount(step.objective))
+        && steps.is_sorted_by(|before, after| {
+            before.seconds <= after.seconds && before.objective * (1.0 + 1e-9) >= after.objective
+        })
+        && steps.last().is_none_or(is_end);
+    if holds { Ok(()) } else { Err(Refusal::BadImprovements) }
 }
 
 /// Takes the report's schedule and bound as an outcome, and says whether its certificate proves it.

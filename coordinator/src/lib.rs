@@ -22,7 +22,6 @@ mod vacancies;
 pub use access::Tokens;
 pub use audit::{Audit, Fault};
 pub use listener::{Listener, ServeError, Transport};
-pub use report::ReportScope;
 pub use server::Coordinator;
 pub use service::paper_set_name;
 pub use store::{Column, ColumnKind, DatabaseAddress, QueryEvent, Store, StoreError};

@@ -57,6 +57,6 @@ async fn page(store: Store, wanted: Option<String>) -> Result<(StatusCode, Strin
     let live = store.live(&name, campaigns).await?;
     let refresh = FASTEST_REFRESH.max(started.elapsed() * REST_PER_WORK);
     // Drawing a large campaign must not hold up the threads that answer heartbeats.
-    let drawn = tokio::task::spawn_blocking(move || live.page(refresh)).await;
+    let drawn = tokio::task::spawn_blocking(move || live().page(refresh)).await;
     Ok((StatusCode::OK, drawn.map_err(StoreError::damaged)?))
 }

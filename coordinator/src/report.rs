@@ -1,46 +1,20 @@
-//! Fills the report's model from the public views, so that a user's own SQL gives the same figures.
+//! Reads what the reports, the warnings and the live page show.
 
-use evenload_problem::Method;
 use evenload_proto::v1;
-use evenload_report::{Campaign, Cell, Comparison, Live, ProofTimes, Report, Solve};
+use evenload_report::{Comparison, Live, Report};
 use serde::de::DeserializeOwned;
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, PgConnection};
 
+use crate::store::records;
 use crate::{Store, StoreError};
 
-/// How much of a report to read. Each scope includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum ReportScope {
-    /// The paper's tables, the totals and the warnings.
-    Tables,
-    /// The criteria, the settings and the table of hosts too.
-    Sections,
-    /// The time of every result too, for the plots.
-    Plots,
-}
-
-// Names are ordered by their bytes, as Rust orders them, whatever the database's locale.
-const CAMPAIGN: &str = "
-    SELECT campaign AS name, state, instance_set, methods, time_limit_seconds, per_cell, memory_limit_bytes,
-           tasks, running, done, failed,
-           to_char(created_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ') AS created_at,
-           to_char(last_result_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ') AS last_result_at
-    FROM campaigns WHERE campaign = $1";
-const CELLS: &str = "
-    SELECT * FROM combined_optimal
-    JOIN (SELECT dataset, machines, jobs, json_agg(s) AS methods FROM cell_summary s WHERE campaign = $1 GROUP BY 1, 2, 3) m
-        USING (dataset, machines, jobs)
-    WHERE campaign = $1 ORDER BY dataset COLLATE \"C\", machines, jobs";
-const CRITERIA: &str = "SELECT * FROM criteria_summary WHERE campaign = $1 ORDER BY dataset COLLATE \"C\", machines, jobs, method, criterion";
-const CONTRADICTIONS: &str =
-    "SELECT *, count(*) OVER () AS total FROM contradictions WHERE campaign = $1 ORDER BY task_id LIMIT 20";
 const HOSTS: &str = "
     SELECT host, cpu_model, evenload_version, highs_version, count(*) AS results,
            count(*) FILTER (WHERE disturbed) AS disturbed,
            count(*) FILTER (WHERE killed_for = 'overrun') AS overrun,
            count(*) FILTER (WHERE killed_for = 'memory_limit') AS memory_limit,
-           count(*) FILTER (WHERE killed_by_worker_limit) AS killed_by_worker_limit
+           count(*) FILTER (WHERE killed_by_worker_limit) AS killed_by_worker_limit, count(fault) AS faults
     FROM results WHERE campaign = $1 AND host IS NOT NULL GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4";
 const WORKERS: &str = "
     SELECT *, extract(epoch FROM now() - seen_at) AS silent_seconds,
@@ -50,6 +24,28 @@ const IDLED_WORKERS: &str = "
     SELECT format('The worker on %s, process %s, %s', host, pid,
                   coalesce('is set aside: ' || set_aside, 'takes no tasks: ' || trouble))
     FROM workers WHERE state = 'active' AND coalesce(set_aside, trouble) IS NOT NULL ORDER BY host, pid LIMIT 10";
+const UNOFFERED: &str = "
+    SELECT format('No worker offers %s, for which %s %s.%s',
+                  w.method || coalesce(' ' || s.version, CASE w.lane WHEN -1 THEN ' with a seed' END, ''), w.tasks,
+                  CASE w.tasks WHEN 1 THEN 'task waits' ELSE 'tasks wait' END,
+                  (SELECT format(' The worker on %s has another version or definition of it.', min(host))
+                   FROM workers WHERE state = 'active' AND w.method = ANY (solvers)
+                     AND worker_id NOT IN (SELECT id FROM store.workers other WHERE store.offers(other, w.lane))
+                   HAVING count(*) > 0))
+    FROM (
+        SELECT campaign_id, lane, method, count(*) AS tasks FROM store.tasks
+        WHERE state = 'queued' AND campaign_id = (SELECT id FROM store.campaigns WHERE name = $1 AND state = 'running')
+        GROUP BY 1, 2, 3
+    ) w
+    LEFT JOIN store.solvers s ON s.id = w.lane
+    WHERE NOT EXISTS (
+        SELECT FROM store.workers k JOIN store.campaigns c ON c.id = w.campaign_id
+        WHERE k.left_at IS NULL AND k.expires_at > now() AND coalesce(k.only_campaign = c.name, true)
+          AND coalesce(k.max_time_limit_seconds >= c.time_limit_seconds, true) AND store.offers(k, w.lane))
+    ORDER BY w.method, w.lane";
+const REFUTED: &str = "
+    SELECT format('Wrong: a stored schedule beats %s of the claims of %s; see the view contradictions.', count(*), method)
+    FROM contradictions WHERE campaign = $1 GROUP BY method ORDER BY method";
 const FAILURES: &str = "
     SELECT instance, method, outcome, detail, host,
            to_char(ended_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ') AS ended_at
@@ -61,25 +57,28 @@ const FAILURES: &str = "
 struct WithTotal<T> {
     #[serde(flatten)]
     row: T,
-    #[serde(alias = "active_slots")]
-    total: u64,
+    active_slots: u64,
 }
 
 fn split<T>(rows: Vec<WithTotal<T>>) -> (u64, Vec<T>) {
-    (rows.first().map_or(0, |first| first.total), rows.into_iter().map(|each| each.row).collect())
+    (rows.first().map_or(0, |first| first.active_slots), rows.into_iter().map(|each| each.row).collect())
 }
 
 impl Store {
     /// The report of a campaign, from one snapshot.
-    pub async fn report(&self, campaign: &str, scope: ReportScope) -> Result<Report, StoreError> {
-        self.read(async |db: &mut PgConnection| report(db, campaign, scope).await).await
+    pub async fn report(&self, campaign: &str) -> Result<Report, StoreError> {
+        Ok(self.read(async |db: &mut PgConnection| records(db, campaign).await).await?.report())
     }
 
     /// What spoils the campaign's results so far, and what holds up the rest.
     pub(crate) async fn warnings(&self, campaign: &v1::Campaign) -> Result<Vec<String>, StoreError> {
         self.read(async |db: &mut PgConnection| {
             let mut warnings = evenload_report::conditions(&rows(db, HOSTS, &campaign.name).await?);
+            if campaign.settings.as_ref().is_some_and(|settings| !settings.solvers.is_empty()) {
+                warnings.extend(sentences(db, REFUTED, &campaign.name).await?);
+            }
             if campaign.state() == v1::CampaignState::Running {
+                warnings.extend(sentences(db, UNOFFERED, &campaign.name).await?);
                 warnings.extend(sqlx::query_scalar::<_, String>(IDLED_WORKERS).fetch_all(db).await?);
             }
             Ok(warnings)
@@ -90,8 +89,7 @@ impl Store {
     /// Compares two campaigns, with geometric means shifted by `shift_seconds`.
     pub async fn compare(&self, a: &str, b: &str, shift_seconds: f64) -> Result<Comparison, StoreError> {
         self.read(async |db: &mut PgConnection| {
-            let comparison = Comparison::new(solves(db, a).await?, solves(db, b).await?, shift_seconds);
-            Ok(comparison.with_hosts(&rows(db, HOSTS, a).await?, &rows(db, HOSTS, b).await?))
+            Ok(Comparison::of(&records(db, a).await?, &records(db, b).await?, shift_seconds))
         })
         .await
     }
@@ -102,47 +100,36 @@ impl Store {
         self.read(async |db: &mut PgConnection| Ok(names.fetch_all(db).await?)).await
     }
 
-    pub(crate) async fn live(&self, campaign: &str, campaigns: Vec<String>) -> Result<Live, StoreError> {
+    /// Reads a campaign as it stands. The sums are left to the caller's thread.
+    pub(crate) async fn live(
+        &self,
+        campaign: &str,
+        campaigns: Vec<String>,
+    ) -> Result<impl FnOnce() -> Live + use<>, StoreError> {
         self.read(async |db: &mut PgConnection| {
-            let report = report(db, campaign, ReportScope::Plots).await?;
+            let records = records(db, campaign).await?;
             let (active_slots, workers) = split(rows(db, WORKERS, campaign).await?);
-            Ok(Live {
-                report,
+            let (unoffered, failures) =
+                (sentences(db, UNOFFERED, campaign).await?, rows(db, FAILURES, campaign).await?);
+            Ok(move || Live {
+                report: records.report(),
                 campaigns,
                 active_slots,
                 workers,
-                failures: rows(db, FAILURES, campaign).await?,
+                unoffered,
+                failures,
             })
         })
         .await
     }
 }
 
-async fn report(db: &mut PgConnection, name: &str, scope: ReportScope) -> Result<Report, StoreError> {
-    let campaign = campaign(db, name).await?;
-    let mut cells: Vec<Cell> = rows(db, CELLS, name).await?;
-    cells.iter_mut().for_each(|cell| cell.methods.sort_by_key(|row| row.method));
-    let (contradictions, first_contradictions) = split(rows(db, CONTRADICTIONS, name).await?);
-    let has_sections = scope >= ReportScope::Sections;
-    Ok(Report {
-        campaign,
-        cells,
-        contradictions,
-        first_contradictions,
-        criteria: if has_sections { rows(db, CRITERIA, name).await? } else { Vec::new() },
-        hosts: rows(db, HOSTS, name).await?,
-        proof_times: if scope >= ReportScope::Plots { proof_times(db, name).await? } else { Vec::new() },
-        only_totals: false,
-        with_settings: has_sections,
-        with_published: false,
-    })
-}
-
-async fn campaign(db: &mut PgConnection, name: &str) -> Result<Campaign, StoreError> {
-    let found = rows(db, CAMPAIGN, name).await?.pop();
-    let mut campaign: Campaign = found.ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))?;
-    campaign.methods.sort();
-    Ok(campaign)
+async fn sentences(
+    db: &mut PgConnection,
+    query: &'static str,
+    campaign: &str,
+) -> Result<Vec<String>, StoreError> {
+    Ok(sqlx::query_scalar(query).bind(campaign).persistent(false).fetch_all(db).await?)
 }
 
 /// The rows of `query` about `campaign`. They travel as JSON, so the report crate needs no SQL.
@@ -154,36 +141,4 @@ where
     let found: Vec<Json<T>> =
         sqlx::query_scalar(as_json).bind(campaign).persistent(false).fetch_all(db).await?;
     Ok(found.into_iter().map(|Json(row)| row).collect())
-}
-
-async fn proof_times(db: &mut PgConnection, campaign: &str) -> Result<Vec<ProofTimes>, StoreError> {
-    let query = "SELECT instance_id, method, CASE status WHEN 'optimal' THEN seconds END
-                 FROM results WHERE campaign = $1 ORDER BY instance_id";
-    let rows: Vec<(i64, String, Option<f64>)> = sqlx::query_as(query).bind(campaign).fetch_all(db).await?;
-    let of_instance = |rows: &[(i64, String, Option<f64>)]| {
-        let times = rows.iter().map(|(_, name, seconds)| Ok((method(name)?, *seconds)));
-        times.collect::<Result<_, StoreError>>().map(ProofTimes)
-    };
-    rows.chunk_by(|left, right| left.0 == right.0).map(of_instance).collect()
-}
-
-async fn solves(db: &mut PgConnection, name: &str) -> Result<(Campaign, Vec<Solve>), StoreError> {
-    let campaign = campaign(db, name).await?;
-    // Several pairs of range and ΣC² can be optimal for miq2, so its float is compared, to 12 digits.
-    let query = "
-        SELECT r.instance, i.problem_digest, r.method, r.seconds,
-               CASE WHEN r.status <> 'optimal' THEN NULL
-                    WHEN r.method = 'miq2' THEN to_char(r.objective, '9.99999999999EEEE')
-                    ELSE coalesce(r.bound_sum_squares, r.bound_range, r.bound_makespan)::text END
-        FROM results r JOIN instances i USING (instance_id) WHERE r.campaign = $1 ORDER BY r.instance_id";
-    let rows: Vec<(String, String, String, f64, Option<String>)> =
-        sqlx::query_as(query).bind(name).fetch_all(db).await?;
-    let solves = rows.into_iter().map(|(instance, problem_digest, name, seconds, proved)| {
-        Ok(Solve { instance, problem_digest, method: method(&name)?, proved, seconds })
-    });
-    Ok((campaign, solves.collect::<Result<_, StoreError>>()?))
-}
-
-fn method(name: &str) -> Result<Method, StoreError> {
-    name.parse().map_err(StoreError::damaged)
 }

@@ -7,7 +7,7 @@ use tokio::sync::{Notify, watch};
 use tokio::time::{sleep, timeout};
 
 use crate::Store;
-use crate::store::OpenCampaign;
+use crate::store::Vacancy;
 
 /// Covers announcements that were made while nobody listened.
 const POLL: Duration = Duration::from_secs(2);
@@ -17,24 +17,27 @@ const RECONNECT: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub(crate) struct Vacancies {
-    open: watch::Sender<Vec<OpenCampaign>>,
+    open: watch::Sender<Vec<Vacancy>>,
     doubted: Notify,
 }
 
 impl Vacancies {
-    /// The oldest open campaign that is `wanted`.
-    pub(crate) fn first(&self, wanted: impl Fn(&OpenCampaign) -> bool) -> Option<OpenCampaign> {
-        self.open.borrow().iter().find(|campaign| wanted(campaign)).cloned()
+    /// The `wanted` lanes of the first campaign that has any.
+    pub(crate) fn first(&self, wanted: impl Fn(&Vacancy) -> bool) -> Vec<Vacancy> {
+        let open = self.open.borrow();
+        let campaign = open.iter().find(|vacancy| wanted(vacancy)).map(|vacancy| vacancy.id);
+        open.iter().filter(|vacancy| Some(vacancy.id) == campaign && wanted(vacancy)).cloned().collect()
     }
 
-    pub(crate) async fn wait_for(&self, wanted: impl Fn(&OpenCampaign) -> bool) {
+    pub(crate) async fn wait_for(&self, wanted: impl Fn(&Vacancy) -> bool) {
         // The sender is ours, so the wait cannot fail.
         let _ = self.open.subscribe().wait_for(|open| open.iter().any(&wanted)).await;
     }
 
     /// A claim found nothing. Tasks may have been queued since, so the database is asked again too.
-    pub(crate) fn close(&self, campaign: &OpenCampaign) {
-        self.open.send_modify(|open| open.retain(|other| other.id != campaign.id));
+    pub(crate) fn close(&self, campaign: &Vacancy) {
+        self.open
+            .send_modify(|open| open.retain(|other| (other.id, other.lane) != (campaign.id, campaign.lane)));
         self.doubted.notify_one();
     }
 
@@ -50,7 +53,7 @@ impl Vacancies {
         };
         let look = async {
             loop {
-                match store.open_campaigns().await {
+                match store.vacancies().await {
                     Ok(open) if open != *self.open.borrow() => drop(self.open.send_replace(open)),
                     Ok(_) => {}
                     Err(error) => tracing::debug!(%error, "cannot look for new work"),

@@ -44,7 +44,7 @@ fn solve(
     let (case, limit) = (&input.cases[0], Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX));
     let (outcome, seconds) = solve_until_interrupted(py, &case.instance, method, limit)?;
     let mut line = Vec::new();
-    py.detach(|| Solved { case, outcome: &outcome, seconds, cut_short: None }.write_line(true, &mut line))?;
+    py.detach(|| Solved { case, outcome: &outcome, seconds, cut_short: None, solver: None, fault: None }.write_line(true, &mut line))?;
     Ok((String::from_utf8(line)?, input.notes.iter().map(|note| note.message().to_owned()).collect()))
 }
 

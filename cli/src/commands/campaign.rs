@@ -84,7 +84,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     match args.action {
         Action::List(common) => list(&common),
         Action::Create { one, settings } => one.show(async |client, name| {
-            let answer = settings.create(client, &name).await?;
+            let answer = settings.create(client, &name, &*settings.solvers.load()?).await?;
             if !answer.created {
                 say("note: the campaign was there already, with these settings");
             }
@@ -155,6 +155,16 @@ impl One {
         writeln!(out, "state      {}", state(&campaign))?;
         writeln!(out, "instances  {}{per_cell}", settings.instance_set)?;
         writeln!(out, "methods    {}", settings.methods.join(", "))?;
+        for solver in &settings.solvers {
+            writeln!(
+                out,
+                "solver     {} {}, for {}",
+                solver.name,
+                visible(&solver.version),
+                solver.objective
+            )?;
+        }
+        settings.repeats.iter().try_for_each(|repeats| writeln!(out, "repeats    {repeats}"))?;
         writeln!(out, "limits     {} s{memory}", settings.time_limit_seconds)?;
         writeln!(
             out,
@@ -213,6 +223,7 @@ fn state(campaign: &v1::Campaign) -> String {
 /// The fields are named as in the `campaigns` view.
 fn json(campaign: &v1::Campaign) -> serde_json::Value {
     let settings = campaign.settings.clone().unwrap_or_default();
+    let solver = |solver: &v1::Solver| serde_json::json!({"method": solver.name, "objective": solver.objective, "version": solver.version, "digest": solver.digest});
     serde_json::json!({
         "campaign": campaign.name,
         "state": state(campaign),
@@ -221,6 +232,8 @@ fn json(campaign: &v1::Campaign) -> serde_json::Value {
         "time_limit_seconds": settings.time_limit_seconds,
         "per_cell": settings.per_cell,
         "memory_limit_bytes": settings.memory_limit_bytes,
+        "repeats": settings.repeats.unwrap_or(1),
+        "solvers": settings.solvers.iter().map(solver).collect::<Vec<_>>(),
         "tasks": campaign.tasks,
         "queued": campaign.queued,
         "running": campaign.running,

@@ -73,7 +73,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         let (tokens, worker_token_file) = args.tokens.load(&args.database.site)?;
         let mut database = runtime::unless_stopped(&stop, location.open_to_write()).await?;
         if let Some((embedded, url)) =
-            database.embedded.as_mut().zip(listener.public_url(&evenload_worker::host_name()))
+            database.embedded.as_mut().zip(listener.public_url(&evenload_supervisor::host::host_name()))
         {
             embedded.advertise(&url);
         }

@@ -6,7 +6,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use evenload_problem::{Instance, Method, Status};
 use evenload_proto::{Remote, describe, v1};
-use evenload_worker::{Limits, SolverProcess, default_slots};
+use evenload_supervisor::{Limits, Supervisor, containment};
+use evenload_worker::default_slots;
 use tonic::Code;
 
 use crate::database::{DatabaseArgs, SiteArgs};
@@ -51,6 +52,7 @@ impl Findings {
 pub(crate) fn run(args: Args) -> Result<()> {
     let mut findings = Findings::default();
     findings.add("solvers", solvers())?;
+    findings.add("containment", Ok(containment()))?;
     match args.remote.map(|remote| remote.remotes(&args.database.site, tokens::WORKER_FILE)) {
         Some(Ok(remotes)) => {
             for remote in &remotes {
@@ -70,9 +72,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
 /// Solves an instance whose even split the longest-first rule misses, in a supervised process.
 fn solvers() -> Result<String> {
     let instance = Instance::new(2, vec![3, 3, 2, 2, 2])?;
-    let mut solver = SolverProcess::new(Limits::default());
+    let mut solver = Supervisor::new(Limits::default(), Default::default(), None);
     for method in [Method::Bnb, Method::Milp] {
-        let outcome = solver.solve(&instance, method, Duration::from_secs(60))?.outcome;
+        let outcome = solver.solve(&instance, method.name(), 0, Duration::from_secs(60))?.outcome;
         let is_even = outcome.schedule.as_ref().is_some_and(|schedule| schedule.loads() == [6, 6]);
         ensure!(
             is_even && outcome.status() == Status::Optimal,

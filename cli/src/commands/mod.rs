@@ -9,6 +9,7 @@ mod doctor;
 mod export_model;
 mod generate;
 mod import;
+mod log;
 mod report;
 mod run;
 mod solve;
@@ -28,6 +29,8 @@ pub(crate) enum Command {
     Report(report::Args),
     /// Show what two campaigns proved differently, and their mean times
     Compare(compare::Args),
+    /// Print what the solver of a campaign's task wrote
+    Log(log::Args),
     /// Check schedules and their certificates, from files or from a campaign
     Verify(verify::Args),
     /// Serve tasks to workers and store their results
@@ -52,8 +55,10 @@ pub(crate) enum Command {
     Doctor(doctor::Args),
     /// Write a shell's completion script
     Completions(completions::Args),
-    #[command(name = evenload_worker::SOLVER_SUBCOMMAND, hide = true)]
+    #[command(name = evenload_supervisor::SOLVER_SUBCOMMAND, hide = true)]
     SolverProcess,
+    #[command(name = evenload_supervisor::KEEPER_SUBCOMMAND, hide = true)]
+    SolverKeeper,
 }
 
 impl Command {
@@ -61,6 +66,7 @@ impl Command {
         match self {
             Self::Report(args) => report::run(args),
             Self::Compare(args) => compare::run(args),
+            Self::Log(args) => log::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Solve(args) => solve::run(args),
             Self::Run(args) => run::run(args),
@@ -75,7 +81,8 @@ impl Command {
             Self::ExportModel(args) => export_model::run(args),
             Self::Doctor(args) => doctor::run(args),
             Self::Completions(args) => completions::run(args),
-            Self::SolverProcess => Ok(evenload_worker::serve_solves()?),
+            Self::SolverProcess => Ok(evenload_supervisor::serve_solves()?),
+            Self::SolverKeeper => Ok(evenload_supervisor::keep_solver()?),
         }
     }
 

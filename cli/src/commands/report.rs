@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use evenload_coordinator::{ReportScope, Store};
+use evenload_coordinator::Store;
 use evenload_report::{Format, Report, visible};
 
 use crate::database::DatabaseArgs;
@@ -66,11 +66,7 @@ impl OutputArgs {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let format = args.output.format;
-    let has_plots = format == Format::Html || args.plots.is_some();
-    let scope = if has_plots { ReportScope::Plots } else { ReportScope::Sections };
-    let report =
-        args.database.with_store(async |store: &Store| Ok(store.report(&args.name, scope).await?))?;
+    let report = args.database.with_store(async |store: &Store| Ok(store.report(&args.name).await?))?;
     let report = Report { with_published: args.published, ..report };
 
     if let Some(folder) = &args.plots {
@@ -85,7 +81,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
 
 /// Prints the paper's tables and the totals, as `run` does when it ends.
 pub(crate) async fn print_tables(store: &Store, campaign: &str, only_totals: bool) -> Result<()> {
-    let report = Report { only_totals, ..store.report(campaign, ReportScope::Tables).await? };
+    let report =
+        Report { only_totals, with_settings: false, criteria: Vec::new(), ..store.report(campaign).await? };
     print(&report.render(fit_to_terminal(Format::Text { width: evenload_report::DEFAULT_WIDTH })))
 }
 

@@ -1,12 +1,14 @@
 //! `evenload run`: a database, a coordinator and a worker on this machine, for one campaign.
 
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
 use evenload_coordinator::{Coordinator, Transport};
 use evenload_proto::v1::{self, CampaignState};
 use evenload_proto::{Remote, Security};
+use evenload_supervisor::Catalogue;
 use tokio_util::sync::CancellationToken;
 
 use super::coordinator::{bind, socket_address};
@@ -27,7 +29,8 @@ Run again with the same flags, it resumes.
 Examples:
   evenload run --name proofs --methods bnb --time-limit 2s
   evenload run --name sample --per-cell 1 --time-limit 5s --page
-  evenload run --name mine --instances benchmarks/ --methods bnb,bnb-makespan")]
+  evenload run --name mine --instances benchmarks/ --methods bnb,bnb-makespan
+  evenload run --name study --solvers solvers.toml --methods mine,bnb-makespan --repeats 3")]
 pub(crate) struct Args {
     /// The campaign's name
     #[arg(long)]
@@ -54,6 +57,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    let solvers = args.settings.solvers.load()?;
+    args.settings.declared().try_for_each(|name| solvers.require(name).map(drop)).map_err(bad_input)?;
     let location = args.database.locate()?;
     runtime::until_stopped(async |stop| {
         let (listener, tokens) = match args.page {
@@ -77,13 +82,18 @@ pub(crate) fn run(args: Args) -> Result<()> {
         let remote = Remote::new(&listener.url(), &tokens.admin, &Security::default())?;
         let database = unless_stopped(&stop, location.open_to_write()).await?;
         let coordinator = Coordinator::new(database.store.clone(), tokens, DEFAULT_LEASE);
-        coordinator.release_dead_workers(&evenload_worker::host_name(), evenload_worker::is_alive).await?;
+        coordinator
+            .release_dead_workers(
+                &evenload_supervisor::host::host_name(),
+                evenload_supervisor::host::is_alive,
+            )
+            .await?;
         tokio::spawn(coordinator.clone().serve(listener));
 
         let mut campaign =
-            unless_stopped(&stop, begin(&args, &mut remote.patient().campaign_client())).await?;
+            unless_stopped(&stop, begin(&args, &solvers, &mut remote.patient().campaign_client())).await?;
         if campaign.state() == CampaignState::Running {
-            campaign = work_off(&args, campaign, remote, &stop).await?;
+            campaign = work_off(&args, solvers, campaign, remote, &stop).await?;
         }
         if campaign.state() == CampaignState::Cancelled {
             bail!("campaign {:?} was cancelled; `evenload report` shows what it has", args.name);
@@ -102,8 +112,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 /// Creates the campaign, or takes it up where it was left.
-async fn begin(args: &Args, client: &mut Client) -> Result<v1::Campaign> {
-    let mut campaign = args.settings.create(client, &args.name).await?.campaign.unwrap_or_default();
+async fn begin(args: &Args, solvers: &Catalogue, client: &mut Client) -> Result<v1::Campaign> {
+    let mut campaign = args.settings.create(client, &args.name, solvers).await?.campaign.unwrap_or_default();
     if campaign.state() == CampaignState::Paused {
         let resumed = client.resume_campaign(v1::ResumeCampaignRequest { name: args.name.clone() }).await;
         campaign = resumed.map_err(refused)?.into_inner().campaign.unwrap_or_default();
@@ -114,6 +124,7 @@ async fn begin(args: &Args, client: &mut Client) -> Result<v1::Campaign> {
 /// Runs a worker until the campaign ends. The worker is always left to hand back its leases.
 async fn work_off(
     args: &Args,
+    solvers: Arc<Catalogue>,
     campaign: v1::Campaign,
     remote: Remote,
     stop: &CancellationToken,
@@ -122,6 +133,7 @@ async fn work_off(
     let mut options = args.slots.options(vec![remote]);
     options.campaign = Some(args.name.clone());
     options.is_sole = true;
+    (options.solvers, options.required_solvers) = (solvers, args.settings.declared().cloned().collect());
     let progress = Progress::start(&campaign, options.slots.get());
     let enough = stop.child_token();
     let work = async {

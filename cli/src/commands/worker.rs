@@ -7,6 +7,7 @@ use anyhow::Result;
 use crate::database::SiteArgs;
 use crate::remote::RemoteArgs;
 use crate::slot_args::SlotArgs;
+use crate::solver_args::SolverArgs;
 use crate::{runtime, tokens, units};
 
 const DEFAULT_IDLE: Duration = Duration::from_secs(5);
@@ -19,6 +20,8 @@ Examples:
 pub(crate) struct Args {
     #[command(flatten)]
     slots: SlotArgs,
+    #[command(flatten)]
+    solvers: SolverArgs,
 
     /// Kill a solver at this much memory, such as 4G, and keep its best schedule
     #[arg(long, env = "EVENLOAD_MEMORY_LIMIT", value_name = "SIZE", value_parser = units::bytes)]
@@ -49,6 +52,7 @@ struct Idle(Option<Duration>);
 pub(crate) fn run(args: Args) -> Result<()> {
     let mut options = args.slots.options(args.remote.remotes(&args.site, tokens::WORKER_FILE)?);
     options.limits.memory = args.memory_limit;
+    options.solvers = args.solvers.load()?;
     options.campaign = args.campaign;
     options.deadline =
         args.wall_time.or_else(slurm_time_left).and_then(|left| Instant::now().checked_add(left));

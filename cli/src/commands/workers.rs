@@ -32,7 +32,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if args.json {
         return Ok(workers.iter().try_for_each(|worker| writeln!(io::stdout(), "{}", json(worker)))?);
     }
-    let headings = ["host", "pid", "state", "slots", "running", "done", "seen", "version", "cpu"];
+    let headings = ["host", "pid", "state", "slots", "running", "done", "seen", "version", "cpu", "solvers"];
     table::write(io::stdout(), &headings, &workers.iter().map(row).collect::<Vec<_>>())?;
     for worker in &workers {
         if let Some((standing, cause)) = idled(worker) {
@@ -73,6 +73,7 @@ fn row(worker: &v1::WorkerStatus) -> Vec<String> {
         format!("{:.0} s ago", worker.seconds_since_seen.max(0.0)),
         worker.evenload_version.clone(),
         worker.cpu_model.clone(),
+        worker.solvers.join(","),
     ]
 }
 
@@ -88,6 +89,7 @@ fn json(worker: &v1::WorkerStatus) -> serde_json::Value {
         "seconds_since_seen": worker.seconds_since_seen,
         "evenload_version": worker.evenload_version,
         "cpu_model": worker.cpu_model,
+        "solvers": worker.solvers,
         "set_aside": Some(&worker.set_aside).filter(|cause| !cause.is_empty()),
         "trouble": Some(&worker.trouble).filter(|cause| !cause.is_empty()),
     })

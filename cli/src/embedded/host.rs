@@ -42,7 +42,7 @@ impl Host {
         ];
         const ZFS: u32 = 0x2fc1_2fc1;
         Ok(Self {
-            name: evenload_worker::host_name(),
+            name: evenload_supervisor::host::host_name(),
             machine: read("/etc/machine-id"),
             boot: read("/proc/sys/kernel/random/boot_id"),
             lock: (file.dev(), file.ino()),

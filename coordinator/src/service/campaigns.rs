@@ -43,8 +43,9 @@ impl CampaignService for Shared {
         request: Request<v1::CreateCampaignRequest>,
     ) -> Reply<v1::CreateCampaignResponse> {
         let v1::CreateCampaignRequest { name, settings } = request.into_inner();
-        let settings = Settings::try_from(settings.unwrap_or_default())?;
+        let mut settings = Settings::try_from(settings.unwrap_or_default())?;
         let created = !self.store.has_campaign(&name, &settings).await? && {
+            settings.adopt(&self.store.offered_solvers().await?)?;
             self.import_if_built_in(&settings.instance_set).await?;
             self.store.create_campaign(&name, &settings).await?
         };
@@ -104,6 +105,10 @@ impl CampaignService for Shared {
             campaign: Some(self.with_warnings(name).await?),
             requeued,
         }))
+    }
+
+    async fn get_log(&self, request: Request<v1::GetLogRequest>) -> Reply<v1::GetLogResponse> {
+        Ok(Response::new(self.store.log(request.get_ref()).await?))
     }
 
     async fn list_workers(&self, request: Request<v1::ListWorkersRequest>) -> Reply<v1::ListWorkersResponse> {

@@ -131,7 +131,9 @@ impl TryFrom<&v1::Lease> for Lease {
 impl From<StoreError> for Status {
     fn from(error: StoreError) -> Self {
         let code = match &error {
-            StoreError::NoSuchCampaign(_) | StoreError::NoSuchSet(_) => Code::NotFound,
+            StoreError::NoSuchCampaign(_) | StoreError::NoSuchSet(_) | StoreError::NotFound(_) => {
+                Code::NotFound
+            }
             StoreError::OtherSettings { .. } | StoreError::OtherInstance { .. } => Code::AlreadyExists,
             StoreError::Cancelled(_) => Code::FailedPrecondition,
             StoreError::Damaged(_) => Code::DataLoss,

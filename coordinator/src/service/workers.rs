@@ -8,7 +8,7 @@ use tokio::time::{Instant, sleep_until};
 use tonic::{Request, Response, Status};
 
 use super::{Shared, uuid};
-use crate::store::{EmptyClaim, Lease, OpenCampaign, Setback};
+use crate::store::{EmptyClaim, Lease, Setback, Vacancy};
 
 const MAX_TASKS_PER_LEASE: u32 = 4096;
 const MAX_WAIT: Duration = Duration::from_secs(60);
@@ -24,6 +24,7 @@ impl WorkerService for Shared {
         let v1::HeartbeatRequest { worker, leases, awaited_seconds } = request.into_inner();
         let worker = worker.unwrap_or_default();
         let id = uuid("a worker's id", &worker.id)?;
+        worker.solvers.iter().try_for_each(v1::Solver::check).map_err(Status::invalid_argument)?;
         let leases = leases.iter().map(Lease::try_from).collect::<Result<Vec<_>, _>>()?;
         let revoked =
             if leases.is_empty() { Vec::new() } else { self.store.renew_leases(&leases, self.lease).await? };
@@ -56,12 +57,13 @@ impl WorkerService for Shared {
         let deadline = asked_at + wait.min(MAX_WAIT);
         let (mut passed_over, mut look_again_at) = (Vec::new(), deadline);
         let tasks = loop {
-            let wanted = |campaign: &OpenCampaign| {
+            let wanted = |campaign: &Vacancy| {
                 // The worker's wall time runs down while the call waits.
                 let needed = campaign.time_limit_seconds + asked_at.elapsed().as_secs_f64();
                 request.campaign.as_ref().is_none_or(|name| *name == campaign.name)
                     && request.max_time_limit_seconds.is_none_or(|most| needed <= most)
-                    && !passed_over.contains(&campaign.id)
+                    && campaign.suits(&request)
+                    && !passed_over.contains(&(campaign.id, campaign.lane))
             };
             tokio::select! {
                 biased;
@@ -76,7 +78,7 @@ impl WorkerService for Shared {
                 }
             }
             let _turn = self.claims.acquire().await;
-            let Some(campaign) = self.vacancies.first(wanted) else { continue };
+            let Some(campaign) = self.store.next_lane(self.vacancies.first(wanted)).await? else { continue };
             let tasks = self.store.claim_tasks(worker, &campaign, count, self.lease).await?;
             if !tasks.is_empty() {
                 break tasks;
@@ -85,9 +87,9 @@ impl WorkerService for Shared {
                 EmptyClaim::UnknownWorker => {
                     return Err(Status::failed_precondition("the worker has sent no heartbeat, or has left"));
                 }
-                EmptyClaim::SetAside => passed_over.push(campaign.id),
+                EmptyClaim::SetAside => passed_over.push((campaign.id, campaign.lane)),
                 EmptyClaim::KeptForOthers => {
-                    passed_over.push(campaign.id);
+                    passed_over.push((campaign.id, campaign.lane));
                     look_again_at = look_again_at.min(Instant::now() + LOOK_AGAIN);
                 }
                 EmptyClaim::NoTasks => self.vacancies.close(&campaign),

@@ -4,7 +4,7 @@ use evenload_problem::Schedule;
 use uuid::Uuid;
 
 use super::results::Assignments;
-use super::{CheckedResult, Lease, Store, StoreError, WORK_CHANNEL, column, one_line, saturated};
+use super::{CheckedResult, Lease, MAX_DETAIL, Store, StoreError, WORK_CHANNEL, column, one_line, saturated};
 use crate::row::row;
 
 /// Crashes and refused reports after which a task fails.
@@ -47,6 +47,7 @@ pub(crate) struct EndedAttempt {
     pub(crate) detail: String,
     pub(crate) best: Option<Schedule>,
     pub(crate) measured: Option<Measured>,
+    pub(crate) log: Option<String>,
 }
 
 /// What would have been the result.
@@ -61,16 +62,16 @@ pub(crate) struct Measured {
 
 impl EndedAttempt {
     pub(crate) fn new(lease: Lease, setback: Setback, detail: &str) -> Self {
-        const MAX_DETAIL: usize = 2000;
-        Self { lease, setback, detail: one_line(detail, MAX_DETAIL), best: None, measured: None }
+        Self { lease, setback, detail: one_line(detail, MAX_DETAIL), best: None, measured: None, log: None }
     }
 
     /// A sound result that is not to stand.
     pub(crate) fn in_place_of(result: CheckedResult, setback: Setback, detail: &str) -> Self {
-        let CheckedResult { lease, outcome, bound, seconds, cpu_seconds, peak_memory_bytes, .. } = result;
+        let CheckedResult { lease, outcome, bound, seconds, cpu_seconds, peak_memory_bytes, log, .. } =
+            result;
         let (status, peak_memory_bytes) = (outcome.status().name(), saturated(peak_memory_bytes));
         let measured = Some(Measured { status, bound, seconds, cpu_seconds, peak_memory_bytes });
-        Self { best: outcome.schedule, measured, ..Self::new(lease, setback, detail) }
+        Self { best: outcome.schedule, measured, log, ..Self::new(lease, setback, detail) }
     }
 }
 
@@ -101,9 +102,9 @@ impl Store {
                  SELECT *, (outcome IN ('crashed', 'refused'))::int AS failure, (outcome = 'expired')::int AS expiry
                  FROM unnest($1::int8[], $2::uuid[], $3::text[], $4::text[], $5::text[], $6::int8[], $7::int8[],
                              $8::int4[], $9::int4[], $14::text[], $15::float8[], $16::float8[], $17::float8[],
-                             $18::int8[])
+                             $18::int8[], $19::text[])
                       AS listed (task_id, token, outcome, detail, sum_squares, range, makespan, first, last,
-                                 status, bound, seconds, cpu_seconds, peak_memory_bytes)
+                                 status, bound, seconds, cpu_seconds, peak_memory_bytes, log)
              ), ended AS (
                  UPDATE store.tasks t
                  SET lease_token = NULL, failures = failures + failure, expiries = expiries + expiry,
@@ -119,10 +120,10 @@ impl Store {
              ), recorded AS (
                  INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, outcome, detail,
                                                    sum_squares, range, makespan, assignment,
-                                                   status, bound, seconds, cpu_seconds, peak_memory_bytes)
+                                                   status, bound, seconds, cpu_seconds, peak_memory_bytes, log)
                  SELECT task_id, token, worker_id, leased_at, outcome, detail, sum_squares::numeric, range, makespan,
                         CASE WHEN sum_squares IS NOT NULL THEN ($10::int4[])[first:last] END,
-                        status, bound, seconds, cpu_seconds, peak_memory_bytes
+                        status, bound, seconds, cpu_seconds, peak_memory_bytes, log
                  FROM ended WHERE outcome <> 'not_started'
              )
              SELECT task_id, token, (SELECT name FROM store.campaigns WHERE id = campaign_id) AS campaign,
@@ -146,7 +147,8 @@ impl Store {
         .bind(column(&measured, |measured| measured.map(|measured| measured.bound)))
         .bind(column(&measured, |measured| measured.map(|measured| measured.seconds)))
         .bind(column(&measured, |measured| measured.map(|measured| measured.cpu_seconds)))
-        .bind(column(&measured, |measured| measured.map(|measured| measured.peak_memory_bytes)));
+        .bind(column(&measured, |measured| measured.map(|measured| measured.peak_memory_bytes)))
+.bind(column(attempts, |attempt| attempt.log.as_deref()));
         self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 

@@ -75,6 +75,9 @@ pub enum StoreError {
     /// No instance set has this name.
     #[error("there is no file, folder or instance set named {0:?}")]
     NoSuchSet(String),
+    /// Something else that was asked for is not there.
+    #[error("{0}")]
+    NotFound(String),
     /// The campaign exists with other settings.
     #[error("campaign {name:?} exists with other settings: {}", differences.join("; "))]
     OtherSettings {
@@ -133,6 +136,7 @@ impl StoreError {
             | Self::BadQuery(_)
             | Self::NoSuchCampaign(_)
             | Self::NoSuchSet(_)
+            | Self::NotFound(_)
             | Self::OtherSettings { .. }
             | Self::OtherInstance { .. }
             | Self::Cancelled(_) => true,

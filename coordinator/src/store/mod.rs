@@ -6,8 +6,10 @@ mod campaigns;
 mod error;
 mod instances;
 mod lane;
+mod logs;
 mod preflight;
 mod query;
+mod records;
 mod results;
 mod retry;
 mod schema;
@@ -18,6 +20,7 @@ mod workers;
 
 use std::time::Duration;
 
+use evenload_problem::Method;
 use sqlx::postgres::{PgListener, PgPoolOptions};
 use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
@@ -28,12 +31,17 @@ pub(crate) use attempts::{Ended, EndedAttempt, Setback};
 pub use error::StoreError;
 pub(crate) use instances::{Import, InstanceRow};
 use lane::Lane;
+pub(crate) use logs::storable_log;
 pub use query::{Column, ColumnKind, QueryEvent};
+pub(crate) use records::records;
 pub(crate) use results::{CheckedResult, StoredProof};
-pub(crate) use tasks::{EmptyClaim, HeldTask, OpenCampaign};
+pub(crate) use tasks::{EmptyClaim, HeldTask, Vacancy};
 
 /// The channel on which coordinators hear that tasks were queued or that a campaign changed state.
 const WORK_CHANNEL: &str = "evenload_work";
+
+/// The most characters in the cause of an outcome.
+const MAX_DETAIL: usize = 2000;
 
 /// A database with an up-to-date schema. Clones share their connections.
 #[derive(Clone)]
@@ -112,6 +120,14 @@ async fn announce_work(db: &mut PgConnection) -> Result<(), StoreError> {
 /// One field of every row, as the array that `unnest` turns back into a column.
 fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
     rows.iter().map(field).collect()
+}
+
+/// The built-in method that judges a task of `method`, which is a declared solver if it has an `objective`.
+fn judged_as(method: &str, objective: Option<&str>) -> Result<Method, StoreError> {
+    match objective {
+        Some(objective) => evenload_proto::judged_as(objective).map_err(StoreError::damaged),
+        None => method.parse().map_err(StoreError::damaged),
+    }
 }
 
 fn saturated(count: u64) -> i64 {

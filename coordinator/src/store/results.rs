@@ -4,7 +4,7 @@ use evenload_problem::{Instance, Method, Outcome, Schedule};
 use evenload_proto::v1;
 
 use super::times::stored_instance;
-use super::{Lease, Store, StoreError, column, saturated};
+use super::{Lease, MAX_DETAIL, Store, StoreError, column, judged_as, one_line, saturated};
 use crate::row::row;
 
 /// A result whose every value the coordinator has computed or checked itself.
@@ -22,6 +22,10 @@ pub(crate) struct CheckedResult {
     pub(crate) cpu_seconds: f64,
     pub(crate) peak_memory_bytes: u64,
     pub(crate) disturbed: bool,
+    /// A declared solver's: its name, and its cause in words.
+    pub(crate) fault: Option<(String, String)>,
+    pub(crate) log: Option<String>,
+    pub(crate) improvements: Vec<v1::Improvement>,
 }
 
 row! {
@@ -33,6 +37,7 @@ row! {
         pub(crate) status: String,
         pub(crate) certified: bool,
         pub(crate) nsswd: Option<f64>,
+        objective: Option<String>,
         machines: i32,
         times: Vec<u8>,
         assignment: Option<Vec<i32>>,
@@ -64,7 +69,7 @@ impl StoredProof {
             ..v1::Report::default()
         };
         let instance = stored_instance(self.machines, &self.times)?;
-        Ok((instance, self.method.parse().map_err(StoreError::damaged)?, report))
+        Ok((instance, judged_as(&self.method, self.objective.as_deref())?, report))
     }
 }
 
@@ -84,21 +89,23 @@ impl Store {
                  FROM unnest($1::int8[], $2::uuid[], $3::text[], $4::text[], $5::int8[], $6::int8[], $7::float8[],
                              $8::float8[], $9::float8[], $10::text[], $11::int8[], $12::int8[], $13::text[],
                              $14::text[], $15::float8[], $16::float8[], $17::int8[], $18::int8[], $19::int4[],
-                             $20::int4[], $22::bool[])
+                             $20::int4[], $22::bool[], $23::text[], $24::text[], $25::text[], $26::text[], $27::text[])
                       AS r (task_id, token, status, sum_squares, range, makespan, nsswd,
                             objective, bound, bound_sum_squares, bound_range, bound_makespan, certificate,
-                            killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, first, last, disturbed)
+                            killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, first, last, disturbed,
+                            fault, detail, log, improved_at, improved_to)
                  WHERE t.id = r.task_id AND t.lease_token = r.token
                  RETURNING r.*
              )
              INSERT INTO store.results (task_id, lease_token, status, sum_squares, range, makespan, nsswd, objective,
                                         bound, bound_sum_squares, bound_range, bound_makespan, certificate, certified,
                                         killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
-                                        assignment)
+                                        assignment, fault, detail, log, improved_at, improved_to)
              SELECT task_id, token, status, sum_squares::numeric, range, makespan, nsswd, objective,
                     bound, bound_sum_squares::numeric, bound_range, bound_makespan, certificate,
                     certificate IS NOT NULL, killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
-                    CASE WHEN sum_squares IS NOT NULL THEN ($21::int4[])[first:last] END
+                    CASE WHEN sum_squares IS NOT NULL THEN ($21::int4[])[first:last] END,
+                    fault, detail, log, improved_at::float8[], improved_to::float8[]
              FROM finished
              RETURNING task_id, lease_token AS token",
         )
@@ -123,7 +130,12 @@ impl Store {
         .bind(assignments.firsts)
         .bind(assignments.lasts)
         .bind(assignments.values)
-        .bind(column(results, |result| result.disturbed));
+        .bind(column(results, |result| result.disturbed))
+        .bind(column(results, |result| result.fault.as_ref().map(|fault| fault.0.as_str())))
+        .bind(column(results, |result| result.fault.as_ref().map(|fault| one_line(&fault.1, MAX_DETAIL))))
+        .bind(column(results, |result| result.log.as_deref()))
+        .bind(column(results, |result| array_text(&result.improvements, |step| step.seconds)))
+        .bind(column(results, |result| array_text(&result.improvements, |step| step.objective)));
         self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 
@@ -134,21 +146,28 @@ impl Store {
         after: i64,
     ) -> Result<Vec<StoredProof>, StoreError> {
         let query = sqlx::query_as(
-            "SELECT r.task_id, i.name AS instance, t.method, r.status, r.certified, r.nsswd, i.machines, i.times,
+            "SELECT r.task_id, i.name AS instance, t.method, r.status, r.certified, r.nsswd, s.objective, i.machines, i.times,
                     r.assignment, r.sum_squares::text, r.range, r.makespan,
                     r.bound_sum_squares::text, r.bound_range, r.bound_makespan, r.certificate
              FROM (
-                 SELECT id, method, instance_id, sum(jobs) OVER (ORDER BY id) - jobs AS jobs_before
+                 SELECT id, method, lane, instance_id, sum(jobs) OVER (ORDER BY id) - jobs AS jobs_before
                  FROM store.tasks
                  WHERE campaign_id = (SELECT id FROM store.campaigns WHERE name = $1) AND state = 'done' AND id > $2
                  ORDER BY id LIMIT 1000
              ) t
              JOIN store.results r ON r.task_id = t.id
              JOIN store.instances i ON i.id = t.instance_id
+             LEFT JOIN store.solvers s ON s.id = t.lane
              WHERE t.jobs_before < 1000000 ORDER BY t.id",
         );
         self.queue.run(async |db| Ok(query.bind(campaign).bind(after).fetch_all(db).await?)).await
     }
+}
+
+/// One field of some improvements as the text of an array, unless there are none.
+fn array_text(improvements: &[v1::Improvement], field: fn(&v1::Improvement) -> f64) -> Option<String> {
+    let values: Vec<_> = improvements.iter().map(|step| format!("{:e}", field(step))).collect();
+    (!values.is_empty()).then(|| format!("{{{}}}", values.join(",")))
 }
 
 /// Assignments of any lengths as one array, since Postgres has no ragged ones. Number `i` is

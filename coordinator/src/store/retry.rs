@@ -14,15 +14,17 @@ const FAILED: &str = "
 const SPOILED: &str = "
     WITH taken AS (
         DELETE FROM store.results r USING store.tasks t
-        WHERE t.id = r.task_id AND t.campaign_id = $1 AND ($2 AND r.disturbed OR $3 AND r.killed_for IS NOT NULL)
+        WHERE t.id = r.task_id AND t.campaign_id = $1
+          AND ($2 AND r.disturbed OR $3 AND (r.killed_for IS NOT NULL OR r.fault = 'crashed'))
         RETURNING r.*, t.worker_id, t.leased_at
     ), kept AS (
         INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, ended_at, outcome, detail,
                                           sum_squares, range, makespan, assignment,
-                                          status, bound, seconds, cpu_seconds, peak_memory_bytes)
+                                          status, bound, seconds, cpu_seconds, peak_memory_bytes, log)
         SELECT task_id, lease_token, worker_id, leased_at, finished_at, 'replaced',
-               'the result was ' || concat_ws(' and ', CASE WHEN disturbed THEN 'disturbed' END, 'killed for ' || killed_for),
-               sum_squares, range, makespan, assignment, status, bound, seconds, cpu_seconds, peak_memory_bytes
+               'the result was ' || concat_ws(' and ', CASE WHEN disturbed THEN 'disturbed' END, 'killed for ' || killed_for,
+                                              'cut short: ' || detail),
+               sum_squares, range, makespan, assignment, status, bound, seconds, cpu_seconds, peak_memory_bytes, log
         FROM taken
     )
     UPDATE store.tasks t

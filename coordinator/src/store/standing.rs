@@ -2,7 +2,8 @@
 //!
 //! A *strike* is a task that the worker first failed within the last hour, unless another worker has
 //! failed at it too and none has done it: then the task is the suspect. A worker is set aside for its
-//! third strike in short order, and is back as soon as it has fewer than three.
+//! third strike in short order, and is back as soon as it has fewer than three. A declared solver's
+//! crash is no strike: it says little about the worker's other methods.
 
 use uuid::Uuid;
 
@@ -47,7 +48,7 @@ impl Store {
                          SELECT a.ended_at, a.detail, t.campaign_id, t.method
                          FROM store.ended_attempts a JOIN store.tasks t ON t.id = a.task_id
                          WHERE a.worker_id = w.id AND a.outcome IN ('crashed', 'refused')
-                           AND a.ended_at > now() - interval '1 hour'
+                           AND a.ended_at > now() - interval '1 hour' AND (t.lane <= 0 OR a.outcome = 'refused')
                            AND NOT EXISTS (
                                SELECT FROM store.ended_attempts other
                                WHERE other.task_id = a.task_id AND other.outcome IN ('crashed', 'refused')
@@ -96,7 +97,7 @@ impl Store {
         let query = sqlx::query_scalar(
             "SELECT EXISTS (
                  SELECT FROM store.tasks t JOIN store.takers k USING (campaign_id)
-                 WHERE t.id = $1 AND (k.worker).id <> ALL (t.shunned || t.worker_id)
+                 WHERE t.id = $1 AND (k.worker).id <> ALL (t.shunned || t.worker_id) AND store.offers(k.worker, t.lane)
                    AND coalesce((k.worker).memory_limit_bytes > $2, true))",
         );
         let query = query.bind(task_id).bind(super::saturated(bytes));

@@ -3,11 +3,14 @@
 use std::time::Duration;
 
 use evenload_proto::v1;
+use evenload_report::Solver;
+use sqlx::types::Json;
 use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
 
 use super::{Lease, Store, StoreError, one_line, saturated};
 use crate::row::row;
+use crate::settings::pinned;
 
 row! {
     struct WorkerRow {
@@ -23,6 +26,7 @@ row! {
         seconds_since_seen: f64,
         set_aside: Option<String>,
         trouble: Option<String>,
+        solvers: Vec<String>,
     }
 }
 
@@ -42,6 +46,7 @@ impl From<WorkerRow> for v1::WorkerStatus {
             seconds_since_seen: row.seconds_since_seen,
             set_aside: row.set_aside.unwrap_or_default(),
             trouble: row.trouble.unwrap_or_default(),
+            solvers: row.solvers,
         }
     }
 }
@@ -59,12 +64,14 @@ impl Store {
         let query = sqlx::query_as(
             "INSERT INTO store.workers (id, host, pid, slots, cpu_model, evenload_version, highs_version, expires_at,
                                         states_limits, memory_limit_bytes, only_campaign, max_time_limit_seconds,
-                                        is_sole, trouble)
+                                        is_sole, trouble, takes_seeds, solvers)
              VALUES ($1, $2, $3, $4, $5, $6, $7, now() + make_interval(secs => $8), $9, $10, $11, $12, $13,
-                     nullif($14, ''))
+                     nullif($14, ''), $15, $16)
              ON CONFLICT (id) DO UPDATE
              SET seen_at = now(), expires_at = excluded.expires_at, trouble = excluded.trouble,
-                 max_time_limit_seconds = excluded.max_time_limit_seconds
+                 max_time_limit_seconds = excluded.max_time_limit_seconds,
+                 -- The stored value is kept if it can be, since it may be large.
+                 solvers = CASE WHEN workers.solvers = excluded.solvers THEN workers.solvers ELSE excluded.solvers END
              RETURNING started_at = now(), set_aside",
         )
         .bind(id)
@@ -80,7 +87,9 @@ impl Store {
         .bind(limits.campaign.map(|name| one_line(&name, 2000)))
         .bind(limits.max_time_limit_seconds)
         .bind(limits.is_sole)
-        .bind(one_line(&worker.trouble, 2000));
+        .bind(one_line(&worker.trouble, 2000))
+.bind(worker.takes_seeds)
+.bind(Json(worker.solvers.iter().cloned().map(pinned).collect::<Vec<_>>()));
         self.liveness.run(async |db| Ok(query.fetch_one(db).await?)).await
     }
 
@@ -114,6 +123,20 @@ impl Store {
         );
         let rows = self.bulk.run(async |db| Ok(query.bind(include_gone).fetch_all(db).await?)).await?;
         Ok(rows.into_iter().map(Into::into).collect())
+    }
+
+    /// Each version and definition of a solver that some active worker offers.
+    pub(crate) async fn offered_solvers(&self) -> Result<Vec<Solver>, StoreError> {
+        let query = sqlx::query_scalar::<_, Json<Solver>>(
+            "SELECT DISTINCT jsonb_array_elements(solvers) FROM store.workers WHERE left_at IS NULL AND expires_at > now()",
+        );
+        Ok(self
+            .bulk
+            .run(async |db| Ok(query.fetch_all(db).await?))
+            .await?
+            .into_iter()
+            .map(|solver| solver.0)
+            .collect())
     }
 
     /// The active workers, and their slots.

@@ -9,16 +9,18 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evenload_claims::Solved;
 use evenload_problem::{Case, Method, Objective, Status};
+use evenload_proto::judged_as;
 use evenload_report::visible;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::exit::bad_input;
 use crate::input_args::InputArgs;
-use pool::Answer;
+use crate::solver_args::SolverArgs;
+use pool::{Answer, Plan};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,10 +36,20 @@ pub(crate) struct Args {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    /// The branch-and-bound, or one of the paper's models
-    #[arg(long, default_value = "bnb", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(Method::ALL.map(Method::name)).try_map(|name| name.parse::<Method>()))]
-    method: Method,
+    /// bnb, bnb-range or bnb-makespan; one of the paper's models milp, miq1 and miq2; or a declared solver
+    #[arg(long, default_value = "bnb")]
+    method: String,
+
+    #[command(flatten)]
+    solvers: SolverArgs,
+
+    /// The seed of the solver's random choices
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+
+    /// Show what HiGHS or a declared solver wrote, on standard error
+    #[arg(long)]
+    show_log: bool,
 
     /// What bnb minimises [default: nsswd]
     #[arg(long, ignore_case = true)]
@@ -77,7 +89,8 @@ enum Output {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let method = method(args.method, args.objective).map_err(bad_input)?;
+    let plan = plan(&args).map_err(bad_input)?;
+    let (solver, show_log) = (plan.solver.clone(), args.show_log);
     let (output, with_certificate) = (if args.json { Output::Json } else { args.format }, args.certificate);
     if with_certificate && output != Output::Json {
         return Err(bad_input(anyhow!("--certificate needs --json")));
@@ -87,43 +100,42 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let progress = progress_bar(cases.len());
     let threads = args.threads.unwrap_or_else(evenload_worker::default_slots);
 
-    let mut printed = pool::solve_in_order(
-        cases,
-        method,
-        args.time_limit,
-        threads,
-        move |index, case: &Case, answer: Answer| {
-            let mut bytes = Vec::new();
+    let mut printed =
+        pool::solve_in_order(cases, plan, threads, move |index, case: &Case, answer: Answer| {
+            let (mut bytes, solver, solved) = (Vec::new(), solver.as_deref(), &answer.solved);
             let written = match output {
-                Output::Text => schedule::write_text(case, styles[index], &answer, &mut bytes),
+                Output::Text => schedule::write_text(case, styles[index], solver, solved, &mut bytes),
                 Output::Json => {
-                    let (outcome, cut_short) = (&answer.outcome, answer.cut_short.as_deref());
-                    Solved { case, outcome, seconds: answer.seconds, cut_short }
+                    let (outcome, cut_short, fault) =
+                        (&solved.outcome, solved.cut_short.as_deref(), solved.fault.as_deref());
+                    Solved { case, outcome, seconds: solved.seconds, cut_short, solver, fault }
                         .write_line(with_certificate, &mut bytes)
                 }
-                Output::Csv => schedule::write_csv(case, &answer, &mut bytes),
+                Output::Csv => schedule::write_csv(case, solved, &mut bytes),
             };
-            let is_hampered = answer.is_disturbed && answer.outcome.status() != Status::Optimal;
-            let hampered = || "the solve had under 90% of a CPU, and may have missed a proof".to_owned();
-            let warning = answer
+            let is_hampered = solved.is_disturbed && solved.outcome.status() != Status::Optimal;
+            let hampered =
+                is_hampered.then_some("the solve had under 90% of a CPU, and may have missed a proof");
+            let warning = solved
                 .cut_short
-                .or(is_hampered.then(hampered))
-                .map(|reason| format!("{}: {reason}", visible(&case.name)));
-            (written.map(|()| bytes), warning, answer.has_failed)
-        },
-    )?;
+                .as_deref()
+                .or(hampered)
+                .map(|reason| format!("warning: {}: {reason}", case.name));
+            let log = solved.log.lines().filter(|_| show_log);
+            let remarks: String =
+                log.chain(warning.as_deref()).map(|line| format!("{}\n", visible(line))).collect();
+            (written.map(|()| bytes), remarks, answer.has_failed)
+        })?;
 
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     if output == Output::Csv {
         writeln!(stdout, "{}", schedule::CSV_HEADER)?;
     }
     let mut failures = 0;
-    while let Some((bytes, warning, has_failed)) = printed.next(|| progress.suspend(|| stdout.flush()))? {
+    while let Some((bytes, remarks, has_failed)) = printed.next(|| progress.suspend(|| stdout.flush()))? {
         let gap: &[u8] = if output == Output::Text && progress.position() > 0 { b"\n" } else { b"" };
         progress.suspend(|| {
-            if let Some(warning) = warning {
-                writeln!(io::stderr(), "warning: {warning}")?;
-            }
+            io::stderr().write_all(remarks.as_bytes())?;
             stdout.write_all(gap).and_then(|()| stdout.write_all(&bytes?))
         })?;
         failures += usize::from(has_failed);
@@ -135,14 +147,20 @@ pub(crate) fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-fn method(method: Method, objective: Option<Objective>) -> Result<Method> {
-    match objective {
-        Some(objective) if method == Method::Bnb => Ok(Method::bnb(objective)),
-        Some(objective) if method.criterion() != Some(objective) => {
-            Err(anyhow!("{method} has an objective of its own; --objective {objective} needs --method bnb"))
+fn plan(args: &Args) -> Result<Plan> {
+    let catalogue = args.solvers.load()?;
+    let (method, solver) = match (args.method.parse(), args.objective) {
+        (Ok(Method::Bnb), Some(objective)) => (Method::bnb(objective), None),
+        (Ok(method), _) => (method, None),
+        (Err(_), _) => {
+            let solver = catalogue.require(&args.method)?;
+            (judged_as(&solver.objective).map_err(anyhow::Error::msg)?, Some(solver.name))
         }
-        _ => Ok(method),
+    };
+    if let Some(objective) = args.objective.filter(|&objective| method.criterion() != Some(objective)) {
+        bail!("{} has an objective of its own; --objective {objective} needs --method bnb", args.method);
     }
+    Ok(Plan { method, solver, catalogue, seed: args.seed, time_limit: args.time_limit })
 }
 
 /// `indicatif` draws on standard error, and only if that is a terminal.

@@ -10,19 +10,26 @@ use std::{io, thread};
 use anyhow::{Context, Result};
 use evenload_problem::{Bound, Case, Instance, Method, Outcome};
 use evenload_proto::is_disturbed;
-use evenload_worker::{Limits, SolverProcess};
+use evenload_solver::Settings;
+use evenload_supervisor::{Catalogue, Limits, Solved, Supervisor};
 use nix::time::ClockId;
 
 /// That of a main thread, on which the solver processes of a campaign run the same search.
 const STACK_BYTES: usize = 8 << 20;
 
+/// How each instance is solved.
+#[derive(Clone)]
+pub(super) struct Plan {
+    /// For a declared solver, the built-in method with its objective.
+    pub(super) method: Method,
+    pub(super) solver: Option<String>,
+    pub(super) catalogue: Arc<Catalogue>,
+    pub(super) seed: u32,
+    pub(super) time_limit: Duration,
+}
+
 pub(super) struct Answer {
-    pub(super) outcome: Outcome,
-    pub(super) seconds: f64,
-    /// Whether the solve was short of CPU.
-    pub(super) is_disturbed: bool,
-    /// Why the solver did not return by itself.
-    pub(super) cut_short: Option<String>,
+    pub(super) solved: Solved,
     /// Whether it broke down with nothing to show.
     pub(super) has_failed: bool,
 }
@@ -38,8 +45,7 @@ pub(super) struct InOrder<T> {
 /// They are not joined: when the output is closed, the program ends without waiting for a long solve.
 pub(super) fn solve_in_order<T: Send + 'static>(
     cases: Vec<Case>,
-    method: Method,
-    limit: Duration,
+    plan: Plan,
     threads: NonZero<usize>,
     finish: impl Fn(usize, &Case, Answer) -> T + Clone + Send + 'static,
 ) -> Result<InOrder<T>> {
@@ -47,14 +53,15 @@ pub(super) fn solve_in_order<T: Send + 'static>(
     let (sender, answers) = mpsc::sync_channel(256);
     let queue = Arc::new((cases, AtomicUsize::new(0)));
     for _ in due.clone().take(threads.get()) {
-        let (sender, queue, finish) = (sender.clone(), Arc::clone(&queue), finish.clone());
+        let (sender, queue, plan, finish) =
+            (sender.clone(), Arc::clone(&queue), plan.clone(), finish.clone());
         let work = move || {
             let (cases, next) = &*queue;
-            let mut process = SolverProcess::new(Limits::default());
+            let mut supervisor = Supervisor::new(Limits::default(), plan.catalogue.clone(), None);
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(case) = cases.get(index) else { break };
-                let answer = solve(&case.instance, method, limit, &mut process);
+                let answer = solve(&case.instance, &plan, &mut supervisor);
                 if sender.send((index, finish(index, case, answer))).is_err() {
                     break;
                 }
@@ -65,29 +72,38 @@ pub(super) fn solve_in_order<T: Send + 'static>(
     Ok(InOrder { answers, early: HashMap::new(), due })
 }
 
-/// HiGHS can overrun its limit or crash, so the models get a process. `bnb` is spared that cost.
-fn solve(instance: &Instance, method: Method, limit: Duration, process: &mut SolverProcess) -> Answer {
+/// Other solvers can overrun their limit or crash, so they get a process. `bnb` is spared that cost.
+fn solve(instance: &Instance, plan: &Plan, supervisor: &mut Supervisor) -> Answer {
     let cpu_time = || ClockId::CLOCK_THREAD_CPUTIME_ID.now().map(Duration::from).unwrap_or_default();
-    let (started, cpu_before) = (Instant::now(), cpu_time());
-    let solved: Result<_> = if method.is_model() {
-        let solved = process.solve(instance, method, limit);
-        solved
-            .map(|solved| (solved.outcome, solved.seconds, solved.cpu_seconds, solved.cut_short))
+    let (&Plan { method, seed, time_limit, .. }, started, cpu_before) = (plan, Instant::now(), cpu_time());
+    let timed = |outcome| Solved {
+        outcome,
+        seconds: started.elapsed().as_secs_f64(),
+        is_disturbed: false,
+        cut_short: None,
+        fault: None,
+        log: String::new(),
+    };
+    let solved: Result<Solved> = if plan.solver.is_some() || method.is_model() {
+        supervisor
+            .solve(instance, plan.solver.as_deref().unwrap_or(method.name()), seed, time_limit)
             .map_err(Into::into)
     } else {
-        let outcome = evenload_solver::solve(instance, method, limit);
-        outcome
-            .map(|outcome| {
-                (outcome, started.elapsed().as_secs_f64(), (cpu_time() - cpu_before).as_secs_f64(), None)
-            })
+        let mut settings = Settings::new(time_limit);
+        settings.seed = seed;
+        let solved = evenload_solver::solve_with(instance, method, &settings, &mut |_| {}).map(timed);
+        let waited = |solved: &Solved| solved.seconds - (cpu_time() - cpu_before).as_secs_f64();
+        solved
+            .map(|solved| Solved { is_disturbed: is_disturbed(solved.seconds, waited(&solved)), ..solved })
             .map_err(Into::into)
     };
-    let has_failed = solved.is_err();
-    let (outcome, seconds, cpu_seconds, cut_short) = solved.unwrap_or_else(|error| {
-        let nothing = Outcome::new(method, None, Bound::level(instance, method));
-        (nothing, started.elapsed().as_secs_f64(), 0.0, Some(format!("{error:#}")))
-    });
-    Answer { outcome, seconds, is_disturbed: is_disturbed(seconds, cpu_seconds), cut_short, has_failed }
+    let has_failed =
+        solved.as_ref().map_or(true, |solved| solved.fault.is_some() && solved.outcome.schedule.is_none());
+    let nothing = || timed(Outcome::new(method, None, Bound::level(instance, method)));
+    Answer {
+        solved: solved.unwrap_or_else(|error| Solved { cut_short: Some(format!("{error:#}")), ..nothing() }),
+        has_failed,
+    }
 }
 
 impl<T> InOrder<T> {

@@ -6,15 +6,15 @@ use std::io::{self, Write};
 use evenload_problem::input::TimeStyle;
 use evenload_problem::{Bound, Case, Schedule, Status};
 use evenload_report::{spreadsheet_text, visible};
-
-use super::pool::Answer;
+use evenload_supervisor::Solved;
 
 pub(super) const CSV_HEADER: &str = "instance,job,time,machine,machine_load,status";
 
 pub(super) fn write_text(
     case: &Case,
     style: TimeStyle,
-    answer: &Answer,
+    solver: Option<&str>,
+    answer: &Solved,
     mut out: impl Write,
 ) -> io::Result<()> {
     let (instance, outcome) = (&case.instance, &answer.outcome);
@@ -29,11 +29,14 @@ pub(super) fn write_text(
         bound => figure(bound.in_units_of(method, instance)),
     };
     let verdict = match outcome.status() {
+        Status::Optimal if solver.is_some() && outcome.certificate.is_none() => {
+            format!("claimed optimal for {goal}, with no certificate")
+        }
         Status::Optimal => format!("optimal for {goal}"),
         Status::Feasible => format!("feasible, not proved: {goal} is at least {bound}"),
         Status::NoSolution => format!("no solution found: {goal} is at least {bound}"),
     };
-    writeln!(out, "  {verdict} ({method}, {:.3} s)", answer.seconds)?;
+    writeln!(out, "  {verdict} ({}, {:.3} s)", solver.unwrap_or(method.name()), answer.seconds)?;
     let Some(schedule) = &outcome.schedule else { return Ok(()) };
 
     let criteria = schedule.criteria();
@@ -56,7 +59,7 @@ pub(super) fn write_text(
 }
 
 /// A row a job, in input order. With no schedule, the machine and its load are empty.
-pub(super) fn write_csv(case: &Case, answer: &Answer, out: impl Write) -> io::Result<()> {
+pub(super) fn write_csv(case: &Case, answer: &Solved, out: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     let (name, status) = (spreadsheet_text(&case.name), answer.outcome.status().name());
     for (job, &time) in case.instance.times().iter().enumerate() {

@@ -1,0 +1,23 @@
+//! The flag that declares solvers.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+use evenload_supervisor::Catalogue;
+
+use crate::exit::bad_input;
+
+#[derive(clap::Args)]
+pub(crate) struct SolverArgs {
+    /// A TOML file that declares solvers, whose names then work as methods. It may be given several times
+    #[arg(long, env = "EVENLOAD_SOLVERS", value_name = "FILE")]
+    solvers: Vec<PathBuf>,
+}
+
+impl SolverArgs {
+    /// Call it before the database is located: the solvers get the environment as it is now.
+    pub(crate) fn load(&self) -> Result<Arc<Catalogue>> {
+        Catalogue::load(&self.solvers).map(Arc::new).map_err(bad_input)
+    }
+}
