@@ -9,10 +9,10 @@ CHECKED := --config .cargo/checked.toml --config 'build.build-dir="$(abspath $(C
 TEST := cargo test $(ALL) $(CHECKED)
 BENCH := cargo bench --locked --workspace --bench
 VENV := target/venv/bin
-PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
+PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto evenload/v1/solver.proto
 
 .PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup
-.PHONY: test-python bench-python test-install test-install-archive test-install-cargo
+.PHONY: test-solvers test-python bench-python test-install test-install-archive test-install-cargo
 .PHONY: lint soak bench bench-folder bench-large-times bench-script
 
 # Proves the suite, then tries all four methods on one instance a cell.
@@ -40,6 +40,10 @@ dist:
 test:
 	@scripts/setup.sh test
 	$(TEST) -- --test-threads 4 $(ONLY)
+
+test-solvers:
+	@scripts/setup.sh solvers
+	$(TEST) --test adapters
 
 test-python:
 	@scripts/setup.sh python
@@ -78,7 +82,7 @@ lint:
 	cargo fmt --all --check
 	cargo check $(ALL)
 	cargo clippy $(ALL) --all-targets -- --deny warnings
-	cargo clippy $(ALL) --test root -- --deny warnings
+	cargo clippy $(ALL) --test root --test adapters -- --deny warnings
 	cargo check --locked --release --package evenload-checker
 	cargo fmt --manifest-path python/Cargo.toml --check
 	PYO3_PYTHON=$(abspath $(VENV))/python cargo clippy --locked --manifest-path python/Cargo.toml \
@@ -92,7 +96,7 @@ lint:
 	mkdir -p target/stubs
 	PATH="$(abspath $(VENV)):$$PATH" python -m grpc_tools.protoc -Iproto \
 		--mypy_out=quiet:target/stubs --mypy_grpc_out=quiet:target/stubs $(PROTOS)
-	git ls-files -z '*.py' '*.pyi' ':!python/tests' | MYPYPATH=target/stubs:python \
+	git ls-files -z '*.py' '*.pyi' ':!python/tests' | MYPYPATH=target/stubs:python:solvers \
 		xargs -0 $(VENV)/mypy --strict --follow-imports silent --cache-dir target/mypy --config-file scripts/mypy.ini
 
 FAULTS ?= 500

@@ -19,7 +19,7 @@ for shell in bash fish zsh; do
     "$binary" completions "$shell" >"$stage/$name/completions/evenload.$shell"
 done
 # Only tracked files, so that no key or password left in deploy/ is shipped.
-git ls-files -z README.md LICENSE docs deploy proto/evenload | xargs -0 cp --parents -t "$stage/$name"
+git ls-files -z README.md LICENSE docs deploy solvers proto/evenload | xargs -0 cp --parents -t "$stage/$name"
 
 tar -C "$stage" --sort=name --owner=0 --group=0 --numeric-owner --mode=go=rX \
     --mtime="@$(git log -1 --format=%ct)" -cf - "$name" | gzip -n >"$target/dist/$name.tar.gz"

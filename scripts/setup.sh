@@ -56,6 +56,13 @@ needs_of_bench() {
     need_python bench
 }
 
+# OR-Tools needs another protobuf than the tests' gRPC client does, so these have a folder of their own.
+needs_of_solvers() {
+    needs_of_build
+    venv=target/solvers
+    need_python solvers
+}
+
 needs_of_slurm() {
     needs_of_build
     need MUNGE munge munged --version
@@ -121,7 +128,7 @@ install_packages() {
 }
 
 install_python_packages() {
-    local name file venv=target/venv
+    local name file
     # A moved checkout or an upgraded Python leaves a folder whose programs no longer run.
     "$venv/bin/pip" --version >/dev/null 2>&1 || python3 -m venv --clear "$venv"
     for name in "${requirements[@]}"; do
@@ -133,7 +140,7 @@ install_python_packages() {
     done
 }
 
-purpose=${1:-build}
+purpose=${1:-build} venv=target/venv
 if ! declare -F "needs_of_$purpose" >/dev/null; then
     echo "usage: $0 [$(compgen -A function needs_of_ | sed 's/needs_of_//' | paste -sd '|')]" >&2
     exit 2
