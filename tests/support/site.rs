@@ -7,7 +7,7 @@ use std::process::{Command, Output};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use evenload_proto::{Remote, Security};
-use evenload_worker::is_alive;
+use evenload_supervisor::host::is_alive;
 use nix::sys::signal::Signal;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tempfile::TempDir;

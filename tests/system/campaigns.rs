@@ -127,7 +127,7 @@ fn pause_and_cancel_reach_a_running_solve_and_cost_no_attempt() {
         site.ok(&["campaign", "resume", "c"]);
         let solver = worker.busy_solver();
         site.ok(&["campaign", action, "c"]);
-        wait_until("the solver to end", || !evenload_worker::is_alive(solver));
+        wait_until("the solver to end", || !evenload_supervisor::host::is_alive(solver));
         site.wait_for_count("attempts WHERE outcome = 'released' AND makespan IS NOT NULL", released);
         assert_eq!(site.count("attempts"), released);
     }

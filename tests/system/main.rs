@@ -15,6 +15,7 @@ mod protocol;
 mod released;
 mod reports;
 mod soak;
+mod solvers;
 mod sql;
 mod tls;
 mod untidy;

@@ -1,6 +1,6 @@
 //! Solver processes that crash, hang or grow too large.
 
-use evenload_worker::is_alive;
+use evenload_supervisor::host::is_alive;
 use nix::sys::ptrace;
 use nix::sys::signal::Signal;
 use nix::sys::wait::{WaitStatus, waitpid};

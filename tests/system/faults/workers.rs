@@ -2,7 +2,7 @@
 
 use std::os::unix::process::CommandExt;
 
-use evenload_worker::is_alive;
+use evenload_supervisor::host::is_alive;
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 

@@ -46,7 +46,7 @@ fn end_worker(cluster: &mut Cluster<'_>, signal: Signal) {
         assert_eq!(worker.exit_code(), 0);
     }
     worker.restart();
-    wait_until("the orphans to end", || !solvers.iter().any(|&pid| evenload_worker::is_alive(pid)));
+    wait_until("the orphans to end", || !solvers.iter().any(|&pid| evenload_supervisor::host::is_alive(pid)));
 }
 
 fn freeze_worker(cluster: &mut Cluster<'_>) {
