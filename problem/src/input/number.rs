@@ -173,13 +173,17 @@ pub(super) fn is_quantity(text: &str) -> bool {
 /// Whether `text` is how people and programs write "no value".
 pub(super) fn is_missing(text: &str) -> bool {
     const MARKERS: [&str; 11] = ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "tbd"];
-    MARKERS.iter().any(|marker| marker.eq_ignore_ascii_case(text))
+    const SPREADSHEET_ERRORS: [&str; 7] =
+        ["#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!"];
+    MARKERS.iter().chain(&SPREADSHEET_ERRORS).any(|marker| marker.eq_ignore_ascii_case(text))
 }
 
 /// Whether `text` stands where a time was meant, well written or not. It is then no heading.
 pub(super) fn is_meant_as_time(text: &str) -> bool {
-    let unsigned = text.trim_start_matches(MINUS).trim_start_matches(['+', '.']);
-    unsigned.starts_with(|first: char| first.is_ascii_digit())
+    let hedges = ["about ", "approx. ", "approx ", "ca. ", "~", "≈", "<", ">"];
+    let bare = hedges.iter().find_map(|hedge| text.strip_prefix(hedge)).unwrap_or(text).trim_start();
+    let unsigned = bare.trim_start_matches(MINUS).trim_start_matches(['+', '.']);
+    unsigned.starts_with(|first: char| first.is_ascii_digit() || ('０'..='９').contains(&first))
         || is_missing(text)
         || ["inf", "infinity"].iter().any(|word| word.eq_ignore_ascii_case(unsigned))
 }

@@ -2,7 +2,7 @@
 
 use super::decode::line_count;
 use super::error::{Cause, Fault};
-use super::{duration, headings};
+use super::{duration, headings, number};
 
 /// The rows that decide the delimiter, the header and the columns.
 pub(super) const SAMPLE: usize = 200;
@@ -49,7 +49,9 @@ impl Row<'_> {
     /// Whether the row starts as a comment does. A lone `#` is the heading of row numbers.
     pub(super) fn starts_as_comment(&self) -> bool {
         let text = self.text.trim_start();
-        text.starts_with("//") || text.starts_with(['#', '%']) && (self.cell(0) != "#" || self.filled() == 1)
+        let is_value = self.cell(0).starts_with('#') && number::is_missing(self.cell(0));
+        let has_mark = text.starts_with(['#', '%']) && (self.cell(0) != "#" || self.filled() == 1);
+        text.starts_with("//") || has_mark && !is_value
     }
 
     /// Whether the comment's mark is followed by a space, as no job's name would be.

@@ -14,7 +14,9 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines()).filter_map(|(number, line)| {
         let line = line.trim();
         // `#N/A` is a spreadsheet's missing value, and no comment.
-        let line = if number::is_missing(line) { line } else { without_comment(line).trim_end() };
+        let is_value = |word| number::is_missing(word) && line.starts_with(word);
+        let line =
+            if words(line).next().is_some_and(is_value) { line } else { without_comment(line).trim_end() };
         let is_blank = line.chars().all(|letter| letter == '"' || SEPARATORS.contains(&letter));
         (!is_blank).then_some((number, line))
     })

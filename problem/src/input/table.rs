@@ -65,7 +65,7 @@ fn jobs<'a>(
             }
             continue;
         }
-        if row.starts_as_comment() && !has_time && !names_have_marks && !number::is_missing(row.cell(0)) {
+        if row.starts_as_comment() && !has_time && !names_have_marks {
             continue;
         }
         if row.starts_as_comment() && row.cell(0).starts_with('#') && has_time && !names_have_marks {

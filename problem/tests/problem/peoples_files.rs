@@ -377,3 +377,17 @@ fn every_flag_that_a_refusal_proposes_gives_the_reading_that_it_stands_for() {
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
+
+#[test]
+fn a_spoiled_first_time_is_neither_a_comment_nor_a_heading() {
+    for spoiled in ["#DIV/0!", "#REF!", "about 1200", "~1200", "１２００"] {
+        for text in [
+            format!("{spoiled}\ta\n35\tb\n91\tc\n"),
+            format!("{spoiled}\n35\n91\n64\n"),
+            format!("35\n91\n{spoiled}\n64\n"),
+        ] {
+            // Alone on the first line, words and a number are a title, with a note.
+            assert!(try_reading(&text, TWO).is_err() || text.starts_with("about 1200\n"), "{text}");
+        }
+    }
+}
