@@ -9,9 +9,8 @@ import sys
 import time
 from multiprocessing.connection import Connection
 
-import prtpy
-
 import evenload
+import prtpy
 
 # Jobs, machines, and the largest time.
 SHAPES = [(12, 3, 100), (20, 4, 100), (50, 8, 100), (200, 10, 1000), (20, 3, 10**6), (30, 5, 10**6)]

@@ -24,7 +24,7 @@ model.add(len(machines) * least <= total)
 model.minimize({"makespan": most, "range": most - least}[objective])
 
 
-class Improvements(cp_model.CpSolverSolutionCallback):
+class Improvements(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
     def on_solution_callback(self) -> None:
         assignment = [[self.boolean_value(choice) for choice in row].index(True) for row in is_on]
         print(json.dumps({"assignment": assignment}), flush=True)

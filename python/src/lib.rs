@@ -44,12 +44,20 @@ fn solve(
     let (case, limit) = (&input.cases[0], Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX));
     let (outcome, seconds) = solve_until_interrupted(py, &case.instance, method, limit)?;
     let mut line = Vec::new();
-    py.detach(|| Solved { case, outcome: &outcome, seconds, cut_short: None, solver: None, fault: None }.write_line(true, &mut line))?;
+    py.detach(|| {
+        Solved { case, outcome: &outcome, seconds, cut_short: None, solver: None, fault: None }
+            .write_line(true, &mut line)
+    })?;
     Ok((String::from_utf8(line)?, input.notes.iter().map(|note| note.message().to_owned()).collect()))
 }
 
 /// Python handles signals only on its own thread, so the search runs on another.
-fn solve_until_interrupted(py: Python<'_>, instance: &Instance, method: Method, limit: Duration) -> PyResult<(Outcome, f64)> {
+fn solve_until_interrupted(
+    py: Python<'_>,
+    instance: &Instance,
+    method: Method,
+    limit: Duration,
+) -> PyResult<(Outcome, f64)> {
     let (stop, is_over, caller) = (AtomicBool::new(false), AtomicBool::new(false), thread::current());
     let mut settings = Settings::new(limit);
     settings.stop = Some(&stop);
@@ -67,7 +75,8 @@ fn solve_until_interrupted(py: Python<'_>, instance: &Instance, method: Method, 
             signals = py.check_signals();
         }
         stop.store(true, Ordering::Relaxed);
-        let solved = py.detach(|| search.join()).map_err(|_| PyRuntimeError::new_err("the solver panicked"))?;
+        let solved =
+            py.detach(|| search.join()).map_err(|_| PyRuntimeError::new_err("the solver panicked"))?;
         signals.and(solved.map_err(|error| PyRuntimeError::new_err(error.to_string())))
     })
 }

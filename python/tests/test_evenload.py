@@ -9,11 +9,10 @@ from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
+import evenload
 import numpy as np
 import pandas as pd
 import pytest
-
-import evenload
 
 CHECKOUT = Path(__file__).parents[2]
 TIMES = [28, 38, 35, 50, 23, 40, 94, 87]

@@ -84,7 +84,11 @@ pub(super) fn minimise(
         highs_sys::MODEL_STATUS_INFEASIBLE => End::Infeasible,
         // That is the machine's fault, and must not pass for the model's result.
         // HiGHS clears its status if the exception reaches its outermost handler.
-        OUT_OF_MEMORY | highs_sys::MODEL_STATUS_NOTSET => return Err(SolveError::Highs("it broke off, as it does when it cannot allocate memory".to_owned())),
+        OUT_OF_MEMORY | highs_sys::MODEL_STATUS_NOTSET => {
+            return Err(SolveError::Highs(
+                "it broke off, as it does when it cannot allocate memory".to_owned(),
+            ));
+        }
         _ => End::Stopped { bound: 0 },
     })
 }
