@@ -16,6 +16,8 @@ use std::io;
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
 use evenload_proto::v1::{self, Ending};
 use nix::sys::signal::{Signal, kill};
@@ -32,6 +34,7 @@ use order::{Order, SCRATCH_VARIABLE};
 
 /// How long after the solver's limits a keeper is given up. It may have a certificate to check.
 const KEEPER_PATIENCE_SECONDS: f64 = 120.0;
+const SIGNAL_LAG: Duration = Duration::from_secs(2);
 
 /// How a solver's processes are tracked on this machine, in words.
 pub fn containment() -> String {
@@ -94,6 +97,16 @@ pub(crate) fn attempt(
         let detail = format!("the solver's keeper ended with {status}");
         v1::Report { ending: Ending::Crashed.into(), detail, ..v1::Report::default() }
     });
+    if report.ending() == Ending::Released && reason.is_none() {
+        // A scheduler signals every process at once, so the worker's own signal may be a moment behind. If
+        // none comes, the attempt must cost a try, or a solver that signals its keeper would run for ever.
+        let deadline = Instant::now() + SIGNAL_LAG;
+        while reason.is_none() && Instant::now() < deadline {
+            sleep(Duration::from_millis(20));
+            reason = recalled();
+        }
+        report.ending = Ending::Crashed.into();
+    }
     if let Some(reason) = reason.filter(|_| matches!(report.ending(), Ending::Released | Ending::Crashed)) {
         (report.ending, report.detail) = (Ending::Released.into(), reason.to_owned());
     }

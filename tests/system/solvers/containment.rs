@@ -123,6 +123,17 @@ fn the_worker_clears_up_after_a_killed_keeper() {
     assert_eq!(site.rows("SELECT outcome FROM attempts ORDER BY started_at"), ["crashed", "completed"]);
 }
 
+#[test]
+fn a_solver_that_signals_its_keeper_uses_up_its_attempts() {
+    let site = Site::new();
+    declare(&site, &[("meddler", "kill $PPID\nexec sleep 1000")]);
+    site.ok(&study(&["campaign", "create"], "meddler", &[]));
+    let coordinator = site.coordinator(&[]);
+    let _worker = worker(&site, &coordinator.url, "off");
+    site.wait_for_count("tasks WHERE state = 'failed'", 1);
+    assert_eq!(site.rows("SELECT DISTINCT outcome FROM attempts"), ["crashed"]);
+}
+
 /// As Slurm does it.
 #[test]
 fn a_signal_to_the_whole_job_gives_no_result() {
