@@ -16,7 +16,7 @@ mod stopwatch;
 mod supervisor;
 mod trace;
 
-pub use built_in::serve_solves;
+pub use built_in::{serve_solves, suits_a_burst};
 pub use catalogue::{Catalogue, CatalogueError};
 pub use declared::{containment, keep_solver};
 pub use helper::{KEEPER_SUBCOMMAND, SOLVER_SUBCOMMAND};

@@ -92,6 +92,17 @@ impl Supervisor {
         Ok(v1::Report { lease: task.lease.clone(), ..report })
     }
 
+    /// Tries two or more tasks that each [suit a burst](crate::suits_a_burst), within half a second. It returns the
+    /// results of the first so many, and the other tasks, which have had no attempt.
+    pub fn burst(&mut self, tasks: Vec<v1::Task>) -> (Vec<v1::Report>, Vec<v1::Task>) {
+        let (mut order, mut reports) = (v1::LeaseTasksResponse { tasks }, Vec::new());
+        if let Ok(process) = self.take_ready() {
+            (reports, self.idle) = process.burst(&order, self.limits);
+        }
+        let rest = order.tasks.split_off(reports.len());
+        (reports, rest)
+    }
+
     /// Solves one instance, and keeps the best schedule so far if the solver has to be killed. A solve that
     /// loses time by a suspension is run once more.
     pub fn solve(

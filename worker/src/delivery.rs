@@ -8,7 +8,6 @@ use prost::Message;
 use tokio::time::{sleep, timeout};
 
 use crate::WorkerError;
-use crate::ledger::Ledger;
 use crate::link::Link;
 use crate::outbox::{Fault, Parcel};
 use crate::slot::Desk;
@@ -23,20 +22,42 @@ const TRIES: u32 = 3;
 /// A report that does not arrive is tried for this many leases, which gives time to mend a proxy.
 const PATIENCE_IN_LEASES: u32 = 10;
 
-/// Sends each batch until it is answered, however long the coordinators are away.
+/// Sends each batch until it is answered, however long the coordinators are away. While reports pile up, a
+/// second batch is checked as the first is stored.
 pub(crate) async fn send_batches(desk: &Desk, link: &Link) -> Result<Infallible, WorkerError> {
-    loop {
-        desk.until(|ledger| ledger.outbox.has_batch()).await;
-        if desk.read(Ledger::has_waiting) {
-            sleep(GATHER).await;
+    let first = async {
+        loop {
+            desk.until(|ledger| ledger.outbox.has_batch()).await;
+            if desk.read(|ledger| ledger.has_waiting() && !ledger.outbox.has_large_batch()) {
+                sleep(GATHER).await;
+            }
+            send_batch(desk, link).await?;
         }
-        let reports = desk.update(|ledger| ledger.outbox.take_batch());
-        let (deferred, suspects) = match deliver(link, &reports, TRIES).await? {
-            Ok(receipts) => (deferred_among(reports, receipts), Vec::new()),
-            Err(_) => (Vec::new(), reports),
-        };
-        desk.update(|ledger| ledger.outbox.end_batch(deferred, suspects));
+    };
+    let second = async {
+        loop {
+            desk.until(|ledger| ledger.outbox.has_large_batch()).await;
+            send_batch(desk, link).await?;
+        }
+    };
+    tokio::select! {
+        ended = first => ended,
+        ended = second => ended,
     }
+}
+
+async fn send_batch(desk: &Desk, link: &Link) -> Result<(), WorkerError> {
+    let Some(reports) = desk.update(|ledger| ledger.outbox.has_batch().then(|| ledger.outbox.take_batch()))
+    else {
+        return Ok(());
+    };
+    let first = reports[0].lease.clone();
+    let (deferred, suspects) = match deliver(link, &reports, TRIES).await? {
+        Ok(receipts) => (deferred_among(reports, receipts), Vec::new()),
+        Err(_) => (Vec::new(), reports),
+    };
+    desk.update(|ledger| ledger.outbox.end_batch(first.as_ref(), deferred, suspects));
+    Ok(())
 }
 
 pub(crate) async fn send_parcels(desk: &Desk, link: &Link) -> Result<Infallible, WorkerError> {

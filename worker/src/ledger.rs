@@ -7,6 +7,7 @@ use std::collections::{HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
 use evenload_proto::v1;
+use evenload_supervisor::suits_a_burst;
 
 use crate::outbox::Outbox;
 
@@ -14,7 +15,9 @@ use crate::outbox::Outbox;
 pub(crate) const HORIZON: Duration = Duration::from_millis(200);
 /// A spare task is handed back after this long, however steadily the others start.
 const MAX_WAITING: Duration = Duration::from_secs(1);
-const MAX_SPARE: usize = 2048;
+const MAX_SPARE: usize = 4096;
+/// A burst is worth this much work at the recent pace.
+const BURST: Duration = Duration::from_millis(2);
 
 pub(crate) struct Ledger {
     waiting: VecDeque<(v1::Task, Instant)>,
@@ -25,11 +28,14 @@ pub(crate) struct Ledger {
     mean_seconds: f64,
     /// Tasks finished since the queue last ran dry or turned slow. It caps the spares, which so ramp up.
     streak: usize,
+    /// Whether the next task was too slow for a burst.
+    must_go_alone: bool,
     stopping: bool,
 }
 
 struct Running {
-    lease: v1::Lease,
+    /// Several in a burst.
+    leases: Vec<v1::Lease>,
     since: Instant,
     recall: Option<&'static str>,
 }
@@ -42,6 +48,7 @@ impl Ledger {
             outbox: Outbox::default(),
             mean_seconds: 0.0,
             streak: 0,
+            must_go_alone: false,
             stopping: false,
         }
     }
@@ -74,21 +81,42 @@ impl Ledger {
         self.waiting.extend(tasks.into_iter().map(|task| (task, now)));
     }
 
-    pub(crate) fn start(&mut self, slot: usize, now: Instant) -> Option<v1::Task> {
-        let (task, _) = self.waiting.pop_front()?;
-        self.running[slot] =
-            Some(Running { lease: task.lease.clone().unwrap_or_default(), since: now, recall: None });
-        Some(task)
+    /// The slot's next task or, while they are tiny, a burst of them. Nothing if none waits.
+    pub(crate) fn start(&mut self, slot: usize, now: Instant) -> Vec<v1::Task> {
+        let at_this_pace = ((BURST.as_secs_f64() / self.mean_seconds) as usize).min(self.streak);
+        let most = if std::mem::take(&mut self.must_go_alone) {
+            0
+        } else {
+            at_this_pace.min(self.waiting.len() / self.running.len())
+        };
+        let count = self.waiting.iter().take(most).take_while(|(task, _)| suits_a_burst(task)).count();
+        let tasks: Vec<_> =
+            self.waiting.drain(..count.max(1).min(self.waiting.len())).map(|(task, _)| task).collect();
+        let leases = tasks.iter().filter_map(|task| task.lease.clone()).collect();
+        self.running[slot] = (!tasks.is_empty()).then_some(Running { leases, since: now, recall: None });
+        tasks
     }
 
-    pub(crate) fn finish(&mut self, slot: usize, report: v1::Report, now: Instant) {
+    /// Takes the slot's reports, and the tasks of a burst that it did not come to.
+    pub(crate) fn finish(
+        &mut self,
+        slot: usize,
+        reports: Vec<v1::Report>,
+        rest: Vec<v1::Task>,
+        now: Instant,
+    ) {
         if let Some(running) = self.running[slot].take() {
-            let seconds = (now - running.since).as_secs_f64().min(1.0);
+            let seconds = (now - running.since).as_secs_f64().min(1.0) / reports.len().max(1) as f64;
             let weight = if self.streak == 0 { 1.0 } else { 0.125 };
             self.mean_seconds += weight * (seconds - self.mean_seconds);
-            self.streak += 1;
+            self.streak += reports.len();
         }
-        self.outbox.push(report);
+        reports.into_iter().for_each(|report| self.outbox.push(report));
+        self.must_go_alone |= !rest.is_empty();
+        rest.into_iter().rev().for_each(|task| self.waiting.push_front((task, now)));
+        if self.stopping {
+            self.hand_back_waiting(|_| true);
+        }
     }
 
     /// Why the slot's task must be handed back, if it must.
@@ -122,7 +150,8 @@ impl Ledger {
     }
 
     fn give_up(&mut self, reason: &'static str, chosen: impl Fn(&v1::Lease) -> bool) {
-        for running in self.running.iter_mut().flatten().filter(|running| chosen(&running.lease)) {
+        for running in self.running.iter_mut().flatten().filter(|running| running.leases.iter().any(&chosen))
+        {
             running.recall = Some(reason);
         }
         self.hand_back_waiting(chosen);
@@ -140,7 +169,7 @@ impl Ledger {
     /// Every lease that must be renewed.
     pub(crate) fn held(&self) -> Vec<v1::Lease> {
         let waiting = self.waiting.iter().filter_map(|(task, _)| task.lease.as_ref());
-        let running = self.running.iter().flatten().map(|running| &running.lease);
+        let running = self.running.iter().flatten().flat_map(|running| &running.leases);
         waiting.chain(running).chain(self.outbox.leases()).cloned().collect()
     }
 
@@ -176,11 +205,16 @@ mod tests {
     /// Runs `count` tasks that each take `each` on slot 0, and has them acknowledged.
     fn work(ledger: &mut Ledger, count: i64, each: Duration, now: Instant) {
         ledger.receive(tasks(0..count), now);
-        while let Some(task) = ledger.start(0, now) {
-            ledger.finish(0, v1::Report { lease: task.lease, ..v1::Report::default() }, now + each);
+        while let Some(task) = ledger.start(0, now).pop() {
+            ledger.finish(
+                0,
+                vec![v1::Report { lease: task.lease, ..v1::Report::default() }],
+                Vec::new(),
+                now + each,
+            );
         }
         assert_eq!(ledger.outbox.take_batch().len(), count as usize);
-        ledger.outbox.end_batch(Vec::new(), Vec::new());
+        ledger.outbox.end_batch(Some(&lease(0)), Vec::new(), Vec::new());
     }
 
     #[test]
@@ -198,7 +232,8 @@ mod tests {
         let (mut ledger, now) = (Ledger::new(1), Instant::now());
         work(&mut ledger, 10, QUICK, now);
         assert_eq!(ledger.wanted(), 11);
-        work(&mut ledger, 5000, QUICK, now);
+        work(&mut ledger, 2000, QUICK, now);
+        work(&mut ledger, 3000, QUICK, now);
         assert_eq!(ledger.wanted(), 1 + MAX_SPARE);
         ledger.receive(Vec::new(), now);
         assert_eq!(ledger.wanted(), 1);
@@ -225,14 +260,46 @@ mod tests {
         assert_eq!(ledger.held(), [lease(7)]);
         ledger.start(0, now);
         assert_eq!(ledger.held(), [lease(7)]);
-        ledger.finish(0, v1::Report { lease: Some(lease(7)), ..v1::Report::default() }, now);
+        ledger.finish(
+            0,
+            vec![v1::Report { lease: Some(lease(7)), ..v1::Report::default() }],
+            Vec::new(),
+            now,
+        );
         ledger.revoke(&[lease(7)]);
         let deferred = ledger.outbox.take_batch();
         assert_eq!(ledger.held(), [lease(7)]);
-        ledger.outbox.end_batch(deferred, Vec::new());
+        ledger.outbox.end_batch(Some(&lease(7)), deferred, Vec::new());
         assert_eq!(ledger.outbox.take_batch().len(), 1);
-        ledger.outbox.end_batch(Vec::new(), Vec::new());
+        ledger.outbox.end_batch(Some(&lease(7)), Vec::new(), Vec::new());
         assert!(ledger.is_empty());
+    }
+
+    #[test]
+    fn a_burst_holds_all_its_leases_and_what_it_leaves_goes_alone() {
+        let (mut ledger, now) = (Ledger::new(1), Instant::now());
+        work(&mut ledger, 100, QUICK, now);
+        let tiny = |task| v1::Task {
+            method: "bnb".into(),
+            instance: Some(Default::default()),
+            time_limit_seconds: 1.0,
+            ..task
+        };
+        ledger.receive(tasks(0..8).into_iter().map(tiny).collect(), now);
+        let mut burst = ledger.start(0, now);
+        assert_eq!((burst.len(), ledger.held().len()), (8, 8));
+        let rest = burst.split_off(2);
+        ledger.finish(
+            0,
+            burst.into_iter().map(|task| v1::Report { lease: task.lease, ..Default::default() }).collect(),
+            rest,
+            now,
+        );
+        assert_eq!(ledger.held().len(), 8);
+        assert_eq!(
+            ledger.start(0, now).into_iter().map(|task| task.lease).collect::<Vec<_>>(),
+            [Some(lease(2))]
+        );
     }
 
     #[test]

@@ -12,13 +12,13 @@ use prost::Message;
 /// Well under the megabyte that nginx allows, and a moment's work for a slow link.
 const MAX_BATCH_BYTES: usize = 256 << 10;
 /// With this many results unsent, the coordinator is the bottleneck, and more tasks would not help.
-const MAX_UNSENT: usize = 2048;
+const MAX_UNSENT: usize = 4096;
 
 #[derive(Default)]
 pub(crate) struct Outbox {
     small: VecDeque<v1::Report>,
     parcels: VecDeque<Parcel>,
-    batch_in_flight: Vec<v1::Lease>,
+    batches_in_flight: Vec<Vec<v1::Lease>>,
     parcel_in_flight: Option<(v1::Lease, Option<Fault>)>,
     /// Why a report was given up. The worker then takes no more tasks, for good.
     given_up: Option<String>,
@@ -54,13 +54,19 @@ impl Outbox {
         };
         let count = self.small.iter().take_while(fits).count();
         let batch: Vec<_> = self.small.drain(..count).collect();
-        self.batch_in_flight = batch.iter().filter_map(|report| report.lease.clone()).collect();
+        self.batches_in_flight.push(batch.iter().filter_map(|report| report.lease.clone()).collect());
         batch
     }
 
-    /// The batch is over. Its `deferred` reports go in a later one, and its `suspects` go alone.
-    pub(crate) fn end_batch(&mut self, deferred: Vec<v1::Report>, suspects: Vec<v1::Report>) {
-        self.batch_in_flight.clear();
+    /// The batch that began with the lease `first` is over. Its `deferred` reports go in a later one, and its
+    /// `suspects` go alone.
+    pub(crate) fn end_batch(
+        &mut self,
+        first: Option<&v1::Lease>,
+        deferred: Vec<v1::Report>,
+        suspects: Vec<v1::Report>,
+    ) {
+        self.batches_in_flight.retain(|leases| leases.first() != first);
         self.small.extend(deferred);
         self.parcels.extend(suspects.into_iter().map(|report| Parcel { report, fault: None }));
     }
@@ -87,6 +93,11 @@ impl Outbox {
         self.given_up = Some(cause);
     }
 
+    /// Whether waiting for more reports would save little.
+    pub(crate) fn has_large_batch(&self) -> bool {
+        self.small.len() >= MAX_UNSENT / 8
+    }
+
     pub(crate) fn given_up(&self) -> Option<&str> {
         self.given_up.as_deref()
     }
@@ -105,8 +116,11 @@ impl Outbox {
 
     pub(crate) fn leases(&self) -> impl Iterator<Item = &v1::Lease> {
         let waiting = self.small.iter().chain(self.parcels.iter().map(|parcel| &parcel.report));
-        let in_flight =
-            self.batch_in_flight.iter().chain(self.parcel_in_flight.iter().map(|(lease, _)| lease));
+        let in_flight = self
+            .batches_in_flight
+            .iter()
+            .flatten()
+            .chain(self.parcel_in_flight.iter().map(|(lease, _)| lease));
         waiting.filter_map(|report| report.lease.as_ref()).chain(in_flight)
     }
 
@@ -147,7 +161,7 @@ mod tests {
         assert_eq!(outbox.take_batch(), [report(0, 100_000), report(2, 100_000)]);
         assert_eq!(outbox.take_parcel().unwrap().report, report(1, 300_000));
         assert_eq!(held(&outbox), [0, 1, 2, 3]);
-        outbox.end_batch(Vec::new(), Vec::new());
+        outbox.end_batch(report(0, 0).lease.as_ref(), Vec::new(), Vec::new());
         outbox.end_parcel(None);
         assert_eq!(held(&outbox), [3]);
     }
@@ -157,7 +171,7 @@ mod tests {
         let mut outbox = Outbox::default();
         let fault = Some(Fault { cause: "too large".into(), since: Instant::now() });
         outbox.end_parcel(Some(Parcel { report: report(0, 9), fault }));
-        outbox.end_batch(Vec::new(), vec![report(1, 9)]);
+        outbox.end_batch(None, Vec::new(), vec![report(1, 9)]);
         assert_eq!(outbox.take_parcel().unwrap().report, report(1, 9));
         outbox.end_parcel(None);
         outbox.take_parcel();

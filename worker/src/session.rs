@@ -211,6 +211,13 @@ impl Session {
             if !was_empty || !answer.tasks.is_empty() {
                 idle_since = None;
             } else if self.options.exit_when_idle.is_some_and(|idle| since.elapsed() >= idle) {
+                // The last heartbeat of an idle worker may be older than its being set aside.
+                let request = self.heartbeat_request();
+                let call =
+                    self.link.call(LEAVE_LIMIT, |mut client| async move { client.heartbeat(request).await });
+                if let Ok(answer) = call.await? {
+                    self.set_aside.send_replace(answer.set_aside);
+                }
                 if !self.set_aside.borrow().is_empty() {
                     return Err(WorkerError::SetAside(self.set_aside.borrow().clone()));
                 }

@@ -48,19 +48,22 @@ impl Desk {
         }
     }
 
-    /// Blocks until there is a task for `slot`, or the worker stops.
-    fn next_task(&self, slot: usize) -> Option<v1::Task> {
+    /// Blocks until there are tasks for `slot`. There are none once the worker stops.
+    fn next_tasks(&self, slot: usize) -> Vec<v1::Task> {
         let must_wait = |ledger: &mut Ledger| !ledger.has_waiting() && !ledger.is_stopping();
         let ledger = self.for_slots.wait_while(self.lock(), must_wait);
         ledger.unwrap_or_else(PoisonError::into_inner).start(slot, Instant::now())
     }
 
     /// Wakes the loops only if they have something new to do: a wake costs as much as a small solve.
-    fn finish(&self, slot: usize, report: v1::Report) {
+    fn finish(&self, slot: usize, reports: Vec<v1::Report>, rest: Vec<v1::Task>) {
+        if !rest.is_empty() {
+            return self.update(|ledger| ledger.finish(slot, reports, rest, Instant::now()));
+        }
         let mut ledger = self.lock();
         let is_first = !ledger.outbox.has_batch();
-        ledger.finish(slot, report, Instant::now());
-        if is_first || ledger.outbox.parcels() > 0 || ledger.wanted() > 0 {
+        ledger.finish(slot, reports, rest, Instant::now());
+        if is_first || ledger.outbox.has_large_batch() || ledger.outbox.parcels() > 0 || ledger.wanted() > 0 {
             self.for_loops.notify_waiters();
         }
     }
@@ -69,16 +72,22 @@ impl Desk {
 /// Solves tasks until the worker stops, or until no solver process can be started.
 pub(crate) fn run(desk: &Desk, slot: usize, mut solver: Supervisor) -> Result<(), WorkerError> {
     solver.start()?;
-    while let Some(task) = desk.next_task(slot) {
+    loop {
+        let mut tasks = desk.next_tasks(slot);
+        if tasks.len() > 1 {
+            let (reports, rest) = solver.burst(tasks);
+            desk.finish(slot, reports, rest);
+            continue;
+        }
+        let Some(task) = tasks.pop() else { return Ok(()) };
         let id = task.lease.as_ref().map(|lease| lease.task_id);
         let span = || tracing::error_span!("task", campaign = task.campaign, task = id, method = task.method);
         let report = match solver.attempt(&task, || desk.read(|ledger| ledger.recall(slot))) {
             Ok(report) => report,
             Err(error) => {
-                desk.finish(
-                    slot,
-                    v1::Report { lease: task.lease, ending: Ending::NotStarted.into(), ..Default::default() },
-                );
+                let report =
+                    v1::Report { lease: task.lease, ending: Ending::NotStarted.into(), ..Default::default() };
+                desk.finish(slot, vec![report], Vec::new());
                 return Err(error.into());
             }
         };
@@ -94,7 +103,6 @@ pub(crate) fn run(desk: &Desk, slot: usize, mut solver: Supervisor) -> Result<()
             Ending::Released => tracing::info!(parent: &span(), "stopped the solve: {}", report.detail),
             _ => tracing::warn!(parent: &span(), "{}", report.detail),
         }
-        desk.finish(slot, report);
+        desk.finish(slot, vec![report], Vec::new());
     }
-    Ok(())
 }

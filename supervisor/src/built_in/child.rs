@@ -14,6 +14,7 @@ use nix::sys::resource::{Usage, UsageWho, getrusage};
 use nix::sys::signal::{SigSet, Signal};
 use nix::sys::time::TimeValLike;
 
+use super::burst;
 use crate::frames::Frames;
 use crate::{helper, host, stopwatch};
 
@@ -29,23 +30,47 @@ pub fn serve_solves() -> io::Result<()> {
 
     let mut frames = Frames::new(helper::socket()?);
     let mut meter = Meter::default();
-    let mut report = v1::Report::default();
+    frames.push(&v1::Report::default());
     loop {
-        frames.push(&report);
-        drop(report);
         frames.flush()?;
-        let task = match frames.receive() {
+        let mut tasks = match frames.receive::<v1::LeaseTasksResponse>() {
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(()),
-            other => other?,
+            other => other?.tasks,
         };
-        let attempt = panic::catch_unwind(AssertUnwindSafe(|| solve(task, &mut frames, &mut meter)));
-        report = attempt.unwrap_or_else(|panic| Err(panic_message(&*panic).into())).unwrap_or_else(|error| {
-            v1::Report { ending: v1::Ending::Crashed.into(), detail: error.to_string(), ..Default::default() }
-        });
+        if tasks.len() > 1 {
+            frames.push(&v1::ReportTasksRequest { reports: solve_burst(tasks, &mut meter) });
+            continue;
+        }
+        let attempt =
+            AssertUnwindSafe(|| solve(tasks.pop().unwrap_or_default(), Some(&mut frames), &mut meter));
+        let attempt = panic::catch_unwind(attempt).unwrap_or_else(|panic| Err(panic_message(&*panic).into()));
+        frames.push(&attempt.unwrap_or_else(|error| v1::Report {
+            ending: v1::Ending::Crashed.into(),
+            detail: error.to_string(),
+            ..Default::default()
+        }));
     }
 }
 
-fn solve(task: v1::Task, frames: &mut Frames, meter: &mut Meter) -> Result<v1::Report, Box<dyn Error>> {
+/// Ends at the first task that is not proved in a moment.
+fn solve_burst(tasks: Vec<v1::Task>, meter: &mut Meter) -> Vec<v1::Report> {
+    let started = stopwatch::now();
+    let in_a_moment = |mut task: v1::Task| {
+        (stopwatch::now() - started < burst::WHOLE).then_some(())?;
+        let lease = task.lease.take();
+        let report =
+            solve(v1::Task { time_limit_seconds: burst::MOMENT.as_secs_f64(), ..task }, None, meter).ok()?;
+        (!report.certificate.is_empty()).then_some(v1::Report { lease, ..report })
+    };
+    tasks.into_iter().map_while(in_a_moment).collect()
+}
+
+/// With `frames`, it sends and logs each better schedule.
+fn solve(
+    task: v1::Task,
+    mut frames: Option<&mut Frames>,
+    meter: &mut Meter,
+) -> Result<v1::Report, Box<dyn Error>> {
     let method: Method = task.method.parse()?;
     let instance = Instance::try_from(task.instance.unwrap_or_default())?;
     let mut settings =
@@ -61,6 +86,7 @@ fn solve(task: v1::Task, frames: &mut Frames, meter: &mut Meter) -> Result<v1::R
     };
     let mut last_sent = None;
     let mut send_best = |schedule: &Schedule| {
+        let Some(frames) = &mut frames else { return };
         let improvements = vec![improvement(schedule, (stopwatch::now() - started).as_secs_f64())];
         frames.push(&v1::Report { schedule: Some(schedule.into()), improvements, ..Default::default() });
         // If the worker is gone, so is this process in a moment.

@@ -1,8 +1,10 @@
 //! The built-in methods, in one long-lived process that is started when needed and replaced when it fails.
 //!
 //! The child says that it is ready with an empty report. Then, for each task, it sends a report with no
-//! ending per better schedule, and a last one with an ending.
+//! ending per better schedule, and a last one with an ending. Several tasks in one message are a burst, and are
+//! answered with one list of reports.
 
+mod burst;
 mod child;
 
 use std::io;
@@ -11,6 +13,7 @@ use std::time::{Duration, Instant};
 
 use evenload_proto::v1::{self, Ending};
 
+pub use burst::suits_a_burst;
 pub use child::serve_solves;
 
 use crate::frames::{Frames, is_transient};
@@ -81,7 +84,7 @@ impl Process {
             stopwatch.was_suspended |= was_signalled(pid);
         };
 
-        self.frames.push(task);
+        self.frames.push(&v1::LeaseTasksResponse { tasks: vec![task.clone()] });
         let (ending, detail) = loop {
             match self.frames.flush().and_then(|()| self.frames.receive::<v1::Report>()) {
                 Ok(mut report) => {
@@ -90,8 +93,7 @@ impl Process {
                         Ending::Unspecified => best = report.schedule,
                         Ending::Completed => {
                             look(&mut stopwatch);
-                            let is_small = report.peak_memory_bytes
-                                < REUSE_BELOW_BYTES.min(limits.most_memory(task) / 2);
+                            let is_small = is_small(&report, task, limits);
                             let (suspended, log) = (stopwatch.was_suspended, self.take_log().text());
                             return (
                                 v1::Report { suspended, log, improvements: trace.0, ..report },
@@ -130,6 +132,30 @@ impl Process {
         (report, None)
     }
 
+    /// The reports of the first so many of two or more tasks, and itself if it can take more.
+    pub(crate) fn burst(
+        mut self,
+        order: &v1::LeaseTasksResponse,
+        limits: Limits,
+    ) -> (Vec<v1::Report>, Option<Self>) {
+        let stopwatch = Stopwatch::start();
+        self.frames.push(order);
+        loop {
+            match self.frames.flush().and_then(|()| self.frames.receive::<v1::ReportTasksRequest>()) {
+                _ if stopwatch.elapsed() > burst::PATIENCE || was_signalled(self.child.id()) => {
+                    return (Vec::new(), None);
+                }
+                Ok(v1::ReportTasksRequest { reports }) => {
+                    let is_small =
+                        reports.iter().zip(&order.tasks).all(|(report, task)| is_small(report, task, limits));
+                    return (reports, is_small.then_some(self));
+                }
+                Err(error) if is_transient(&error) => {}
+                Err(_) => return (Vec::new(), None),
+            }
+        }
+    }
+
     fn drain(&mut self) {
         self.output.drain(|bytes| self.log.push(bytes));
     }
@@ -148,6 +174,10 @@ impl Process {
         self.drain();
         self.log.with_last_words(&cause)
     }
+}
+
+fn is_small(report: &v1::Report, task: &v1::Task, limits: Limits) -> bool {
+    report.peak_memory_bytes < REUSE_BELOW_BYTES.min(limits.most_memory(task) / 2)
 }
 
 impl Drop for Process {
