@@ -9,7 +9,7 @@ CHECKED := --config .cargo/checked.toml --config 'build.build-dir="$(abspath $(C
 TEST := cargo test $(ALL) $(CHECKED)
 BENCH := cargo bench --locked --workspace --bench
 VENV := target/venv/bin
-PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto evenload/v1/solver.proto
+PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 
 .PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup
 .PHONY: test-solvers test-python bench-python test-install test-install-archive test-install-cargo

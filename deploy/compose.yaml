@@ -6,6 +6,8 @@ x-evenload: &evenload
   pull_policy: never
   restart: unless-stopped
   read_only: true
+  # For archives on their way, and the scratch folders of declared solvers.
+  tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   stop_grace_period: 30s

@@ -1,22 +1,19 @@
 //! The flags that define a campaign, shared by `run` and `campaign create`.
 
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
-use evenload_coordinator::paper_set_name;
+use anyhow::{Result, ensure};
 use evenload_problem::{Method, suite};
 use evenload_proto::v1;
 use evenload_supervisor::Catalogue;
-use prost::Message;
-use sha2::{Digest, Sha256};
 
-use crate::exit::bad_input;
 use crate::input_args::InputArgs;
 use crate::remote::{Client, refused};
-use crate::solver_args::SolverArgs;
-use crate::{units, upload};
+use crate::solver_args::{SolverArgs, described};
+use crate::{instance_set, units};
+
+const DEFAULT_METHODS: [Method; 4] = [Method::Milp, Method::Miq1, Method::Miq2, Method::Bnb];
 
 #[derive(clap::Args)]
 pub(crate) struct CampaignArgs {
@@ -29,7 +26,8 @@ pub(crate) struct CampaignArgs {
     seed: Option<u64>,
 
     /// Any of milp, miq1, miq2, bnb, bnb-range, bnb-makespan and the declared solvers, with commas between
-    #[arg(long, value_delimiter = ',', default_value = "milp,miq1,miq2,bnb")]
+    /// [default: milp,miq1,miq2,bnb]
+    #[arg(long, value_delimiter = ',')]
     methods: Vec<String>,
 
     #[command(flatten)]
@@ -51,12 +49,24 @@ pub(crate) struct CampaignArgs {
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     memory_limit: Option<u64>,
 
+    /// Make a follow-up of this campaign, with its instances and, unless given, its methods and memory limit
+    #[arg(long, value_name = "CAMPAIGN", conflicts_with_all = ["instances", "seed", "repeats", "per_cell"])]
+    from: Option<String>,
+
+    /// Which of its tasks the follow-up has [default: unproved]
+    #[arg(long, requires = "from", value_name = "TASKS", value_parser = ["unproved"])]
+    only: Option<String>,
+
+    /// Campaigns are served by falling priority, and then oldest first [default: 0]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    priority: Option<i32>,
+
     #[command(flatten)]
     input: InputArgs,
 }
 
 impl CampaignArgs {
-    /// The methods that are not built in.
+    /// The methods named that are not built in.
     pub(crate) fn declared(&self) -> impl Iterator<Item = &String> {
         self.methods.iter().filter(|name| name.parse::<Method>().is_err())
     }
@@ -68,61 +78,48 @@ impl CampaignArgs {
         name: &str,
         catalogue: &Catalogue,
     ) -> Result<v1::CreateCampaignResponse> {
-        let solvers =
-            self.declared().filter(|name| catalogue.declares(name)).map(|name| catalogue.require(name));
-        let settings = v1::CampaignSettings {
-            solvers: solvers.collect::<Result<_, _>>().map_err(bad_input)?,
+        let mut settings = v1::CampaignSettings {
+            solvers: described(catalogue, &self.methods)?,
             repeats: self.repeats.map(NonZero::get),
-            instance_set: self.instance_set(client, name).await?,
             methods: self.methods.clone(),
             time_limit_seconds: self.time_limit.as_secs_f64(),
             per_cell: self.per_cell.map(NonZero::get),
             memory_limit_bytes: self.memory_limit,
+            follows: self.from.clone(),
+            ..Default::default()
         };
-        let request = v1::CreateCampaignRequest { name: name.to_owned(), settings: Some(settings) };
-        Ok(client.create_campaign(request).await.map_err(refused)?.into_inner())
+        if self.from.is_none() {
+            // An existing campaign has its instances, or is about to be refused.
+            let is_new = match client
+                .get_campaign(v1::GetCampaignRequest { name: name.to_owned(), without_warnings: true })
+                .await
+            {
+                Ok(_) => false,
+                Err(status) if status.code() == tonic::Code::NotFound => true,
+                Err(status) => return Err(refused(status)),
+            };
+            settings.instance_set =
+                instance_set::resolve(client, &self.instances, self.seed, &self.input, is_new).await?;
+        }
+        match (self.methods.is_empty(), &self.from) {
+            (true, None) => settings.methods = DEFAULT_METHODS.map(|method| method.to_string()).into(),
+            (true, Some(_)) => settings.solvers = catalogue.offers().cloned().collect(),
+            (false, _) => {}
+        }
+        let request = v1::CreateCampaignRequest {
+            name: name.to_owned(),
+            settings: Some(settings),
+            priority: self.priority,
+        };
+        let answer = client.create_campaign(request).await.map_err(refused)?.into_inner();
+        // The first release's coordinator passes over the fields that it does not know.
+        let made = answer.campaign.clone().unwrap_or_default();
+        let repeats = made.settings.and_then(|settings| settings.repeats).unwrap_or(1);
+        ensure!(
+            self.repeats.is_none_or(|asked| asked.get() == repeats)
+                && self.priority.is_none_or(|asked| asked == made.priority),
+            "the coordinator is too old for --repeats and --priority, and has made the campaign without them"
+        );
+        Ok(answer)
     }
-
-    async fn instance_set(&self, client: &mut Client, campaign: &str) -> Result<String> {
-        if self.instances == suite::NAME {
-            return Ok(paper_set_name(self.seed.unwrap_or(suite::DEFAULT_SEED)));
-        }
-        if self.seed.is_some() {
-            return Err(bad_input(anyhow!("--seed is for --instances {}", suite::NAME)));
-        }
-        let path = Path::new(&self.instances);
-        let sets = client.list_instance_sets(v1::ListInstanceSetsRequest {}).await.map_err(refused)?;
-        let is_path = self.instances == "-" || self.instances.contains('/') || path.exists();
-        if !is_path || sets.get_ref().names.contains(&self.instances) {
-            return Ok(self.instances.clone());
-        }
-
-        let (input, path) = (self.input.clone(), path.to_owned());
-        let (set, instances) = tokio::task::spawn_blocking(move || read_set(&input, path)).await??;
-        // An existing campaign has its instances, or is about to be refused.
-        let request = v1::GetCampaignRequest { name: campaign.to_owned(), without_warnings: true };
-        match client.get_campaign(request).await {
-            Ok(_) => {}
-            Err(status) if status.code() == tonic::Code::NotFound => {
-                upload::import(client, &set, instances).await?;
-            }
-            Err(status) => return Err(refused(status)),
-        }
-        Ok(set)
-    }
-}
-
-/// The set is named after its content too, so that a changed file is another set, and a moved one is not.
-fn read_set(input: &InputArgs, path: PathBuf) -> Result<(String, Vec<v1::NamedInstance>)> {
-    let name = upload::name_for(&path);
-    let mut digest = Sha256::new();
-    let mut instances = Vec::new();
-    for mut case in input.read(&[path])? {
-        case.dataset.get_or_insert_with(|| name.clone());
-        let instance = v1::NamedInstance::from(case);
-        digest.update(instance.encode_length_delimited_to_vec());
-        instances.push(instance);
-    }
-    let suffix: String = digest.finalize()[..6].iter().map(|byte| format!("{byte:02x}")).collect();
-    Ok((format!("{name}@{suffix}"), instances))
 }

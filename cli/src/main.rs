@@ -2,11 +2,13 @@
 
 mod campaign_args;
 mod commands;
+mod confirm;
 mod database;
 mod embedded;
 mod environment;
 mod exit;
 mod input_args;
+mod instance_set;
 mod logging;
 mod progress;
 mod remote;

@@ -94,7 +94,7 @@ pub(crate) fn private_port() -> Result<(Listener, Tokens)> {
 async fn first_to_answer(remotes: &[Remote]) -> Result<Client> {
     let mut faults = Vec::new();
     for remote in remotes {
-        match remote.campaign_client().list_instance_sets(v1::ListInstanceSetsRequest {}).await {
+        match remote.campaign_client().list_instance_sets(v1::ListInstanceSetsRequest::default()).await {
             // The command may be a large import.
             Ok(_) => return Ok(remote.patient().campaign_client()),
             Err(status) => faults.push(format!("{}: {}", remote.address(), describe(&status))),

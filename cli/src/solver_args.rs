@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
+use evenload_proto::v1;
 use evenload_supervisor::Catalogue;
 
 use crate::exit::bad_input;
@@ -20,4 +21,10 @@ impl SolverArgs {
     pub(crate) fn load(&self) -> Result<Arc<Catalogue>> {
         Catalogue::load(&self.solvers).map(Arc::new).map_err(bad_input)
     }
+}
+
+/// Those of `methods` that the catalogue declares. A coordinator may know the others from its workers.
+pub(crate) fn described(catalogue: &Catalogue, methods: &[String]) -> Result<Vec<v1::Solver>> {
+    let declared = methods.iter().filter(|name| catalogue.declares(name));
+    declared.map(|name| catalogue.require(name).map_err(bad_input)).collect()
 }

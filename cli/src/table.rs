@@ -27,3 +27,9 @@ pub(crate) fn write(out: impl Write, headings: &[impl AsRef<str>], rows: &[Vec<S
     }
     out.flush()
 }
+
+/// The columns that a line of standard output may have.
+pub(crate) fn terminal_width() -> usize {
+    terminal_size::terminal_size_of(io::stdout())
+        .map_or(evenload_report::DEFAULT_WIDTH, |(width, _)| width.0.into())
+}

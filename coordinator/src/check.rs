@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 use std::panic::{self, AssertUnwindSafe};
 
 use evenload_problem::certificate::{self, Certificate, FormatError};
-use evenload_problem::{Bound, Criteria, Instance, Method, Outcome, Schedule, ScheduleError, Status};
+use evenload_problem::{
+    Bound, Criteria, Instance, Method, Objective, Outcome, Schedule, ScheduleError, Status,
+};
 use evenload_proto::{MAX_IMPROVEMENTS, v1};
 
 use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback, storable_log};
@@ -74,6 +76,8 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
     if ![report.seconds, report.cpu_seconds, report.waiting_seconds()].into_iter().all(is_amount) {
         return Err(Refusal::BadTimes);
     }
+    // A built-in method has one thread and never sleeps, so its CPU time tells whether it waited.
+    report.waiting_seconds = report.waiting_seconds.filter(|_| task.is_declared);
     let (outcome, certified) = check_claims(instance, *method, &mut report)?;
     let objective = outcome.objective().map(|value| value.in_units_of(*method, instance));
     check_improvements(&report, objective)?;
@@ -91,6 +95,7 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
         fault: report.fault().name().filter(|_| task.is_declared).map(|fault| (fault, report.detail)),
         log: storable_log(&report.log),
         certificate: certified.then_some(report.certificate),
+        bound_certificate: Some(report.bound_certificate).filter(|text| !text.is_empty()),
         improvements: report.improvements,
     })))
 }
@@ -114,7 +119,8 @@ fn check_improvements(report: &v1::Report, objective: Option<f64>) -> Result<(),
     if holds { Ok(()) } else { Err(Refusal::BadImprovements) }
 }
 
-/// Takes the report's schedule and bound as an outcome, and says whether its certificate proves it.
+/// Takes the report's schedule and bound as an outcome, and says whether its certificate proves it. A
+/// proof of the bound is left in the report only if it was checked.
 pub(crate) fn check_claims(
     instance: &Instance,
     method: Method,
@@ -128,11 +134,17 @@ pub(crate) fn check_claims(
     let mut outcome = Outcome::new(method, schedule, bound);
     outcome.nodes = report.nodes;
     check_bound(instance, &outcome)?;
+    if !report.certificate.is_empty() && outcome.status() != Status::Optimal {
+        return Err(Refusal::NeedlessCertificate);
+    }
     let certified = !report.certificate.is_empty() && check_proof(instance, &outcome, &report.certificate)?;
+    if !report.bound_certificate.is_empty() && !check_proof(instance, &outcome, &report.bound_certificate)? {
+        report.bound_certificate.clear();
+    }
     Ok((outcome, certified))
 }
 
-fn check_schedule(instance: &Instance, claim: v1::Schedule) -> Result<Schedule, Refusal> {
+pub(crate) fn check_schedule(instance: &Instance, claim: v1::Schedule) -> Result<Schedule, Refusal> {
     let schedule = Schedule::new(instance, claim.assignment)?;
     if claim.criteria != Some(schedule.criteria().into()) {
         return Err(Refusal::WrongCriteria(schedule.criteria()));
@@ -152,19 +164,21 @@ fn check_bound(instance: &Instance, outcome: &Outcome) -> Result<(), Refusal> {
     }
 }
 
-/// False for a proof beyond the checker's limits, which says nothing against the claim.
+/// Whether `text` proves the outcome's bound. False for a proof beyond the checker's limits, which says
+/// nothing against the claim.
 fn check_proof(instance: &Instance, outcome: &Outcome, text: &str) -> Result<bool, Refusal> {
-    let (Status::Optimal, Some(schedule), Some(objective)) =
-        (outcome.status(), &outcome.schedule, outcome.method.criterion())
-    else {
-        return Err(Refusal::NeedlessCertificate);
+    let (objective, bound) = match outcome.bound {
+        Bound::SumSquares(bound) => (Objective::Nsswd, bound),
+        Bound::Range(bound) => (Objective::Range, bound.into()),
+        Bound::Makespan(bound) => (Objective::Makespan, bound.into()),
+        Bound::RangePlusDeviation { .. } => return Err(Refusal::NeedlessCertificate),
     };
     if text.len() > certificate::MAX_BYTES {
         return Ok(false);
     }
     let certificate = Certificate::from_json(text)?;
     // A panic would fail the whole batch, and its worker would send it again for ever.
-    let check = AssertUnwindSafe(|| evenload_checker::check(instance, objective, schedule, &certificate));
+    let check = AssertUnwindSafe(|| evenload_checker::check_bound(instance, objective, bound, &certificate));
     match panic::catch_unwind(check).map_err(|_| Refusal::CheckerPanicked)? {
         Ok(()) => Ok(true),
         Err(rejection) if rejection.is_too_large() => Ok(false),

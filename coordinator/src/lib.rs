@@ -5,12 +5,14 @@
 #![doc(hidden)]
 
 mod access;
+mod archive;
 mod audit;
 mod check;
 mod listener;
 mod metrics;
 mod page;
 mod reaper;
+mod recent;
 mod report;
 mod row;
 mod server;
@@ -20,6 +22,7 @@ mod store;
 mod vacancies;
 
 pub use access::Tokens;
+pub use archive::{ArchiveError, Findings, is_archive, verify_archive};
 pub use audit::{Audit, Fault};
 pub use listener::{Listener, ServeError, Transport};
 pub use server::Coordinator;

@@ -1,5 +1,6 @@
 //! The live page: a campaign's report, read-only. The server puts it behind the access rules.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use axum::Router;
@@ -9,30 +10,50 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X
 use axum::response::{Html, IntoResponse};
 use axum::routing::get;
 use evenload_report::{REFRESH_SCRIPT, empty_page};
+use tokio::sync::Mutex;
 
+use crate::store::CellAddress;
 use crate::{Store, StoreError};
 
 const FASTEST_REFRESH: Duration = Duration::from_secs(2);
 /// A page that is slow to make refreshes less often, to leave the database to the campaign.
-const REST_PER_WORK: u32 = 10;
+const REST_PER_WORK: u32 = 40;
+const SLOWEST_REFRESH: Duration = Duration::from_secs(300);
+/// Bounds the rest by the page's size, so that one stalled read does not freeze a small page.
+const MOST_REST_PER_TASK: Duration = Duration::from_micros(200);
+const MOST_REST_OF_A_DETAIL: Duration = Duration::from_secs(10);
 
 /// Should a name ever slip through unescaped, it can still run no script and load nothing.
 const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; \
                       img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-#[derive(serde::Deserialize)]
+/// A campaign, one of its cells, or one of its instances.
+#[derive(Clone, PartialEq, serde::Deserialize)]
 struct Choice {
     /// The newest, if none is named.
     campaign: Option<String>,
+    instance: Option<String>,
+    dataset: Option<String>,
+    machines: Option<i32>,
+    jobs: Option<i32>,
+    skip: Option<u32>,
+}
+
+struct Site {
+    store: Store,
+    /// The pages that were slow to make, until they are due again. Holding the lock while one is made means
+    /// that any number of readers cost what one does.
+    slow_pages: Mutex<Vec<(Choice, Instant, String)>>,
 }
 
 pub(crate) fn router(store: Store) -> Router {
     let script = async || ([(CONTENT_TYPE, "text/javascript; charset=utf-8")], REFRESH_SCRIPT);
-    Router::new().route("/", get(show)).route("/refresh.js", get(script)).with_state(store)
+    let site = Arc::new(Site { store, slow_pages: Mutex::default() });
+    Router::new().route("/", get(show)).route("/refresh.js", get(script)).with_state(site)
 }
 
-async fn show(State(store): State<Store>, Query(choice): Query<Choice>) -> impl IntoResponse {
-    let (status, page) = page(store, choice.campaign).await.unwrap_or_else(|error| {
+async fn show(State(site): State<Arc<Site>>, Query(choice): Query<Choice>) -> impl IntoResponse {
+    let (status, page) = site.page(choice).await.unwrap_or_else(|error| {
         tracing::warn!(%error, "cannot make the page");
         let message = "The database does not answer. This page keeps trying.";
         (StatusCode::SERVICE_UNAVAILABLE, empty_page(message, &[], FASTEST_REFRESH))
@@ -42,21 +63,62 @@ async fn show(State(store): State<Store>, Query(choice): Query<Choice>) -> impl 
     (status, headers, Html(page))
 }
 
-async fn page(store: Store, wanted: Option<String>) -> Result<(StatusCode, String), StoreError> {
-    let started = Instant::now();
-    let campaigns = store.campaign_names().await?;
-    let Some(name) = wanted.or_else(|| campaigns.first().cloned()) else {
-        let message =
-            "There is no campaign yet. Start one with “evenload campaign create”, and it will appear here.";
-        return Ok((StatusCode::OK, empty_page(message, &[], FASTEST_REFRESH)));
-    };
-    if !campaigns.contains(&name) {
-        let message = format!("There is no campaign named “{name}”.");
-        return Ok((StatusCode::NOT_FOUND, empty_page(&message, &campaigns, FASTEST_REFRESH)));
+type Drawing = Box<dyn FnOnce(Duration) -> String + Send>;
+
+impl Site {
+    async fn page(&self, choice: Choice) -> Result<(StatusCode, String), StoreError> {
+        let mut slow_pages = self.slow_pages.lock().await;
+        let started = Instant::now();
+        slow_pages.retain(|(_, due, _)| *due > started);
+        if let Some((.., page)) = slow_pages.iter().find(|(kept, ..)| *kept == choice) {
+            return Ok((StatusCode::OK, page.clone()));
+        }
+        let campaigns = self.store.campaign_names().await?;
+        let Some(name) = choice.campaign.clone().or_else(|| campaigns.first().cloned()) else {
+            let message = "There is no campaign yet. Start one with “evenload campaign create”, and it will appear here.";
+            return Ok((StatusCode::OK, empty_page(message, &[], FASTEST_REFRESH)));
+        };
+        let (most_rest, draw) = match self.read(&name, &choice, campaigns.clone()).await {
+            Err(error) if error.is_bad_input() => {
+                let message = match error {
+                    StoreError::NoSuchCampaign(_) => format!("There is no campaign named “{name}”."),
+                    other => format!("There is nothing here: {other}."),
+                };
+                return Ok((StatusCode::NOT_FOUND, empty_page(&message, &campaigns, FASTEST_REFRESH)));
+            }
+            other => other?,
+        };
+        let work = started.elapsed();
+        let refresh = (work * REST_PER_WORK).min(most_rest).clamp(FASTEST_REFRESH, SLOWEST_REFRESH);
+        // Drawing a large campaign must not hold up the threads that answer heartbeats.
+        let page = tokio::task::spawn_blocking(move || draw(refresh)).await.map_err(StoreError::damaged)?;
+        slow_pages.extend((refresh > FASTEST_REFRESH).then(|| (choice, started + refresh, page.clone())));
+        Ok((StatusCode::OK, page))
     }
-    let live = store.live(&name, campaigns).await?;
-    let refresh = FASTEST_REFRESH.max(started.elapsed() * REST_PER_WORK);
-    // Drawing a large campaign must not hold up the threads that answer heartbeats.
-    let drawn = tokio::task::spawn_blocking(move || live().page(refresh)).await;
-    Ok((StatusCode::OK, drawn.map_err(StoreError::damaged)?))
+
+    /// The longest that the page may rest, and how to draw it.
+    async fn read(
+        &self,
+        name: &str,
+        choice: &Choice,
+        campaigns: Vec<String>,
+    ) -> Result<(Duration, Drawing), StoreError> {
+        Ok(match choice.clone() {
+            Choice { instance: Some(instance), .. } => {
+                let detail = self.store.detail(name, &instance).await?;
+                (MOST_REST_OF_A_DETAIL, Box::new(move |refresh| detail.page(refresh)))
+            }
+            Choice { dataset: Some(dataset), machines: Some(machines), jobs: Some(jobs), skip, .. } => {
+                let cell = self
+                    .store
+                    .cell(name, &CellAddress { dataset, machines, jobs, skip: skip.unwrap_or(0) })
+                    .await?;
+                (MOST_REST_OF_A_DETAIL, Box::new(move |refresh| cell.page(refresh)))
+            }
+            _ => {
+                let (tasks, live) = self.store.live(name, campaigns).await?;
+                (MOST_REST_PER_TASK.mul_f64(tasks as f64), Box::new(move |refresh| live().page(refresh)))
+            }
+        })
+    }
 }

@@ -65,9 +65,17 @@ fn split<T>(rows: Vec<WithTotal<T>>) -> (u64, Vec<T>) {
 }
 
 impl Store {
-    /// The report of a campaign, from one snapshot.
-    pub async fn report(&self, campaign: &str) -> Result<Report, StoreError> {
-        Ok(self.read(async |db: &mut PgConnection| records(db, campaign).await).await?.report())
+    /// The report of a campaign, with the results of its `follow_ups` in place of its own, from one snapshot.
+    pub async fn report(&self, campaign: &str, follow_ups: &[String]) -> Result<Report, StoreError> {
+        let read = async |db: &mut PgConnection| {
+            let mut whole = records(db, campaign).await?;
+            for later in follow_ups {
+                whole.follow_with(records(db, later).await?).map_err(StoreError::Invalid)?;
+            }
+            Ok(whole)
+        };
+        let whole = self.read(read).await?;
+        tokio::task::spawn_blocking(move || whole.report()).await.map_err(StoreError::damaged)
     }
 
     /// What spoils the campaign's results so far, and what holds up the rest.
@@ -100,25 +108,25 @@ impl Store {
         self.read(async |db: &mut PgConnection| Ok(names.fetch_all(db).await?)).await
     }
 
-    /// Reads a campaign as it stands. The sums are left to the caller's thread.
+    /// Reads a campaign as it stands, and counts its tasks. The sums are left to the caller's thread.
     pub(crate) async fn live(
         &self,
         campaign: &str,
         campaigns: Vec<String>,
-    ) -> Result<impl FnOnce() -> Live + use<>, StoreError> {
+    ) -> Result<(usize, impl FnOnce() -> Live + use<>), StoreError> {
         self.read(async |db: &mut PgConnection| {
             let records = records(db, campaign).await?;
             let (active_slots, workers) = split(rows(db, WORKERS, campaign).await?);
             let (unoffered, failures) =
                 (sentences(db, UNOFFERED, campaign).await?, rows(db, FAILURES, campaign).await?);
-            Ok(move || Live {
+            Ok((records.tasks.len(), move || Live {
                 report: records.report(),
                 campaigns,
                 active_slots,
                 workers,
                 unoffered,
                 failures,
-            })
+            }))
         })
         .await
     }

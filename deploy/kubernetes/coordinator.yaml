@@ -70,7 +70,10 @@ spec:
           volumeMounts:
             - {name: tls, mountPath: /etc/evenload/tls, readOnly: true}
             - {name: tokens, mountPath: /etc/evenload/tokens, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
+        # Archives pass through it.
+        - {name: tmp, emptyDir: {}}
         - name: tls
           secret:
             secretName: evenload-tls

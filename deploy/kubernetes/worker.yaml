@@ -43,7 +43,10 @@ spec:
           volumeMounts:
             - {name: tls, mountPath: /etc/evenload/tls, readOnly: true}
             - {name: tokens, mountPath: /etc/evenload/tokens, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
       volumes:
+        # A declared solver has its scratch folder in it.
+        - {name: tmp, emptyDir: {}}
         - name: tls
           secret:
             secretName: evenload-tls

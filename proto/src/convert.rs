@@ -81,6 +81,11 @@ impl From<&Outcome> for v1::Report {
             schedule: outcome.schedule.as_ref().map(Into::into),
             bound: Some(outcome.bound.into()),
             certificate: outcome.certificate.as_ref().map(|proof| proof.to_json()).unwrap_or_default(),
+            bound_certificate: outcome
+                .bound_certificate
+                .as_ref()
+                .map(|proof| proof.to_json())
+                .unwrap_or_default(),
             nodes: outcome.nodes,
             ..Self::default()
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::render::visible;
+use crate::text::visible;
 
 pub(crate) struct Document {
     pub(crate) title: String,
@@ -18,6 +18,10 @@ pub(crate) struct Section {
     pub(crate) title: String,
     pub(crate) table: Table,
     pub(crate) notes: Vec<String>,
+    /// Whether a page has it at the top, above the plots.
+    pub(crate) is_headline: bool,
+    /// For the first so many rows, where their keys lead on the live page.
+    pub(crate) links: Vec<Option<String>>,
 }
 
 #[derive(Default)]
@@ -50,6 +54,13 @@ pub(crate) enum RowKind {
     Ruled,
 }
 
+impl Document {
+    /// The headline sections, or the others.
+    pub(crate) fn part(&self, is_headline: bool) -> impl Iterator<Item = &Section> {
+        self.sections.iter().filter(move |section| section.is_headline == is_headline)
+    }
+}
+
 impl Column {
     pub(crate) fn text(heading: &str) -> Self {
         Self { group: "", heading: heading.to_owned(), is_text: true }
@@ -66,7 +77,7 @@ impl Column {
 
 impl Section {
     pub(crate) fn new(title: impl Into<String>, table: Table) -> Self {
-        Self { title: title.into(), table, notes: Vec::new() }
+        Self { title: title.into(), table, notes: Vec::new(), is_headline: false, links: Vec::new() }
     }
 }
 

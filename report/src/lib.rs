@@ -9,8 +9,11 @@
 
 mod comparison;
 mod conditions;
+mod detail;
 mod document;
 mod figures;
+mod follow_up;
+mod links;
 mod live;
 mod mean;
 mod method_name;
@@ -22,19 +25,23 @@ pub mod records;
 mod render;
 mod sections;
 mod tally;
+mod text;
 mod totals;
 
 use std::str::FromStr;
 
 pub use comparison::{Comparison, Solve};
 pub use conditions::conditions;
+pub use detail::{CellPage, Detail, Run};
 pub use live::{Failure, Live, REFRESH_SCRIPT, Worker, empty_page};
 pub use mean::Mean;
 pub use method_name::MethodName;
 pub use method_row::MethodRow;
-pub use model::{Campaign, Cell, Contradiction, CriterionRow, GapCurve, Host, ProofTimes, Report, Solver};
+pub use model::{
+    Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, ProofTimes, Report, Solver,
+};
 pub use plots::Plot;
-pub use render::{spreadsheet_text, visible};
+pub use text::{spreadsheet_text, visible};
 
 /// The width of text that does not go to a terminal.
 pub const DEFAULT_WIDTH: usize = 120;
@@ -63,6 +70,18 @@ pub enum Format {
 impl Format {
     /// The names that [`FromStr`] takes.
     pub const NAMES: [&str; 6] = ["text", "csv", "json", "markdown", "latex", "html"];
+
+    /// Its name among those.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Text { .. } => "text",
+            Self::Csv => "csv",
+            Self::Json => "json",
+            Self::Markdown => "markdown",
+            Self::Latex => "latex",
+            Self::Html => "html",
+        }
+    }
 }
 
 /// A name that is not in [`Format::NAMES`].

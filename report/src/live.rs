@@ -7,8 +7,9 @@ use serde::Deserialize;
 
 use crate::document::{Column, Section, Table};
 use crate::figures::{percent, plural, span_of_time};
-use crate::render::{html as markup, visible};
-use crate::{Campaign, MethodName, Report, sections, totals};
+use crate::render::html as markup;
+use crate::text::visible;
+use crate::{Campaign, MethodName, Report, links, sections, totals};
 
 /// The script that the pages load as `refresh.js`.
 pub const REFRESH_SCRIPT: &str = include_str!("refresh.js");
@@ -72,7 +73,7 @@ pub struct Failure {
 
 /// The page for when there is no campaign to show. It says `message`, and links to `campaigns`.
 pub fn empty_page(message: &str, campaigns: &[String], refresh: Duration) -> String {
-    let main = html! { (links(campaigns, None)) h1 { "evenload" } p { (visible(message)) } };
+    let main = html! { (navigation(campaigns, None)) h1 { "evenload" } p { (visible(message)) } };
     page("Campaigns", main, refresh)
 }
 
@@ -82,13 +83,14 @@ impl Live {
         let Campaign { name, tasks, done, .. } = &self.report.campaign;
         let document = sections::document(&self.report);
         let main = html! {
-            (links(&self.campaigns, Some(name)))
+            (navigation(&self.campaigns, Some(name)))
             (markup::heading(&document))
             progress value=(done) max=(tasks) aria-label="Tasks done" {}
             p #progress { (self.progress()) }
-            (markup::sections(&[self.workers(), self.failures()]))
+            (markup::sections(document.part(true), true))
+            (markup::sections(&[self.workers(), self.failures()], true))
             (markup::figures(&self.report.plots()))
-            (markup::sections(&document.sections))
+            (markup::sections(document.part(false), true))
         };
         page(&document.title, main, refresh)
     }
@@ -138,9 +140,8 @@ impl Live {
             Some(format!("The worker on {}, process {}, {why}", worker.host, worker.pid))
         });
         Section {
-            title,
-            table,
             notes: notes.into_iter().chain(idled).chain(self.unoffered.iter().cloned()).collect(),
+            ..Section::new(title, table)
         }
     }
 
@@ -158,7 +159,7 @@ impl Live {
     }
 }
 
-fn page(title: &str, main: Markup, refresh: Duration) -> String {
+pub(crate) fn page(title: &str, main: Markup, refresh: Duration) -> String {
     let head = html! {
         script src="refresh.js" defer {}
         noscript { meta http-equiv="refresh" content=(refresh.as_secs().max(1)); }
@@ -172,14 +173,12 @@ fn page(title: &str, main: Markup, refresh: Duration) -> String {
     markup::page(title, head, main)
 }
 
-fn links(campaigns: &[String], current: Option<&String>) -> Markup {
-    let query =
-        |name: &str| form_urlencoded::Serializer::new(String::new()).append_pair("campaign", name).finish();
+fn navigation(campaigns: &[String], current: Option<&String>) -> Markup {
     html! {
         @if !campaigns.is_empty() {
             nav aria-label="Campaigns" {
                 @for name in campaigns {
-                    a href={ "?" (query(name)) } aria-current=[(Some(name) == current).then_some("page")] { (visible(name)) }
+                    a href=(links::campaign(name)) aria-current=[(Some(name) == current).then_some("page")] { (visible(name)) }
                 }
             }
         }

@@ -36,6 +36,8 @@ pub struct MethodRow {
     pub killed: u64,
     /// The results of a declared solver that have a fault, by its name.
     pub faults: BTreeMap<String, u64>,
+    /// The longest time limit among its results, which differ only with a follow-up.
+    pub max_time_limit_seconds: Option<f64>,
     /// The longest solve.
     pub max_seconds: Option<f64>,
     /// The shortest solve.
@@ -71,6 +73,7 @@ impl MethodRow {
             disturbed: 0,
             killed: 0,
             faults: BTreeMap::new(),
+            max_time_limit_seconds: None,
             max_seconds: None,
             min_seconds: None,
             avg_seconds: Mean::default(),
@@ -102,6 +105,8 @@ impl MethodRow {
             .faults
             .iter()
             .for_each(|(fault, count)| *self.faults.entry(fault.clone()).or_default() += count);
+        self.max_time_limit_seconds =
+            self.max_time_limit_seconds.into_iter().chain(other.max_time_limit_seconds).reduce(f64::max);
         self.max_seconds = self.max_seconds.into_iter().chain(other.max_seconds).reduce(f64::max);
         self.min_seconds = self.min_seconds.into_iter().chain(other.min_seconds).reduce(f64::min);
         self.avg_seconds += other.avg_seconds;

@@ -60,6 +60,9 @@ pub struct Campaign {
     pub repeats: u64,
     /// The declared solvers among its methods.
     pub solvers: Vec<Solver>,
+    /// The follow-ups whose results stand in for its own.
+    #[serde(default)]
+    pub follow_ups: Vec<FollowUp>,
     /// Its instances times its methods and its repeats.
     pub tasks: u64,
     /// The tasks that are leased.
@@ -72,6 +75,19 @@ pub struct Campaign {
     pub created_at: String,
     /// When its latest result was stored, in RFC 3339.
     pub last_result_at: Option<String>,
+}
+
+/// A campaign of another's unproved tasks, as a report on both has it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FollowUp {
+    /// Its name.
+    pub name: String,
+    /// Its limit on one solve.
+    pub time_limit_seconds: f64,
+    /// Its tasks with a result.
+    pub results: u64,
+    /// Its other tasks, for which the earlier results stand.
+    pub unfinished: u64,
 }
 
 /// A declared solver, as a campaign pinned it.
@@ -92,6 +108,11 @@ pub struct Solver {
 }
 
 impl Campaign {
+    /// The longest time that a result was allowed.
+    pub(crate) fn longest_limit(&self) -> f64 {
+        self.follow_ups.iter().map(|later| later.time_limit_seconds).fold(self.time_limit_seconds, f64::max)
+    }
+
     fn solver(&self, method: MethodName) -> Option<&Solver> {
         self.solvers.iter().find(|solver| solver.name == method.name())
     }

@@ -15,7 +15,14 @@ async function refresh() {
       const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
       if (!fresh.getElementById("stale")) throw new Error(`status ${response.status}`);
       document.title = fresh.title;
+      // A log that is being read stays open, and where it was.
+      for (const open of document.querySelectorAll("details[open]")) {
+        const copy = fresh.getElementById(open.id);
+        if (copy) copy.open = true;
+      }
+      const scrolled = [...document.querySelectorAll("details[open] pre")].map((log) => [log.parentElement.id, log.scrollTop]);
       document.querySelector("main").replaceWith(fresh.querySelector("main"));
+      for (const [id, top] of scrolled) document.getElementById(id)?.querySelector("pre")?.scrollTo(0, top);
     }
   } catch {
     document.getElementById("stale").hidden = false;

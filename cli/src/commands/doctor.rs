@@ -103,7 +103,7 @@ fn token_files(site: &SiteArgs) -> Result<String> {
 
 async fn coordinator(remote: &Remote) -> Result<String> {
     let (mut client, address) = (remote.campaign_client(), remote.address());
-    let call = client.list_instance_sets(v1::ListInstanceSetsRequest {});
+    let call = client.list_instance_sets(v1::ListInstanceSetsRequest::default());
     let answer = tokio::time::timeout(Duration::from_secs(15), call).await;
     let role = match answer.with_context(|| format!("{address} is silent; is its port open to this host?"))? {
         Ok(_) => "admin",

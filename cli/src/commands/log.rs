@@ -12,7 +12,7 @@ use crate::remote::{ManageArgs, refused};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  evenload log sample dm-m03-n10-00 milp")]
+  evenload log sample dm-m3-n10-00 milp")]
 pub(crate) struct Args {
     /// The campaign's name
     campaign: String,

@@ -12,6 +12,8 @@ mod import;
 mod log;
 mod report;
 mod run;
+mod sets;
+mod show;
 mod solve;
 mod sql;
 mod verify;
@@ -29,9 +31,11 @@ pub(crate) enum Command {
     Report(report::Args),
     /// Show what two campaigns proved differently, and their mean times
     Compare(compare::Args),
+    /// Show what each method did on one instance of a campaign
+    Show(show::Args),
     /// Print what the solver of a campaign's task wrote
     Log(log::Args),
-    /// Check schedules and their certificates, from files or from a campaign
+    /// Check schedules and their certificates, from files, an archive or a campaign
     Verify(verify::Args),
     /// Serve tasks to workers and store their results
     Coordinator(coordinator::Args),
@@ -39,7 +43,9 @@ pub(crate) enum Command {
     Worker(worker::Args),
     /// Store instance files as a set
     Import(import::Args),
-    /// Create, watch and steer campaigns
+    /// List the stored instance sets, or delete some
+    Sets(sets::Args),
+    /// Create, steer, extend, delete, export and import campaigns
     Campaign(campaign::Args),
     /// List the workers
     Workers(workers::Args),
@@ -66,6 +72,8 @@ impl Command {
         match self {
             Self::Report(args) => report::run(args),
             Self::Compare(args) => compare::run(args),
+            Self::Show(args) => show::run(args),
+            Self::Sets(args) => sets::run(args),
             Self::Log(args) => log::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Solve(args) => solve::run(args),

@@ -7,22 +7,30 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evenload_coordinator::Store;
+use evenload_proto::v1;
 use evenload_report::{Format, Report, visible};
 
-use crate::database::DatabaseArgs;
 use crate::logging::say;
+use crate::remote::{ManageArgs, refused};
+use crate::table::terminal_width;
 
 const EXAMPLES: &str = "\
 Examples:
   evenload report first --published
+  evenload report first --with longer
   evenload report first --format html > first.html
   evenload report first --format latex --plots figures > first.tex";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+// A worker's variable names a coordinator whose token cannot read reports, so only the flag counts here.
+#[command(after_help = EXAMPLES, mut_arg("coordinator", |arg| arg.env(None)))]
 pub(crate) struct Args {
     /// The campaign
     name: String,
+
+    /// Show this follow-up's results in place of the earlier ones. It may be given several times
+    #[arg(long = "with", value_name = "FOLLOW-UP")]
+    follow_ups: Vec<String>,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -36,7 +44,7 @@ pub(crate) struct Args {
     plots: Option<PathBuf>,
 
     #[command(flatten)]
-    database: DatabaseArgs,
+    manage: ManageArgs,
 }
 
 #[derive(clap::Args)]
@@ -52,10 +60,18 @@ pub(super) struct OutputArgs {
 }
 
 impl OutputArgs {
+    fn width(&self) -> usize {
+        if self.output.is_some() { evenload_report::DEFAULT_WIDTH } else { terminal_width() }
+    }
+
     pub(super) fn write(&self, render: impl FnOnce(Format) -> String, warnings: &[String]) -> Result<()> {
+        let text = render(match self.format {
+            Format::Text { .. } => Format::Text { width: self.width() },
+            other => other,
+        });
         match &self.output {
-            Some(path) => write_file(path, &render(self.format))?,
-            None => print(&render(fit_to_terminal(self.format)))?,
+            Some(path) => write_file(path, &text)?,
+            None => print(&text)?,
         }
         // Only text on standard output is sure to be read by a person.
         if self.output.is_some() || !matches!(self.format, Format::Text { .. }) {
@@ -66,31 +82,37 @@ impl OutputArgs {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let report = args.database.with_store(async |store: &Store| Ok(store.report(&args.name).await?))?;
-    let report = Report { with_published: args.published, ..report };
-
+    let request = v1::GetReportRequest {
+        name: args.name,
+        follow_ups: args.follow_ups,
+        format: args.output.format.name().to_owned(),
+        width: args.output.width() as u32,
+        with_published: args.published,
+        with_plots: args.plots.is_some(),
+    };
+    let report = args
+        .manage
+        .with_client(async |client| client.get_report(request).await.map_err(refused))?
+        .into_inner();
     if let Some(folder) = &args.plots {
         fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
-        report
-            .plots()
-            .iter()
-            .try_for_each(|plot| write_file(&folder.join(format!("{}.svg", plot.name)), &plot.svg))?;
+        for (name, svg) in &report.plots {
+            // The name is the coordinator's, and must not lead out of the folder.
+            write_file(&folder.join(format!("{}.svg", name.replace('/', "-"))), svg)?;
+        }
     }
-    args.output.write(|format| report.render(format), &report.warnings())
+    args.output.write(|_| report.text, &report.warnings)
 }
 
 /// Prints the paper's tables and the totals, as `run` does when it ends.
 pub(crate) async fn print_tables(store: &Store, campaign: &str, only_totals: bool) -> Result<()> {
-    let report =
-        Report { only_totals, with_settings: false, criteria: Vec::new(), ..store.report(campaign).await? };
-    print(&report.render(fit_to_terminal(Format::Text { width: evenload_report::DEFAULT_WIDTH })))
-}
-
-fn fit_to_terminal(format: Format) -> Format {
-    match (format, terminal_size::terminal_size_of(io::stdout())) {
-        (Format::Text { .. }, Some((terminal_size::Width(width), _))) => Format::Text { width: width.into() },
-        _ => format,
-    }
+    let report = Report {
+        only_totals,
+        with_settings: false,
+        criteria: Vec::new(),
+        ..store.report(campaign, &[]).await?
+    };
+    print(&report.render(Format::Text { width: terminal_width() }))
 }
 
 fn print(text: &str) -> Result<()> {

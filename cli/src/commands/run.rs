@@ -133,7 +133,19 @@ async fn work_off(
     let mut options = args.slots.options(vec![remote]);
     options.campaign = Some(args.name.clone());
     options.is_sole = true;
-    (options.solvers, options.required_solvers) = (solvers, args.settings.declared().cloned().collect());
+    // A follow-up has solvers that no flag names.
+    options.required_solvers = campaign
+        .settings
+        .iter()
+        .flat_map(|settings| &settings.solvers)
+        .map(|solver| solver.name.clone())
+        .collect();
+    options
+        .required_solvers
+        .iter()
+        .try_for_each(|name| solvers.require(name).map(drop))
+        .map_err(bad_input)?;
+    options.solvers = solvers;
     let progress = Progress::start(&campaign, options.slots.get());
     let enough = stop.child_token();
     let work = async {
@@ -148,23 +160,29 @@ async fn work_off(
     worked?;
     ended.ok_or_else(|| {
         anyhow!(Interrupted).context("the results so far are stored; the same command resumes")
-    })
+    })?
 }
 
 /// Shows progress until nothing is left to run. A database that is away is waited for, as the worker does.
-async fn watch(mut client: Client, name: &str, mut progress: Progress) -> v1::Campaign {
+async fn watch(mut client: Client, name: &str, mut progress: Progress) -> Result<v1::Campaign> {
     let began = Instant::now();
     loop {
         let asked = Instant::now();
-        if let Ok(answer) = client
+        match client
             .get_campaign(v1::GetCampaignRequest { name: name.to_owned(), without_warnings: true })
             .await
         {
-            let campaign = answer.into_inner().campaign.unwrap_or_default();
-            if !matches!(campaign.state(), CampaignState::Running | CampaignState::Paused) {
-                return campaign;
+            Ok(answer) => {
+                let campaign = answer.into_inner().campaign.unwrap_or_default();
+                if !matches!(campaign.state(), CampaignState::Running | CampaignState::Paused) {
+                    return Ok(campaign);
+                }
+                progress.show(&campaign);
             }
-            progress.show(&campaign);
+            Err(status) if status.code() == tonic::Code::NotFound => {
+                bail!("campaign {name:?} was renamed or deleted")
+            }
+            Err(_) => {}
         }
         // A run ends within a fiftieth of its length, and counting a huge campaign gets a tenth of the time.
         let rest = (10 * asked.elapsed()).clamp(Duration::from_secs(1), Duration::from_secs(10));

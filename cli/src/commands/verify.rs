@@ -12,9 +12,10 @@ use crate::database::DatabaseArgs;
 #[command(after_help = "\
 Examples:
   evenload solve jobs.txt --json --certificate > proofs.jsonl && evenload verify proofs.jsonl
+  evenload verify study.zip
   evenload verify --campaign proofs")]
 pub(crate) struct Args {
-    /// Files of lines from `solve --json --certificate`, or `-` for standard input
+    /// Archives from `campaign export`, files of lines from `solve --json --certificate`, or `-` for standard input
     #[arg(value_name = "FILE", required_unless_present = "campaign")]
     files: Vec<PathBuf>,
 

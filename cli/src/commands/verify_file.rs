@@ -1,15 +1,19 @@
-//! `evenload verify FILE`: checks the lines that `solve --json --certificate` prints.
+//! `evenload verify FILE`: checks archives, and the lines that `solve --json --certificate` prints.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use evenload_claims::Claim;
+use evenload_coordinator::{Findings, is_archive, verify_archive};
 use evenload_problem::input::MAX_BYTES;
+use evenload_report::visible;
 
 use crate::exit::bad_input;
-use evenload_claims::Claim;
+use crate::logging::say;
 
 #[derive(Default)]
 struct Tally {
@@ -25,11 +29,43 @@ pub(crate) fn run(paths: &[PathBuf]) -> Result<()> {
         } else {
             let origin = path.display().to_string();
             let file = File::open(path).context(origin.clone()).map_err(bad_input)?;
-            check_lines(&origin, file, &mut tally)?;
+            let mut start = [0; 2];
+            if file.read_exact_at(&mut start, 0).is_ok() && is_archive(&start) {
+                check_archive(&origin, &file)?;
+            } else {
+                check_lines(&origin, file, &mut tally)?;
+            }
         }
     }
     let Tally { results, optimal } = tally;
-    Ok(writeln!(io::stdout(), "{results} results hold: {optimal} optimal and certified")?)
+    if results > 0 {
+        writeln!(io::stdout(), "{results} results hold: {optimal} optimal and certified")?;
+    }
+    Ok(())
+}
+
+fn check_archive(origin: &str, file: &File) -> Result<()> {
+    let Findings {
+        campaign,
+        digest,
+        results,
+        optimal,
+        certified,
+        certified_bounds,
+        contradictions,
+        warnings,
+        ..
+    } = verify_archive(file).map_err(|error| anyhow!("{origin}: {}", visible(&error.to_string())))?;
+    warnings.iter().for_each(|warning| say(format_args!("warning: {}", visible(warning))));
+    // A closed pipe must not turn a failed check into a quiet success.
+    let printed = writeln!(
+        io::stdout(),
+        "{origin}: campaign {campaign:?} is whole, and its report follows from its results\n  \
+         {results} results: {optimal} optimal, {certified} of them certified; {certified_bounds} other bounds certified; \
+         {contradictions} contradicted\n  digest {digest}"
+    );
+    ensure!(contradictions == 0, "{origin}: {contradictions} claims are beaten; its report lists them");
+    Ok(printed?)
 }
 
 /// Stops at the first line that cannot be read, or whose claims do not hold.

@@ -2,12 +2,19 @@
 
 use evenload_proto::v1;
 use evenload_proto::v1::campaign_service_server::CampaignService;
+use evenload_report::{DEFAULT_WIDTH, Format, Report, UnknownFormat};
 use tonic::{Request, Response, Status, Streaming};
 
-use super::Shared;
+use super::archives::Parts;
+use super::{Shared, off_thread};
+use crate::StoreError;
 use crate::settings::Settings;
 
 type Reply<T> = Result<Response<T>, Status>;
+
+fn width(asked: u32) -> usize {
+    if asked == 0 { DEFAULT_WIDTH } else { asked as usize }
+}
 
 impl Shared {
     async fn change_state(&self, name: &str, state: &'static str) -> Result<Option<v1::Campaign>, Status> {
@@ -33,27 +40,149 @@ impl CampaignService for Shared {
 
     async fn list_instance_sets(
         &self,
-        _: Request<v1::ListInstanceSetsRequest>,
+        request: Request<v1::ListInstanceSetsRequest>,
     ) -> Reply<v1::ListInstanceSetsResponse> {
-        Ok(Response::new(v1::ListInstanceSetsResponse { names: self.store.instance_sets().await? }))
+        let sets = if request.get_ref().with_details {
+            self.store.instance_sets_in_detail().await?
+        } else {
+            Vec::new()
+        };
+        Ok(Response::new(v1::ListInstanceSetsResponse { names: self.store.instance_sets().await?, sets }))
+    }
+
+    async fn delete_instance_sets(
+        &self,
+        request: Request<v1::DeleteInstanceSetsRequest>,
+    ) -> Reply<v1::DeleteInstanceSetsResponse> {
+        self.store.delete_sets(&request.get_ref().names).await?;
+        tracing::info!(sets = ?request.get_ref().names, "deleted instance sets");
+        Ok(Response::new(v1::DeleteInstanceSetsResponse {}))
     }
 
     async fn create_campaign(
         &self,
         request: Request<v1::CreateCampaignRequest>,
     ) -> Reply<v1::CreateCampaignResponse> {
-        let v1::CreateCampaignRequest { name, settings } = request.into_inner();
-        let mut settings = Settings::try_from(settings.unwrap_or_default())?;
-        let created = !self.store.has_campaign(&name, &settings).await? && {
+        let v1::CreateCampaignRequest { name, settings, priority } = request.into_inner();
+        let (asked, stored) = (settings.unwrap_or_default(), self.store.settings(&name).await?);
+        let mut settings = match (asked.follows.clone(), &stored) {
+            (None, _) => Settings::try_from(asked)?,
+            // The campaign that it follows may have changed since, or be gone.
+            (Some(_), Some(own)) => own.handed_down_to(asked)?,
+            (Some(first), None) => self
+                .store
+                .settings(&first)
+                .await?
+                .ok_or(StoreError::NoSuchCampaign(first))?
+                .handed_down_to(asked)?,
+        };
+        let created = if let Some(stored) = stored {
+            stored.require_same(&name, &settings).map(|()| false)?
+        } else {
             settings.adopt(&self.store.offered_solvers().await?)?;
             self.import_if_built_in(&settings.instance_set).await?;
-            self.store.create_campaign(&name, &settings).await?
+            self.store.create_campaign(&name, &settings, priority.unwrap_or(0)).await?
         };
+        if !created && priority.is_some() {
+            self.store
+                .update_campaign(&v1::UpdateCampaignRequest { name: name.clone(), new_name: None, priority })
+                .await?;
+        }
         let campaign = self.store.campaign(&name).await?;
         if created {
             tracing::info!(campaign = name, tasks = campaign.tasks, "created a campaign");
         }
         Ok(Response::new(v1::CreateCampaignResponse { campaign: Some(campaign), created }))
+    }
+
+    async fn extend_campaign(
+        &self,
+        request: Request<v1::ExtendCampaignRequest>,
+    ) -> Reply<v1::ExtendCampaignResponse> {
+        let request = request.into_inner();
+        if let Some(set) = &request.instance_set {
+            self.import_if_built_in(set).await?;
+        }
+        let added_tasks = self.store.extend_campaign(&request, &self.store.offered_solvers().await?).await?;
+        tracing::info!(campaign = request.name, added_tasks, "extended a campaign");
+        Ok(Response::new(v1::ExtendCampaignResponse {
+            campaign: Some(self.store.campaign(&request.name).await?),
+            added_tasks,
+        }))
+    }
+
+    async fn update_campaign(
+        &self,
+        request: Request<v1::UpdateCampaignRequest>,
+    ) -> Reply<v1::UpdateCampaignResponse> {
+        let request = request.into_inner();
+        self.store.update_campaign(&request).await?;
+        tracing::info!(
+            campaign = request.name,
+            new_name = request.new_name,
+            priority = request.priority,
+            "changed a campaign"
+        );
+        Ok(Response::new(v1::UpdateCampaignResponse {
+            campaign: Some(self.store.campaign(&request.new_name.unwrap_or(request.name)).await?),
+        }))
+    }
+
+    async fn delete_campaign(
+        &self,
+        request: Request<v1::DeleteCampaignRequest>,
+    ) -> Reply<v1::DeleteCampaignResponse> {
+        self.store.delete_campaign(&request.get_ref().name).await?;
+        tracing::info!(campaign = request.get_ref().name, "deleted a campaign");
+        Ok(Response::new(v1::DeleteCampaignResponse {}))
+    }
+
+    type ExportCampaignStream = Parts;
+
+    async fn export_campaign(&self, request: Request<v1::ExportCampaignRequest>) -> Reply<Parts> {
+        self.export(&request.get_ref().name).await.map(Response::new)
+    }
+
+    async fn import_campaign(
+        &self,
+        request: Request<Streaming<v1::ImportCampaignRequest>>,
+    ) -> Reply<v1::ImportCampaignResponse> {
+        let name = self.import_archive(request.into_inner()).await?;
+        tracing::info!(campaign = name, "imported a campaign");
+        Ok(Response::new(v1::ImportCampaignResponse { campaign: Some(self.with_warnings(&name).await?) }))
+    }
+
+    async fn get_report(&self, request: Request<v1::GetReportRequest>) -> Reply<v1::GetReportResponse> {
+        let request = request.into_inner();
+        let format = match request
+            .format
+            .parse()
+            .map_err(|error: UnknownFormat| Status::invalid_argument(error.to_string()))?
+        {
+            Format::Text { .. } => Format::Text { width: width(request.width) },
+            other => other,
+        };
+        let report = Report {
+            with_published: request.with_published,
+            ..self.store.report(&request.name, &request.follow_ups).await?
+        };
+        let write = move || {
+            let plots = if request.with_plots { report.plots() } else { Vec::new() };
+            let plots = plots.into_iter().map(|plot| (plot.name, plot.svg)).collect();
+            v1::GetReportResponse { text: report.render(format), warnings: report.warnings(), plots }
+        };
+        off_thread(write).await.map(Response::new)
+    }
+
+    async fn show_instance(
+        &self,
+        request: Request<v1::ShowInstanceRequest>,
+    ) -> Reply<v1::ShowInstanceResponse> {
+        let request = request.into_inner();
+        let detail = self.store.detail(&request.campaign, &request.instance).await?;
+        Ok(Response::new(v1::ShowInstanceResponse {
+            text: off_thread(move || detail.text(width(request.width))).await?,
+        }))
     }
 
     async fn get_campaign(&self, request: Request<v1::GetCampaignRequest>) -> Reply<v1::GetCampaignResponse> {

@@ -2,10 +2,9 @@
 
 use evenload_problem::suite;
 use evenload_proto::v1;
-use tokio::task::spawn_blocking;
 use tonic::{Status, Streaming};
 
-use super::Shared;
+use super::{Shared, off_thread};
 use crate::StoreError;
 use crate::store::{Import, InstanceRow};
 
@@ -17,7 +16,7 @@ pub fn paper_set_name(seed: u64) -> String {
     }
 }
 
-fn seed_of_built_in(set: &str) -> Option<u64> {
+pub(super) fn seed_of_built_in(set: &str) -> Option<u64> {
     match set.strip_prefix(suite::NAME)? {
         "" => Some(suite::DEFAULT_SEED),
         rest => rest.strip_prefix("-seed-")?.parse().ok(),
@@ -72,7 +71,11 @@ impl Shared {
     }
 }
 
-async fn add_suite(import: &mut Import, set: &str, seed: u64) -> Result<v1::ImportInstancesResponse, Status> {
+pub(super) async fn add_suite(
+    import: &mut Import,
+    set: &str,
+    seed: u64,
+) -> Result<v1::ImportInstancesResponse, Status> {
     let rows = rows(set, move || suite::paper(seed).into_iter().map(Into::into).collect()).await?;
     for chunk in rows.chunks(100) {
         import.add(chunk).await?;
@@ -86,8 +89,8 @@ async fn rows(
     instances: impl FnOnce() -> Vec<v1::NamedInstance> + Send + 'static,
 ) -> Result<Vec<InstanceRow>, Status> {
     let set = set.to_owned();
-    let rows = spawn_blocking(move || -> Result<_, StoreError> {
+    let rows = off_thread(move || -> Result<_, StoreError> {
         instances().into_iter().map(|instance| InstanceRow::new(&set, instance)).collect()
     });
-    Ok(rows.await.map_err(|error| Status::internal(error.to_string()))??)
+    Ok(rows.await??)
 }

@@ -1,5 +1,6 @@
 //! The gRPC services.
 
+mod archives;
 mod campaigns;
 mod import;
 mod reports;
@@ -18,6 +19,7 @@ use uuid::Uuid;
 pub use import::paper_set_name;
 
 use crate::metrics::Metrics;
+use crate::recent::RecentTasks;
 use crate::store::{Ended, EndedAttempt, Lease, Setback};
 use crate::vacancies::Vacancies;
 use crate::{Store, StoreError, Tokens};
@@ -35,6 +37,7 @@ pub(crate) struct Shared {
     pub(crate) metrics: Metrics,
     pub(crate) vacancies: Vacancies,
     pub(crate) stopping: CancellationToken,
+    recent: RecentTasks,
     claims: Semaphore,
     checks: Arc<Semaphore>,
 }
@@ -49,6 +52,7 @@ impl Shared {
             metrics: Metrics::new(),
             vacancies: Vacancies::default(),
             stopping: CancellationToken::new(),
+            recent: RecentTasks::default(),
             claims: Semaphore::new(CONCURRENT_CLAIMS),
             checks: Arc::new(Semaphore::new(cores.clamp(2, MAX_CONCURRENT_CHECKS))),
         }
@@ -110,6 +114,11 @@ fn task_span(campaign: &str, lease: Lease) -> tracing::Span {
     tracing::error_span!("task", campaign, task = lease.task_id)
 }
 
+/// Runs `work` where it holds up no heartbeat.
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Status> {
+    tokio::task::spawn_blocking(work).await.map_err(|error| Status::internal(error.to_string()))
+}
+
 fn uuid(field: &str, bytes: &[u8]) -> Result<Uuid, Status> {
     Uuid::from_slice(bytes).map_err(|_| Status::invalid_argument(format!("{field} must be 16 bytes")))
 }
@@ -134,7 +143,9 @@ impl From<StoreError> for Status {
             StoreError::NoSuchCampaign(_) | StoreError::NoSuchSet(_) | StoreError::NotFound(_) => {
                 Code::NotFound
             }
-            StoreError::OtherSettings { .. } | StoreError::OtherInstance { .. } => Code::AlreadyExists,
+            StoreError::OtherSettings { .. }
+            | StoreError::OtherInstance { .. }
+            | StoreError::NameTaken(_) => Code::AlreadyExists,
             StoreError::Cancelled(_) => Code::FailedPrecondition,
             StoreError::Damaged(_) => Code::DataLoss,
             other if other.is_bad_input() => Code::InvalidArgument,

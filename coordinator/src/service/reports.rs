@@ -31,7 +31,11 @@ impl Shared {
             None => Err(Status::invalid_argument("a report has no lease")),
         };
         let leases = reports.iter().map(lease_of).collect::<Result<Vec<_>, _>>()?;
-        let held = self.store.held_tasks(&leases).await?;
+        let (mut held, others) = self.recent.take(&leases);
+        // An empty batch, which a worker sends to tell an outage from a bad message, must reach the database.
+        if held.is_empty() || !others.is_empty() {
+            held.extend(self.store.held_tasks(&others).await?);
+        }
         let mut judged = self.judge_off_thread(held, leases.iter().copied().zip(reports).collect()).await?;
         for result in std::mem::take(&mut judged.cramped) {
             if self.store.has_roomier_worker(result.lease.task_id, result.peak_memory_bytes).await? {

@@ -79,8 +79,9 @@ impl WorkerService for Shared {
             }
             let _turn = self.claims.acquire().await;
             let Some(campaign) = self.store.next_lane(self.vacancies.first(wanted)).await? else { continue };
-            let tasks = self.store.claim_tasks(worker, &campaign, count, self.lease).await?;
+            let (tasks, held) = self.store.claim_tasks(worker, &campaign, count, self.lease).await?;
             if !tasks.is_empty() {
+                self.recent.keep(held);
                 break tasks;
             }
             match self.store.explain_empty_claim(worker, &campaign).await? {

@@ -1,10 +1,11 @@
-//! `store.campaigns`, and the tasks that a campaign is made of.
+//! `store.campaigns`.
 
 use evenload_proto::v1;
 use evenload_report::Solver;
 use sqlx::types::Json;
 use sqlx::{Executor, PgConnection};
 
+use super::queueing::{queue_first_tasks, queue_unproved_tasks};
 use super::{Store, StoreError, announce_work, check_name};
 use crate::row::row;
 use crate::settings::Settings;
@@ -22,6 +23,7 @@ row! {
         certified: i64,
         disturbed: i64,
         killed: i64,
+        priority: i32,
     } .. { settings: Settings }
 }
 
@@ -41,6 +43,7 @@ impl From<CampaignRow> for v1::Campaign {
             certified: row.certified as u64,
             disturbed: row.disturbed as u64,
             killed: row.killed as u64,
+            priority: row.priority,
             warnings: Vec::new(),
         }
     }
@@ -66,37 +69,62 @@ impl Store {
         row.map(Into::into).ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))
     }
 
-    /// Whether campaign `name` exists. It is an error if it does with other settings.
-    pub(crate) async fn has_campaign(&self, name: &str, settings: &Settings) -> Result<bool, StoreError> {
+    /// The settings of campaign `name`, if there is one.
+    pub(crate) async fn settings(&self, name: &str) -> Result<Option<Settings>, StoreError> {
         check_name("campaign", name)?;
-        check_name("instance set", &settings.instance_set)?;
-        self.bulk.run(async |db| exists_with(db, name, settings).await).await
+        self.bulk.run(async |db| settings_of(db, name).await).await
     }
 
     /// Creates the campaign and queues its tasks. False if the same one was there already.
-    pub(crate) async fn create_campaign(&self, name: &str, settings: &Settings) -> Result<bool, StoreError> {
-        let insert = sqlx::query_scalar::<_, i32>(
-            "INSERT INTO store.campaigns (name, set_id, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats)
-             SELECT $1, id, $3, $4, $5, $6, $7 FROM store.instance_sets WHERE name = $2
-             ON CONFLICT (name) DO NOTHING
-             RETURNING id",
-        )
-        .bind(name)
-        .bind(&settings.instance_set)
-        .bind(&settings.methods)
-        .bind(settings.time_limit_seconds)
-        .bind(settings.per_cell)
-        .bind(settings.memory_limit_bytes)
-.bind(settings.repeats);
-        let create = async |db: &mut PgConnection| match insert.fetch_optional(&mut *db).await? {
-            Some(campaign_id) => {
-                pin_solvers(db, campaign_id, &settings.solvers).await?;
-                queue_tasks(db, campaign_id).await.map(|()| true)
+    pub(crate) async fn create_campaign(
+        &self,
+        name: &str,
+        settings: &Settings,
+        priority: i32,
+    ) -> Result<bool, StoreError> {
+        check_name("instance set", &settings.instance_set)?;
+        let create = async |db: &mut PgConnection| {
+            let Some(campaign_id) = insert_campaign(db, name, settings, priority).await? else {
+                let stored = settings_of(db, name)
+                    .await?
+                    .ok_or_else(|| StoreError::NoSuchSet(settings.instance_set.clone()))?;
+                return stored.require_same(name, settings).map(|()| false);
+            };
+            match &settings.follows {
+                Some(first) => queue_unproved_tasks(db, campaign_id, first).await?,
+                None => queue_first_tasks(db, campaign_id).await?,
             }
-            None if exists_with(db, name, settings).await? => Ok(false),
-            None => Err(StoreError::NoSuchSet(settings.instance_set.clone())),
+            announce_work(db).await.map(|()| true)
         };
         self.bulk.transaction("BEGIN", create).await
+    }
+
+    /// Changes the name, the priority or both.
+    pub(crate) async fn update_campaign(
+        &self,
+        request: &v1::UpdateCampaignRequest,
+    ) -> Result<(), StoreError> {
+        let (name, new_name) = (&request.name, request.new_name.as_ref().unwrap_or(&request.name));
+        check_name("campaign", name).and_then(|()| check_name("campaign", new_name))?;
+        let own = sqlx::query(
+            "UPDATE store.campaigns SET name = $2, priority = coalesce($3, priority) WHERE name = $1",
+        );
+        let followers =
+            sqlx::query("UPDATE store.campaigns SET follows = $2 WHERE follows = $1 AND $1 <> $2");
+        let update = async |db: &mut PgConnection| {
+            match db.execute(own.bind(name).bind(new_name).bind(request.priority)).await {
+                Err(sqlx::Error::Database(error)) if error.is_unique_violation() => {
+                    return Err(StoreError::NameTaken(new_name.clone()));
+                }
+                Ok(done) if done.rows_affected() == 0 => {
+                    return Err(StoreError::NoSuchCampaign(name.clone()));
+                }
+                other => other?,
+            };
+            db.execute(followers.bind(name).bind(new_name)).await?;
+            announce_work(db).await
+        };
+        self.bulk.transaction("BEGIN", update).await
     }
 
     /// Sets the state to running, paused or cancelled. Workers learn of it at their next heartbeat.
@@ -115,46 +143,72 @@ impl Store {
     }
 }
 
-async fn exists_with(db: &mut PgConnection, name: &str, asked: &Settings) -> Result<bool, StoreError> {
-    let query = sqlx::query_as::<_, Settings>(
-        "SELECT s.name AS instance_set, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats,
-                store.solvers_of(c.name) AS solvers
+pub(super) async fn settings_of(db: &mut PgConnection, name: &str) -> Result<Option<Settings>, StoreError> {
+    let query = sqlx::query_as(
+        "SELECT s.name AS instance_set, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats, follows,
+                store.solvers_of(c.name) AS solvers,
+                ARRAY(SELECT name FROM store.more_sets JOIN store.instance_sets ON id = set_id WHERE campaign_id = c.id)
+                    AS more_instance_sets
          FROM store.campaigns c JOIN store.instance_sets s ON s.id = c.set_id WHERE c.name = $1",
     );
-    match query.bind(name).fetch_optional(db).await? {
-        Some(stored) => stored.require_same(name, asked).map(|()| true),
-        None => Ok(false),
-    }
+    Ok(query.bind(name).fetch_optional(db).await?)
 }
 
-async fn pin_solvers(db: &mut PgConnection, campaign_id: i32, solvers: &[Solver]) -> Result<(), StoreError> {
+/// A campaign with no tasks yet, unless its name is taken or its set is missing.
+pub(super) async fn insert_campaign(
+    db: &mut PgConnection,
+    name: &str,
+    settings: &Settings,
+    priority: i32,
+) -> Result<Option<i32>, StoreError> {
+    let insert = sqlx::query_scalar(
+        "INSERT INTO store.campaigns (name, set_id, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats,
+                                      follows, priority)
+         SELECT $1, id, $3, $4, $5, $6, $7, $8, $9 FROM store.instance_sets WHERE name = $2
+         ON CONFLICT (name) DO NOTHING
+         RETURNING id",
+    )
+    .bind(name)
+    .bind(&settings.instance_set)
+    .bind(&settings.methods)
+    .bind(settings.time_limit_seconds)
+    .bind(settings.per_cell)
+    .bind(settings.memory_limit_bytes)
+    .bind(settings.repeats)
+    .bind(&settings.follows)
+    .bind(priority);
+    let Some(campaign_id) = insert.fetch_optional(&mut *db).await? else { return Ok(None) };
+    pin_solvers(db, campaign_id, &settings.solvers).await?;
+    add_sets(db, campaign_id, &settings.more_instance_sets).await?;
+    Ok(Some(campaign_id))
+}
+
+pub(super) async fn add_sets(
+    db: &mut PgConnection,
+    campaign_id: i32,
+    names: &[String],
+) -> Result<(), StoreError> {
+    let insert = sqlx::query(
+        "INSERT INTO store.more_sets
+         SELECT $1, id FROM store.instance_sets
+         WHERE name = ANY ($2) AND id NOT IN (SELECT set_id FROM store.sets_in_use WHERE campaign_id = $1)",
+    );
+    Ok(db.execute(insert.bind(campaign_id).bind(names)).await.map(drop)?)
+}
+
+/// Those that are pinned already stay as they are.
+pub(super) async fn pin_solvers(
+    db: &mut PgConnection,
+    campaign_id: i32,
+    solvers: &[Solver],
+) -> Result<(), StoreError> {
     let insert = sqlx::query(
         "INSERT INTO store.solvers (campaign_id, name, objective, version, solver_group, definition, digest)
          SELECT $1, s.* FROM jsonb_to_recordset($2)
-             AS s (name text, objective text, version text, \"group\" text, definition text, digest text)",
+             AS s (name text, objective text, version text, \"group\" text, definition text, digest text)
+         ON CONFLICT DO NOTHING",
     );
     Ok(db.execute(insert.bind(campaign_id).bind(Json(solvers))).await.map(drop)?)
-}
-
-/// Each branch-and-bound goes first and unbroken, so that its quick tasks are leased in batches. The
-/// models follow instance by instance, so that a half-done campaign already compares them.
-async fn queue_tasks(db: &mut PgConnection, campaign_id: i32) -> Result<(), StoreError> {
-    let insert = sqlx::query(
-        "INSERT INTO store.tasks (campaign_id, instance_id, jobs, method, seed, lane)
-         SELECT c.id, i.id, i.jobs, method, seed, coalesce(s.id, -sign(seed))
-         FROM store.campaigns c
-         CROSS JOIN LATERAL (
-             SELECT id, jobs, row_number() OVER (PARTITION BY dataset, machines, jobs ORDER BY id) AS place
-             FROM store.instances WHERE set_id = c.set_id
-         ) i
-         CROSS JOIN unnest(c.methods) AS method
-         CROSS JOIN generate_series(0, c.repeats - 1) AS seed
-         LEFT JOIN store.solvers s ON s.campaign_id = c.id AND s.name = method
-         WHERE c.id = $1 AND (c.per_cell IS NULL OR i.place <= c.per_cell)
-         ORDER BY seed, CASE WHEN s.id IS NULL AND method LIKE 'bnb%' THEN method END NULLS LAST, i.id, method",
-    );
-    db.execute(insert.bind(campaign_id)).await?;
-    announce_work(db).await
 }
 
 pub(super) async fn lock_unless_cancelled(db: &mut PgConnection, name: &str) -> Result<i32, StoreError> {

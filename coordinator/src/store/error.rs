@@ -94,6 +94,9 @@ pub enum StoreError {
         /// The instance's name.
         instance: String,
     },
+    /// Another campaign has this name.
+    #[error("there is a campaign named {0:?} already")]
+    NameTaken(String),
     /// The campaign was cancelled, which is final.
     #[error("campaign {0:?} was cancelled, and cannot go on")]
     Cancelled(String),
@@ -139,6 +142,7 @@ impl StoreError {
             | Self::NotFound(_)
             | Self::OtherSettings { .. }
             | Self::OtherInstance { .. }
+            | Self::NameTaken(_)
             | Self::Cancelled(_) => true,
             Self::Connect { .. }
             | Self::Database(_)

@@ -24,15 +24,15 @@ pub(crate) struct InstanceRow {
     decimals: i32,
     job_names_json: Option<String>,
     content_digest: Vec<u8>,
-    problem_digest: Vec<u8>,
+    pub(crate) problem_digest: Vec<u8>,
 }
 
 /// An import in progress. Dropping it stores nothing.
 pub(crate) struct Import {
-    checkout: Checkout,
-    limit: Duration,
+    pub(super) checkout: Checkout,
+    pub(super) limit: Duration,
     set: String,
-    set_id: i32,
+    pub(super) set_id: i32,
     counts: v1::ImportInstancesResponse,
 }
 
@@ -80,6 +80,21 @@ impl Store {
     pub(crate) async fn instance_sets(&self) -> Result<Vec<String>, StoreError> {
         let query = sqlx::query_scalar("SELECT name FROM store.instance_sets ORDER BY name");
         self.bulk.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+
+    pub(crate) async fn instance_sets_in_detail(&self) -> Result<Vec<v1::InstanceSet>, StoreError> {
+        let query = sqlx::query_as::<_, (String, i64, _)>(
+            "SELECT instance_set, instances, campaigns FROM instance_sets ORDER BY 1",
+        );
+        let rows = self.bulk.run(async |db| Ok(query.fetch_all(db).await?)).await?;
+        Ok(rows
+            .into_iter()
+            .map(|(name, instances, campaigns)| v1::InstanceSet {
+                name,
+                instances: instances as u64,
+                campaigns,
+            })
+            .collect())
     }
 
     /// Creates `set` if need be, and waits for any other import into it.

@@ -3,18 +3,25 @@
 mod address;
 mod attempts;
 mod campaigns;
+mod claims;
+mod deletion;
+mod detail;
 mod error;
+mod export;
+mod extension;
 mod instances;
 mod lane;
+mod leases;
 mod logs;
 mod preflight;
 mod query;
+mod queueing;
 mod records;
+mod restore;
 mod results;
 mod retry;
 mod schema;
 mod standing;
-mod tasks;
 mod times;
 mod workers;
 
@@ -28,14 +35,16 @@ use uuid::Uuid;
 use crate::row::row;
 pub use address::DatabaseAddress;
 pub(crate) use attempts::{Ended, EndedAttempt, Setback};
+pub(crate) use claims::{EmptyClaim, Vacancy};
+pub(crate) use detail::CellAddress;
 pub use error::StoreError;
 pub(crate) use instances::{Import, InstanceRow};
 use lane::Lane;
+pub(crate) use leases::HeldTask;
 pub(crate) use logs::storable_log;
 pub use query::{Column, ColumnKind, QueryEvent};
 pub(crate) use records::records;
 pub(crate) use results::{CheckedResult, StoredProof};
-pub(crate) use tasks::{EmptyClaim, HeldTask, Vacancy};
 
 /// The channel on which coordinators hear that tasks were queued or that a campaign changed state.
 const WORK_CHANNEL: &str = "evenload_work";
@@ -140,7 +149,7 @@ fn one_line(text: &str, most: usize) -> String {
 }
 
 /// Refuses a name that Postgres cannot index, or that would garble a terminal.
-fn check_name(kind: &str, name: &str) -> Result<(), StoreError> {
+pub(crate) fn check_name(kind: &str, name: &str) -> Result<(), StoreError> {
     const MAX_BYTES: usize = 1000;
     let fault = if name.trim().is_empty() {
         "is empty".to_owned()

@@ -14,7 +14,7 @@ use sqlx::types::Json;
 use sqlx::{Decode, PgConnection, Postgres, Row};
 use uuid::Uuid;
 
-use super::StoreError;
+use super::{StoreError, check_name};
 
 const CAMPAIGN: &str = "
     SELECT c.id, json_build_object(
@@ -27,10 +27,11 @@ const TASKS: &str = "
     SELECT r.sum_squares::text, r.range, r.makespan, r.bound_sum_squares::text, r.bound_range, r.bound_makespan,
            r.certified, t.id, t.method, t.instance_id, t.seed, t.state, t.worker_id, r.seconds, r.disturbed,
            r.killed_for, r.peak_memory_bytes, r.fault, r.improved_at, r.improved_to, r.finished_at
-    FROM store.tasks t LEFT JOIN store.results r ON r.task_id = t.id WHERE t.campaign_id = $1";
+    FROM store.tasks t LEFT JOIN store.results r ON r.task_id = t.id
+    WHERE t.campaign_id = $1 AND ($2::int8[] IS NULL OR t.instance_id = ANY ($2))";
 const INSTANCES: &str = "
     SELECT id, name, dataset, jobs, machines, total_time, decimals, problem_digest
-    FROM store.instances WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3)";
+    FROM store.instances WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3) AND ($4::int8[] IS NULL OR id = ANY ($4))";
 const HOSTS: &str =
     "SELECT id, host, cpu_model, evenload_version, highs_version FROM store.workers WHERE id = ANY ($1)";
 /// Its first nine columns are as in [`TASKS`].
@@ -41,7 +42,7 @@ const SIGHTINGS: &str = "
         SELECT sum_squares, range, makespan, bound_sum_squares, bound_range, bound_makespan, certified,
                t.id, method, campaign_id, instance_id
         FROM store.tasks t JOIN store.results r ON r.task_id = t.id
-        WHERE t.campaign_id = ANY (ARRAY(SELECT id FROM store.campaigns WHERE id <> $4))
+        WHERE t.campaign_id = ANY ($5)
         UNION ALL
         SELECT sum_squares, range, makespan, NULL, NULL, NULL, false, t.id, method, campaign_id, instance_id
         FROM store.tasks t JOIN store.ended_attempts a ON a.task_id = t.id
@@ -49,12 +50,23 @@ const SIGHTINGS: &str = "
     JOIN store.campaigns c ON c.id = s.campaign_id
     JOIN store.instances i ON i.id = s.instance_id
     WHERE s.sum_squares IS NOT NULL AND i.problem_digest IN (
-        SELECT problem_digest FROM store.instances WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3))";
+        SELECT problem_digest FROM store.instances
+        WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3) AND ($4::int8[] IS NULL OR id = ANY ($4)))";
 
 /// Postgres counts microseconds from 2000.
 const POSTGRES_EPOCH: Duration = Duration::from_secs(946_684_800);
 
 pub(crate) async fn records(db: &mut PgConnection, name: &str) -> Result<Records, StoreError> {
+    records_about(db, name, None).await
+}
+
+/// The rows about `only` these instances, if given.
+pub(super) async fn records_about(
+    db: &mut PgConnection,
+    name: &str,
+    only: Option<&[i64]>,
+) -> Result<Records, StoreError> {
+    check_name("campaign", name)?;
     let found =
         sqlx::query_as::<_, (i32, Json<Campaign>)>(CAMPAIGN).bind(name).fetch_optional(&mut *db).await?;
     let (id, Json(mut campaign)) = found.ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))?;
@@ -62,7 +74,7 @@ pub(crate) async fn records(db: &mut PgConnection, name: &str) -> Result<Records
 
     // Until the instances are read, a task has its instance's id in place of its place.
     let (mut tasks, mut workers, mut last_result_at) = (Vec::new(), HashMap::new(), None);
-    let mut rows = sqlx::query(TASKS).bind(id).persistent(false).fetch(&mut *db);
+    let mut rows = sqlx::query(TASKS).bind(id).bind(only).persistent(false).fetch(&mut *db);
     while let Some(row) = rows.try_next().await? {
         last_result_at = last_result_at.max(get::<Option<i64>>(&row, 20)?);
         tasks.push(task(&row, &campaign, &mut workers)?);
@@ -75,11 +87,12 @@ pub(crate) async fn records(db: &mut PgConnection, name: &str) -> Result<Records
 
     let ids = || tasks.iter().map(|task| task.instance as i64);
     let (first, last) = (ids().min().unwrap_or(0), ids().max().unwrap_or(0));
-    let sets = sqlx::query_scalar::<_, i32>("SELECT set_id FROM store.campaigns WHERE id = $1")
+    let sets = sqlx::query_scalar::<_, i32>("SELECT set_id FROM store.sets_in_use WHERE campaign_id = $1")
         .bind(id)
         .fetch_all(&mut *db)
         .await?;
-    let about_instances = |query| sqlx::query(query).bind(first).bind(last).bind(&sets).persistent(false);
+    let about_instances =
+        |query| sqlx::query(query).bind(first).bind(last).bind(&sets).bind(only).persistent(false);
     let mut instances: Vec<_> =
         about_instances(INSTANCES).try_map(|row| instance(&row)).fetch_all(&mut *db).await?;
     instances.sort_by_key(|instance| instance.0);
@@ -87,8 +100,13 @@ pub(crate) async fn records(db: &mut PgConnection, name: &str) -> Result<Records
         let place = instances.binary_search_by_key(&(task.instance as i64), |instance| instance.0);
         task.instance = place.map_err(|_| StoreError::damaged("a task has no instance"))?;
     }
+    // As a value, so that the planner knows how little they may hold.
+    let others = sqlx::query_scalar::<_, i32>("SELECT id FROM store.campaigns WHERE id <> $1")
+        .bind(id)
+        .fetch_all(&mut *db)
+        .await?;
     let sightings =
-        about_instances(SIGHTINGS).bind(id).try_map(|row| sighting(&row)).fetch_all(&mut *db).await?;
+        about_instances(SIGHTINGS).bind(others).try_map(|row| sighting(&row)).fetch_all(&mut *db).await?;
 
     let mut hosts = vec![Host::default(); workers.len()];
     let query = sqlx::query_as(HOSTS).bind(workers.keys().copied().collect::<Vec<_>>());

@@ -17,6 +17,8 @@ pub(crate) struct CheckedResult {
     pub(crate) bound: f64,
     /// Present exactly when the checker accepted it.
     pub(crate) certificate: Option<String>,
+    /// Likewise.
+    pub(crate) bound_certificate: Option<String>,
     pub(crate) killed_for: Option<&'static str>,
     pub(crate) seconds: f64,
     pub(crate) cpu_seconds: f64,
@@ -48,6 +50,7 @@ row! {
         bound_range: Option<i64>,
         bound_makespan: Option<i64>,
         certificate: Option<String>,
+        bound_certificate: Option<String>,
     }
 }
 
@@ -66,6 +69,7 @@ impl StoredProof {
             }),
             bound: Some(criteria(self.bound_sum_squares.take(), self.bound_range, self.bound_makespan)),
             certificate: self.certificate.take().unwrap_or_default(),
+            bound_certificate: self.bound_certificate.take().unwrap_or_default(),
             ..v1::Report::default()
         };
         let instance = stored_instance(self.machines, &self.times)?;
@@ -83,29 +87,36 @@ impl Store {
         let criteria = column(results, |result| result.outcome.schedule.as_ref().map(Schedule::criteria));
         let bounds = column(results, |result| v1::Criteria::from(result.outcome.bound));
         let assignments = Assignments::of(results.iter().map(|result| result.outcome.schedule.as_ref()));
+        // In a select list, `unnest` copies no array into a table first, and pads a short one with nulls.
         let query = sqlx::query_as(
             "WITH finished AS (
                  UPDATE store.tasks t SET state = 'done', lease_token = NULL
-                 FROM unnest($1::int8[], $2::uuid[], $3::text[], $4::text[], $5::int8[], $6::int8[], $7::float8[],
-                             $8::float8[], $9::float8[], $10::text[], $11::int8[], $12::int8[], $13::text[],
-                             $14::text[], $15::float8[], $16::float8[], $17::int8[], $18::int8[], $19::int4[],
-                             $20::int4[], $22::bool[], $23::text[], $24::text[], $25::text[], $26::text[], $27::text[])
-                      AS r (task_id, token, status, sum_squares, range, makespan, nsswd,
-                            objective, bound, bound_sum_squares, bound_range, bound_makespan, certificate,
-                            killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, first, last, disturbed,
-                            fault, detail, log, improved_at, improved_to)
+                 FROM (SELECT unnest($1::int8[]) AS task_id, unnest($2::uuid[]) AS token,
+                              unnest($3::text[]) AS status, unnest($4::text[]) AS sum_squares,
+                              unnest($5::int8[]) AS range, unnest($6::int8[]) AS makespan,
+                              unnest($7::float8[]) AS nsswd, unnest($8::float8[]) AS objective,
+                              unnest($9::float8[]) AS bound, unnest($10::text[]) AS bound_sum_squares,
+                              unnest($11::int8[]) AS bound_range, unnest($12::int8[]) AS bound_makespan,
+                              unnest($13::text[]) AS certificate, unnest($14::text[]) AS killed_for,
+                              unnest($15::float8[]) AS seconds, unnest($16::float8[]) AS cpu_seconds,
+                              unnest($17::int8[]) AS peak_memory_bytes, unnest($18::int8[]) AS nodes,
+                              unnest($19::int4[]) AS first, unnest($20::int4[]) AS last,
+                              unnest($22::bool[]) AS disturbed, unnest($23::text[]) AS fault,
+                              unnest($24::text[]) AS detail, unnest($25::text[]) AS log,
+                              unnest($26::text[]) AS improved_at, unnest($27::text[]) AS improved_to,
+                              unnest($28::text[]) AS bound_certificate) r
                  WHERE t.id = r.task_id AND t.lease_token = r.token
                  RETURNING r.*
              )
              INSERT INTO store.results (task_id, lease_token, status, sum_squares, range, makespan, nsswd, objective,
                                         bound, bound_sum_squares, bound_range, bound_makespan, certificate, certified,
                                         killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
-                                        assignment, fault, detail, log, improved_at, improved_to)
+                                        assignment, fault, detail, log, improved_at, improved_to, bound_certificate)
              SELECT task_id, token, status, sum_squares::numeric, range, makespan, nsswd, objective,
                     bound, bound_sum_squares::numeric, bound_range, bound_makespan, certificate,
                     certificate IS NOT NULL, killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
                     CASE WHEN sum_squares IS NOT NULL THEN ($21::int4[])[first:last] END,
-                    fault, detail, log, improved_at::float8[], improved_to::float8[]
+                    fault, detail, log, improved_at::float8[], improved_to::float8[], bound_certificate
              FROM finished
              RETURNING task_id, lease_token AS token",
         )
@@ -118,11 +129,11 @@ impl Store {
         .bind(column(results, |result| result.nsswd))
         .bind(column(results, |result| result.objective))
         .bind(column(results, |result| result.bound))
-        .bind(column(&bounds, |bound| bound.sum_squares.as_deref()))
-        .bind(column(&bounds, |bound| bound.range.map(saturated)))
-        .bind(column(&bounds, |bound| bound.makespan.map(saturated)))
+        .bind(sparse(&bounds, |bound| bound.sum_squares.as_deref()))
+        .bind(sparse(&bounds, |bound| bound.range.map(saturated)))
+        .bind(sparse(&bounds, |bound| bound.makespan.map(saturated)))
         .bind(column(results, |result| result.certificate.as_deref()))
-        .bind(column(results, |result| result.killed_for))
+        .bind(sparse(results, |result| result.killed_for))
         .bind(column(results, |result| result.seconds))
         .bind(column(results, |result| result.cpu_seconds))
         .bind(column(results, |result| saturated(result.peak_memory_bytes)))
@@ -131,11 +142,12 @@ impl Store {
         .bind(assignments.lasts)
         .bind(assignments.values)
         .bind(column(results, |result| result.disturbed))
-        .bind(column(results, |result| result.fault.as_ref().map(|fault| fault.0.as_str())))
-        .bind(column(results, |result| result.fault.as_ref().map(|fault| one_line(&fault.1, MAX_DETAIL))))
-        .bind(column(results, |result| result.log.as_deref()))
-        .bind(column(results, |result| array_text(&result.improvements, |step| step.seconds)))
-        .bind(column(results, |result| array_text(&result.improvements, |step| step.objective)));
+        .bind(sparse(results, |result| result.fault.as_ref().map(|fault| fault.0.as_str())))
+        .bind(sparse(results, |result| result.fault.as_ref().map(|fault| one_line(&fault.1, MAX_DETAIL))))
+        .bind(sparse(results, |result| result.log.as_deref()))
+        .bind(sparse(results, |result| array_text(&result.improvements, |step| step.seconds)))
+        .bind(sparse(results, |result| array_text(&result.improvements, |step| step.objective)))
+.bind(sparse(results, |result| result.bound_certificate.as_deref()));
         self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 
@@ -148,7 +160,7 @@ impl Store {
         let query = sqlx::query_as(
             "SELECT r.task_id, i.name AS instance, t.method, r.status, r.certified, r.nsswd, s.objective, i.machines, i.times,
                     r.assignment, r.sum_squares::text, r.range, r.makespan,
-                    r.bound_sum_squares::text, r.bound_range, r.bound_makespan, r.certificate
+                    r.bound_sum_squares::text, r.bound_range, r.bound_makespan, r.certificate, r.bound_certificate
              FROM (
                  SELECT id, method, lane, instance_id, sum(jobs) OVER (ORDER BY id) - jobs AS jobs_before
                  FROM store.tasks
@@ -162,6 +174,13 @@ impl Store {
         );
         self.queue.run(async |db| Ok(query.bind(campaign).bind(after).fetch_all(db).await?)).await
     }
+}
+
+/// As [`column`], less the nulls at its end.
+fn sparse<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> Option<T>) -> Vec<Option<T>> {
+    let mut values = column(rows, field);
+    values.truncate(values.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+    values
 }
 
 /// One field of some improvements as the text of an array, unless there are none.

@@ -3,7 +3,8 @@
 use super::{Comparison, DIFFERENT_OPTIMA};
 use crate::document::{Column, Document, Section, Table};
 use crate::figures::{or_none, plural, significant};
-use crate::render::{self, data, spreadsheet_text};
+use crate::render::{self, data};
+use crate::text::spreadsheet_text;
 use crate::{Campaign, Format};
 
 /// The differences listed in the formats for people. CSV and JSON have them all.
@@ -94,9 +95,8 @@ impl Comparison {
             self.shift_seconds
         );
         Section {
-            title: "Instances with a result in both".to_owned(),
-            table: Table::of(columns, rows),
             notes: vec![note],
+            ..Section::new("Instances with a result in both", Table::of(columns, rows))
         }
     }
 
@@ -124,6 +124,6 @@ impl Comparison {
         let more = self.differences.len().saturating_sub(LISTED);
         let note =
             (more > 0).then(|| format!("There are {more} more; the formats csv and json list them all."));
-        Section { title: "Proved differently".to_owned(), table, notes: note.into_iter().collect() }
+        Section { notes: note.into_iter().collect(), ..Section::new("Proved differently", table) }
     }
 }

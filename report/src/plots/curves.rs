@@ -14,7 +14,7 @@ type Curve = (Style, Vec<f64>);
 
 pub(super) fn cactus(report: &Report) -> Plot {
     let curves = curves(report, |times, method| times.seconds(method));
-    let limit = report.campaign.time_limit_seconds;
+    let limit = report.campaign.longest_limit();
     let (least, most) = extent(&curves).unwrap_or((limit / 100.0, limit));
     let instances: u64 = report.cells.iter().map(|cell| cell.instances).sum();
     let x = Axis::logarithmic("Time on one instance (s)", least, most.max(limit));

@@ -5,7 +5,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::{Area, Drawn, INK, Plot, font};
 use crate::figures::{count, percent};
-use crate::render::visible;
+use crate::text::visible;
 use crate::{Cell, MethodRow, Report};
 
 const CELLS_A_STRIP: usize = 20;

@@ -10,7 +10,7 @@ use super::{INK, Plot, SIZE};
 use crate::{MethodName, Report};
 
 pub(super) fn plot(report: &Report, across: MethodName, up: MethodName) -> Plot {
-    let limit = report.campaign.time_limit_seconds;
+    let limit = report.campaign.longest_limit();
     let pairs = report.proof_times.iter().filter_map(|times| times.seconds(across).zip(times.seconds(up)));
     let shown = |seconds: f64| if seconds.is_finite() { seconds.max(SHORTEST_SECONDS) } else { limit };
     let points: Vec<_> = pairs.map(|(x, y)| (shown(x), shown(y), x.is_finite() && y.is_finite())).collect();

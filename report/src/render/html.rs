@@ -7,11 +7,8 @@ use crate::Plot;
 use crate::document::{Document, RowKind, Section, Table};
 
 pub(crate) fn file(document: &Document, plots: &[Plot]) -> String {
-    page(
-        &document.title,
-        html! {},
-        html! { (heading(document)) (figures(plots)) (sections(&document.sections)) },
-    )
+    let part = |is_headline| sections(document.part(is_headline), false);
+    page(&document.title, html! {}, html! { (heading(document)) (part(true)) (figures(plots)) (part(false)) })
 }
 
 pub(crate) fn page(title: &str, head: Markup, main: Markup) -> String {
@@ -54,19 +51,19 @@ pub(crate) fn figures(plots: &[Plot]) -> Markup {
     }
 }
 
-pub(crate) fn sections(sections: &[Section]) -> Markup {
+pub(crate) fn sections<'a>(sections: impl IntoIterator<Item = &'a Section>, with_links: bool) -> Markup {
     html! {
         @for section in sections {
             section {
                 h2 { (visible(&section.title)) }
-                @if !section.table.rows.is_empty() { div.scroll { (table(&section.table)) } }
+                @if !section.table.rows.is_empty() { div.scroll { (table(&section.table, if with_links { &section.links } else { &[] })) } }
                 @for note in &section.notes { p.note { (visible(note)) } }
             }
         }
     }
 }
 
-fn table(table: &Table) -> Markup {
+fn table(table: &Table, links: &[Option<String>]) -> Markup {
     let groups = table.groups();
     let opens_group = |index: usize| {
         table.has_groups() && index >= table.keys && groups.iter().any(|group| group.start == index)
@@ -88,10 +85,15 @@ fn table(table: &Table) -> Markup {
                 }
             }
             tbody {
-                @for row in &table.rows {
+                @for (place, row) in table.rows.iter().enumerate() {
                     tr.quoted[row.kind == RowKind::Quoted].ruled[row.kind == RowKind::Ruled] {
                         @for (index, (cell, column)) in row.cells.iter().zip(&table.columns).enumerate() {
-                            td.text[column.is_text].opens[opens_group(index)] { (visible(cell)) }
+                            td.text[column.is_text].opens[opens_group(index)] {
+                                @match links.get(place).and_then(Option::as_ref).filter(|_| index < table.keys) {
+                                    Some(link) => a href=(link) { (visible(cell)) },
+                                    None => (visible(cell)),
+                                }
+                            }
                         }
                     }
                 }

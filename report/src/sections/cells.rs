@@ -4,7 +4,7 @@ use evenload_problem::Method;
 
 use crate::document::{Column, Row, RowKind, Section, Table};
 use crate::figures::{NONE, count, or_none, seconds};
-use crate::{Cell, MethodName, MethodRow, Report, totals};
+use crate::{Cell, MethodName, MethodRow, Report, links, totals};
 
 type Time = fn(&MethodRow) -> Option<f64>;
 /// Each with its heading in seconds and in milliseconds.
@@ -30,8 +30,10 @@ pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
         has_unfinished: cells.iter().any(|cell| cell.unfinished_tasks > 0),
     };
 
-    let mut rows = Vec::new();
+    let (mut rows, mut links) = (Vec::new(), Vec::new());
     for cell in cells {
+        links.resize(rows.len(), None);
+        links.push(Some(links::cell(&report.campaign.name, &cell.dataset, cell.machines, cell.jobs, 0)));
         let keys = [cell.machines.to_string(), cell.jobs.to_string()];
         rows.push(layout.row(RowKind::Plain, keys.clone(), cell));
         rows.extend(report.published(cell).map(|paper| layout.row(RowKind::Quoted, keys, paper)));
@@ -48,7 +50,7 @@ pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
         dataset => format!("Dataset {dataset}"),
     };
     let table = Table { columns: layout.columns(), keys: 2 + usize::from(layout.has_published), rows };
-    Section { title, table, notes: layout.notes() }
+    Section { notes: layout.notes(), links, ..Section::new(title, table) }
 }
 
 /// Which columns a dataset's table has.

@@ -35,9 +35,11 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
         rows.extend(report.campaign.methods.iter().filter_map(|&method| row(&keys, method, dataset, false)));
         rows[first_total].kind = RowKind::Ruled;
         Section {
-            title: format!("Each method's schedules under each criterion: {}", dataset[0].dataset),
-            table: Table { columns: columns.clone(), keys: 3, rows },
             notes: NOTES.map(str::to_owned).into(),
+            ..Section::new(
+                format!("Each method's schedules under each criterion: {}", dataset[0].dataset),
+                Table { columns: columns.clone(), keys: 3, rows },
+            )
         }
     };
     report.criteria.chunk_by(|left, right| left.dataset == right.dataset).map(section).collect()

@@ -17,18 +17,25 @@ pub(crate) fn document(report: &Report) -> Document {
         "State: {state}, with {done} of {} done. Instances: {instance_set}. Time limit: {time_limit_seconds} s.",
         plural(*tasks, "task")
     )];
+    summary.extend(report.campaign.follow_ups.iter().map(|later| {
+        format!(
+            "From the follow-up {}, with a time limit of {} s: {}.",
+            later.name,
+            later.time_limit_seconds,
+            plural(later.results, "result")
+        )
+    }));
     if report.with_published {
         summary.push(match report.published_among(&report.cells).is_empty() {
             true => "The paper has no figures for any cell of this campaign.".to_owned(),
             false => published::CAVEAT.to_owned(),
         });
     }
-    let mut sections: Vec<Section> = contradictions(report).into_iter().collect();
+    let mut sections: Vec<Section> = contradictions(report).into_iter().map(headline).collect();
     if !report.only_totals {
         sections.extend(report.datasets().map(|cells| cells::section(report, cells)));
     }
-    sections.push(totals::section(report));
-    sections.extend(study::sections(report));
+    sections.extend([totals::section(report)].into_iter().chain(study::sections(report)).map(headline));
     sections.extend(criteria::sections(report));
     sections.extend(report.with_settings.then(|| settings(&report.campaign)));
     sections.extend(
@@ -36,6 +43,10 @@ pub(crate) fn document(report: &Report) -> Document {
     );
     sections.extend((report.with_settings && !report.hosts.is_empty()).then(|| hosts(report)));
     Document { title: format!("Campaign {name}"), summary, warnings: report.warnings(), sections }
+}
+
+fn headline(section: Section) -> Section {
+    Section { is_headline: true, ..section }
 }
 
 impl Report {
@@ -59,6 +70,13 @@ impl Report {
         }
         if failed > 0 {
             warnings.push(format!("{} failed; the view attempts has the causes.", plural(failed, "task")));
+        }
+        for later in self.campaign.follow_ups.iter().filter(|later| later.unfinished > 0) {
+            warnings.push(format!(
+                "The follow-up {} is unfinished: for {} the earlier result stands.",
+                later.name,
+                plural(later.unfinished, "task")
+            ));
         }
         warnings.extend(conditions(&self.hosts));
         warnings

@@ -33,7 +33,7 @@ impl Records {
     pub fn report(&self) -> Report {
         let campaign = self.counted_campaign();
         let curves =
-            campaign.methods.iter().map(|&method| Curve::new(method, campaign.time_limit_seconds)).collect();
+            campaign.methods.iter().map(|&method| Curve::new(method, campaign.longest_limit())).collect();
         let mut tally = Tally {
             records: self,
             dossier: Dossier::of(self),
@@ -104,7 +104,9 @@ impl Records {
 impl Tally<'_> {
     fn cell(&mut self, mut tasks: Vec<&TaskRecord>) -> Cell {
         tasks.sort_unstable_by(|left, right| {
-            left.instance.cmp(&right.instance).then_with(|| left.method.cmp(&right.method))
+            left.instance
+                .cmp(&right.instance)
+                .then_with(|| (left.method, left.seed).cmp(&(right.method, right.seed)))
         });
         let (campaign, first) = (&self.records.campaign, &self.records.instances[tasks[0].instance]);
         let mut cell = Cell {

@@ -52,6 +52,8 @@ impl<'a> Repeats<'a> {
         for result in self.results() {
             row.disturbed += u64::from(result.disturbed);
             row.killed += u64::from(result.kill.is_some());
+            row.max_time_limit_seconds =
+                Some(result.time_limit_seconds.max(row.max_time_limit_seconds.unwrap_or(0.0)));
             row.max_seconds = Some(result.seconds.max(row.max_seconds.unwrap_or(0.0)));
             row.min_seconds = Some(result.seconds.min(row.min_seconds.unwrap_or(f64::INFINITY)));
             result.fault.iter().for_each(|fault| *row.faults.entry(fault.clone()).or_default() += 1);

@@ -10,6 +10,7 @@ pub(crate) fn campaign(name: &str, methods: &[Method]) -> Campaign {
         instance_set: "paper".to_owned(),
         methods: methods.iter().map(|&method| method.into()).collect(),
         repeats: 1,
+        follow_ups: Vec::new(),
         solvers: Vec::new(),
         time_limit_seconds: 15.0,
         per_cell: None,

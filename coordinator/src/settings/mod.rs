@@ -1,5 +1,7 @@
 //! What a campaign runs, checked and in one canonical form.
 
+mod changes;
+
 use evenload_problem::Method;
 use evenload_proto::v1;
 use evenload_report::{MethodName, Solver};
@@ -21,6 +23,8 @@ row! {
         pub(crate) per_cell: Option<i32>,
         pub(crate) memory_limit_bytes: Option<i64>,
         pub(crate) repeats: i32,
+        pub(crate) follows: Option<String>,
+        pub(crate) more_instance_sets: Vec<String>,
         /// By name.
         pub(crate) solvers: Json<Vec<Solver>>,
     }
@@ -61,6 +65,8 @@ impl TryFrom<v1::CampaignSettings> for Settings {
         }
         Ok(Self {
             repeats: repeats as i32,
+            follows: message.follows,
+            more_instance_sets: Vec::new(),
             solvers: Json(solvers),
             instance_set: message.instance_set,
             methods: methods.iter().map(ToString::to_string).collect(),
@@ -75,6 +81,8 @@ impl From<Settings> for v1::CampaignSettings {
     fn from(settings: Settings) -> Self {
         Self {
             instance_set: settings.instance_set,
+            follows: settings.follows,
+            more_instance_sets: settings.more_instance_sets,
             methods: settings.methods,
             time_limit_seconds: settings.time_limit_seconds,
             per_cell: settings.per_cell.map(|count| count as u32),
@@ -97,23 +105,9 @@ pub(crate) fn pinned(solver: v1::Solver) -> Solver {
     }
 }
 
-fn described(solver: Solver) -> v1::Solver {
+pub(crate) fn described(solver: Solver) -> v1::Solver {
     let Solver { name, objective, version, group, definition, digest } = solver;
     v1::Solver { name, objective, version, group: group.unwrap_or_default(), definition, digest }
-}
-
-/// How a solver differs from the one that was `stored`, if it does.
-fn change(stored: &Solver, asked: &Solver) -> Option<String> {
-    let group = |solver: &Solver| solver.group.clone().unwrap_or("unset".to_owned());
-    let parts = [
-        ("version", stored.version.clone(), asked.version.clone()),
-        ("objective", stored.objective.clone(), asked.objective.clone()),
-        ("group", group(stored), group(asked)),
-        ("definition", stored.definition.clone(), asked.definition.clone()),
-        ("digest", stored.digest.clone(), asked.digest.clone()),
-    ];
-    let (part, was, is) = parts.into_iter().find(|(_, was, is)| was != is)?;
-    Some(format!("the {part} of solver {} is pinned as {was}, not {is}", stored.name))
 }
 
 impl Settings {
@@ -145,33 +139,5 @@ impl Settings {
         }
         self.solvers.sort_by(|left, right| left.name.cmp(&right.name));
         Ok(())
-    }
-
-    /// Fails, naming each difference by its flag, unless `asked` is what campaign `name` already has.
-    pub(crate) fn require_same(&self, name: &str, asked: &Self) -> Result<(), StoreError> {
-        let pairs = self.as_flags().into_iter().zip(asked.as_flags());
-        let namesake = |stored: &Solver| asked.solvers.iter().find(|solver| solver.name == stored.name);
-        let changes = self.solvers.iter().filter_map(|stored| change(stored, namesake(stored)?));
-        let differences: Vec<_> = pairs
-            .filter(|(stored, asked)| stored != asked)
-            .map(|((flag, stored), (_, asked))| format!("{flag} is {stored}, not {asked}"))
-            .chain(changes)
-            .collect();
-        if differences.is_empty() {
-            return Ok(());
-        }
-        Err(StoreError::OtherSettings { name: name.to_owned(), differences })
-    }
-
-    fn as_flags(&self) -> [(&'static str, String); 6] {
-        let or_unset = |value: Option<i64>| value.map_or_else(|| "unset".into(), |value| value.to_string());
-        [
-            ("--instances", format!("{:?}", self.instance_set)),
-            ("--methods", self.methods.join(",")),
-            ("--time-limit", format!("{}s", self.time_limit_seconds)),
-            ("--repeats", self.repeats.to_string()),
-            ("--per-cell", or_unset(self.per_cell.map(i64::from))),
-            ("--memory-limit", or_unset(self.memory_limit_bytes)),
-        ]
     }
 }

@@ -1,15 +1,18 @@
 //! `evenload campaign`.
 
-use std::io::{self, Write};
+mod archive;
+mod extend;
+mod print;
+
+use std::path::PathBuf;
 
 use anyhow::Result;
 use evenload_proto::v1;
-use evenload_report::visible;
 
 use crate::campaign_args::CampaignArgs;
+use crate::confirm::ConfirmArgs;
 use crate::logging::say;
 use crate::remote::{Client, ManageArgs, refused};
-use crate::table;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -29,6 +32,13 @@ enum Action {
         one: One,
         #[command(flatten)]
         settings: Box<CampaignArgs>,
+    },
+    /// Add methods, instances or repeats, and queue only what is new
+    Extend {
+        #[command(flatten)]
+        one: One,
+        #[command(flatten)]
+        additions: Box<extend::Args>,
     },
     /// Show every campaign's progress
     List(Common),
@@ -53,6 +63,53 @@ enum Action {
         /// The results whose solver was killed for its time or its memory, likewise
         #[arg(long)]
         killed: bool,
+    },
+    /// Change a campaign's priority. The highest is served first
+    Priority {
+        /// The campaign's name
+        name: String,
+        /// Its new priority; a new campaign has 0
+        #[arg(allow_negative_numbers = true)]
+        priority: i32,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Give a campaign another name
+    Rename {
+        /// The campaign's name
+        name: String,
+        /// Its new name
+        new_name: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Delete a campaign with all its results
+    Delete {
+        /// The campaign's name
+        name: String,
+        #[command(flatten)]
+        confirm: ConfirmArgs,
+        #[command(flatten)]
+        manage: ManageArgs,
+    },
+    /// Write a campaign as one archive, which `evenload verify` checks with no database
+    Export {
+        /// The campaign's name
+        name: String,
+        /// The ZIP file to write
+        file: PathBuf,
+        #[command(flatten)]
+        manage: ManageArgs,
+    },
+    /// Check an archive, and store its campaign
+    Import {
+        /// The archive
+        file: PathBuf,
+        /// Store it under this name, and not its own
+        #[arg(long)]
+        name: Option<String>,
+        #[command(flatten)]
+        common: Common,
     },
 }
 
@@ -83,6 +140,22 @@ struct Common {
 pub(crate) fn run(args: Args) -> Result<()> {
     match args.action {
         Action::List(common) => list(&common),
+        Action::Extend { one, additions } => {
+            one.show(async |client, name| additions.extend(client, name).await)
+        }
+        Action::Priority { name, priority, common } => {
+            update(common, v1::UpdateCampaignRequest { name, new_name: None, priority: Some(priority) })
+        }
+        Action::Rename { name, new_name, common } => {
+            update(common, v1::UpdateCampaignRequest { name, new_name: Some(new_name), priority: None })
+        }
+        Action::Delete { name, confirm, manage } => {
+            manage.with_client(async |client| delete(client, name, &confirm).await)
+        }
+        Action::Export { name, file, manage } => archive::export(&manage, name, &file),
+        Action::Import { file, name, common } => {
+            print::status(&archive::import(&common.manage, &file, name)?, common.json)
+        }
         Action::Create { one, settings } => one.show(async |client, name| {
             let answer = settings.create(client, &name, &*settings.solvers.load()?).await?;
             if !answer.created {
@@ -140,108 +213,32 @@ impl One {
         let name = self.campaign.or(self.name).unwrap_or_default();
         let campaign =
             self.common.manage.with_client(async |client| call(client, name).await)?.unwrap_or_default();
-        let mut out = io::stdout();
-        if self.common.json {
-            let mut line = json(&campaign);
-            line["warnings"] = campaign.warnings.into();
-            return Ok(writeln!(out, "{line}")?);
-        }
-        let v1::Campaign { name, tasks, queued, running, done, failed, optimal, certified, .. } = &campaign;
-        let settings = campaign.settings.clone().unwrap_or_default();
-        let per_cell = settings.per_cell.map(|count| format!(", {count} a cell")).unwrap_or_default();
-        let memory =
-            settings.memory_limit_bytes.map(|bytes| format!(", {} MiB", bytes >> 20)).unwrap_or_default();
-        writeln!(out, "campaign   {name}")?;
-        writeln!(out, "state      {}", state(&campaign))?;
-        writeln!(out, "instances  {}{per_cell}", settings.instance_set)?;
-        writeln!(out, "methods    {}", settings.methods.join(", "))?;
-        for solver in &settings.solvers {
-            writeln!(
-                out,
-                "solver     {} {}, for {}",
-                solver.name,
-                visible(&solver.version),
-                solver.objective
-            )?;
-        }
-        settings.repeats.iter().try_for_each(|repeats| writeln!(out, "repeats    {repeats}"))?;
-        writeln!(out, "limits     {} s{memory}", settings.time_limit_seconds)?;
-        writeln!(
-            out,
-            "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed"
-        )?;
-        writeln!(out, "results    {optimal} optimal, {certified} certified")?;
-        Ok(campaign
-            .warnings
-            .iter()
-            .try_for_each(|warning| writeln!(out, "warning    {}", visible(warning)))?)
+        print::status(&campaign, self.common.json)
     }
 }
 
 fn list(args: &Common) -> Result<()> {
     let call =
         async |client: &mut Client| client.list_campaigns(v1::ListCampaignsRequest {}).await.map_err(refused);
-    let campaigns = args.manage.with_client(call)?.into_inner().campaigns;
-    if args.json {
-        return Ok(campaigns.iter().try_for_each(|campaign| writeln!(io::stdout(), "{}", json(campaign)))?);
-    }
-    let row = |campaign: &v1::Campaign| {
-        let settings = campaign.settings.clone().unwrap_or_default();
-        let words =
-            [campaign.name.clone(), state(campaign), settings.instance_set, settings.methods.join(",")];
-        let counts = [
-            campaign.tasks,
-            campaign.done,
-            campaign.running,
-            campaign.failed,
-            campaign.optimal,
-            campaign.disturbed,
-            campaign.killed,
-        ];
-        words.into_iter().chain(counts.map(|count| count.to_string())).collect()
-    };
-    let headings = [
-        "campaign",
-        "state",
-        "instances",
-        "methods",
-        "tasks",
-        "done",
-        "running",
-        "failed",
-        "optimal",
-        "disturbed",
-        "killed",
-    ];
-    Ok(table::write(io::stdout(), &headings, &campaigns.iter().map(row).collect::<Vec<_>>())?)
+    print::list(&args.manage.with_client(call)?.into_inner().campaigns, args.json)
 }
 
-fn state(campaign: &v1::Campaign) -> String {
-    campaign.state().as_str_name().trim_start_matches("CAMPAIGN_STATE_").to_lowercase()
+fn update(common: Common, request: v1::UpdateCampaignRequest) -> Result<()> {
+    let answer =
+        common.manage.with_client(async |client| client.update_campaign(request).await.map_err(refused))?;
+    print::status(&answer.into_inner().campaign.unwrap_or_default(), common.json)
 }
 
-/// The fields are named as in the `campaigns` view.
-fn json(campaign: &v1::Campaign) -> serde_json::Value {
-    let settings = campaign.settings.clone().unwrap_or_default();
-    let solver = |solver: &v1::Solver| serde_json::json!({"method": solver.name, "objective": solver.objective, "version": solver.version, "digest": solver.digest});
-    serde_json::json!({
-        "campaign": campaign.name,
-        "state": state(campaign),
-        "instance_set": settings.instance_set,
-        "methods": settings.methods,
-        "time_limit_seconds": settings.time_limit_seconds,
-        "per_cell": settings.per_cell,
-        "memory_limit_bytes": settings.memory_limit_bytes,
-        "repeats": settings.repeats.unwrap_or(1),
-        "solvers": settings.solvers.iter().map(solver).collect::<Vec<_>>(),
-        "tasks": campaign.tasks,
-        "queued": campaign.queued,
-        "running": campaign.running,
-        "done": campaign.done,
-        "failed": campaign.failed,
-        "optimal": campaign.optimal,
-        "certified": campaign.certified,
-        "disturbed": campaign.disturbed,
-        "killed": campaign.killed,
-    })
+async fn delete(client: &mut Client, name: String, confirm: &ConfirmArgs) -> Result<()> {
+    let found =
+        client.get_campaign(v1::GetCampaignRequest { name: name.clone(), without_warnings: true }).await;
+    let v1::Campaign { tasks, running, done, .. } =
+        found.map_err(refused)?.into_inner().campaign.unwrap_or_default();
+    let what = format!(
+        "campaign {name:?}: its {tasks} tasks ({running} running) and {done} results, with their attempts and logs"
+    );
+    confirm.ask(&what).await?;
+    client.delete_campaign(v1::DeleteCampaignRequest { name }).await.map_err(refused)?;
+    say("note: its instances stay; `evenload sets delete --unused` deletes those that no campaign uses");
+    Ok(())
 }

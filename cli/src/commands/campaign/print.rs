@@ -1,0 +1,116 @@
+//! Campaigns for people, and as JSON.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use evenload_proto::v1;
+use evenload_report::visible;
+
+use crate::table;
+
+pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
+    let mut out = io::stdout();
+    if as_json {
+        let mut line = json(campaign);
+        line["warnings"] = campaign.warnings.clone().into();
+        return Ok(writeln!(out, "{line}")?);
+    }
+    let v1::Campaign { name, tasks, queued, running, done, failed, optimal, certified, .. } = campaign;
+    let settings = campaign.settings.clone().unwrap_or_default();
+    let per_cell = settings.per_cell.map(|count| format!(", {count} a cell")).unwrap_or_default();
+    let memory =
+        settings.memory_limit_bytes.map(|bytes| format!(", {} MiB", bytes >> 20)).unwrap_or_default();
+    writeln!(out, "campaign   {name}")?;
+    writeln!(out, "state      {}", state(campaign))?;
+    writeln!(
+        out,
+        "instances  {}{per_cell}",
+        [vec![settings.instance_set], settings.more_instance_sets].concat().join(", ")
+    )?;
+    settings.follows.iter().try_for_each(|first| writeln!(out, "follows    {first}"))?;
+    if campaign.priority != 0 {
+        writeln!(out, "priority   {}", campaign.priority)?;
+    }
+    writeln!(out, "methods    {}", settings.methods.join(", "))?;
+    for solver in &settings.solvers {
+        writeln!(out, "solver     {} {}, for {}", solver.name, visible(&solver.version), solver.objective)?;
+    }
+    settings.repeats.iter().try_for_each(|repeats| writeln!(out, "repeats    {repeats}"))?;
+    writeln!(out, "limits     {} s{memory}", settings.time_limit_seconds)?;
+    writeln!(out, "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed")?;
+    writeln!(out, "results    {optimal} optimal, {certified} certified")?;
+    Ok(campaign.warnings.iter().try_for_each(|warning| writeln!(out, "warning    {}", visible(warning)))?)
+}
+
+pub(super) fn list(campaigns: &[v1::Campaign], as_json: bool) -> Result<()> {
+    if as_json {
+        return Ok(campaigns.iter().try_for_each(|campaign| writeln!(io::stdout(), "{}", json(campaign)))?);
+    }
+    let row = |campaign: &v1::Campaign| {
+        let settings = campaign.settings.clone().unwrap_or_default();
+        let words =
+            [campaign.name.clone(), state(campaign), settings.instance_set, settings.methods.join(",")];
+        let counts = [
+            campaign.tasks,
+            campaign.done,
+            campaign.running,
+            campaign.failed,
+            campaign.optimal,
+            campaign.disturbed,
+            campaign.killed,
+        ];
+        words
+            .into_iter()
+            .chain(counts.map(|count| count.to_string()))
+            .chain([campaign.priority.to_string()])
+            .collect()
+    };
+    let headings = [
+        "campaign",
+        "state",
+        "instances",
+        "methods",
+        "tasks",
+        "done",
+        "running",
+        "failed",
+        "optimal",
+        "disturbed",
+        "killed",
+        "priority",
+    ];
+    Ok(table::write(io::stdout(), &headings, &campaigns.iter().map(row).collect::<Vec<_>>())?)
+}
+
+fn state(campaign: &v1::Campaign) -> String {
+    campaign.state().as_str_name().trim_start_matches("CAMPAIGN_STATE_").to_lowercase()
+}
+
+/// The fields are named as in the `campaigns` view.
+fn json(campaign: &v1::Campaign) -> serde_json::Value {
+    let settings = campaign.settings.clone().unwrap_or_default();
+    let solver = |solver: &v1::Solver| serde_json::json!({"method": solver.name, "objective": solver.objective, "version": solver.version, "digest": solver.digest});
+    serde_json::json!({
+        "campaign": campaign.name,
+        "state": state(campaign),
+        "instance_set": settings.instance_set,
+        "methods": settings.methods,
+        "time_limit_seconds": settings.time_limit_seconds,
+        "per_cell": settings.per_cell,
+        "memory_limit_bytes": settings.memory_limit_bytes,
+        "repeats": settings.repeats.unwrap_or(1),
+        "solvers": settings.solvers.iter().map(solver).collect::<Vec<_>>(),
+        "priority": campaign.priority,
+        "follows": settings.follows,
+        "more_instance_sets": settings.more_instance_sets,
+        "tasks": campaign.tasks,
+        "queued": campaign.queued,
+        "running": campaign.running,
+        "done": campaign.done,
+        "failed": campaign.failed,
+        "optimal": campaign.optimal,
+        "certified": campaign.certified,
+        "disturbed": campaign.disturbed,
+        "killed": campaign.killed,
+    })
+}

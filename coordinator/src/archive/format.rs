@@ -1,0 +1,188 @@
+//! What the files of an archive hold. The fields are named as in the SQL views.
+
+use std::collections::BTreeMap;
+
+use evenload_proto::v1;
+use evenload_report::Solver;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use crate::settings::described;
+
+pub(crate) const FORMAT: &str = "evenload-archive";
+pub(crate) const VERSION: u32 = 1;
+
+pub(crate) const MANIFEST: &str = "manifest.json";
+pub(crate) const CAMPAIGN: &str = "campaign.json";
+pub(crate) const HOSTS: &str = "hosts.jsonl";
+pub(crate) const INSTANCES: &str = "instances.jsonl";
+pub(crate) const TASKS: &str = "tasks.jsonl";
+pub(crate) const REPORT: &str = "report.json";
+pub(crate) const PAGE: &str = "report.html";
+/// Those that the manifest lists.
+pub(crate) const FILES: [&str; 6] = [CAMPAIGN, HOSTS, INSTANCES, TASKS, REPORT, PAGE];
+
+pub(crate) const MAX_ARCHIVE_BYTES: u64 = 16 << 30;
+pub(crate) const MAX_UNPACKED_BYTES: u64 = 128 << 30;
+/// In a line, or in a file that is read whole.
+pub(crate) const MAX_PIECE_BYTES: u64 = 256 << 20;
+pub(crate) const MAX_TASKS: usize = 10_000_000;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    pub(crate) format: String,
+    pub(crate) version: u32,
+    #[serde(default)]
+    pub(crate) evenload_version: String,
+    #[serde(default)]
+    pub(crate) files: BTreeMap<String, Listing>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Listing {
+    pub(crate) bytes: u64,
+    pub(crate) sha256: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Campaign {
+    pub(crate) name: String,
+    pub(crate) state: String,
+    pub(crate) instance_set: String,
+    pub(crate) methods: Vec<String>,
+    pub(crate) time_limit_seconds: f64,
+    pub(crate) per_cell: Option<u32>,
+    pub(crate) memory_limit_bytes: Option<u64>,
+    pub(crate) repeats: u32,
+    pub(crate) follows: Option<String>,
+    pub(crate) solvers: Vec<Solver>,
+    pub(crate) created_at: String,
+    /// Its claims that only a schedule of another campaign beats, which the archive cannot show.
+    pub(crate) refuted_elsewhere: u64,
+}
+
+impl Campaign {
+    pub(crate) fn settings(&self) -> v1::CampaignSettings {
+        v1::CampaignSettings {
+            instance_set: self.instance_set.clone(),
+            methods: self.methods.clone(),
+            time_limit_seconds: self.time_limit_seconds,
+            per_cell: self.per_cell,
+            memory_limit_bytes: self.memory_limit_bytes,
+            solvers: self.solvers.iter().cloned().map(described).collect(),
+            repeats: Some(self.repeats),
+            follows: self.follows.clone(),
+            more_instance_sets: Vec::new(),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Host {
+    pub(crate) worker_id: String,
+    pub(crate) host: String,
+    #[serde(rename = "pid")]
+    _pid: u32,
+    #[serde(rename = "slots")]
+    _slots: i32,
+    pub(crate) cpu_model: String,
+    pub(crate) evenload_version: String,
+    pub(crate) highs_version: String,
+    pub(crate) started_at: String,
+    pub(crate) seen_at: String,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Instance {
+    pub(crate) name: String,
+    pub(crate) dataset: String,
+    pub(crate) machines: u32,
+    pub(crate) processing_times: Vec<u64>,
+    pub(crate) decimals: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) job_names: Option<Vec<String>>,
+}
+
+impl From<Instance> for v1::NamedInstance {
+    fn from(Instance { name, dataset, machines, processing_times, decimals, job_names }: Instance) -> Self {
+        let instance = Some(v1::Instance { machines, processing_times });
+        Self { name, dataset, instance, job_names: job_names.unwrap_or_default(), decimals }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Task<'a> {
+    pub(crate) instance: String,
+    pub(crate) method: String,
+    pub(crate) seed: u32,
+    pub(crate) state: String,
+    #[serde(borrow)]
+    pub(crate) result: Option<TaskResult<'a>>,
+    pub(crate) attempts: Vec<Attempt>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TaskResult<'a> {
+    pub(crate) status: String,
+    pub(crate) sum_squares: Option<u128>,
+    pub(crate) nsswd: Option<f64>,
+    pub(crate) range: Option<u64>,
+    pub(crate) makespan: Option<u64>,
+    pub(crate) objective: Option<f64>,
+    pub(crate) bound: f64,
+    pub(crate) bound_sum_squares: Option<u128>,
+    pub(crate) bound_range: Option<u64>,
+    pub(crate) bound_makespan: Option<u64>,
+    pub(crate) certified: bool,
+    pub(crate) seconds: f64,
+    pub(crate) cpu_seconds: f64,
+    pub(crate) peak_memory_bytes: i64,
+    pub(crate) nodes: i64,
+    pub(crate) disturbed: bool,
+    pub(crate) killed_for: Option<String>,
+    pub(crate) fault: Option<String>,
+    pub(crate) detail: Option<String>,
+    pub(crate) worker_id: String,
+    pub(crate) started_at: String,
+    pub(crate) finished_at: String,
+    pub(crate) improved_at: Option<Vec<f64>>,
+    pub(crate) improved_to: Option<Vec<f64>>,
+    pub(crate) assignment: Option<Vec<u32>>,
+    #[serde(borrow)]
+    pub(crate) certificate: Option<&'a RawValue>,
+    #[serde(borrow)]
+    pub(crate) bound_certificate: Option<&'a RawValue>,
+    pub(crate) log: Option<String>,
+}
+
+/// One that gave no result.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Attempt {
+    pub(crate) outcome: String,
+    pub(crate) detail: Option<String>,
+    #[serde(rename = "excused")]
+    _excused: bool,
+    pub(crate) worker_id: String,
+    pub(crate) started_at: String,
+    pub(crate) ended_at: String,
+    pub(crate) status: Option<String>,
+    pub(crate) bound: Option<f64>,
+    pub(crate) seconds: Option<f64>,
+    pub(crate) cpu_seconds: Option<f64>,
+    pub(crate) peak_memory_bytes: Option<i64>,
+    pub(crate) sum_squares: Option<u128>,
+    pub(crate) range: Option<u64>,
+    pub(crate) makespan: Option<u64>,
+    pub(crate) assignment: Option<Vec<u32>>,
+    pub(crate) log: Option<String>,
+}
+
+pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,0 +1,82 @@
+//! Deletes campaigns and instance sets, whole or not at all.
+
+use sqlx::{Executor, PgConnection};
+
+use super::{Store, StoreError, announce_work, check_name};
+
+/// With a campaign's id, the key of the advisory lock that hides it from workers while it is deleted.
+pub(super) const DELETION_LOCK: i32 = 7466;
+const DEADLOCK: &str = "40P01";
+const TRIES: u32 = 10;
+
+/// Every statement that writes a result or an attempt also updates its task. So once the first of these has
+/// locked the tasks, the later ones see all that there will ever be.
+const STEPS: [&str; 5] = [
+    "SELECT count(*) FROM (SELECT FROM store.tasks WHERE campaign_id = $1 FOR UPDATE) locked",
+    "DELETE FROM store.results r USING store.tasks t WHERE t.id = r.task_id AND t.campaign_id = $1",
+    "DELETE FROM store.ended_attempts a USING store.tasks t WHERE t.id = a.task_id AND t.campaign_id = $1",
+    "DELETE FROM store.tasks WHERE campaign_id = $1",
+    "DELETE FROM store.campaigns WHERE id = $1",
+];
+
+impl Store {
+    /// A worker that holds one of its tasks is told at its next heartbeat, and its report is stale.
+    pub(crate) async fn delete_campaign(&self, name: &str) -> Result<(), StoreError> {
+        check_name("campaign", name)?;
+        let mut tries = 1;
+        loop {
+            match self.bulk.transaction("BEGIN", async |db: &mut PgConnection| delete(db, name).await).await {
+                // A batch of reports locks its tasks in another order.
+                Err(StoreError::Database(sqlx::Error::Database(error)))
+                    if tries < TRIES && error.code().as_deref() == Some(DEADLOCK) =>
+                {
+                    tries += 1
+                }
+                other => return other,
+            }
+        }
+    }
+
+    pub(crate) async fn delete_sets(&self, names: &[String]) -> Result<(), StoreError> {
+        names.iter().try_for_each(|name| check_name("instance set", name))?;
+        let delete = async |db: &mut PgConnection| {
+            // This waits for imports into them, and for campaigns that are being made of them.
+            let lock = sqlx::query_as::<_, (i32, String)>(
+                "SELECT id, name FROM store.instance_sets WHERE name = ANY ($1) ORDER BY id FOR UPDATE",
+            );
+            let (ids, found): (Vec<i32>, Vec<String>) =
+                lock.bind(names).fetch_all(&mut *db).await?.into_iter().unzip();
+            if let Some(missing) = names.iter().find(|name| !found.contains(name)) {
+                return Err(StoreError::NotFound(format!(
+                    "there is no instance set named {missing:?}; `evenload sets` lists them"
+                )));
+            }
+            let used = sqlx::query_as::<_, (String, String)>(
+                "SELECT instance_set, campaigns[1] FROM instance_sets WHERE instance_set = ANY ($1) AND campaigns <> '{}'",
+            );
+            if let Some((set, campaign)) = used.bind(names).fetch_optional(&mut *db).await? {
+                return Err(StoreError::Invalid(format!(
+                    "campaign {campaign:?} uses the set {set:?}; nothing was deleted"
+                )));
+            }
+            db.execute(sqlx::query("DELETE FROM store.instances WHERE set_id = ANY ($1)").bind(&ids)).await?;
+            db.execute(sqlx::query("DELETE FROM store.instance_sets WHERE id = ANY ($1)").bind(&ids)).await?;
+            Ok(())
+        };
+        self.bulk.transaction("BEGIN", delete).await
+    }
+}
+
+async fn delete(db: &mut PgConnection, name: &str) -> Result<(), StoreError> {
+    let lock = sqlx::query_scalar::<_, i32>("SELECT id FROM store.campaigns WHERE name = $1 FOR UPDATE");
+    let id = lock
+        .bind(name)
+        .fetch_optional(&mut *db)
+        .await?
+        .ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))?;
+    db.execute(sqlx::query("SELECT pg_advisory_xact_lock($1, $2)").bind(DELETION_LOCK).bind(id)).await?;
+    for step in STEPS {
+        db.execute(sqlx::query(step).bind(id).persistent(false)).await?;
+    }
+    announce_work(db).await
+}

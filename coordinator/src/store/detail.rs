@@ -1,0 +1,82 @@
+//! What the pages of one cell and of one instance show.
+
+use evenload_problem::{Case, Schedule};
+use evenload_report::{CellPage, Detail, Run};
+use sqlx::PgConnection;
+
+use super::records::records_about;
+use super::times::stored_instance;
+use super::{Store, StoreError, check_name};
+
+/// A cell, and how many of its instances to pass over.
+pub(crate) struct CellAddress {
+    pub(crate) dataset: String,
+    pub(crate) machines: i32,
+    pub(crate) jobs: i32,
+    pub(crate) skip: u32,
+}
+
+impl Store {
+    pub(crate) async fn cell(&self, campaign: &str, cell: &CellAddress) -> Result<CellPage, StoreError> {
+        check_name("campaign", campaign).and_then(|()| check_name("dataset", &cell.dataset))?;
+        let query = sqlx::query_scalar(
+            "SELECT DISTINCT instance_id FROM tasks WHERE campaign = $1 AND dataset = $2 AND machines = $3 AND jobs = $4
+             ORDER BY 1 OFFSET $5 LIMIT $6",
+        );
+        let query = query.bind(campaign).bind(&cell.dataset).bind(cell.machines).bind(cell.jobs);
+        let query = query.bind(i64::from(cell.skip)).bind(CellPage::INSTANCES as i64 + 1).persistent(false);
+        self.read(async |db: &mut PgConnection| {
+            let ids: Vec<i64> = query.fetch_all(&mut *db).await?;
+            let shown = &ids[..ids.len().min(CellPage::INSTANCES as usize)];
+            let records = records_about(db, campaign, Some(shown)).await?;
+            if ids.is_empty() {
+                return Err(StoreError::NotFound(format!("campaign {campaign:?} has no such cell")));
+            }
+            Ok(CellPage { records, skipped: cell.skip.into(), has_more: ids.len() > shown.len() })
+        })
+        .await
+    }
+
+    pub(crate) async fn detail(&self, campaign: &str, instance: &str) -> Result<Detail, StoreError> {
+        check_name("campaign", campaign).and_then(|()| check_name("instance", instance))?;
+        let find = sqlx::query_as::<_, (i64, String, i32, Vec<u8>, i32, Option<Vec<String>>)>(
+            "SELECT id, dataset, machines, times, decimals, job_names FROM store.instances
+             WHERE id = (SELECT instance_id FROM tasks WHERE campaign = $1 AND instance = $2 LIMIT 1)",
+        );
+        let attempts = sqlx::query_as::<_, (String, i32, Option<Vec<i32>>, Option<String>, Option<String>)>(
+            "SELECT DISTINCT ON (seed, method) method, seed, assignment, detail, log FROM attempts
+             WHERE task_id = ANY ($1) AND ended_at IS NOT NULL ORDER BY seed, method, ended_at DESC LIMIT $2",
+        );
+        self.read(async |db: &mut PgConnection| {
+            let found = find.bind(campaign).bind(instance).persistent(false).fetch_optional(&mut *db).await?;
+            let ids: Vec<_> = found.iter().map(|row| row.0).collect();
+            let records = records_about(db, campaign, Some(&ids)).await?;
+            let (_, dataset, machines, times, decimals, job_names) = found.ok_or_else(|| {
+                StoreError::NotFound(format!("campaign {campaign:?} has no instance {instance:?}"))
+            })?;
+            let mut case = Case::new(instance, stored_instance(machines, &times)?);
+            (case.dataset, case.decimals, case.job_names) = (Some(dataset), decimals as u32, job_names);
+
+            let tasks: Vec<_> = records.tasks.iter().map(|task| task.id).collect();
+            let mut runs = Vec::new();
+            for (method, seed, assignment, cause, log) in
+                attempts.bind(tasks).bind(Run::MOST as i64).persistent(false).fetch_all(db).await?
+            {
+                let schedule = assignment.map(|machines| {
+                    Schedule::new(
+                        &case.instance,
+                        machines.into_iter().map(|machine| machine as u32).collect(),
+                    )
+                });
+                let (method, schedule) = (
+                    method.parse().map_err(StoreError::damaged)?,
+                    schedule.transpose().map_err(StoreError::damaged)?,
+                );
+                runs.push(Run { method, seed: seed as u32, schedule, cause, log });
+            }
+            runs.sort_by_key(|run| (run.method, run.seed));
+            Ok(Detail { records, case, runs })
+        })
+        .await
+    }
+}

@@ -1,0 +1,178 @@
+//! A campaign's rows as the lines of an archive, from one snapshot.
+
+use evenload_report::Format;
+use futures_util::TryStreamExt;
+use sqlx::{AssertSqlSafe, Executor};
+use tokio::sync::mpsc;
+
+use super::campaigns::settings_of;
+use super::times::unpack;
+use super::{Store, StoreError, records};
+use crate::archive::format::{self, CAMPAIGN, HOSTS, INSTANCES, MAX_TASKS, PAGE, REPORT, TASKS};
+
+/// Lines are handed on in pieces of about this size.
+const PIECE_BYTES: usize = 256 << 10;
+
+fn utc(time: &str, name: &str) -> String {
+    format!(r#"to_char({time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"') AS {name}"#)
+}
+
+fn hosts() -> String {
+    format!(
+        "SELECT to_json(line)::text FROM (
+             SELECT id AS worker_id, host, pid, slots, cpu_model, evenload_version, highs_version, {}, {}
+             FROM store.workers w WHERE id IN (
+                 SELECT worker_id FROM store.tasks WHERE campaign_id = $1 AND state = 'done'
+                 UNION SELECT a.worker_id FROM store.ended_attempts a JOIN store.tasks t ON t.id = task_id WHERE campaign_id = $1)
+             ORDER BY w.started_at, id
+         ) line",
+        utc("started_at", "started_at"),
+        utc("seen_at", "seen_at")
+    )
+}
+
+/// The tasks are sorted while they are small, and each line is made as it is sent.
+fn tasks() -> String {
+    format!(
+        "SELECT (SELECT to_json(line)::text FROM (
+             SELECT (SELECT name FROM store.instances WHERE id = t.instance_id) AS instance, t.method, t.seed,
+                    CASE t.state WHEN 'running' THEN 'queued' ELSE t.state END AS state,
+                    (SELECT to_json(result) FROM (
+                         SELECT status, sum_squares, nsswd, range, makespan, objective, bound, bound_sum_squares,
+                                bound_range, bound_makespan, certified, seconds, cpu_seconds, peak_memory_bytes, nodes,
+                                disturbed, killed_for, fault, detail, t.worker_id, {}, {}, improved_at, improved_to,
+                                assignment, replace(certificate, E'\\n', ' ')::json AS certificate,
+                                replace(bound_certificate, E'\\n', ' ')::json AS bound_certificate, log
+                         FROM store.results WHERE task_id = t.id) result) AS result,
+                    ARRAY(SELECT to_json(attempt) FROM (
+                         SELECT outcome, detail, excused, a.worker_id, {}, {}, status, bound, seconds, cpu_seconds,
+                                peak_memory_bytes, sum_squares, range, makespan, assignment, log
+                         FROM store.ended_attempts a WHERE task_id = t.id ORDER BY a.ended_at) attempt) AS attempts
+         ) line)
+         FROM (SELECT * FROM store.tasks WHERE campaign_id = $1 ORDER BY instance_id, method, seed OFFSET 0) t",
+        utc("t.leased_at", "started_at"),
+        utc("finished_at", "finished_at"),
+        utc("a.started_at", "started_at"),
+        utc("a.ended_at", "ended_at")
+    )
+}
+
+const OWN_INSTANCES: &str = "
+    SELECT name, dataset, machines, times, decimals, job_names FROM store.instances
+    WHERE id IN (SELECT instance_id FROM store.tasks WHERE campaign_id = $1) ORDER BY id";
+
+/// Gathers a file's lines for whoever writes them.
+struct Pieces {
+    sender: mpsc::Sender<(&'static str, String)>,
+    text: String,
+}
+
+impl Pieces {
+    async fn line(&mut self, file: &'static str, line: &str) -> Result<(), StoreError> {
+        self.text.extend([line, "\n"]);
+        if self.text.len() > PIECE_BYTES { self.flush(file).await } else { Ok(()) }
+    }
+
+    async fn flush(&mut self, file: &'static str) -> Result<(), StoreError> {
+        let sent = self.sender.send((file, std::mem::take(&mut self.text))).await;
+        sent.map_err(|_| StoreError::Invalid("the archive could not be written".to_owned()))
+    }
+
+    async fn whole(&mut self, file: &'static str, text: String) -> Result<(), StoreError> {
+        self.text = text;
+        self.flush(file).await
+    }
+}
+
+impl Store {
+    /// Sends each file's name with its next lines. The report rests on the campaign's own rows alone, so that
+    /// a reader of the archive can compute it again.
+    pub(crate) async fn export(
+        &self,
+        name: &str,
+        sender: mpsc::Sender<(&'static str, String)>,
+    ) -> Result<(), StoreError> {
+        let mut checkout = self.bulk.checkout().await?;
+        let (db, mut pieces) = (checkout.db(), Pieces { sender, text: String::new() });
+        db.execute("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY").await?;
+        let mut rows = records(db, name).await?;
+        let settings =
+            settings_of(db, name).await?.ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))?;
+        let id: i32 = sqlx::query_scalar("SELECT id FROM store.campaigns WHERE name = $1")
+            .bind(name)
+            .fetch_one(&mut *db)
+            .await?;
+        let sum_up = move || {
+            let in_database = rows.report().contradictions;
+            rows.sightings.retain(|seen| seen.campaign == rows.campaign.name);
+            let report = rows.report();
+            let texts = [Format::Json, Format::Html].map(|format| report.render(format));
+            (
+                in_database - report.contradictions,
+                rows.tasks.len() + rows.sightings.len(),
+                report.campaign,
+                texts,
+            )
+        };
+        let (refuted_elsewhere, size, campaign, [report, page]) =
+            tokio::task::spawn_blocking(sum_up).await.map_err(StoreError::damaged)?;
+        if size > MAX_TASKS {
+            return Err(StoreError::Invalid(format!(
+                "an archive holds at most {MAX_TASKS} tasks and attempts"
+            )));
+        }
+        let head = format::Campaign {
+            name: campaign.name,
+            state: campaign.state,
+            instance_set: settings.instance_set,
+            methods: settings.methods,
+            time_limit_seconds: settings.time_limit_seconds,
+            per_cell: settings.per_cell.map(|count| count as u32),
+            memory_limit_bytes: campaign.memory_limit_bytes,
+            repeats: settings.repeats as u32,
+            follows: settings.follows,
+            solvers: campaign.solvers,
+            created_at: campaign.created_at,
+            refuted_elsewhere,
+        };
+        pieces
+            .whole(CAMPAIGN, serde_json::to_string_pretty(&head).map_err(StoreError::damaged)? + "\n")
+            .await?;
+        pieces.whole(REPORT, report).await?;
+        pieces.whole(PAGE, page).await?;
+
+        let mut instances = sqlx::query_as::<_, (_, _, i32, Vec<u8>, i32, _)>(OWN_INSTANCES)
+            .bind(id)
+            .persistent(false)
+            .fetch(&mut *db);
+        while let Some((name, dataset, machines, times, decimals, job_names)) = instances.try_next().await? {
+            let line = format::Instance {
+                name,
+                dataset,
+                machines: machines as u32,
+                processing_times: unpack(&times)?,
+                decimals: decimals as u32,
+                job_names,
+            };
+            pieces.line(INSTANCES, &serde_json::to_string(&line).map_err(StoreError::damaged)?).await?;
+        }
+        drop(instances);
+        pieces.flush(INSTANCES).await?;
+        for (file, query) in [(HOSTS, hosts()), (TASKS, tasks())] {
+            let mut lines = sqlx::query_scalar::<_, String>(AssertSqlSafe(query))
+                .bind(id)
+                .persistent(false)
+                .fetch(&mut *db);
+            while let Some(line) = lines.try_next().await? {
+                pieces.line(file, &line).await?;
+            }
+            pieces.flush(file).await?;
+            drop(lines);
+            // A scan of a table for each task would never end, however small the planner takes it to be.
+            db.execute("SET LOCAL enable_seqscan = off").await?;
+        }
+        db.execute("COMMIT").await?;
+        checkout.give_back();
+        Ok(())
+    }
+}

@@ -1,0 +1,108 @@
+//! Which tasks a campaign gets, and in what order.
+//!
+//! Instances are ranked by cell, and dealt in the order of rank × φ mod 1. That sequence is evenly spread at
+//! every length, so whatever is done at any time is a fair sample of all cells and of all parts of each. The
+//! last tenth is dealt largest first, with `bnb` last, so that the workers end at about the same time.
+
+use sqlx::{AssertSqlSafe, Executor, PgConnection};
+
+use super::StoreError;
+
+/// More instances than this are dealt in runs of neighbours, which lie on the same pages.
+const RUNS: u32 = 2500;
+
+/// Gives campaign `$1` the tasks that `wanted` lists as `instance_id`, `method` and `seed`, and counts them.
+async fn queue(
+    db: &mut PgConnection,
+    campaign_id: i32,
+    wanted: &str,
+    ids: &[i32],
+) -> Result<u64, StoreError> {
+    let insert = format!(
+        "INSERT INTO store.tasks (campaign_id, instance_id, jobs, method, seed, lane)
+         SELECT $1, instance_id, jobs, method, seed, coalesce(s.id, -sign(seed))
+         FROM (
+             SELECT *, rank / (1 + max(rank) OVER () / {RUNS}) * 618033989 % 1000000000 AS turn
+             FROM (
+                 SELECT w.*, i.jobs, i.jobs::int8 * i.machines AS size,
+                        dense_rank() OVER (ORDER BY i.machines, i.jobs, i.dataset COLLATE \"C\", i.id) - 1 AS rank
+                 FROM ({wanted}) w JOIN store.instances i ON i.id = w.instance_id
+             ) ranked
+         ) dealt
+         LEFT JOIN store.solvers s ON s.campaign_id = $1 AND s.name = method
+         ORDER BY least(turn, 900000000), turn >= 900000000 AND s.id IS NULL AND method LIKE 'bnb%',
+                  size DESC, instance_id, method, seed"
+    );
+    // The rows may be seconds old, and so unknown to the planner, which would then join them in loops.
+    db.execute("SET LOCAL enable_nestloop = off").await?;
+    let insert = sqlx::query(AssertSqlSafe(insert)).bind(campaign_id).bind(ids).persistent(false);
+    Ok(db.execute(insert).await?.rows_affected())
+}
+
+/// Every method and seed on each of `instances`, a query for `id`.
+fn in_full(instances: &str) -> String {
+    format!(
+        "SELECT chosen.id AS instance_id, method, seed
+         FROM ({instances}) chosen,
+              unnest((SELECT methods FROM store.campaigns WHERE id = $1)) AS method,
+              generate_series(0, (SELECT repeats - 1 FROM store.campaigns WHERE id = $1)) AS seed"
+    )
+}
+
+const PER_CELL: &str = "coalesce((SELECT per_cell FROM store.campaigns WHERE id = $1), place)";
+
+pub(super) async fn queue_first_tasks(db: &mut PgConnection, campaign_id: i32) -> Result<(), StoreError> {
+    let instances = format!(
+        "SELECT id FROM (
+             SELECT id, row_number() OVER (PARTITION BY machines, jobs, dataset COLLATE \"C\" ORDER BY id) AS place
+             FROM store.instances WHERE set_id = (SELECT set_id FROM store.campaigns WHERE id = $1)
+         ) ranked WHERE place <= {PER_CELL}"
+    );
+    queue(db, campaign_id, &in_full(&instances), &[]).await.map(drop)
+}
+
+/// What the campaign's settings call for and it lacks, on its own instances and on those of `sets`.
+pub(super) async fn queue_missing_tasks(
+    db: &mut PgConnection,
+    campaign_id: i32,
+    sets: &[i32],
+) -> Result<u64, StoreError> {
+    let instances = format!(
+        "SELECT id FROM (
+             SELECT id, is_own, row_number() OVER (PARTITION BY dataset, machines, jobs ORDER BY is_own DESC, id) AS place
+             FROM (
+                 SELECT DISTINCT ON (name) id, dataset, machines, jobs, instance_id IS NOT NULL AS is_own
+                 FROM store.instances
+                 LEFT JOIN (SELECT DISTINCT instance_id FROM store.tasks WHERE campaign_id = $1) own ON instance_id = id
+                 WHERE instance_id IS NOT NULL OR set_id = ANY ($2) ORDER BY name, is_own DESC, id
+             ) named
+         ) ranked WHERE is_own OR place <= {PER_CELL}"
+    );
+    let missing = in_full(&instances)
+        + " EXCEPT SELECT instance_id, method, seed FROM store.tasks WHERE campaign_id = $1";
+    queue(db, campaign_id, &missing, sets).await
+}
+
+/// The tasks of campaign `first` that have no optimal result, or a wrong one.
+pub(super) async fn queue_unproved_tasks(
+    db: &mut PgConnection,
+    campaign_id: i32,
+    first: &str,
+) -> Result<(), StoreError> {
+    const UNPROVED: &str = "
+        SELECT instance_id, method, seed FROM store.tasks t LEFT JOIN store.results r ON r.task_id = t.id
+        WHERE campaign_id = ANY ($2) AND method = ANY ((SELECT methods FROM store.campaigns WHERE id = $1)::text[])
+          AND (r.status IS DISTINCT FROM 'optimal' OR NOT r.certified AND t.id IN (SELECT task_id FROM contradictions))";
+    let lock = sqlx::query_scalar("SELECT id FROM store.campaigns WHERE name = $1 FOR SHARE");
+    let first_id = lock
+        .bind(first)
+        .fetch_optional(&mut *db)
+        .await?
+        .ok_or_else(|| StoreError::NoSuchCampaign(first.to_owned()))?;
+    match queue(db, campaign_id, UNPROVED, &[first_id]).await? {
+        0 => Err(StoreError::Invalid(format!(
+            "campaign {first:?} has no unproved task of these methods to follow up"
+        ))),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,79 @@
+//! Stores the campaign of a checked archive, within the transaction that imports its instances.
+
+use sqlx::Executor;
+
+use super::campaigns::insert_campaign;
+use super::lane::within;
+use super::{Import, StoreError};
+use crate::archive::format;
+use crate::settings::Settings;
+
+const HOSTS: &str = "
+    INSERT INTO store.workers (id, host, pid, slots, cpu_model, evenload_version, highs_version, started_at, seen_at,
+                               expires_at, left_at)
+    SELECT (line ->> 'worker_id')::uuid, host, pid, slots, cpu_model, evenload_version, highs_version, started_at, seen_at,
+           seen_at, seen_at
+    FROM unnest($1::text[]::json[]) AS line, json_populate_record(NULL::store.workers, line)
+    ON CONFLICT DO NOTHING";
+
+const TASKS: &str = "
+    WITH listed AS MATERIALIZED (
+        SELECT nextval(pg_get_serial_sequence('store.tasks', 'id')) AS id, t.*
+        FROM unnest($1::text[]::json[]) AS line,
+             json_to_record(line) AS t (instance text, method text, seed int4, state store.task_state, result json, attempts json)
+    ), tasks AS (
+        INSERT INTO store.tasks (id, campaign_id, instance_id, jobs, method, seed, lane, state, worker_id, leased_at)
+        OVERRIDING SYSTEM VALUE
+        SELECT l.id, $2, i.id, i.jobs, method, seed,
+               coalesce((SELECT id FROM store.solvers WHERE campaign_id = $2 AND name = method), -sign(seed)), state,
+               r.worker_id, r.started_at
+        FROM listed l
+        CROSS JOIN LATERAL (SELECT id, jobs FROM store.instances WHERE set_id = $3 AND name = l.instance OFFSET 0) i
+        CROSS JOIN json_to_record(coalesce(result, '{}')) AS r (worker_id uuid, started_at timestamptz)
+    ), results AS (
+        INSERT INTO store.results (task_id, lease_token, finished_at, seconds, cpu_seconds, peak_memory_bytes, nodes, range,
+                                   makespan, nsswd, objective, bound, bound_range, bound_makespan, certified, status,
+                                   killed_for, sum_squares, bound_sum_squares, assignment, certificate, disturbed, fault,
+                                   detail, log, improved_at, improved_to, bound_certificate)
+        SELECT id, gen_random_uuid(), finished_at, seconds, cpu_seconds, peak_memory_bytes, nodes, range,
+               makespan, nsswd, objective, bound, bound_range, bound_makespan, certified, status,
+               killed_for, sum_squares, bound_sum_squares, assignment, certificate, disturbed, fault,
+               detail, log, improved_at, improved_to, bound_certificate
+        FROM listed, json_populate_record(NULL::store.results, result) WHERE state = 'done'
+    )
+    INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, ended_at, outcome, detail, sum_squares,
+                                      range, makespan, assignment, excused, status, bound, seconds, cpu_seconds,
+                                      peak_memory_bytes, log)
+    SELECT id, gen_random_uuid(), worker_id, started_at, ended_at, outcome, detail, sum_squares,
+           range, makespan, assignment, excused, status, bound, seconds, cpu_seconds, peak_memory_bytes, log
+    FROM listed, json_populate_recordset(NULL::store.ended_attempts, attempts)";
+
+impl Import {
+    /// Returns its id. One with tasks left is paused, so that an import starts no solver.
+    pub(crate) async fn add_campaign(&mut self, head: &format::Campaign) -> Result<i32, StoreError> {
+        let (settings, db) = (Settings::try_from(head.settings())?, self.checkout.db());
+        let id = insert_campaign(db, &head.name, &settings, 0)
+            .await?
+            .ok_or_else(|| StoreError::NameTaken(head.name.clone()))?;
+        let state = match head.state.as_str() {
+            "cancelled" => "cancelled",
+            "finished" => "running",
+            _ => "paused",
+        };
+        let update =
+            sqlx::query("UPDATE store.campaigns SET state = $2, created_at = $3::timestamptz WHERE id = $1");
+        db.execute(update.bind(id).bind(state).bind(&head.created_at)).await?;
+        // The instances are unknown to the planner until they are committed.
+        db.execute("SET LOCAL enable_seqscan = off").await?;
+        Ok(id)
+    }
+
+    pub(crate) async fn add_hosts(&mut self, lines: &[String]) -> Result<(), StoreError> {
+        within(self.limit, self.checkout.db().execute(sqlx::query(HOSTS).bind(lines))).await.map(drop)
+    }
+
+    pub(crate) async fn add_tasks(&mut self, campaign_id: i32, lines: &[String]) -> Result<(), StoreError> {
+        let insert = sqlx::query(TASKS).bind(lines).bind(campaign_id).bind(self.set_id);
+        within(self.limit, self.checkout.db().execute(insert)).await.map(drop)
+    }
+}
