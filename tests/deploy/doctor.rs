@@ -19,7 +19,10 @@ fn failure(output: Output) -> String {
 
 #[test]
 fn a_machine_with_postgres_passes() {
-    assert_eq!(verdicts(&Site::closed().ok(&["doctor"])), ["ok solvers", "ok database", "ok tokens"]);
+    assert_eq!(
+        verdicts(&Site::closed().ok(&["doctor"])),
+        ["ok solvers", "ok containment", "ok database", "ok tokens"]
+    );
 }
 
 #[test]
@@ -29,7 +32,7 @@ fn every_fault_is_named_with_its_remedy() {
     fs::set_permissions(token, Permissions::from_mode(0o644)).unwrap();
     let mut doctor = site.command(&["doctor"]);
     let report = failure(doctor.env("EVENLOAD_POSTGRES_BIN", site.path("nothing")).output().unwrap());
-    assert_eq!(verdicts(&report), ["ok solvers", "FAILED database", "FAILED tokens"]);
+    assert_eq!(verdicts(&report), ["ok solvers", "ok containment", "FAILED database", "FAILED tokens"]);
     assert!(report.contains("apt-get install postgresql") && report.contains("chmod 600"), "{report}");
 }
 
@@ -47,7 +50,7 @@ fn a_compute_node_is_checked_against_its_coordinator_and_needs_no_database() {
     };
     for role in ["worker", "admin"] {
         let report = String::from_utf8(doctor(&head.token(role)).stdout).unwrap();
-        assert_eq!(verdicts(&report), ["ok solvers", "ok coordinator"]);
+        assert_eq!(verdicts(&report), ["ok solvers", "ok containment", "ok coordinator"]);
         assert!(report.contains(&format!("accepts the {role} token")), "{report}");
     }
     assert!(!node.data_dir().exists());

@@ -48,6 +48,7 @@ def kubernetes(role: str) -> Service:
         secrets=[
             f"{mounts[volume['name']]}/{item['path']}"
             for volume in pod["volumes"]
+            if "secret" in volume
             for item in volume["secret"]["items"]
         ],
     )

@@ -115,7 +115,7 @@ fn a_job_array_gives_every_result_though_one_job_is_cancelled_midway() {
     // With so long a lease, a task comes back only if its worker hands it back.
     let coordinator = site.coordinator(&["--lease", "1h"]);
     site.campaign("longer-than-the-job", &tiny(1), "bnb", "1h");
-    site.campaign("c", &(tiny(10) + &endless(12)), "bnb", "20s");
+    site.campaign_in_order("c", &(tiny(10) + &endless(12)), "bnb", "20s");
     let slurm = Slurm::start(&site);
     let sbatch = ["sbatch", "--parsable", "--array=1-3", "--cpus-per-task=2", "--time=30", "-ojobs.log"];
     let worker = [SCRIPT, "--coordinator", &coordinator.url, "--exit-when-idle", "2s"];

@@ -2,8 +2,10 @@
 
 use std::cell::Cell;
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use evenload_proto::{Remote, Security};
@@ -37,7 +39,21 @@ pub(crate) struct Site {
 impl Site {
     /// With its database open.
     pub(crate) fn new() -> Self {
+        // `initdb` and the migrations take longer than most tests, so their work is done once and copied.
+        static DATA_FOLDER: LazyLock<Vec<u8>> = LazyLock::new(|| {
+            let site = Site::closed();
+            site.ok(&["sql", "SELECT 1"]);
+            Command::new("tar").args(["-cf-", "data"]).current_dir(site.path("")).output().unwrap().stdout
+        });
         let mut site = Self::closed();
+        let mut tar = Command::new("tar")
+            .arg("-xpf-")
+            .current_dir(site.path(""))
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
+        tar.stdin.take().unwrap().write_all(&DATA_FOLDER).unwrap();
+        assert!(tar.wait().unwrap().success());
         site.open(&[]);
         site
     }
@@ -160,6 +176,26 @@ impl Site {
             "--time-limit",
             time_limit,
         ]);
+    }
+
+    /// As [`Site::campaign`], with the tasks queued in the order of the instances, which a real one shuffles.
+    #[track_caller]
+    pub(crate) fn campaign_in_order(&self, name: &str, instances: &str, methods: &str, time_limit: &str) {
+        // The lock that hides a campaign from the workers while it is deleted. A crash skips up to 32 ids.
+        let hidden = self.lock(
+            "SELECT pg_advisory_xact_lock(7466, generate_series(last + 1, last + 40))
+             FROM (SELECT coalesce(max(id), 0) AS last FROM store.campaigns) ids",
+        );
+        self.campaign(name, instances, methods, time_limit);
+        self.sql(
+            "WITH own AS (
+                 SELECT *, row_number() OVER (ORDER BY id) AS place, row_number() OVER (ORDER BY instance_id, id) AS due
+                 FROM store.tasks WHERE campaign_id = (SELECT max(id) FROM store.campaigns))
+             UPDATE store.tasks t SET instance_id = b.instance_id, jobs = b.jobs, method = b.method
+             FROM own a JOIN own b ON b.due = a.place WHERE t.id = a.id",
+        );
+        block_on(hidden.close()).unwrap();
+        self.sql("NOTIFY evenload_work");
     }
 
     /// Runs any SQL, once the server is up. Values are as Postgres writes them, and null is empty.

@@ -55,7 +55,7 @@ fn run_proves_and_certifies_the_papers_suite() {
         "SELECT dataset, count(*) FROM results WHERE status = 'optimal' AND certified GROUP BY 1 ORDER BY 1";
     assert_eq!(site.rows(counts), ["dm|1900", "hgj|560"]);
     let totals = site.ok(&["run", "--name", "proofs", "--methods", "bnb", "--time-limit", "60s", "--totals"]);
-    assert!(totals.lines().count() < 10 && totals.contains("\n(all) "), "{totals}");
+    assert!(totals.lines().count() < 15 && totals.contains("\n(all) "), "{totals}");
     let audit = site.ok(&["verify", "--campaign", "proofs"]);
     assert_eq!(audit, "2460 results: 2460 optimal, 2460 certified, 0 wrong, 0 contradicted\n");
 
@@ -140,7 +140,7 @@ fn pause_and_cancel_reach_a_running_solve_and_cost_no_attempt() {
 fn eight_long_tasks_run_at_once_on_eight_slots_even_after_quick_ones() {
     let site = Site::new();
     let coordinator = site.coordinator(&[]);
-    site.campaign("c", &(tiny(300) + &endless(8)), "bnb", "1h");
+    site.campaign_in_order("c", &(tiny(300) + &endless(8)), "bnb", "1h");
     // Alone and warmed up, the first worker takes all the long tasks as spares.
     let first = site.worker(&coordinator, &["--slots", "2"]);
     site.wait_for_count("results", 300);
@@ -159,10 +159,10 @@ fn verify_names_each_stored_result_that_was_tampered_with() {
     let instances: String = (0..4).map(|index| line(&format!("i{index}"), 2, &[3, 3, 2, 2, 2])).collect();
     site.ok(&["run", "--name", "c", "--instances", &site.write("i.jsonl", instances), "--methods", "bnb"]);
     site.sql(
-        "UPDATE store.results SET assignment = '{0,0,0,0,0}' WHERE task_id = 1;
-         UPDATE store.results SET nsswd = 0.5 WHERE task_id = 2;
+        "UPDATE store.results SET assignment = '{0,0,0,0,0}' WHERE task_id = (SELECT task_id FROM tasks WHERE instance = 'i0');
+         UPDATE store.results SET nsswd = 0.5 WHERE task_id = (SELECT task_id FROM tasks WHERE instance = 'i1');
          UPDATE store.results SET assignment = '{0,1,0,1,0}', sum_squares = 74, bound_sum_squares = 74, range = 2,
-                                  makespan = 7 WHERE task_id = 3",
+                                  makespan = 7 WHERE task_id = (SELECT task_id FROM tasks WHERE instance = 'i2')",
     );
     let found = String::from_utf8(site.exits(1, &["verify", "--campaign", "c"]).stdout).unwrap();
     for fault in

@@ -10,6 +10,7 @@ mod campaigns;
 mod embedded;
 mod faults;
 mod imports;
+mod life;
 mod operation;
 mod protocol;
 mod released;

@@ -55,7 +55,7 @@ fn reflection_lists_the_services() {
 fn metrics_logs_and_the_worker_list_tell_of_results_and_of_a_crash() {
     let site = Site::new();
     let coordinator = site.coordinator(&["--log-format", "json"]);
-    site.campaign("watched", &(tiny(4) + &endless(2)), "bnb", "1h");
+    site.campaign_in_order("watched", &(tiny(4) + &endless(2)), "bnb", "1h");
     let worker = site.worker(&coordinator, &["--log-format", "json"]);
     send(worker.busy_solver(), Signal::SIGKILL);
     worker.busy_solver();

@@ -97,6 +97,24 @@ fn a_released_database_resumes_and_keeps_its_results() {
     }
 }
 
+#[test]
+fn a_released_campaign_in_any_state_can_be_published() {
+    for release in releases() {
+        let (mut site, elsewhere) = (restored(&release), Site::new());
+        site.open(&[]);
+        for campaign in site.rows("SELECT campaign FROM campaigns") {
+            let archive = site.path(&format!("{campaign}.zip")).display().to_string();
+            site.ok(&["campaign", "export", &campaign, &archive]);
+            site.ok(&["verify", &archive]);
+            elsewhere.ok(&["campaign", "import", &archive]);
+        }
+        let results = "SELECT campaign, instance, method, status, assignment, certified, finished_at
+                       FROM results ORDER BY 1, 2, 3";
+        assert!(!site.rows(results).is_empty());
+        assert_eq!(elsewhere.rows(results), site.rows(results));
+    }
+}
+
 /// The rules that a line's certificates use, as `prices`, `cap on load` and so on.
 fn rules_used(line: &str) -> Vec<String> {
     let line: Value = serde_json::from_str(line).unwrap();

@@ -8,12 +8,14 @@ mod support;
 
 mod crowd;
 mod rate;
+mod reading;
 mod suite;
 
 fn main() {
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("rate", rate::short_queue),
         ("depth", rate::deep_queue),
+        ("report", reading::report_and_page),
         ("crowd", crowd::five_hundred_workers),
         ("long", suite::long_tasks),
         ("suite", suite::run_against_solve),

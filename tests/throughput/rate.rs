@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::median;
 use crate::support::instances::tiny;
 use crate::support::process::cpu_seconds;
-use crate::support::{Site, status_field};
+use crate::support::{Coordinator, Site, status_field};
 
 const SHORT: usize = 25_000;
 const DEEP: usize = 1_000_000;
@@ -20,28 +20,38 @@ struct Drained {
     coordinator_micros: f64,
 }
 
+/// The seconds from the worker's first heartbeat to the `nth` result's transaction, by the database's clock.
+fn seconds_until(site: &Site, nth: usize) -> f64 {
+    let nth = format!("SELECT finished_at FROM store.results ORDER BY 1 OFFSET {} LIMIT 1", nth - 1);
+    site.number(&format!("SELECT extract(epoch FROM ({nth}) - min(started_at)) FROM store.workers"))
+}
+
+/// Lets a worker do all the `tasks`, and returns its seconds. It calls `meanwhile` four times a second.
+pub(crate) fn work_off(
+    site: &Site,
+    coordinator: &Coordinator,
+    tasks: usize,
+    mut meanwhile: impl FnMut(),
+) -> f64 {
+    let mut worker = site.spawn(&["worker", "--coordinator", &coordinator.url, "--exit-when-idle", "500ms"]);
+    while worker.is_running() {
+        thread::sleep(Duration::from_millis(250));
+        meanwhile();
+    }
+    assert_eq!(site.count("store.results WHERE certified"), tasks);
+    seconds_until(site, tasks)
+}
+
 fn drain(tasks: usize) -> Drained {
     let site = Site::new();
     site.campaign("c", &tiny(tasks), "bnb", "10s");
-    let coordinator = site.coordinator(&[]);
-    let mut worker = site.spawn(&["worker", "--coordinator", &coordinator.url, "--exit-when-idle", "500ms"]);
-    let mut memory = Vec::new();
-    while worker.is_running() {
-        thread::sleep(Duration::from_millis(250));
-        memory.push(
-            status_field(coordinator.pid(), "VmRSS").replace(" kB", "").parse::<f64>().unwrap() / 1024.0,
-        );
-    }
-    assert_eq!(site.count("store.results WHERE certified"), tasks);
-    // From the worker's first heartbeat to a result's transaction, by the database's clock.
-    let rate_over = |results: usize| {
-        let nth = format!("SELECT finished_at FROM store.results ORDER BY 1 OFFSET {} LIMIT 1", results - 1);
-        results as f64
-            / site.number(&format!("SELECT extract(epoch FROM ({nth}) - min(started_at)) FROM store.workers"))
-    };
+    let (coordinator, mut memory) = (site.coordinator(&[]), Vec::new());
+    let resident =
+        || status_field(coordinator.pid(), "VmRSS").replace(" kB", "").parse::<f64>().unwrap() / 1024.0;
+    let seconds = work_off(&site, &coordinator, tasks, || memory.push(resident()));
     Drained {
-        per_second: rate_over(tasks),
-        per_second_at_first: rate_over(SHORT),
+        per_second: tasks as f64 / seconds,
+        per_second_at_first: SHORT as f64 / seconds_until(&site, SHORT),
         memory,
         coordinator_micros: cpu_seconds(coordinator.pid()) * 1e6 / tasks as f64,
     }

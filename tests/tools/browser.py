@@ -2,6 +2,7 @@
 
 ["open", URL, PASSWORD]  loads a page, and gives its HTTP status
 ["wait", TEXT]           waits until the page shows the text
+["click", SELECTOR]      clicks the first match
 ["eval", SCRIPT]         gives the script's value
 ["shot", PATH]           saves a screenshot
 ["problems"]             gives the dialogs, script errors and requests to other origins so far
@@ -53,6 +54,8 @@ def main() -> None:
                 page, answer = open_page(browser, arguments[0], arguments[1], problems)
             elif command == "wait":
                 page.get_by_text(arguments[0]).filter(visible=True).first.wait_for()
+            elif command == "click":
+                page.locator(arguments[0]).first.click()
             elif command == "eval":
                 answer = page.evaluate(arguments[0])
             elif command == "shot":

@@ -9,7 +9,7 @@ use evenload_proto::v1;
 use serde_json::{Value, json};
 
 use crate::support::instances::{line, tiny};
-use crate::support::{Puppet, Site, honest_report};
+use crate::support::{Puppet, Site, honest_report, wait_until};
 
 const NAME: &str = "<script>alert(1)</script> =1+1 50%_a&b";
 
@@ -69,7 +69,7 @@ fn the_page_follows_a_campaign_from_nothing_to_its_end_by_itself() {
     browser.see("There is no campaign yet", "1-empty");
 
     let instances = line("<img src=x onerror=alert(2)>", 3, &[28, 38, 35, 50, 23, 40]) + &tiny(11);
-    site.campaign(NAME, &instances, "milp,bnb", "60s");
+    site.campaign_in_order(NAME, &instances, "milp,bnb", "60s");
     browser.see("Waiting for a worker", "2-queued");
     assert_eq!(
         browser.ask(&["eval", "document.querySelector('h1').textContent"]),
@@ -82,7 +82,11 @@ fn the_page_follows_a_campaign_from_nothing_to_its_end_by_itself() {
     let (ending, detail) = (v1::Ending::Crashed.into(), "<b>signal 11</b>".to_owned());
     puppet.report(v1::Report { lease: tasks[0].lease.clone(), ending, detail, ..Default::default() });
     for (task, seconds) in tasks[1..13].iter().zip(1..) {
-        puppet.report(v1::Report { seconds: f64::from(seconds), ..honest_report(task) });
+        puppet.report(v1::Report {
+            seconds: f64::from(seconds),
+            log: "<i>Solving report</i>".into(),
+            ..honest_report(task)
+        });
     }
     browser.see("50% done", "3-half-done");
     for text in ["Time left: about", "<b>signal 11</b>", "<img src=x onerror=alert(2)>", "puppet"] {
@@ -92,6 +96,29 @@ fn the_page_follows_a_campaign_from_nothing_to_its_end_by_itself() {
     puppet.leave();
     let _worker = site.worker(&coordinator, &[]);
     browser.see("100% done", "4-finished");
+
+    let first_heading = "document.querySelector('h2').textContent";
+    assert_eq!(browser.ask(&["eval", first_heading]), "Totals");
+
+    // From the last cell, which has the one instance, to its loads and its log.
+    browser.ask(&["click", "td a[href*='machines=3']"]);
+    browser.see("6 jobs on 3 machines", "6-cell");
+    browser.ask(&["click", "td a"]);
+    browser.see("optimal, certified", "7-instance");
+    assert_eq!(
+        browser.ask(&[
+            "eval",
+            "[...document.querySelectorAll('svg')].map(svg => svg.querySelectorAll('rect').length)"
+        ]),
+        json!([6, 6])
+    );
+    browser.ask(&["click", "summary"]);
+    browser.ask(&["eval", "document.querySelector('h1').append(' (old)')"]);
+    wait_until("a refresh", || {
+        browser.ask(&["eval", "document.querySelector('h1').textContent"])
+            == "Instance <img src=x onerror=alert(2)>"
+    });
+    browser.see("<i>Solving report</i>", "8-log");
 
     coordinator.kill();
     browser.see("this page is out of date", "5-coordinator-away");
@@ -112,8 +139,10 @@ fn the_html_report_shows_its_plots_from_a_file_alone() {
     let mut browser = Browser::start();
     browser.ask(&["open", &format!("file://{path}"), ""]);
     browser.see("Hosts and versions", "report");
+    let totals_top = "[...document.querySelectorAll('h2')].find(title => title.textContent == 'Totals').offsetTop < innerHeight";
+    assert_eq!(browser.ask(&["eval", totals_top]), true);
     assert_eq!(
         browser.ask(&["eval", "[document.querySelectorAll('svg').length, document.scripts.length]"]),
-        json!([6, 0])
+        json!([7, 0])
     );
 }

@@ -10,7 +10,7 @@ use crate::support::{Coordinator, Site, wait_until};
 fn a_result_that_ends_while_the_coordinator_is_dead_for_longer_than_a_lease_is_delivered() {
     let site = Site::new();
     let mut coordinator = site.coordinator(&["--lease", "2s"]);
-    site.campaign("c", &(tiny(3) + &endless(1)), "bnb", "4s");
+    site.campaign_in_order("c", &(tiny(3) + &endless(1)), "bnb", "4s");
     let worker = site.worker(&coordinator, &[]);
     worker.busy_solver();
     site.wait_for_count("results", 3);
@@ -47,7 +47,7 @@ fn everything_recovers_by_itself_when_postgres_dies_and_returns() {
     let mut coordinator = site.coordinator(&["--lease", "3s", "--database-url", &site.database_url]);
     let mut worker = site.worker(&coordinator, &["--slots", "2"]);
     for (round, signal) in [Signal::SIGQUIT, Signal::SIGKILL].into_iter().enumerate() {
-        site.campaign(&format!("c{round}"), &(tiny(50) + &endless(1)), "bnb", "3s");
+        site.campaign_in_order(&format!("c{round}"), &(tiny(50) + &endless(1)), "bnb", "3s");
         site.wait_for_count("results WHERE instance LIKE 'tiny%'", 50 * (round + 1));
         let acknowledged = results(&site);
         let outage = site.crash_database(signal);

@@ -14,7 +14,7 @@ use crate::support::{Site, send, status_field, wait_for, wait_until};
 fn a_task_that_keeps_crashing_fails_without_blocking_the_rest_and_retry_requeues_it() {
     let site = Site::new();
     let coordinator = site.coordinator(&[]);
-    site.campaign("c", &(endless(1) + &tiny(5)), "bnb", "1h");
+    site.campaign_in_order("c", &(endless(1) + &tiny(5)), "bnb", "1h");
     let worker = site.worker(&coordinator, &[]);
     for crashes in 1..=3 {
         send(worker.busy_solver(), Signal::SIGKILL);
@@ -38,7 +38,7 @@ fn a_task_that_keeps_crashing_fails_without_blocking_the_rest_and_retry_requeues
 fn a_solver_that_overruns_is_killed_and_its_best_schedule_is_the_result() {
     let site = Site::new();
     let coordinator = site.coordinator(&[]);
-    site.campaign("c", &(endless(1) + &tiny(1)), "bnb", "5s");
+    site.campaign_in_order("c", &(endless(1) + &tiny(1)), "bnb", "5s");
     let worker = site.worker(&coordinator, &["--grace", "200ms"]);
     let solver = worker.busy_solver();
     // Held by a debugger, it hangs with no signal that would mean a suspension.

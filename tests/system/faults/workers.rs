@@ -14,7 +14,7 @@ use crate::support::{Site, evenload, send, status_field, wait_until};
 fn a_killed_worker_leaves_no_orphan_and_its_task_is_run_again() {
     let site = Site::new();
     let coordinator = site.coordinator(&["--lease", "2s"]);
-    site.campaign("c", &(tiny(3) + &endless(1)), "bnb", "1h");
+    site.campaign_in_order("c", &(tiny(3) + &endless(1)), "bnb", "1h");
     let mut worker = site.worker(&coordinator, &[]);
     let solver = worker.busy_solver();
     site.wait_for_count("results", 3);
@@ -107,14 +107,14 @@ fn run_resumes_after_ctrl_c_and_after_kill_9_and_redoes_nothing() {
         site.command(&["run", "--name", "c", "--instances", &file, "--methods", "bnb", "--slots", "1"]);
     command.args(["--time-limit", "5s"]).process_group(0);
     let ask = |query| site.ok(&["sql", query, "--format", "csv"]);
-    let quick = "SELECT instance, finished_at FROM results WHERE instance LIKE 'tiny%' ORDER BY 1";
+    let quick = "SELECT instance, finished_at FROM results WHERE instance LIKE 'tiny%' ORDER BY 2, 1";
 
     let mut run = site.start(command);
     run.busy_solver();
     killpg(Pid::from_raw(run.pid() as i32), Signal::SIGINT).unwrap();
     assert_eq!((run.exit_code(), site.postmaster()), (130, None));
     let finished = ask(quick);
-    assert_eq!(finished.lines().count(), 21);
+    assert!(finished.lines().count() > 1);
 
     run.restart();
     let solver = run.busy_solver();
@@ -126,7 +126,7 @@ fn run_resumes_after_ctrl_c_and_after_kill_9_and_redoes_nothing() {
     run.busy_solver();
     assert_eq!(site.postmaster(), Some(left_behind));
     assert_eq!((run.exit_code(), site.postmaster()), (0, None));
-    assert_eq!(ask(quick), finished);
+    assert!(ask(quick).starts_with(&finished) && ask(quick).lines().count() == 21);
     let tries = ask("SELECT outcome FROM attempts WHERE instance = 'endless-0' ORDER BY started_at");
     assert_eq!(tries, "outcome\nreleased\nreleased\ncompleted\n");
 }

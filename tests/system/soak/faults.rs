@@ -9,11 +9,13 @@ use nix::sys::signal::Signal;
 use super::Cluster;
 use crate::support::instances::endless;
 use crate::support::process::cpu_seconds;
-use crate::support::{Flow, Puppet, block_on, honest_report, send, status_field, wait_for, wait_until};
+use crate::support::{
+    Flow, Proxy, Puppet, Site, block_on, honest_report, send, status_field, wait_for, wait_until,
+};
 
 type Fault = (&'static str, fn(&mut Cluster<'_>));
 
-pub(super) const FAULTS: [Fault; 17] = [
+pub(super) const FAULTS: [Fault; 19] = [
     ("kill -9 a worker", |cluster| end_worker(cluster, Signal::SIGKILL)),
     ("SIGTERM a worker", |cluster| end_worker(cluster, Signal::SIGTERM)),
     ("freeze a worker", freeze_worker),
@@ -29,6 +31,8 @@ pub(super) const FAULTS: [Fault; 17] = [
     ("partition a worker", |cluster| obstruct(cluster, Flow::Silent)),
     ("lose a worker's answers", |cluster| obstruct(cluster, Flow::RequestsOnly)),
     ("pause and resume", pause),
+    ("extend a campaign amid a fault", extend),
+    ("delete a campaign amid a fault", delete),
     ("report a wrong schedule", lie),
     ("repeat a report", repeat),
 ];
@@ -147,6 +151,72 @@ fn pause(cluster: &mut Cluster<'_>) {
     cluster.site.ok(&["campaign", "pause", &oldest]);
     last_a_while(cluster);
     cluster.site.ok(&["campaign", "resume", &oldest]);
+}
+
+/// Starts a command through a coordinator, strikes while it runs, and then gives it again until `is_done`.
+fn amid_a_fault(cluster: &mut Cluster<'_>, command: &[&str], is_done: impl Fn(&Site) -> bool) {
+    let site = cluster.site;
+    let mut first = site.spawn(&[command, &["--coordinator", &cluster.coordinators[0].url]].concat());
+    thread::sleep(Duration::from_millis(cluster.rng.u64(0..60)));
+    let strikes: [fn(&mut Cluster<'_>); 4] = [
+        crash_postgres,
+        cut_off_postgres,
+        |cluster| kill_coordinators(cluster, 2),
+        |cluster| end_worker(cluster, Signal::SIGKILL),
+    ];
+    strikes[cluster.rng.usize(..strikes.len())](cluster);
+    first.kill();
+    // A session that a partition has left open would hold its locks for five minutes.
+    cluster.database_links.iter().for_each(Proxy::cut_and_restore);
+    wait_until("the command to be carried out", || {
+        is_done(site) || site.command(command).output().unwrap().status.success()
+    });
+    assert!(is_done(site));
+}
+
+/// A campaign that passes the others, once the workers are in the middle of it.
+fn urgent_campaign(cluster: &mut Cluster<'_>) -> String {
+    cluster.changed += 1;
+    let name = format!("urgent-{}", cluster.changed);
+    let settings = [
+        "--instances",
+        "mix",
+        "--methods",
+        "bnb",
+        "--time-limit",
+        "200ms",
+        "--per-cell",
+        "20",
+        "--priority",
+        "1",
+    ];
+    cluster.site.ok(&[&["campaign", "create", &name], &settings[..]].concat());
+    wait_until("its first result", || cluster.site.count(&format!("results WHERE campaign = '{name}'")) > 0);
+    name
+}
+
+fn extend(cluster: &mut Cluster<'_>) {
+    let name = urgent_campaign(cluster);
+    let is_done = |site: &Site| {
+        let state =
+            site.rows(&format!("SELECT methods, tasks FROM campaigns WHERE campaign = '{name}'")).remove(0);
+        assert!(["{bnb}|40", "{bnb,bnb-range}|80"].contains(&&*state), "{state}");
+        state.ends_with("80")
+    };
+    amid_a_fault(cluster, &["campaign", "extend", &name, "--methods", "bnb-range"], is_done);
+}
+
+fn delete(cluster: &mut Cluster<'_>) {
+    let name = urgent_campaign(cluster);
+    cluster
+        .deleted
+        .extend(cluster.site.rows(&format!("SELECT task_id FROM tasks WHERE campaign = '{name}'")));
+    let is_done = |site: &Site| {
+        let state = site.rows(&format!("SELECT tasks, done = (SELECT count(*) FROM results r WHERE r.campaign = c.campaign) FROM campaigns c WHERE campaign = '{name}'"));
+        assert!(state.is_empty() || state == ["40|t"], "{state:?}");
+        state.is_empty()
+    };
+    amid_a_fault(cluster, &["campaign", "delete", &name, "--yes"], is_done);
 }
 
 /// A puppet, and the true report of a task that it has leased.

@@ -1,10 +1,11 @@
 //! What must hold after every fault.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 use serde_json::Value;
 
+use crate::life::orphans;
 use crate::support::Site;
 
 /// Remembers every result that was ever seen in the database or acknowledged to a worker.
@@ -22,7 +23,7 @@ pub(super) struct Witness {
 
 impl Witness {
     /// The logs must be read before the database is.
-    pub(super) fn check(&mut self, site: &Site, logs: &[String]) {
+    pub(super) fn check(&mut self, site: &Site, logs: &[String], deleted: &HashSet<String>) {
         for (worker, log) in logs.iter().enumerate() {
             let end = log.rfind('\n').map_or(0, |last| last + 1);
             let start = self.read.insert(worker, end).unwrap_or(0);
@@ -31,6 +32,9 @@ impl Witness {
                 *self.acknowledged.entry(line["task"].to_string()).or_default() += 1;
             }
         }
+        self.seen.retain(|task, _| !deleted.contains(task));
+        self.acknowledged.retain(|task, _| !deleted.contains(task));
+        assert_eq!(orphans(site), 0);
         let rows = site.sql("SELECT task_id, lease_token::text || finished_at || md5(coalesce(assignment::text, '')) FROM store.results");
         let stored: HashMap<_, _> = rows.iter().map(|row| (row[0].clone(), row[1].clone())).collect();
         self.lost = self.seen.iter().filter(|(task, result)| stored.get(*task) != Some(result)).count()

@@ -5,7 +5,7 @@
 mod faults;
 mod invariants;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::time::Instant;
 
 use nix::sys::signal::Signal;
@@ -26,16 +26,16 @@ struct Cluster<'a> {
     database_links: [Proxy; 2],
     campaigns: usize,
     crashers: usize,
+    /// The campaigns that were made to be extended or deleted, and the tasks of the deleted ones.
+    changed: usize,
+    deleted: HashSet<String>,
     rng: fastrand::Rng,
 }
 
 impl<'a> Cluster<'a> {
     fn start(site: &'a Site, seed: u64) -> Self {
-        // Each block of quick tasks, which travel in batches, ends in a few that take their time limit.
-        let (quick, slow) = (tiny(1000), endless(50));
-        let (quick, slow): (Vec<_>, Vec<_>) = (quick.lines().collect(), slow.lines().collect());
-        let blocks = quick.chunks(40).zip(slow.chunks(2)).flat_map(|(quick, slow)| [quick, slow].concat());
-        site.ok(&["import", &site.write("mix.jsonl", blocks.collect::<Vec<_>>().join("\n"))]);
+        // Quick tasks, which travel in batches, and among them a few that take their time limit.
+        site.ok(&["import", &site.write("mix.jsonl", tiny(1000) + &endless(50))]);
 
         let database_links = [(); 2].map(|()| site.database_proxy());
         let coordinators = database_links
@@ -56,6 +56,8 @@ impl<'a> Cluster<'a> {
             database_links,
             campaigns: 0,
             crashers: 0,
+            changed: 0,
+            deleted: HashSet::new(),
             rng: fastrand::Rng::with_seed(seed),
         }
     }
@@ -134,10 +136,10 @@ fn a_soak_of_mixed_faults_loses_and_doubles_no_result() {
         strike(&mut cluster);
         *struck.entry(name).or_insert(0) += 1;
         cluster.wait_for_progress();
-        witness.check(&site, &cluster.logs());
+        witness.check(&site, &cluster.logs(), &cluster.deleted);
     }
     let retried = cluster.finish();
-    witness.check(&site, &cluster.logs());
+    witness.check(&site, &cluster.logs(), &cluster.deleted);
     for campaign in 1..=cluster.campaigns {
         site.ok(&["verify", "--campaign", &format!("soak-{campaign}")]);
     }
