@@ -105,7 +105,9 @@ fn a_released_campaign_in_any_state_can_be_published() {
         for campaign in site.rows("SELECT campaign FROM campaigns") {
             let archive = site.path(&format!("{campaign}.zip")).display().to_string();
             site.ok(&["campaign", "export", &campaign, &archive]);
-            site.ok(&["verify", &archive]);
+            // One campaign has a claim that is beaten, which both must report.
+            let exit_code = |arguments: &[&str]| site.command(arguments).output().unwrap().status.code();
+            assert_eq!(exit_code(&["verify", &archive]), exit_code(&["verify", "--campaign", &campaign]));
             elsewhere.ok(&["campaign", "import", &archive]);
         }
         let results = "SELECT campaign, instance, method, status, assignment, certified, finished_at

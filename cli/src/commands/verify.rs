@@ -35,7 +35,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     ensure!(audit.faults.is_empty(), "{} of {} results do not hold", audit.faults.len(), audit.results);
     ensure!(
         audit.contradictions == 0,
-        "{} claims are beaten; see the `contradictions` view",
+        "stored schedules beat {} of its claims; see the `contradictions` view",
         audit.contradictions
     );
     Ok(printed?)

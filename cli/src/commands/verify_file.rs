@@ -64,7 +64,7 @@ fn check_archive(origin: &str, file: &File) -> Result<()> {
          {results} results: {optimal} optimal, {certified} of them certified; {certified_bounds} other bounds certified; \
          {contradictions} contradicted\n  digest {digest}"
     );
-    ensure!(contradictions == 0, "{origin}: {contradictions} claims are beaten; its report lists them");
+    ensure!(contradictions == 0, "{origin}: schedules beat {contradictions} of its claims; see its report");
     Ok(printed?)
 }
 
