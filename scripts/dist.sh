@@ -6,7 +6,13 @@ cd "$(dirname "$0")/.."
 
 target=${CARGO_TARGET_DIR:-target}
 host=$(rustc -vV | sed -n 's/^host: //p')
-PATH=$PWD/target/venv/bin:$PATH cargo-zigbuild build --locked --workspace --release --target "$host.2.28" >&2
+(
+    CARGO_TARGET_DIR=$(realpath -m "$target")
+    export CARGO_TARGET_DIR PATH=$PWD/target/venv/bin:$PATH
+    # From a folder above its own, Zig names its headers by relative paths, which bindgen cannot follow.
+    cd scripts
+    cargo-zigbuild build --locked --workspace --release --target "$host.2.28" >&2
+)
 binary=$target/$host/release/evenload
 version=$("$binary" --version | cut -d ' ' -f 2)
 name=evenload-$version-$host
