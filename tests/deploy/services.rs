@@ -29,7 +29,8 @@ impl Service {
         for folder in &self.folders {
             fs::create_dir_all(site.path(&format!("root{folder}"))).unwrap();
         }
-        for secret in &self.secrets {
+        // Two services may share a secret, which only root could write again.
+        for secret in self.secrets.iter().filter(|secret| !site.path(&format!("root{secret}")).exists()) {
             let text = match secret.rsplit(['/', '.']).collect::<Vec<_>>()[..] {
                 ["crt" | "pem", ..] => certificate,
                 ["key", ..] => key,
