@@ -73,9 +73,14 @@ pub(crate) fn tally<'a>(
 }
 
 pub(crate) fn cpu_model(host: &Host) -> String {
-    host.cpu_model.clone()
+    stated(&host.cpu_model).to_owned()
 }
 
 pub(crate) fn versions(host: &Host) -> String {
-    format!("evenload {} with HiGHS {}", host.evenload_version, host.highs_version)
+    format!("evenload {} with HiGHS {}", stated(&host.evenload_version), stated(&host.highs_version))
+}
+
+/// A worker of someone else's making need not describe itself.
+fn stated(text: &str) -> &str {
+    if text.is_empty() { "(not stated)" } else { text }
 }
