@@ -82,6 +82,50 @@ pub fn large_times(seed: u64) -> Vec<Case> {
     cases
 }
 
+/// 99 cases with the shapes of people's own data, each in a cell of its own.
+///
+/// | dataset | times |
+/// | --- | --- |
+/// | `uniform1e3` to `uniform1e6` | Uniform from 1 to that number, with 2.5 to 10 jobs a machine |
+/// | `runtimes-ms`, `runtimes-us` | Log-normal around 2.7 s, in milliseconds and in microseconds |
+/// | `file-bytes` | Log-normal around 440 kB, with a longer tail |
+/// | `few-huge` | A few large jobs among many small |
+/// | `narrow` | Uniform from 90,000 to 110,000 |
+pub fn everyday(seed: u64) -> Vec<Case> {
+    let mut cases = Vec::new();
+    let mut add = |dataset, machines, mixture: &[(usize, Class)]| {
+        cases.push(case(seed, dataset, machines, mixture, 0));
+    };
+    for (dataset, digits) in [("uniform1e3", 3), ("uniform1e4", 4), ("uniform1e5", 5), ("uniform1e6", 6)] {
+        for machines in [10, 30, 100] {
+            for jobs in [25, 30, 40, 60, 100].map(|tenths| machines * tenths / 10) {
+                add(dataset, machines, &[(jobs, Class::Uniform { low: 1, high: 10u64.pow(digits) })]);
+            }
+        }
+    }
+    for (dataset, median) in [("runtimes-ms", 2.7e3), ("runtimes-us", 2.7e6)] {
+        for jobs in [60, 200, 1000, 5000] {
+            for machines in [4, 16, 64, 256].into_iter().filter(|&machines| machines < jobs) {
+                add(dataset, machines, &[(jobs, Class::LogNormal { median, shape: 1.3 })]);
+            }
+        }
+    }
+    for (machines, jobs) in [(8, 300), (16, 2000), (64, 2000), (32, 20_000)] {
+        add("file-bytes", machines, &[(jobs, Class::LogNormal { median: 4.4e5, shape: 2.2 })]);
+    }
+    let (huge, tiny) = (Class::Uniform { low: 200_000, high: 400_000 }, Class::Uniform { low: 1, high: 60 });
+    for (machines, few, many) in [(8, 12, 200), (16, 40, 300), (32, 80, 2000), (64, 100, 5000)] {
+        add("few-huge", machines, &[(few, huge), (many, tiny)]);
+    }
+    // As the chromosomes and the loose scaffolds of a genome.
+    let huge = Class::Uniform { low: 45_000_000, high: 250_000_000 };
+    add("few-huge", 16, &[(24, huge), (60, Class::LogNormal { median: 3e4, shape: 1.8 })]);
+    for (machines, jobs) in [(30, 100), (80, 300), (300, 1000), (1500, 5000)] {
+        add("narrow", machines, &[(jobs, Class::Uniform { low: 90_000, high: 110_000 })]);
+    }
+    cases
+}
+
 fn cell(
     seed: u64,
     dataset: &'static str,
@@ -89,14 +133,18 @@ fn cell(
     jobs: usize,
     classes: impl Iterator<Item = Class>,
 ) -> impl Iterator<Item = Case> {
-    classes.enumerate().map(move |(index, class)| {
-        let name = format!("{dataset}-m{machines}-n{jobs}-{index:02}");
-        // A stream of its own, so that no instance depends on those before it.
-        let mut random = ChaCha8Rng::from_seed(Sha256::digest(format!("{seed}/{name}")).into());
-        let times = (0..jobs).map(|_| class.draw(&mut random)).collect();
-        let instance = Instance::new(machines, times).expect("the grid is far below the limits");
-        Case { dataset: Some(dataset.to_owned()), ..Case::new(name, instance) }
-    })
+    classes.enumerate().map(move |(index, class)| case(seed, dataset, machines, &[(jobs, class)], index))
+}
+
+/// `mixture` has a number of jobs for each class.
+fn case(seed: u64, dataset: &str, machines: usize, mixture: &[(usize, Class)], index: usize) -> Case {
+    let classes = mixture.iter().flat_map(|&(jobs, class)| std::iter::repeat_n(class, jobs));
+    let name = format!("{dataset}-m{machines}-n{}-{index:02}", classes.clone().count());
+    // A stream of its own, so that no instance depends on those before it.
+    let mut random = ChaCha8Rng::from_seed(Sha256::digest(format!("{seed}/{name}")).into());
+    let times = classes.map(|class| class.draw(&mut random)).collect();
+    let instance = Instance::new(machines, times).expect("the grid is far below the limits");
+    Case { dataset: Some(dataset.to_owned()), ..Case::new(name, instance) }
 }
 
 #[derive(Clone, Copy)]
@@ -105,6 +153,8 @@ enum Class {
     Uniform { low: u64, high: u64 },
     /// Rounded, and drawn again below 1.
     Normal { mean: f64, deviation: f64 },
+    /// Rounded up. `shape` is the deviation of the logarithm.
+    LogNormal { median: f64, shape: f64 },
 }
 
 impl Class {
@@ -117,6 +167,9 @@ impl Class {
                     if word < u64::MAX - u64::MAX % count {
                         return low + word % count;
                     }
+                }
+                Self::LogNormal { median, shape } => {
+                    return libm::ceil(median * libm::exp(shape * standard_normal(random))) as u64;
                 }
                 Self::Normal { mean, deviation } => {
                     let time = libm::round(mean + deviation * standard_normal(random));

@@ -27,12 +27,15 @@ enum Suite {
     Paper,
     /// 216 instances with 32-bit and 40-bit times, 20 to 45 jobs and 2 to 10 machines
     LargeTimes,
+    /// 99 instances shaped like run times, file sizes, narrow bands, and a few large jobs among many small
+    Everyday,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let cases = match args.suite {
         Suite::Paper => suite::paper(args.seed),
         Suite::LargeTimes => suite::large_times(args.seed),
+        Suite::Everyday => suite::everyday(args.seed),
     };
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     cases.iter().try_for_each(|case| case.write_json_line(&mut stdout))?;

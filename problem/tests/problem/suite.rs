@@ -34,6 +34,26 @@ fn the_default_seed_gives_the_same_bytes_as_ever() {
     assert_eq!(digest(&CASES), "5da22946f55f85c7250068fc014848ea1fd8fc185637f8f0c3c93cae3baca0ef");
     let large_times = suite::large_times(suite::DEFAULT_SEED);
     assert_eq!(digest(&large_times), "900cb1d3ea7b7badebdc1bca2a6bc6acf318e41112ca53c63c062f0617485cba");
+    assert_eq!(
+        digest(&suite::everyday(suite::DEFAULT_SEED)),
+        "31eedbe4f7aa2820e4f9d1fe2822c58d68849b046ea7d7d6ab1453a55ae11e5d"
+    );
+}
+
+#[test]
+fn everyday_cases_have_their_shapes() {
+    let cases = suite::everyday(7);
+    assert_eq!(cases.len(), 99);
+    let sorted = |name: &str| {
+        let mut times = cases.iter().find(|case| case.name == name).unwrap().instance.times().to_vec();
+        times.sort_unstable();
+        times
+    };
+    let (few_huge, narrow) = (sorted("few-huge-m8-n212-00"), sorted("narrow-m80-n300-00"));
+    assert!(few_huge[199] <= 60 && few_huge[200] >= 200_000);
+    assert!(narrow[0] >= 90_000 && narrow[299] <= 110_000);
+    let run_times = sorted("runtimes-ms-m64-n5000-00");
+    assert!((2400..3000).contains(&run_times[2500]) && run_times[4999] > 30 * run_times[2500]);
 }
 
 #[test]
