@@ -1,11 +1,14 @@
 //! The flags that say how to read instance files, shared by every command that takes them.
 
 use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use evenload_problem::input::{self, DecimalMark, Encoding, Format, Options, TimeStyle};
+use evenload_problem::input::{
+    self, DecimalMark, Encoding, Format, Input, NamePattern, Note, Options, TimeStyle,
+};
 use evenload_problem::{Case, MAX_MACHINES};
 use evenload_report::visible;
 
@@ -55,6 +58,14 @@ pub(crate) struct InputArgs {
     /// The character encoding, such as windows-1251 or shift_jis
     #[arg(long, help_heading = HEADING, value_parser = encoding)]
     encoding: Option<Encoding>,
+
+    /// In folders, read only the files that match, such as '*.txt'; may be repeated
+    #[arg(long, value_name = "PATTERN", help_heading = HEADING)]
+    include: Vec<NamePattern>,
+
+    /// In folders, leave out the files and folders that match; may be repeated
+    #[arg(long, value_name = "PATTERN", help_heading = HEADING)]
+    exclude: Vec<NamePattern>,
 }
 
 const HEADING: &str = "Reading files";
@@ -67,6 +78,43 @@ impl InputArgs {
 
     /// The same, with how each case wrote its times.
     pub(crate) fn read_with_styles(&self, paths: &[PathBuf]) -> Result<(Vec<Case>, Vec<TimeStyle>)> {
+        let (mut cases, mut styles) = (Vec::new(), Vec::new());
+        for path in paths {
+            let input = if path == Path::new("-") {
+                self.read_stdin()
+            } else {
+                input::read_path(path, &self.options())
+            };
+            let input = input.map_err(crate::exit::bad_input)?;
+            show_notes(&input.notes);
+            cases.extend(input.cases);
+            styles.extend(input.styles);
+        }
+        Ok((cases, styles))
+    }
+
+    /// Reads a folder a file at a time, and anything else at once.
+    pub(crate) fn read_in_parts(
+        &self,
+        path: &Path,
+        each: &mut dyn FnMut(Input) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let read = if path == Path::new("-") {
+            self.read_stdin().map(|input| _ = each(input))
+        } else {
+            input::read_in_parts(path, &self.options(), each)
+        };
+        read.map_err(crate::exit::bad_input)
+    }
+
+    fn read_stdin(&self) -> Result<Input, input::InputError> {
+        if io::stdin().is_terminal() {
+            eprintln!("note: reading standard input; end it with Ctrl-D");
+        }
+        input::read(io::stdin().lock(), "stdin", &self.options())
+    }
+
+    fn options(&self) -> Options {
         let mut options = Options::default();
         options.format = self.input_format;
         options.machines = self.machines;
@@ -78,26 +126,16 @@ impl InputArgs {
         options.sheet.clone_from(&self.sheet);
         options.decimals = self.decimals;
         options.keep_totals = self.keep_totals;
+        options.include.clone_from(&self.include);
+        options.exclude.clone_from(&self.exclude);
+        options
+    }
+}
 
-        let (mut cases, mut styles) = (Vec::new(), Vec::new());
-        for path in paths {
-            let input = if path == Path::new("-") {
-                if io::stdin().is_terminal() {
-                    eprintln!("note: reading standard input; end it with Ctrl-D");
-                }
-                input::read(io::stdin().lock(), "stdin", &options)
-            } else {
-                input::read_path(path, &options)
-            };
-            let input = input.map_err(crate::exit::bad_input)?;
-            // A closed standard error is no reason to stop.
-            for note in &input.notes {
-                let _ = writeln!(io::stderr(), "note: {}", visible(&note.to_string()));
-            }
-            cases.extend(input.cases);
-            styles.extend(input.styles);
-        }
-        Ok((cases, styles))
+pub(crate) fn show_notes(notes: &[Note]) {
+    // A closed standard error is no reason to stop.
+    for note in notes {
+        let _ = writeln!(io::stderr(), "note: {}", visible(&note.to_string()));
     }
 }
 

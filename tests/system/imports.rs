@@ -20,6 +20,26 @@ fn importing_twice_changes_nothing_and_a_set_can_grow() {
 }
 
 #[test]
+fn a_folder_is_filtered_by_name_sent_in_many_messages_and_stored_whole_or_not_at_all() {
+    let site = Site::new();
+    let first = site.write("sets/a/large-0.jsonl", line("large-0", 2, &vec![7; 300_000]));
+    for name in ["large-1", "large-2", "large-3"] {
+        site.write(&format!("sets/b/{name}.jsonl"), line(name, 2, &vec![7; 300_000]));
+    }
+    site.write("sets/b/raw/times.txt", "p p_cmax 3 2\n5 6 0\n");
+    let folder = first.strip_suffix("/a/large-0.jsonl").unwrap();
+    assert!(site.fails(2, &["import", folder]).contains("times.txt"));
+    assert_eq!(site.ok(&["import", folder, "--exclude", "raw"]), "set sets: 4 added, 0 there already\n");
+
+    site.write("sets/c/clash.jsonl", line("large-0", 2, &[1]));
+    let refusal = site.fails(2, &["import", folder, "--include", "*.jsonl", "--set", "other"]);
+    assert!(refusal.contains("two different instances"), "{refusal}");
+    assert_eq!(site.count("instances"), 4);
+    site.ok(&["run", "--name", "c", "--instances", folder, "--include", "b/large-*", "--methods", "bnb"]);
+    assert_eq!(site.count("results"), 3);
+}
+
+#[test]
 fn one_name_for_two_instances_stores_nothing() {
     let site = Site::new();
     site.ok(&["import", &site.write("a.jsonl", line("a", 2, &[1, 2])), "--set", "s"]);

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::input_args::InputArgs;
 use crate::remote::ManageArgs;
-use crate::upload;
+use crate::upload::{self, Upload};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -30,8 +30,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let instances = args.input.read(&args.paths)?.into_iter().map(Into::into).collect();
+    let upload = Upload::check(args.input, &args.paths, None)?;
     let set = args.set.unwrap_or_else(|| upload::name_for(&args.paths[0]));
-    let counts = args.manage.with_client(async |client| upload::import(client, &set, instances).await)?;
+    let counts = args.manage.with_client(async |client| upload.send(client, &set).await)?;
     Ok(writeln!(io::stdout(), "set {set}: {} added, {} there already", counts.added, counts.unchanged)?)
 }

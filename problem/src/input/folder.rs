@@ -1,11 +1,12 @@
 //! Reads every instance in a folder, and names every file that holds none.
 
 use std::collections::HashSet;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::error::{Cause, Fault};
-use super::{Input, InputError, Note, Options, Source, case_name, file};
+use super::{Input, InputError, NamePattern, Note, Options, Source, case_name, file};
 
 const DOCUMENT_NAMES: &[&str] = &["readme", "license", "licence", "copying", "changelog", "makefile"];
 const OTHER_EXTENSIONS: &[&str] = &[
@@ -13,19 +14,34 @@ const OTHER_EXTENSIONS: &[&str] = &[
     "yml", "yaml", "ini", "bak",
 ];
 
-pub(super) fn read(root: &Path, options: &Options, input: &mut Input) -> Result<(), InputError> {
-    Walk { root, options, input, visited: HashSet::new() }.folder(root)?;
-    if input.cases.is_empty() {
-        let strays: String = input.notes.iter().take(20).map(|note| format!("\n  {note}")).collect();
-        return Err(Fault::from(Cause::NoCasesInFolder(strays)).in_file(&root.display().to_string()));
+/// Shows `input` to `after_cases` each time that a file has added instances to it.
+pub(super) fn read(
+    root: &Path,
+    options: &Options,
+    input: &mut Input,
+    after_cases: &mut dyn FnMut(&mut Input) -> ControlFlow<()>,
+) -> Result<ControlFlow<()>, InputError> {
+    let mut walk =
+        Walk { root, options, input, after_cases, flow: None, filtered: 0, visited: HashSet::new() };
+    walk.folder(root)?;
+    if walk.filtered > 0 {
+        walk.skip(root, &format!("{} of its files and folders, by --include and --exclude", walk.filtered));
     }
-    Ok(())
+    walk.flow.ok_or_else(|| {
+        let strays: String = walk.input.notes.iter().take(20).map(|note| format!("\n  {note}")).collect();
+        Fault::from(Cause::NoCasesInFolder(strays)).in_file(&root.display().to_string())
+    })
 }
 
 struct Walk<'a> {
     root: &'a Path,
     options: &'a Options,
     input: &'a mut Input,
+    after_cases: &'a mut dyn FnMut(&mut Input) -> ControlFlow<()>,
+    /// The last answer of `after_cases`.
+    flow: Option<ControlFlow<()>>,
+    /// How many files and folders the user's patterns have left out.
+    filtered: usize,
     /// Links may lead in a circle.
     visited: HashSet<PathBuf>,
 }
@@ -43,6 +59,8 @@ impl Walk<'_> {
         paths.sort();
         for path in paths {
             match reason_to_skip(&path) {
+                _ if self.flow == Some(ControlFlow::Break(())) => break,
+                _ if !self.is_chosen(&path) => self.filtered += 1,
                 Some(reason) => self.skip(&path, reason),
                 None if path.is_dir() => self.folder(&path)?,
                 None => self.file(&path)?,
@@ -51,13 +69,22 @@ impl Walk<'_> {
         Ok(())
     }
 
+    fn is_chosen(&self, path: &Path) -> bool {
+        let Options { include, exclude, .. } = self.options;
+        let matches = |pattern: &NamePattern| pattern.matches(path.strip_prefix(self.root).unwrap_or(path));
+        !exclude.iter().any(matches) && (include.is_empty() || path.is_dir() || include.iter().any(matches))
+    }
+
     /// A file with no instance in it is a stray. One with a broken instance fails the whole folder.
     fn file(&mut self, path: &Path) -> Result<(), InputError> {
         let name = case_name(path.strip_prefix(self.root).unwrap_or(path));
         let notes_before = self.input.notes.len();
         let mut source = Source::new(path.display().to_string(), name, self.options, self.input);
         source.is_in_folder = true;
-        let Err(error) = file::read_path(path, source) else { return Ok(()) };
+        let Err(error) = file::read_path(path, source) else {
+            self.flow = Some((self.after_cases)(self.input));
+            return Ok(());
+        };
         let reason = match &error.cause {
             Cause::Binary(_)
             | Cause::Foreign(_)

@@ -10,6 +10,7 @@ mod detect;
 mod duration;
 mod error;
 mod file;
+mod filter;
 mod folder;
 mod foreign;
 mod header_row;
@@ -32,10 +33,12 @@ mod workbook;
 mod wrapping;
 
 use std::io::Read;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 pub use duration::TimeStyle;
 pub use error::{InputError, Note};
+pub use filter::{BadPattern, NamePattern};
 pub use options::{DecimalMark, Encoding, Format, Options};
 
 use crate::Case;
@@ -64,12 +67,32 @@ pub struct Input {
 pub fn read_path(path: &Path, options: &Options) -> Result<Input, InputError> {
     let mut input = Input::default();
     if path.is_dir() {
-        folder::read(path, options, &mut input)?;
+        let _ = folder::read(path, options, &mut input, &mut |_| ControlFlow::Continue(()))?;
     } else {
         let name = case_name(Path::new(path.file_name().unwrap_or_default()));
         file::read_path(path, Source::new(path.display().to_string(), name, options, &mut input))?;
     }
     Ok(input)
+}
+
+/// As [`read_path`], but hands `each` a folder's instances a file at a time, until it breaks. So only a file
+/// must fit the limits, and not the folder. A part may hold notes alone.
+pub fn read_in_parts(
+    path: &Path,
+    options: &Options,
+    each: &mut dyn FnMut(Input) -> ControlFlow<()>,
+) -> Result<(), InputError> {
+    let mut rest = Input::default();
+    if path.is_dir() {
+        let mut hand_over = |input: &mut Input| each(std::mem::take(input));
+        if folder::read(path, options, &mut rest, &mut hand_over)?.is_break() {
+            return Ok(());
+        }
+    } else {
+        rest = read_path(path, options)?;
+    }
+    let _ = each(rest);
+    Ok(())
 }
 
 /// Reads a stream. `name` stands for it in messages, and names an instance that has no name.

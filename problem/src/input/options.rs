@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::NamePattern;
 use crate::UnknownName;
 use crate::method::find_by_name;
 
@@ -29,6 +30,10 @@ pub struct Options {
     pub sheet: Option<String>,
     /// Reads a row that sums up others as a job too.
     pub keep_totals: bool,
+    /// In a folder, only the files that match one of these are read, if there are any.
+    pub include: Vec<NamePattern>,
+    /// In a folder, the files and folders that match one of these are left out.
+    pub exclude: Vec<NamePattern>,
 }
 
 /// A layout of instances in a file.

@@ -1,8 +1,9 @@
 //! Folders: all their instances or none, and no file dropped in silence.
 
 use std::fs;
+use std::ops::ControlFlow;
 
-use evenload_problem::input::{Options, read_path};
+use evenload_problem::input::{Input, NamePattern, Options, read_in_parts, read_path};
 use tempfile::TempDir;
 
 const INSTANCE: &str = "p p_cmax 2 2\n5 6 0\n";
@@ -62,4 +63,51 @@ fn a_folder_of_strays_is_an_error_that_names_them() {
     let folder = folder(&[("README.md", "Nothing yet.")]);
     let error = read_path(folder.path(), &Options::default()).unwrap_err().to_string();
     assert!(error.contains("no file in this folder") && error.contains("README.md"), "{error}");
+}
+
+fn filtered(include: &[&str], exclude: &[&str]) -> Options {
+    let mut options = Options::default();
+    options.include = include.iter().map(|pattern| pattern.parse().unwrap()).collect();
+    options.exclude = exclude.iter().map(|pattern| pattern.parse().unwrap()).collect();
+    options
+}
+
+#[test]
+fn patterns_choose_files_by_name_or_by_path_and_what_they_leave_out_is_counted() {
+    let broken = "p p_cmax 3 2\n5 6 0\n";
+    let folder = folder(&[
+        ("a/p1.txt", INSTANCE),
+        ("a/q.txt", broken),
+        ("a/raw/p2.txt", broken),
+        ("b/p3.txt", INSTANCE),
+    ]);
+    let read = |include, exclude| read_path(folder.path(), &filtered(include, exclude));
+    for (include, exclude) in [(&["p*"][..], &["raw"][..]), (&["*/p*"], &[]), (&[], &["a/raw/", "q.*"])] {
+        let input = read(include, exclude).unwrap();
+        assert_eq!(input.cases.iter().map(|case| case.name.as_str()).collect::<Vec<_>>(), ["a/p1", "b/p3"]);
+        assert!(
+            input.notes[0].to_string().contains("skipped: 2 of its files and folders"),
+            "{:?}",
+            input.notes
+        );
+    }
+    assert!(read(&["**/p*"], &[]).unwrap_err().to_string().contains("p2.txt"));
+    assert!(read(&["*.csv"], &[]).unwrap_err().to_string().contains("by --include"));
+    assert!("[".parse::<NamePattern>().is_err());
+}
+
+#[test]
+fn a_folder_can_be_read_a_file_at_a_time_and_left_early() {
+    let folder = folder(&[("a.txt", INSTANCE), ("b/c.txt", INSTANCE), ("b/d.txt", INSTANCE), ("e.md", "")]);
+    let parts = |most: usize| {
+        let mut parts = Vec::new();
+        let mut each = |part: Input| {
+            parts.push((part.cases.len(), part.notes.len()));
+            if parts.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        read_in_parts(folder.path(), &Options::default(), &mut each).unwrap();
+        parts
+    };
+    assert_eq!(parts(9), [(1, 0), (1, 0), (1, 0), (0, 1)]);
+    assert_eq!(parts(2), [(1, 0), (1, 0)]);
 }
