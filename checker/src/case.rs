@@ -1,9 +1,11 @@
-//! A set of supposed better schedules, and the two ways to split one.
+//! A set of supposed better schedules, the two ways to split one, and the way to widen one.
 
 use std::cmp::Reverse;
+use std::rc::Rc;
 
 use evenload_problem::certificate::{Cap, MAX_KINDS, Measure};
 
+use crate::list::List;
 use crate::room::Room;
 use crate::{Limit, Reason};
 
@@ -29,7 +31,7 @@ impl Rule {
     }
 }
 
-/// The schedules of `kinds` with loads in `room` that respect `apart` and `rules`.
+/// The schedules of `kinds` and `sand` with loads in `room` that respect `apart` and `rules`.
 #[derive(Clone, Debug)]
 pub(crate) struct Case {
     /// `None` when no loads are possible.
@@ -38,9 +40,20 @@ pub(crate) struct Case {
     /// No machine holds a job of each kind of a pair (two jobs, if it is the same kind twice).
     pub(crate) apart: Vec<(usize, usize)>,
     pub(crate) rules: Vec<Rule>,
+    /// The part of the total that is in no job, and that the machines may share in any whole amounts.
+    pub(crate) sand: u64,
+    /// The load from which prices measure costs, if not the mean.
+    pub(crate) level: Option<u64>,
+    /// If there is a list, each machine holds one of its sets.
+    pub(crate) list: Option<Rc<List>>,
 }
 
 impl Case {
+    pub(crate) fn new(room: Option<Room>, kinds: Vec<Kind>) -> Self {
+        let room = room.and_then(Room::if_possible);
+        Self { room, kinds, apart: Vec::new(), rules: Vec::new(), sand: 0, level: None, list: None }
+    }
+
     pub(crate) fn footprint(&self) -> usize {
         let weights = self.rules.iter().map(|rule| 4 + rule.weights.as_ref().map_or(0, Vec::len));
         1 + self.kinds.len() + self.apart.len() + weights.sum::<usize>()
@@ -54,6 +67,20 @@ impl Case {
         kinds
     }
 
+    /// Cuts every job of the kinds from number `whole` on into units. Each schedule of the case
+    /// remains one, with the same loads.
+    pub(crate) fn with_sand(mut self, whole: usize, level: u64) -> Result<Self, Reason> {
+        if !self.rules.is_empty() || !self.apart.is_empty() {
+            return Err(Reason::MisplacedSand);
+        } else if whole > self.kinds.len() {
+            return Err(Reason::NoSuchJobs);
+        } else if self.room.is_some_and(|room| level > room.total) {
+            return Err(Reason::PriceOutOfRange);
+        }
+        self.sand += self.kinds.drain(whole..).map(|kind| kind.size * kind.count as u64).sum::<u64>();
+        Ok(Self { level: Some(level), list: None, ..self })
+    }
+
     /// Either at most k machines are on one side of the limit, or more are, and then fewer than
     /// M − k are on the other side.
     pub(crate) fn split_by_cap(self, cap: Cap) -> Result<[Self; 2], Reason> {
@@ -65,13 +92,23 @@ impl Case {
     }
 
     fn capped(mut self, cap: Cap) -> Result<Self, Reason> {
-        let weights = match cap.measure {
+        let weights: Option<Vec<u64>> = match cap.measure {
             Measure::Load => None,
             Measure::JobsFrom(size) => {
                 Some(self.kinds.iter().map(|kind| u64::from(kind.size >= size)).collect())
             }
+            Measure::Among(kinds) => {
+                Some((0..self.kinds.len()).map(|kind| u64::from(kinds.contains(&kind))).collect())
+            }
             _ => return Err(Reason::UnknownStep),
         };
+        if let (Some(room), Some(weights), false) = (self.room, &weights, cap.above) {
+            // The other machines are all above the limit, and there must be jobs enough for that.
+            let needed = (room.machines - cap.at_most) as u128 * (u128::from(cap.limit) + 1);
+            let jobs: u64 =
+                self.kinds.iter().zip(weights).map(|(kind, weight)| kind.count as u64 * weight).sum();
+            self.room = (needed <= jobs.into()).then_some(room);
+        }
         self.rules.push(Rule { cap, weights });
         if let (Some(mut room), Measure::Load) = (self.room, cap.measure) {
             // A cap is below M, so some machine is on its other side, and all are within range of it.
@@ -93,6 +130,7 @@ impl Case {
         if self.apart.contains(&(first, second)) || self.apart.contains(&(second, first)) {
             return Err(Reason::AlreadyApart);
         }
+        self.list = None;
         let mut together = self.clone();
         let mut size = 0;
         for number in [first, second] {

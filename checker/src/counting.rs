@@ -2,7 +2,7 @@
 //! only add schedules to the case.
 
 use crate::Reason;
-use crate::case::Case;
+use crate::case::{Case, Kind};
 use crate::room::Room;
 
 /// Puts each job of at least the mean alone, as at the root, and finds no room for the rest.
@@ -20,20 +20,29 @@ pub(crate) fn level(case: &Case, mut room: Room) -> Result<(), Reason> {
     Err(Reason::LevelTooLow)
 }
 
-/// With `jobs` = kM + r, the r machines that hold the most of the `jobs` largest jobs hold at
-/// least r(k + 1) of them, and so at least the sum of the smallest r(k + 1). If that sum is above
-/// their share, no loads are more even than those where they carry just that.
+/// If the crowded machines' least load is above their share, no loads are more even than those where
+/// they carry just that.
 pub(crate) fn crowding(case: &Case, room: Room, jobs: usize) -> Result<(), Reason> {
-    let crowded = jobs % room.machines;
-    let first_held = jobs - crowded * (jobs / room.machines) - crowded;
-    let (mut seen, mut load) = (0, 0);
-    for (_, kind) in case.largest_first() {
-        let held = (seen + kind.count).min(jobs).saturating_sub(seen.max(first_held));
-        (seen, load) = (seen + kind.count, load + kind.size * held as u64);
-    }
-    if seen < jobs {
-        return Err(Reason::NoSuchJobs);
-    }
-    let above_share = u128::from(load) * room.machines as u128 > u128::from(room.total) * crowded as u128;
-    if above_share && room.take(load, crowded).is_none() { Ok(()) } else { Err(Reason::CrowdingTooLow) }
+    let kinds: Vec<Kind> = case.largest_first().into_iter().map(|(_, kind)| kind).collect();
+    let (machines, held) = crowded(&kinds, room, jobs)?;
+    let load = kinds.iter().zip(held).map(|(kind, held)| kind.size * held as u64).sum();
+    if room.is_overloaded_by(load, machines) { Ok(()) } else { Err(Reason::CrowdingTooLow) }
+}
+
+/// With `jobs` = kM + r, the r *crowded* machines that hold the most of the `jobs` largest jobs hold at
+/// least r(k + 1) of them. Returns r, and how many jobs of each kind are among the smallest r(k + 1).
+pub(crate) fn crowded(
+    largest_first: &[Kind],
+    room: Room,
+    jobs: usize,
+) -> Result<(usize, Vec<usize>), Reason> {
+    let machines = jobs % room.machines;
+    let (first_held, mut seen) = (jobs - machines * (jobs / room.machines) - machines, 0);
+    let held = largest_first.iter().map(|kind| {
+        let before = seen;
+        seen += kind.count;
+        seen.min(jobs).saturating_sub(before.max(first_held))
+    });
+    let held = held.collect();
+    if seen < jobs { Err(Reason::NoSuchJobs) } else { Ok((machines, held)) }
 }

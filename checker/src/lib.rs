@@ -7,12 +7,17 @@
 #![forbid(unsafe_code)]
 
 mod case;
+mod charges;
+mod costs;
 mod counting;
+mod list;
 mod prices;
 mod rejection;
 mod room;
 mod root;
 mod search;
+mod sides;
+mod table;
 
 use evenload_problem::certificate::{Certificate, MAX_DEPTH, MAX_WORK, Step, VERSION};
 use evenload_problem::{Instance, Objective, Schedule};
@@ -45,10 +50,10 @@ pub fn check_bound(
     bound: u128,
     certificate: &Certificate,
 ) -> Result<(), Rejection> {
-    if certificate.version != VERSION {
+    if !(1..=VERSION).contains(&certificate.version) {
         return Err(Rejection { step: None, reason: Reason::UnknownVersion(certificate.version) });
     }
-    check_shape(&certificate.steps)?;
+    check_shape(certificate)?;
 
     let mut open = vec![root::case(instance, objective, bound)];
     let mut work = Work(0);
@@ -60,12 +65,14 @@ pub fn check_bound(
 }
 
 /// Refuses a broken or deep tree before any arithmetic is spent on it.
-fn check_shape(steps: &[Step]) -> Result<(), Rejection> {
+fn check_shape(certificate: &Certificate) -> Result<(), Rejection> {
     let mut open_depths = vec![0];
-    for (index, step) in steps.iter().enumerate() {
+    for (index, step) in certificate.steps.iter().enumerate() {
         let reject = |reason| Err(Rejection { step: Some(index), reason });
         match open_depths.pop() {
             None => return reject(Reason::SurplusStep),
+            Some(_) if step.version() > certificate.version => return reject(Reason::LaterStep),
+            Some(depth) if matches!(step, Step::Sand { .. } | Step::List { .. }) => open_depths.push(depth),
             Some(MAX_DEPTH) if step.is_branch() => return reject(Reason::TooLarge(Limit::Depth)),
             Some(depth) if step.is_branch() => open_depths.extend([depth + 1; 2]),
             Some(_) => {}
@@ -77,15 +84,17 @@ fn check_shape(steps: &[Step]) -> Result<(), Rejection> {
     }
 }
 
-/// Closes `case`, or puts its two halves on `open` with the first on top.
+/// Closes `case`, or puts what it becomes on `open`, with the first half on top.
 fn apply(step: &Step, case: Case, open: &mut Vec<Case>, work: &mut Work) -> Result<(), Reason> {
     work.spend(64 * case.footprint() + open.len())?;
-    let halves = match *step {
-        Step::Cap(cap) => case.split_by_cap(cap)?,
-        Step::Pair(first, second) => case.split_by_pair(first, second)?,
+    match *step {
+        Step::Cap(cap) => open.extend(case.split_by_cap(cap)?.into_iter().rev()),
+        Step::Pair(first, second) => open.extend(case.split_by_pair(first, second)?.into_iter().rev()),
+        Step::Sand { kinds, level } => open.push(case.with_sand(kinds, level)?),
+        Step::List { ref prices, least } => open.push(prices::narrow(case, prices, least, work)?),
+        Step::Sides { jobs, bound } => open.extend(sides::split(case, jobs, bound)?.into_iter().rev()),
         _ => return close(step, &case, work),
-    };
-    open.extend(halves.into_iter().rev());
+    }
     Limit::Memory.require(open.iter().map(Case::footprint).sum::<usize>() <= MAX_WAITING)
 }
 

@@ -55,7 +55,7 @@ pub enum Reason {
     BetterSchedule,
     #[error("there are {given} prices and penalties where the case needs {needed}")]
     WrongPriceCount { given: usize, needed: usize },
-    #[error("a price, a penalty, the exponent or the grain is out of range")]
+    #[error("a price, a penalty, the exponent, the grain or the level is out of range")]
     PriceOutOfRange,
     #[error("the case has too few jobs for this step")]
     NoSuchJobs,
@@ -63,6 +63,10 @@ pub enum Reason {
     AlreadyApart,
     #[error("the branch does not leave a machine for its second case")]
     NoSuchMachines,
+    #[error("the step belongs to a later version of the format than the certificate states")]
+    LaterStep,
+    #[error("sand cannot follow a cap or a pair kept apart, and a search or sides cannot follow sand")]
+    MisplacedSand,
     #[error("the proof is too large to check: {0}")]
     TooLarge(Limit),
 }

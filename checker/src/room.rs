@@ -53,6 +53,14 @@ impl Room {
         rest.if_possible()
     }
 
+    /// Whether no loads are possible if `machines` machines, fewer than all, carry `load` or more.
+    pub(crate) fn is_overloaded_by(self, load: u64, machines: usize) -> bool {
+        let share = u128::from(self.total) * machines as u128;
+        machines > 0
+            && u128::from(load) * self.machines as u128 > share
+            && self.take(load, machines).is_none()
+    }
+
     /// ⌊μ⌋.
     pub(crate) fn mean(self) -> u64 {
         self.total / self.machines as u64

@@ -41,7 +41,7 @@ pub(crate) fn case(instance: &Instance, objective: Objective, value: u128) -> Ca
                 Some(Room { low, range: most / unit, ..free })
             }
         });
-    Case { room: room.and_then(Room::if_possible), kinds, apart: Vec::new(), rules: Vec::new() }
+    Case::new(room, kinds)
 }
 
 fn gcd(a: u64, b: u64) -> u64 {

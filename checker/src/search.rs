@@ -16,6 +16,9 @@ struct Set {
 }
 
 pub(crate) fn check(case: &Case, room: Room, work: &mut Work) -> Result<(), Reason> {
+    if case.sand > 0 {
+        return Err(Reason::MisplacedSand);
+    }
     Limit::Memory.require(case.kinds.iter().map(|kind| kind.count).sum::<usize>() <= 64)?;
     let (low, high) = room.window();
 

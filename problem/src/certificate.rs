@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The version of the format that this release writes.
-pub const VERSION: u32 = 1;
+/// The latest version of the format. This release reads every version up to it.
+pub const VERSION: u32 = 2;
 /// The most bytes of JSON in a certificate. A solver gives none rather than a larger one.
 pub const MAX_BYTES: usize = 8 << 20;
 /// The most branches on the way from the root to a leaf.
@@ -30,7 +30,8 @@ pub struct Certificate {
     pub steps: Vec<Step>,
 }
 
-/// A leaf, which shows that its case is empty, or a branch, which splits it in two.
+/// A leaf, which shows that its case is empty; a branch, which splits it in two; or a step that widens or
+/// narrows it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 #[non_exhaustive]
@@ -50,12 +51,43 @@ pub enum Step {
     Cap(Cap),
     /// Branch: some machine holds a job of each of these two kinds, or none does.
     Pair(usize, usize),
+    /// Relaxation: the smaller jobs may be cut into units, and shared among machines at will.
+    Sand {
+        /// How many kinds, the largest, stay whole.
+        kinds: usize,
+        /// The load from which prices measure costs, in place of the mean.
+        level: u64,
+    },
+    /// Narrowing: at these prices, only some job sets can be in a better schedule.
+    List {
+        /// As in [`Step::Prices`].
+        prices: Prices,
+        /// No job set is charged less.
+        least: i64,
+    },
+    /// Branch: the machines that get the most of the largest jobs must hold the smallest of those. On
+    /// their own they stay below `bound`, or else the other machines make do on their own with what is left.
+    Sides {
+        /// How many of the largest jobs are counted.
+        jobs: usize,
+        /// Under NSSWD a ΣC² above that of level loads, and otherwise a largest load.
+        bound: u64,
+    },
 }
 
 impl Step {
     /// Whether two cases follow this step.
     pub fn is_branch(&self) -> bool {
-        matches!(self, Self::Cap(_) | Self::Pair(..))
+        matches!(self, Self::Cap(_) | Self::Pair(..) | Self::Sides { .. })
+    }
+
+    /// The first version of the format that has this step.
+    pub fn version(&self) -> u32 {
+        match self {
+            Self::Sand { .. } | Self::List { .. } | Self::Sides { .. } => 2,
+            Self::Cap(Cap { measure: Measure::Among(_), .. }) => 2,
+            _ => 1,
+        }
     }
 }
 
@@ -82,6 +114,8 @@ pub enum Measure {
     Load,
     /// How many of its jobs have at least this size. A job joined later counts as its two parts.
     JobsFrom(u64),
+    /// How many of its jobs are of these kinds, which may repeat. A job joined later counts as its two parts.
+    Among([usize; 3]),
 }
 
 /// The multipliers of a Lagrangian bound.
@@ -106,7 +140,7 @@ pub enum FormatError {
     #[error("the certificate has {0} bytes, more than the limit of {MAX_BYTES}")]
     TooLarge(usize),
     /// The certificate is of a later release.
-    #[error("the certificate has version {0}, and this release reads version {VERSION}")]
+    #[error("the certificate has version {0}, and this release reads versions 1 to {VERSION}")]
     UnknownVersion(u32),
     /// The text is not JSON of the right shape.
     #[error("the certificate cannot be read: {0}")]
@@ -114,9 +148,9 @@ pub enum FormatError {
 }
 
 impl Certificate {
-    /// A certificate of the current version.
+    /// A certificate of the oldest version that has all of `steps`, so that the most releases can check it.
     pub fn new(steps: Vec<Step>) -> Self {
-        Self { version: VERSION, steps }
+        Self { version: steps.iter().map(Step::version).max().unwrap_or(1), steps }
     }
 
     /// Reads a certificate, refusing an oversized text or an unknown version.
@@ -130,7 +164,7 @@ impl Certificate {
         }
         // The version is read alone, so that a later format is named and not called malformed.
         match serde_json::from_str(text)? {
-            Header { version: VERSION } => Ok(serde_json::from_str(text)?),
+            Header { version: 1..=VERSION } => Ok(serde_json::from_str(text)?),
             Header { version } => Err(FormatError::UnknownVersion(version)),
         }
     }

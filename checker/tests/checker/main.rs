@@ -1,7 +1,10 @@
 //! Hand-written certificates: what each rule accepts, and the reason for each refusal.
 
 mod limits;
+mod lists;
 mod rules;
+mod sand;
+mod sides;
 
 use evenload_checker::{Reason, check_bound};
 use evenload_problem::certificate::Certificate;
@@ -16,7 +19,7 @@ fn verdict(
     steps: &str,
 ) -> Result<(), (Option<usize>, Reason)> {
     let instance = Instance::new(machines, times.to_vec()).unwrap();
-    let certificate = Certificate::from_json(&format!(r#"{{"version": 1, "steps": [{steps}]}}"#)).unwrap();
+    let certificate = Certificate::from_json(&format!(r#"{{"version": 2, "steps": [{steps}]}}"#)).unwrap();
     check_bound(&instance, objective, bound, &certificate)
         .map_err(|rejection| (rejection.step, rejection.reason))
 }
