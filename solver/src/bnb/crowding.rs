@@ -1,5 +1,7 @@
 //! The cardinality bound: jobs that do not divide evenly crowd some machines.
 
+use std::ops::Range;
+
 use super::goal::Goal;
 use super::reduce::Core;
 
@@ -14,10 +16,16 @@ pub(super) fn bound(core: &Core, goal: &Goal) -> Option<(u128, usize)> {
         Some(*sum)
     }));
     let bounds = (core.machines + 1..=core.sizes.len()).filter_map(|jobs| {
-        let (each, crowded) = (jobs / core.machines, jobs % core.machines);
-        let load = before[jobs] - before[jobs - crowded * (each + 1)];
+        let (crowded, held) = crowded(core, jobs);
+        let load = before[held.end] - before[held.start];
         let above_share = u128::from(load) * core.machines as u128 > u128::from(core.total) * crowded as u128;
         above_share.then(|| (goal.value_of_two_levels(load, crowded), jobs))
     });
     bounds.max()
+}
+
+/// The r of `jobs` = kM + r, and the places in the sizes of the smallest r(k + 1).
+pub(super) fn crowded(core: &Core, jobs: usize) -> (usize, Range<usize>) {
+    let (each, crowded) = (jobs / core.machines, jobs % core.machines);
+    (crowded, jobs - crowded * (each + 1)..jobs)
 }

@@ -8,7 +8,7 @@ use super::target::Target;
 /// Translates between the loads of the core and the value of the whole schedule.
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
-    objective: Objective,
+    pub(super) objective: Objective,
     machines: usize,
     total: u64,
     unit: u128,
@@ -57,7 +57,7 @@ impl Goal {
         })
     }
 
-    fn value_of(&self, least: u64, most: u64, squares: impl FnOnce() -> u128) -> u128 {
+    pub(super) fn value_of(&self, least: u64, most: u64, squares: impl FnOnce() -> u128) -> u128 {
         let makespan = self.peeled_largest.max(u128::from(most) * self.unit);
         match self.objective {
             Objective::Nsswd => self.peeled_squares + squares() * self.unit.pow(2),

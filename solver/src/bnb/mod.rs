@@ -10,7 +10,9 @@ mod packing;
 mod price;
 mod progress;
 mod reduce;
+mod sides;
 mod simd;
+mod sums;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -68,20 +70,31 @@ fn search(progress: &mut Progress) -> Result<Infallible, Stop> {
     if let Some((bound, jobs)) = crowding::bound(core, &progress.goal).filter(|&(bound, _)| bound > 0) {
         progress.refuted(bound - 1, || Some(vec![Step::Crowding { jobs }]))?;
     }
+    let mut background = start_locally(progress)?;
+    sides::search(progress, search)?;
+    background.squeeze(progress, lp_work(core) / 80)?;
+    price::search_with_suitable_sand(progress, &mut background)?;
+    price::search(progress, &mut background, None)?;
+    loop {
+        background.take_turn(progress)?;
+    }
+}
+
+/// Local search, for as long as it gains and the first LP would take.
+fn start_locally(progress: &mut Progress) -> Result<Background, Stop> {
     let mut walk = Walk::new(progress.best.clone());
     let mut cover = Cover::new(progress);
-    let jobs = core.sizes.len() as u64;
+    let jobs = progress.core.sizes.len() as u64;
     if let Some(cover) = cover.as_mut().filter(|_| jobs <= FEW_JOBS) {
         walk.descend(progress, 30 * jobs, QUICK_WORK)?;
         cover.run(progress, QUICK_WORK)?;
     }
-    // Local search may go on for about as long as the first LP would take.
-    let lp_work = (core.kinds.len() as u64).pow(3).saturating_mul(20);
-    walk.descend(progress, 500 * jobs, lp_work.saturating_add(200 * jobs + QUICK_WORK))?;
+    let most = lp_work(progress.core).min(1000 * (progress.core.kinds.len() as u64).pow(2)).min(100_000_000);
+    walk.descend(progress, 500 * jobs, most + 200 * jobs + QUICK_WORK)?;
+    Ok(Background::new(walk, cover, progress.core.machines))
+}
 
-    let mut background = Background::new(walk, cover, core.machines);
-    price::search(progress, &mut background)?;
-    loop {
-        background.take_turn(progress)?;
-    }
+/// About the work of the first LP, where that is worth waiting for.
+fn lp_work(core: &Core) -> u64 {
+    20 * (core.kinds.len() as u64).min(370).pow(3)
 }

@@ -17,16 +17,21 @@ impl Packing {
 
     /// LPT: each of `sizes`, which are in descending order, goes on the lightest of `count` machines.
     pub(super) fn longest_first(sizes: &[u64], count: usize) -> Self {
-        let mut machines: Vec<Vec<u64>> =
-            (0..count).map(|_| Vec::with_capacity(sizes.len() / count + 4)).collect();
-        let mut lightest: BinaryHeap<_> = (0..count).map(|machine| Reverse((0, machine))).collect();
+        let mut packing =
+            Self::new((0..count).map(|_| Vec::with_capacity(sizes.len() / count + 4)).collect());
+        packing.put_on_lightest(sizes);
+        packing
+    }
+
+    /// Puts each of `sizes` in turn on the machine that is then the lightest.
+    pub(super) fn put_on_lightest(&mut self, sizes: &[u64]) {
+        let mut lightest: BinaryHeap<_> = self.loads.iter().copied().zip(0..).map(Reverse).collect();
         for &size in sizes {
             let mut top = lightest.peek_mut().expect("there is a machine");
             let Reverse((load, machine)) = &mut *top;
             *load += size;
-            machines[*machine].push(size);
+            self.put(*machine, size);
         }
-        Self::new(machines)
     }
 
     pub(super) fn machines(&self) -> &[Vec<u64>] {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use evenload_problem::Objective;
-use evenload_problem::certificate::Step;
+use evenload_problem::certificate::{MAX_BYTES, MAX_WORK, Step};
 
 use super::goal::Goal;
 use super::packing::Packing;
@@ -26,13 +26,27 @@ pub(crate) struct Deadline<'a> {
 }
 
 impl Deadline<'_> {
-    fn has_passed(self) -> bool {
+    pub(super) fn has_passed(self) -> bool {
         Instant::now() >= self.time || self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
     }
 }
 
 /// The steps that refute every value below some bound, or `None` if they are too many to check.
 pub(super) type Proof = Option<Vec<Step>>;
+
+/// What a proof may take of the checker's limits.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub(super) work: u64,
+    pub(super) bytes: usize,
+}
+
+impl Allowance {
+    /// For each of two proofs that are joined by one more step.
+    pub(super) fn halved(self) -> Self {
+        Self { work: self.work / 100 * 49, bytes: self.bytes / 100 * 49 }
+    }
+}
 
 /// The work between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 100_000;
@@ -46,10 +60,13 @@ pub(super) struct Progress<'a> {
     /// No schedule has a lower value.
     pub(super) bound: u128,
     pub(super) proof: Proof,
+    pub(super) allowance: Allowance,
     pub(super) nodes: u64,
     /// Effort is shared out by counted work, of about a nanosecond a unit, and never by the clock.
     /// That is what makes the search deterministic.
     pub(super) work: u64,
+    /// After this much, the search ends as it does at the deadline.
+    pub(super) most_work: u64,
     pub(super) rng: fastrand::Rng,
     pub(super) deadline: Deadline<'a>,
     next_clock: u64,
@@ -74,8 +91,10 @@ impl<'a> Progress<'a> {
             best,
             bound: goal.level_value(),
             proof: Some(vec![Step::Level]),
+            allowance: Allowance { work: MAX_WORK, bytes: MAX_BYTES },
             nodes: 0,
             work: 0,
+            most_work: u64::MAX,
             rng: fastrand::Rng::with_seed(0),
             deadline,
             next_clock: 0,
@@ -123,6 +142,10 @@ impl<'a> Progress<'a> {
             self.shown = (self.value, self.work + 10_000_000 + 2_000 * self.core.sizes.len() as u64);
             (self.observer)(&self.best);
         }
-        if self.deadline.has_passed() { Err(Stop::OutOfTime) } else { Ok(()) }
+        self.check_time()
+    }
+
+    pub(super) fn check_time(&self) -> Result<(), Stop> {
+        if self.work > self.most_work || self.deadline.has_passed() { Err(Stop::OutOfTime) } else { Ok(()) }
     }
 }

@@ -19,13 +19,24 @@ macro_rules! dispatched {
     };
 }
 
+/// How far a knapsack pass may read and write beyond its columns.
+pub(super) const OVERRUN: usize = 16;
+
 dispatched! {
-    /// One knapsack pass: `out[i] = min(skip[i], take[i] − price)`.
-    fn keep_cheaper(out: &mut [f64], skip: &[f64], take: &[f64], price: f64) {
-        for ((out, &skip), &take) in out.iter_mut().zip(skip).zip(take) {
-            let take = take - price;
-            // Unlike `f64::min`, this is one instruction.
-            *out = if take < skip { take } else { skip };
+    /// One knapsack pass: `row[i] = min(row[i], row[i + near] − price, row[i + far] − price)`, for `count`
+    /// places and up to [`OVERRUN`] more.
+    fn keep_cheaper(row: &mut [f64], count: usize, near: usize, far: usize, price: f64) {
+        // Unlike `f64::min`, this is one instruction.
+        let lesser = |a: f64, b: f64| if b < a { b } else { a };
+        for start in (0..count).step_by(OVERRUN) {
+            let block = |at: usize| -> [f64; OVERRUN] { std::array::from_fn(|lane| row[at..at + OVERRUN][lane]) };
+            let mut taken = block(start + near);
+            if far != near {
+                taken.iter_mut().zip(block(start + far)).for_each(|(near, far)| *near = lesser(*near, far));
+            }
+            for (kept, taken) in row[start..start + OVERRUN].iter_mut().zip(taken) {
+                *kept = lesser(*kept, taken - price);
+            }
         }
     }
 }
@@ -74,5 +85,61 @@ dispatched! {
             let square = factor * root * root;
             *out = if square > *out { square } else { *out };
         }
+    }
+}
+
+/// The first place of the largest positive `score(left[i], right[i])`. It is looked for in blocks, each of
+/// which is scored at once.
+#[inline(always)]
+fn best_place(left: &[f64], right: &[f64], score: impl Fn(f64, f64) -> f64) -> Option<usize> {
+    const BLOCK: usize = 64;
+    let (mut best, mut start) = (0.0, None);
+    for (index, (left, right)) in left.chunks(BLOCK).zip(right.chunks(BLOCK)).enumerate() {
+        let most = largest(left, right, &score);
+        if most > best {
+            (best, start) = (most, Some(index * BLOCK));
+        }
+    }
+    (start?..).find(|&place| score(left[place], right[place]) == best)
+}
+
+/// The largest `score(left[i], right[i])`, or zero.
+#[inline(always)]
+fn largest(left: &[f64], right: &[f64], score: impl Fn(f64, f64) -> f64) -> f64 {
+    let larger = |a: f64, b: f64| if b > a { b } else { a };
+    let ((left, left_tail), (right, right_tail)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (left, right) in left.iter().zip(right) {
+        for lane in 0..8 {
+            lanes[lane] = larger(lanes[lane], score(left[lane], right[lane]));
+        }
+    }
+    left_tail.iter().zip(right_tail).map(|(&a, &b)| score(a, b)).chain(lanes).fold(0.0, larger)
+}
+
+dispatched! {
+    /// Of the slopes below `limit`, the place of the largest slope²/weight.
+    fn steepest(slopes: &[f64], weights: &[f64], limit: f64) -> Option<usize> {
+        best_place(slopes, weights, |slope, weight| {
+            let slope = if slope < limit { slope } else { 0.0 };
+            slope * slope / weight
+        })
+    }
+}
+
+dispatched! {
+    /// The least (room + slack)/pivot over the pivots above `smallest`. A negative room counts as none.
+    fn least_ratio(rooms: &[f64], pivots: &[f64], slack: f64, smallest: f64) -> f64 {
+        let inverse = largest(rooms, pivots, |room, pivot| {
+            (if pivot > smallest { pivot } else { 0.0 }) / (if room > 0.0 { room } else { 0.0 } + slack)
+        });
+        (1.0 + 1e-12) / inverse
+    }
+}
+
+dispatched! {
+    /// The place of the largest pivot above `smallest` with room/pivot at most `reach`.
+    fn largest_within(rooms: &[f64], pivots: &[f64], reach: f64, smallest: f64) -> Option<usize> {
+        best_place(rooms, pivots, |room, pivot| if (pivot > smallest) & (room <= reach * pivot) { pivot } else { 0.0 })
     }
 }

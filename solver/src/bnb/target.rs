@@ -18,12 +18,14 @@ pub(super) struct Target {
     /// The load around which costs are measured. It stays put as machines are filled, so that
     /// prices carry over.
     pub(super) centre: u64,
+    /// The part of the total that is in no job, and that tops machines up in any whole amounts.
+    pub(super) sand: u64,
 }
 
 impl Target {
     pub(super) fn any(machines: usize, total: u64) -> Self {
         let centre = total / machines as u64;
-        Self { machines, total, low: 0, high: total, range: u64::MAX, squares: None, centre }
+        Self { machines, total, low: 0, high: total, range: u64::MAX, squares: None, centre, sand: 0 }
     }
 
     /// Whether level loads meet the target. If they do not, no loads do.
@@ -68,6 +70,17 @@ impl Target {
         mean - below..=mean + above
     }
 
+    /// The same target, with its window as the limits of a load.
+    pub(super) fn tightened(self) -> Self {
+        let window = self.window();
+        Self { low: *window.start(), high: *window.end(), ..self }
+    }
+
+    /// What the jobs of a machine may add up to, for a tightened target.
+    pub(super) fn job_window(&self) -> RangeInclusive<u64> {
+        self.low.saturating_sub(self.sand)..=self.high
+    }
+
     /// d(d − 1)/2 with d = load − centre: zero for level loads, and ΣC²/2 up to a constant when
     /// summed over a schedule. Zero when the squares do not matter.
     pub(super) fn cost(&self, load: u64) -> u128 {
@@ -75,11 +88,35 @@ impl Target {
         if self.squares.is_some() { gap * (gap + 1) / 2 } else { 0 }
     }
 
+    /// Whether machines cost anything: their squares, or else the sand that they need.
+    pub(super) fn has_costs(&self) -> bool {
+        self.squares.is_some() || self.sand > 0
+    }
+
+    /// The cheapest load of a machine whose jobs add up to something in `from..=to`.
+    pub(super) fn topped_up(&self, from: u64, to: u64) -> u64 {
+        let ideal = if self.squares.is_some() { self.centre.min(self.high).max(self.low) } else { self.low };
+        ideal.clamp(from, to + self.sand)
+    }
+
+    /// The cost of that machine.
+    pub(super) fn least_cost(&self, from: u64, to: u64) -> u128 {
+        match self.squares {
+            Some(_) => self.cost(self.topped_up(from, to)),
+            None => self.low.saturating_sub(to).into(),
+        }
+    }
+
     /// The most that the costs may add up to, for a reachable target.
     pub(super) fn budget(&self) -> u128 {
         let (centre, machines) = (u128::from(self.centre), self.machines as u128);
         let linear = (2 * centre + 1) * u128::from(self.total);
-        self.squares.map_or(0, |most| (most + machines * centre * (centre + 1) - linear) / 2)
+        self.squares.map_or(self.sand.into(), |most| (most + machines * centre * (centre + 1) - linear) / 2)
+    }
+
+    /// What the costs of level loads add up to, under NSSWD.
+    pub(super) fn level_cost(&self) -> u128 {
+        Self { squares: Some(level(self.total, self.machines)), ..*self }.budget()
     }
 }
 

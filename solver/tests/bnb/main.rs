@@ -113,6 +113,24 @@ fn few_jobs_a_machine_are_certified_at_any_scale_of_time() {
     }
 }
 
+/// Hundreds of kinds, so that an outline of the LP comes first.
+#[test]
+fn many_kinds_are_certified_where_level_loads_are_out_of_reach() {
+    let bell = |seed| uniform(seed, 1, 400, 200..=900);
+    let times = bell(1).times().iter().zip(bell(2).times()).map(|(a, b)| a + b).collect();
+    let instance = Instance::new(190, times).unwrap();
+    let level = evenload_problem::level(instance.total(), 190);
+    assert!(certified_optimum(&instance, Objective::Nsswd) > level + 1000);
+    assert!(certified_optimum(&instance, Objective::Makespan) > u128::from(instance.total() / 190 + 1));
+}
+
+#[test]
+fn times_in_a_narrow_band_are_certified() {
+    for objective in Objective::ALL {
+        certified_optimum(&uniform(3, 15, 50, 90_000..=110_000), objective);
+    }
+}
+
 #[test]
 fn large_times_are_certified_by_enumeration_and_by_differencing() {
     for (machines, jobs) in [(2, 30), (4, 28), (3, 300), (50, 5000)] {

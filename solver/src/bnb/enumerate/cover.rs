@@ -1,10 +1,11 @@
 //! For up to 64 jobs: lists the sets that one machine could hold, and covers the jobs with them.
 
-use evenload_problem::certificate::{MAX_SETS, MAX_WORK, Step};
+use evenload_problem::certificate::{MAX_SETS, Step};
 
 use super::sets::{Halves, MOST_SETS, Set};
 use crate::bnb::packing::Packing;
 use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::sums::members;
 use crate::bnb::target::Target;
 
 /// Tries targets from the bound upwards, since a narrow window has few sets.
@@ -53,7 +54,8 @@ impl Cover {
             }
             let (value, covering) = (search.value, progress.work - start - listing);
             let half = halves.whole_half();
-            let is_checkable = half <= MAX_SETS as u64 / 10 * 7 && 200 * half + 4 * covering <= MAX_WORK;
+            let is_checkable =
+                half <= MAX_SETS as u64 / 10 * 7 && 200 * half + 4 * covering <= progress.allowance.work;
             progress.refuted(value, || is_checkable.then(|| vec![Step::Search]))?;
             self.widening = Some(if listed < 100 && covering < listing / 64 + 1000 { 8 } else { 2 });
         }
@@ -142,9 +144,4 @@ impl<'a, 'b> Search<'a, 'b> {
                 .collect();
         Ok(())
     }
-}
-
-fn members(jobs: u64) -> impl Iterator<Item = usize> {
-    let remaining = std::iter::successors(Some(jobs), |jobs| Some(jobs & jobs.wrapping_sub(1)));
-    remaining.take_while(|&jobs| jobs != 0).map(|jobs| jobs.trailing_zeros() as usize)
 }

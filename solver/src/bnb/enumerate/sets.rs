@@ -5,9 +5,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::bnb::local::merge_shifted;
 use crate::bnb::progress::{Progress, Stop};
 use crate::bnb::reduce::{Core, Kind};
+use crate::bnb::sums::merge_shifted;
 
 /// A load and the jobs that make it.
 pub(super) type Set = (u64, u64);

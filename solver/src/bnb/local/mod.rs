@@ -1,9 +1,14 @@
 //! Heuristics: they find schedules and prove nothing.
 
+mod exchange;
 mod partition;
 mod regroup;
 mod resplit;
+mod squeeze;
+mod style;
+mod subsets;
 mod walk;
+mod window;
 
-pub(super) use partition::merge_shifted;
+pub(super) use squeeze::Squeeze;
 pub(super) use walk::Walk;

@@ -3,6 +3,7 @@
 use std::collections::BinaryHeap;
 
 use crate::bnb::simd;
+use crate::bnb::sums::merge_shifted;
 
 /// Up to this many numbers, every split is simply listed.
 pub(super) const LISTED: usize = 11;
@@ -152,28 +153,4 @@ impl Partitioner {
         self.sides.iter_mut().enumerate().for_each(|(index, side)| *side = best.1 >> index & 1 == 1);
         best.0
     }
-}
-
-/// Merges sorted (sum, set) pairs with the same pairs plus one more member, up to `limit`.
-pub(in crate::bnb) fn merge_shifted<Set>(
-    sums: &[(u64, Set)],
-    out: &mut Vec<(u64, Set)>,
-    limit: u64,
-    number: u64,
-    member: Set,
-) where
-    Set: Copy + std::ops::BitOr<Output = Set>,
-{
-    let shifted = sums.partition_point(|&(sum, _)| sum + number <= limit);
-    out.clear();
-    out.reserve(sums.len() + shifted);
-    let (mut plain, mut with) = (0, 0);
-    while plain < sums.len() && with < shifted {
-        let candidate = (sums[with].0 + number, sums[with].1 | member);
-        let is_with = candidate.0 < sums[plain].0;
-        out.push(std::hint::select_unpredictable(is_with, candidate, sums[plain]));
-        (plain, with) = (plain + usize::from(!is_with), with + usize::from(is_with));
-    }
-    out.extend_from_slice(&sums[plain..]);
-    out.extend(sums[with..shifted].iter().map(|&(sum, set)| (sum + number, set | member)));
 }

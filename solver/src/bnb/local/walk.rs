@@ -1,6 +1,7 @@
 //! Local search by exact re-splits of a few machines. No move raises ΣC², and balance in that
 //! sense serves all three criteria.
 
+use super::exchange::Exchange;
 use super::regroup::regroup;
 use super::resplit::Resplitter;
 use crate::bnb::packing::Packing;
@@ -10,24 +11,36 @@ use crate::bnb::progress::{Progress, Stop};
 const LEAST_EFFORT: u64 = 500;
 const MOST_EFFORT: u64 = 40_000_000;
 
-/// After this much work, half of the rest goes into more than two machines at a time.
+/// After about this much work on pairs, regrouping gets as much as they do, and exchange this many times more.
 const PAIRS_ONLY: u64 = 1_000_000;
+const EXCHANGE_SHARE: u64 = 6;
 
 pub(in crate::bnb) struct Walk {
     packing: Packing,
     resplitter: Resplitter,
+    exchange: Exchange,
     by_load: Vec<usize>,
     /// The work since the last gain.
     stalled: u64,
-    /// All the work so far, and the part of it that went into three or more machines at a time.
+    /// All the work so far, and the parts of it that did not go into pairs.
     worked: u64,
     regrouping: u64,
+    exchanging: u64,
 }
 
 impl Walk {
     pub(in crate::bnb) fn new(packing: Packing) -> Self {
         let by_load = (0..packing.loads().len()).collect();
-        Self { packing, resplitter: Resplitter::default(), by_load, stalled: 0, worked: 0, regrouping: 0 }
+        Self {
+            packing,
+            resplitter: Resplitter::default(),
+            exchange: Exchange::default(),
+            by_load,
+            stalled: 0,
+            worked: 0,
+            regrouping: 0,
+            exchanging: 0,
+        }
     }
 
     /// Goes on from the best schedule, if that is better than the walk's own.
@@ -56,7 +69,15 @@ impl Walk {
     pub(in crate::bnb) fn round(&mut self, progress: &mut Progress) -> Result<(), Stop> {
         let (start, before) = (progress.work, self.squares());
         let mut walked = self.resplit_pairs(progress);
-        if walked.is_ok() && PAIRS_ONLY + 2 * self.regrouping < self.worked {
+        let paired = self.worked - self.regrouping - self.exchanging;
+        if walked.is_ok() && 2 * PAIRS_ONLY + self.exchanging < EXCHANGE_SHARE * paired {
+            let start = progress.work;
+            if let Some(work) = Exchange::start_work(&self.packing) {
+                walked = self.exchange.run(&mut self.packing, None, 4 * work + self.exchanging / 4, progress);
+            }
+            self.exchanging += progress.work - start;
+        }
+        if walked.is_ok() && PAIRS_ONLY + self.regrouping < paired {
             let (start, effort) = (progress.work, (self.worked / 64).min(MOST_EFFORT));
             walked = regroup(&mut self.packing, &self.by_load, effort, progress);
             self.regrouping += progress.work - start;

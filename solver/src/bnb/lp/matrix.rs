@@ -26,6 +26,10 @@ impl Matrix {
         self.starts.push(self.entries.len());
     }
 
+    pub(super) fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
     pub(super) fn column(&self, column: usize) -> &[(u32, f32)] {
         &self.entries[self.starts[column]..self.starts[column + 1]]
     }

@@ -3,7 +3,9 @@
 //! Nothing here is trusted: its prices are rounded and priced again in integers, and its schedules
 //! are added up again. A numerical slip can only slow the search.
 
-mod inverse;
+mod basis;
+mod dense;
+mod markowitz;
 mod matrix;
 mod simplex;
 

@@ -6,13 +6,15 @@
 
 use fastrand::Rng;
 
-use super::inverse::Inverse;
+use super::basis::Basis;
 use super::matrix::Matrix;
 use crate::bnb::simd;
 
 const FEASIBLE: f64 = 1e-7;
 const OPTIMAL: f64 = 1e-8;
 const SMALLEST_PIVOT: f64 = 1e-6;
+/// How many random projections estimate the lengths of all edges at once.
+const PROJECTIONS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::bnb) enum State {
@@ -29,17 +31,21 @@ pub(in crate::bnb) struct Simplex {
     /// Zero for basic columns and for stand-ins, which never enter.
     reduced: Vec<f64>,
     may_enter: Vec<bool>,
-    /// Devex weights.
+    /// About the squared length of each column's edge, and of each row's.
     weights: Vec<f64>,
-    basis: Vec<usize>,
-    inverse: Inverse,
+    row_weights: Vec<f64>,
+    basis: Basis,
     values: Vec<f64>,
     prices: Vec<f64>,
     /// The entering column and the leaving row, in terms of the basis.
     direction: Vec<f64>,
     pivot_row: Vec<f64>,
+    inverse_row: Vec<f64>,
+    /// The entries of the leaving row that the dual method may pivot on.
+    pivots: Vec<f64>,
     is_feasible: bool,
-    pivots_since_inversion: usize,
+    /// Whether the dual method has yet to begin on this basis.
+    is_new: bool,
     rng: Rng,
     work: usize,
 }
@@ -54,14 +60,16 @@ impl Simplex {
             reduced: Vec::new(),
             may_enter: Vec::new(),
             weights: Vec::new(),
-            basis: Vec::new(),
-            inverse: Inverse::new(rows),
+            row_weights: vec![1.0; rows],
+            basis: Basis::default(),
             values: vec![0.0; rows],
             prices: vec![0.0; rows],
             direction: vec![0.0; rows],
             pivot_row: Vec::new(),
             is_feasible: false,
-            pivots_since_inversion: 0,
+            inverse_row: vec![0.0; rows],
+            pivots: Vec::new(),
+            is_new: true,
             rng: Rng::with_seed(seed),
             work: 0,
         };
@@ -85,59 +93,48 @@ impl Simplex {
         self.costs[column] = cost;
     }
 
-    /// Starts from as many of `columns` as are independent, earlier ones first.
+    /// Starts from as many of `columns` as are independent.
     pub(in crate::bnb) fn start_from(&mut self, columns: impl Iterator<Item = usize>) {
         let rows = self.rhs.len();
+        self.basis.factor(&self.matrix, &columns.filter(|&column| column >= rows).collect::<Vec<_>>());
         self.may_enter[rows..].fill(true);
-        self.basis = (0..rows).collect();
-        self.inverse.set_to_identity();
-        for column in columns.filter(|&column| column >= rows) {
-            self.inverse.times(self.matrix.column(column), &mut self.direction);
-            let uncovered =
-                (0..rows).filter(|&row| self.basis[row] < rows && self.direction[row].abs() > 1e-4);
-            if let Some(row) =
-                uncovered.max_by(|&a, &b| self.direction[a].abs().total_cmp(&self.direction[b].abs()))
-            {
-                self.work += self.inverse.pivot(row, &self.direction);
-                (self.basis[row], self.may_enter[column]) = (column, false);
-            }
-        }
-        for (row, value) in self.values.iter_mut().enumerate() {
-            *value = simd::dot(self.inverse.row(row), &self.rhs);
-        }
-        (self.is_feasible, self.pivots_since_inversion) = (false, 0);
+        self.basis.columns.iter().for_each(|&column| self.may_enter[column] = false);
+        self.values.copy_from_slice(&self.rhs);
+        self.basis.solve(&mut self.values);
+        (self.is_feasible, self.is_new) = (false, true);
     }
 
     /// Pivots until the basis is optimal or about `most_work` has been done: first by the dual
     /// method to a feasible basis, then by the primal one.
     pub(in crate::bnb) fn improve(&mut self, most_work: usize) -> State {
-        if self.pivots_since_inversion > 1000 + 4 * self.rhs.len() {
-            self.invert_again();
-        }
-        if self.pivots_since_inversion == 0 && !self.is_feasible {
+        if std::mem::take(&mut self.is_new) && self.most_infeasible_row().is_some() {
             self.price_columns();
+            self.weigh_rows();
             // Costs are shifted to make the basis dual feasible, and perturbed against cycling.
             for (reduced, _) in self.reduced.iter_mut().zip(&self.may_enter).filter(|(_, may)| **may) {
                 *reduced = reduced.max(0.0) + 1e-6 * (1.0 + self.rng.f64());
             }
         }
-        let limit = self.work + most_work;
+        let limit = self.work() + most_work;
         while !self.is_feasible {
             match self.most_infeasible_row() {
                 None => self.is_feasible = true,
-                Some(_) if self.work > limit => return State::Infeasible,
-                Some(row) if !self.dual_step(row) => return self.invert_again(),
+                Some(_) if self.work() > limit => return State::Infeasible,
+                Some(row) if !self.dual_step(row) => return self.start_again(),
                 Some(_) => {}
             }
         }
         self.price_columns();
+        if self.steepest_column().is_none() {
+            return State::Optimal;
+        }
         self.weigh_columns();
-        let limit = self.work + most_work;
+        let limit = self.work() + most_work;
         let state = loop {
             match self.steepest_column() {
                 None => break State::Optimal,
-                Some(_) if self.work > limit => break State::Feasible,
-                Some(column) if !self.primal_step(column) => return self.invert_again(),
+                Some(_) if self.work() > limit => break State::Feasible,
+                Some(column) if !self.primal_step(column) => return self.start_again(),
                 Some(_) => {}
             }
         };
@@ -155,7 +152,7 @@ impl Simplex {
 
     /// The basic columns with their values.
     pub(in crate::bnb) fn basic(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.basis.iter().copied().zip(self.values.iter().copied())
+        self.basis.columns.iter().copied().zip(self.values.iter().copied())
     }
 
     pub(in crate::bnb) fn objective(&self) -> f64 {
@@ -164,7 +161,7 @@ impl Simplex {
 
     /// The work since the last call.
     pub(in crate::bnb) fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.work) as u64
+        (std::mem::take(&mut self.work) + std::mem::take(&mut self.basis.work)) as u64
     }
 
     /// Keeps the columns marked in `keep`, which must include the basic ones, numbering them anew.
@@ -179,23 +176,49 @@ impl Simplex {
         retain(&mut self.may_enter, keep);
         retain(&mut self.weights, keep);
         let kept: Vec<usize> = (0..keep.len()).filter(|&column| keep[column]).collect();
-        self.basis.iter_mut().for_each(|column| *column = kept.partition_point(|kept| kept < column));
+        self.basis.columns.iter_mut().for_each(|column| *column = kept.partition_point(|kept| kept < column));
         self.work += 20 * keep.len();
     }
 
-    fn invert_again(&mut self) -> State {
-        let basis = std::mem::take(&mut self.basis);
-        self.start_from(basis.into_iter());
+    fn work(&self) -> usize {
+        self.work + self.basis.work
+    }
+
+    fn start_again(&mut self) -> State {
+        self.start_from(self.basis.columns.clone().into_iter());
         State::Infeasible
     }
 
-    fn price_rows(&mut self) {
-        self.prices.fill(0.0);
-        for (row, &column) in self.basis.iter().enumerate().filter(|&(_, &column)| self.costs[column] != 0.0)
+    /// Factors the same basis again, which puts its columns in other rows. Fails if it has become singular.
+    fn refactor(&mut self) -> bool {
+        let before = self.basis.columns.clone();
+        self.basis.factor(&self.matrix, &before);
+        if self
+            .basis
+            .columns
+            .iter()
+            .any(|&column| self.may_enter[column] || column < self.rhs.len() && !before.contains(&column))
         {
-            simd::subtract_multiple(&mut self.prices, self.inverse.row(row), -self.costs[column]);
+            return false;
         }
-        self.work += self.prices.len().pow(2) / 5;
+        // `pivot_row` is free between pivots.
+        for by_row in [&mut self.values, &mut self.row_weights] {
+            before.iter().zip(&*by_row).for_each(|(&column, &value)| self.pivot_row[column] = value);
+            self.basis
+                .columns
+                .iter()
+                .zip(by_row)
+                .for_each(|(&column, value)| *value = self.pivot_row[column]);
+        }
+        true
+    }
+
+    fn price_rows(&mut self) {
+        self.prices
+            .iter_mut()
+            .zip(&self.basis.columns)
+            .for_each(|(price, &column)| *price = self.costs[column]);
+        self.basis.solve_transposed(&mut self.prices);
     }
 
     fn price_columns(&mut self) {
@@ -206,26 +229,33 @@ impl Simplex {
         }
     }
 
-    /// Starts the Devex weights of the attractive columns from their true edge lengths.
+    /// The square of a vector's product with random signs is, on average, its squared length.
     fn weigh_columns(&mut self) {
         self.weights.fill(1.0);
-        for column in (0..self.weights.len()).filter(|&column| self.reduced[column] < -OPTIMAL) {
-            self.inverse.times(self.matrix.column(column), &mut self.direction);
-            self.weights[column] += simd::dot(&self.direction, &self.direction);
-            self.work += 4 * self.rhs.len();
+        for _ in 0..PROJECTIONS {
+            self.inverse_row.fill_with(|| if self.rng.bool() { 1.0 } else { -1.0 });
+            self.basis.solve_transposed(&mut self.inverse_row);
+            self.work += self.matrix.columns_times(&self.inverse_row, &mut self.pivot_row);
+            add_mean_square(&mut self.weights, &self.pivot_row);
+        }
+    }
+
+    fn weigh_rows(&mut self) {
+        self.row_weights.fill(0.5);
+        for _ in 0..PROJECTIONS {
+            self.direction.fill_with(|| if self.rng.bool() { 1.0 } else { -1.0 });
+            self.basis.solve(&mut self.direction);
+            add_mean_square(&mut self.row_weights, &self.direction);
         }
     }
 
     /// Stand-ins and negative values must leave; the steepest edge goes first.
-    fn most_infeasible_row(&mut self) -> Option<usize> {
-        let rows = self.rhs.len();
+    fn most_infeasible_row(&self) -> Option<usize> {
         let mut best = (0.0, None);
         for (row, &value) in self.values.iter().enumerate() {
-            if value < -FEASIBLE || self.basis[row] < rows {
-                let steepness =
-                    (value * value + 1e-20) / simd::dot(self.inverse.row(row), self.inverse.row(row));
-                self.work += rows / 5;
-                if steepness > best.0 {
+            if value < -FEASIBLE || self.basis.columns[row] < self.rhs.len() {
+                let steepness = (value * value + 1e-20) / self.row_weights[row];
+                if steepness >= best.0 {
                     best = (steepness, Some(row));
                 }
             }
@@ -233,81 +263,88 @@ impl Simplex {
         best.1
     }
 
+    fn find_pivot_row(&mut self, row: usize) {
+        self.basis.solve_row(row, &mut self.inverse_row);
+        self.work += self.matrix.columns_times(&self.inverse_row, &mut self.pivot_row);
+    }
+
     fn dual_step(&mut self, row: usize) -> bool {
-        self.work += self.matrix.columns_times(self.inverse.row(row), &mut self.pivot_row);
+        self.find_pivot_row(row);
         let value = self.values[row];
-        let sign = if value < 0.0 { -1.0 } else { 1.0 };
         // A stand-in that is already zero may leave in either direction.
         let entering = self
-            .dual_ratio_test(sign)
-            .or_else(|| self.dual_ratio_test(-sign).filter(|_| value.abs() <= FEASIBLE));
+            .dual_ratio_test(value.signum())
+            .or_else(|| (value.abs() <= FEASIBLE).then(|| self.dual_ratio_test(-value.signum()))?);
         let Some(column) = entering else { return false };
         self.reduced[column] = self.reduced[column].max(0.0);
-        self.inverse.times(self.matrix.column(column), &mut self.direction);
-        self.work += 4 * self.reduced.len();
-        self.pivot(row, column)
-    }
-
-    /// Harris's two passes: of the columns that nearly tie, the largest pivot enters.
-    fn dual_ratio_test(&self, sign: f64) -> Option<usize> {
-        let candidates = || {
-            let pivots = self.pivot_row.iter().map(|entry| sign * entry).enumerate();
-            pivots.filter(|&(column, pivot)| pivot > SMALLEST_PIVOT && self.may_enter[column])
-        };
-        let mut reach = f64::INFINITY;
-        for (column, pivot) in candidates() {
-            if self.reduced[column] + OPTIMAL < reach * pivot {
-                reach = (self.reduced[column].max(0.0) + OPTIMAL) / pivot;
-            }
-        }
-        let ties = candidates().filter(|&(column, pivot)| self.reduced[column] <= reach * pivot);
-        ties.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(column, _)| column)
-    }
-
-    fn steepest_column(&self) -> Option<usize> {
-        let (mut best, mut best_slope) = (None, 0.0);
-        for (column, (&reduced, &weight)) in self.reduced.iter().zip(&self.weights).enumerate() {
-            if -reduced * reduced.abs() > best_slope * weight && reduced < -OPTIMAL {
-                (best, best_slope) = (Some(column), reduced * reduced / weight);
-            }
-        }
-        best
-    }
-
-    fn primal_step(&mut self, column: usize) -> bool {
-        self.inverse.times(self.matrix.column(column), &mut self.direction);
-        let candidates =
-            || self.direction.iter().copied().enumerate().filter(|&(_, pivot)| pivot > SMALLEST_PIVOT);
-        let ratios = candidates().map(|(row, pivot)| (self.values[row].max(0.0) + 1e-10) / pivot);
-        let reach = ratios.fold(f64::INFINITY, f64::min);
-        let ties = candidates().filter(|&(row, pivot)| self.values[row] <= reach * pivot);
-        let Some((row, _)) = ties.max_by(|a, b| a.1.total_cmp(&b.1)) else { return false };
-        // A small random step in place of a degenerate one keeps the method from cycling.
-        self.values[row] =
-            self.values[row].max(1e-10 * (1.0 + self.rng.f64()) * self.direction[row].min(1.0));
-
-        self.work += self.matrix.columns_times(self.inverse.row(row), &mut self.pivot_row);
-        let weight = (1.0 + simd::dot(&self.direction, &self.direction)) / self.direction[row].powi(2);
-        simd::raise_to_squares(&mut self.weights, &self.pivot_row, weight);
-        self.weights[self.basis[row]] = weight.max(1.0);
+        self.basis.solve_column(self.matrix.column(column), &mut self.direction);
+        self.update_row_weights(row);
         self.work += self.reduced.len();
         self.pivot(row, column)
     }
 
-    /// Fails if the pivot differs between its row and its column: the inverse has drifted.
+    /// Forrest and Goldfarb's exact update.
+    fn update_row_weights(&mut self, row: usize) {
+        let (weight, scale) = (simd::dot(&self.inverse_row, &self.inverse_row), 1.0 / self.direction[row]);
+        self.basis.solve(&mut self.inverse_row);
+        for ((old, &entry), &overlap) in
+            self.row_weights.iter_mut().zip(&self.direction).zip(&self.inverse_row)
+        {
+            let ratio = entry * scale;
+            *old = (*old + ratio * (ratio * weight - 2.0 * overlap)).max(0.1 * ratio * ratio * weight + 0.01);
+        }
+        self.row_weights[row] = weight * scale * scale;
+    }
+
+    /// Harris's two passes: of the columns that nearly tie, the largest pivot enters.
+    fn dual_ratio_test(&mut self, sign: f64) -> Option<usize> {
+        let pivots = self.pivot_row.iter().zip(&self.may_enter);
+        self.pivots.clear();
+        self.pivots.extend(pivots.map(|(entry, &may_enter)| entry * if may_enter { sign } else { 0.0 }));
+        let reach = simd::least_ratio(&self.reduced, &self.pivots, OPTIMAL, SMALLEST_PIVOT);
+        simd::largest_within(&self.reduced, &self.pivots, reach, SMALLEST_PIVOT)
+    }
+
+    fn steepest_column(&self) -> Option<usize> {
+        simd::steepest(&self.reduced, &self.weights, -OPTIMAL)
+    }
+
+    fn primal_step(&mut self, column: usize) -> bool {
+        self.basis.solve_column(self.matrix.column(column), &mut self.direction);
+        let reach = simd::least_ratio(&self.values, &self.direction, 1e-10, SMALLEST_PIVOT);
+        let Some(row) = simd::largest_within(&self.values, &self.direction, reach, SMALLEST_PIVOT) else {
+            return false;
+        };
+        // A small random step in place of a degenerate one keeps the method from cycling.
+        self.values[row] =
+            self.values[row].max(1e-10 * (1.0 + self.rng.f64()) * self.direction[row].min(1.0));
+
+        self.find_pivot_row(row);
+        let weight = (1.0 + simd::dot(&self.direction, &self.direction)) / self.direction[row].powi(2);
+        simd::raise_to_squares(&mut self.weights, &self.pivot_row, weight);
+        self.weights[self.basis.columns[row]] = weight.max(1.0);
+        self.work += self.reduced.len();
+        self.pivot(row, column)
+    }
+
+    /// Fails if the pivot differs between its row and its column: the factors have drifted.
     fn pivot(&mut self, row: usize, entering: usize) -> bool {
-        let (pivot, leaving, rows) = (self.direction[row], self.basis[row], self.rhs.len());
+        let (pivot, leaving, rows) = (self.direction[row], self.basis.columns[row], self.rhs.len());
         if (pivot - self.pivot_row[entering]).abs() > 1e-6 * pivot.abs() || pivot == 0.0 {
             return false;
         }
         let (step, price_step) = (self.values[row] / pivot, self.reduced[entering] / pivot);
         simd::subtract_multiple(&mut self.values, &self.direction, step);
         simd::subtract_multiple(&mut self.reduced[rows..], &self.pivot_row[rows..], price_step);
-        (self.values[row], self.basis[row]) = (step, entering);
-        self.basis.iter().for_each(|&column| self.reduced[column] = 0.0);
+        self.values[row] = step;
+        self.basis.replace(row, entering, &self.direction);
+        self.basis.columns.iter().for_each(|&column| self.reduced[column] = 0.0);
         (self.may_enter[entering], self.may_enter[leaving]) = (false, leaving >= rows);
-        self.pivots_since_inversion += 1;
-        self.work += self.inverse.pivot(row, &self.direction) + 8 * rows;
-        true
+        self.work += 8 * rows;
+        !self.basis.is_stale() || self.refactor()
     }
+}
+
+fn add_mean_square(sums: &mut [f64], values: &[f64]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value * value / PROJECTIONS as f64);
 }

@@ -1,18 +1,30 @@
 //! A node of the search tree: the jobs as branching has joined them, and what it has forbidden.
 //! Kinds are numbered as the certificate numbers them.
 
+use std::rc::Rc;
+
 use evenload_problem::certificate::{Cap, Measure, Step};
 
+use super::list::List;
 use super::patterns::Part;
 use crate::bnb::reduce::Kind;
 use crate::bnb::target::Target;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Branch,
+    Cut,
+    Dormant,
+}
 
 /// A cap in force.
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
     pub(super) cap: Cap,
     /// What a job of each kind adds to a count of jobs. Empty for a cap on loads.
-    pub(super) weights: Vec<u32>,
+    pub(super) weights: Rc<[u32]>,
+    /// A cut has no row in the LP once it has stopped binding.
+    pub(super) role: Role,
 }
 
 impl Rule {
@@ -56,37 +68,42 @@ pub(super) struct Case {
     pub(super) joined: Vec<(u32, u32)>,
     pub(super) apart: Vec<(u32, u32)>,
     pub(super) rules: Vec<Rule>,
+    /// If there is a list, each machine holds one of its sets.
+    pub(super) list: Option<Rc<List>>,
 }
 
 impl Case {
     pub(super) fn new(kinds: Vec<Kind>) -> Self {
-        Self { kinds, joined: Vec::new(), apart: Vec::new(), rules: Vec::new() }
+        Self { kinds, joined: Vec::new(), apart: Vec::new(), rules: Vec::new(), list: None }
     }
 
     pub(super) fn is_unbranched(&self) -> bool {
-        self.joined.is_empty() && self.apart.is_empty() && self.rules.is_empty()
+        self.joined.is_empty() && self.apart.is_empty() && self.rules.is_empty() && self.list.is_none()
     }
 
     /// The first or the second half of this case.
     pub(super) fn half(&self, branch: Branch, is_first: bool, machines: usize) -> Self {
         let mut half = self.clone();
+        half.list.take_if(|_| matches!(branch, Branch::Pair(..)));
         match (branch, is_first) {
-            (Branch::Cap(cap), true) => half.impose(cap),
-            (Branch::Cap(cap), false) => {
-                half.impose(Cap { above: !cap.above, at_most: machines - cap.at_most - 1, ..cap })
-            }
+            (Branch::Cap(cap), true) => half.impose(cap, Role::Branch),
+            (Branch::Cap(cap), false) => half
+                .impose(Cap { above: !cap.above, at_most: machines - cap.at_most - 1, ..cap }, Role::Branch),
             (Branch::Pair(a, b), true) => half.join(a, b),
             (Branch::Pair(a, b), false) => half.apart.push((a, b)),
         }
         half
     }
 
-    fn impose(&mut self, cap: Cap) {
+    pub(super) fn impose(&mut self, cap: Cap, role: Role) {
         let weights = match cap.measure {
             Measure::JobsFrom(size) => self.kinds.iter().map(|kind| u32::from(kind.size >= size)).collect(),
-            _ => Vec::new(),
+            Measure::Among(kinds) => {
+                (0..self.kinds.len()).map(|kind| u32::from(kinds.contains(&kind))).collect()
+            }
+            _ => Rc::default(),
         };
-        self.rules.push(Rule { cap, weights });
+        self.rules.push(Rule { cap, weights, role });
     }
 
     fn join(&mut self, a: u32, b: u32) {
@@ -96,7 +113,8 @@ impl Case {
         self.kinds.push(Kind { size: self.kinds[a as usize].size + self.kinds[b as usize].size, count: 1 });
         self.joined.push((a, b));
         for rule in self.rules.iter_mut().filter(|rule| !rule.is_on_loads()) {
-            rule.weights.push(rule.weights[a as usize] + rule.weights[b as usize]);
+            let weight = rule.weights[a as usize] + rule.weights[b as usize];
+            rule.weights = rule.weights.iter().copied().chain([weight]).collect();
         }
         for index in 0..self.apart.len() {
             let (x, y) = self.apart[index];
@@ -121,8 +139,24 @@ impl Case {
         parts.iter().all(|part| part.count <= self.kinds[part.kind as usize].count)
     }
 
+    /// What the jobs of `parts` add up to.
+    pub(super) fn size_of(&self, parts: &[Part]) -> u64 {
+        parts.iter().map(|part| self.kinds[part.kind as usize].size * u64::from(part.count)).sum()
+    }
+
     pub(super) fn jobs(&self) -> usize {
         self.kinds.iter().map(|kind| kind.count as usize).sum()
+    }
+
+    /// At least the number of jobs that fit in a load of `high`.
+    pub(super) fn most_jobs(&self, high: u64) -> u64 {
+        let (mut room, first_joined) = (high, self.kinds.len() - self.joined.len());
+        let fitting = self.kinds[..first_joined].iter().rev().map_while(|kind| {
+            let count = (kind.size <= room).then(|| u64::from(kind.count).min(room / kind.size))?;
+            room -= count * kind.size;
+            Some(count)
+        });
+        fitting.sum::<u64>() + self.joined.len() as u64
     }
 
     /// The numbers of the kinds that have a job left.

@@ -4,6 +4,8 @@ use evenload_problem::certificate::Prices;
 
 use super::case::{Case, Rule};
 use super::knapsack::Knapsack;
+use super::patterns::Part;
+use super::solution::Duals;
 use crate::bnb::target::Target;
 
 /// Integers up to here are exact in a double, with room to add two of them.
@@ -16,6 +18,9 @@ pub(super) struct Charges<'a> {
     /// By kind.
     prices: Vec<f64>,
     penalties: Vec<f64>,
+    /// The caps that cost anything, with their penalties.
+    on_loads: Vec<(&'a Rule, f64)>,
+    on_jobs: Vec<(&'a Rule, f64)>,
 }
 
 impl<'a> Charges<'a> {
@@ -23,9 +28,10 @@ impl<'a> Charges<'a> {
     pub(super) fn round(
         case: &'a Case,
         target: Target,
-        mut prices: Vec<f64>,
-        mut penalties: Vec<f64>,
+        Duals { kinds: mut prices, caps, .. }: Duals,
     ) -> Self {
+        let mut penalties: Vec<f64> = caps.into_iter().map(|price| -price).collect();
+        penalties.resize(case.rules.len(), 0.0);
         // Any prices give a valid bound, so a runaway one is simply dropped.
         prices
             .iter_mut()
@@ -41,7 +47,9 @@ impl<'a> Charges<'a> {
         let scale = power_of_two(exponent);
         prices.iter_mut().for_each(|price| *price = (*price * scale).round());
         penalties.iter_mut().for_each(|penalty| *penalty = (*penalty * scale).round().max(0.0));
-        Self { case, target, exponent, prices, penalties }
+        let caps = case.rules.iter().zip(penalties.iter().copied()).filter(|&(_, penalty)| penalty > 0.0);
+        let (on_loads, on_jobs) = caps.partition(|(rule, _)| rule.is_on_loads());
+        Self { case, target, exponent, prices, penalties, on_loads, on_jobs }
     }
 
     /// What one unit of cost has become.
@@ -53,20 +61,49 @@ impl<'a> Charges<'a> {
         if self.exponent < 0 { cost >> -self.exponent } else { cost << self.exponent }
     }
 
-    /// At most the cost and penalties of any load in `from..=to`; exact for a single load.
+    /// The load of a machine whose jobs add up to `jobs`.
+    pub(super) fn topped_up(&self, jobs: u64) -> u64 {
+        self.target.topped_up(jobs, jobs)
+    }
+
+    /// At most the cost and penalties of any machine whose jobs add up to something in `from..=to`.
     pub(super) fn least_cost(&self, from: u64, to: u64) -> f64 {
-        let on_loads = self.case.rules.iter().zip(&self.penalties).filter(|(rule, _)| rule.is_on_loads());
-        let penalties: f64 = on_loads
-            .filter(|(rule, _)| rule.counts_measure(from) && rule.counts_measure(to))
+        let (least, most) = (from.max(self.target.low), self.target.high.min(to + self.target.sand));
+        let penalties: f64 = (self.on_loads.iter())
+            .filter(|(rule, _)| rule.counts_measure(least) && rule.counts_measure(most))
             .map(|(_, p)| p)
             .sum();
-        self.scaled(self.target.cost(self.target.centre.clamp(from, to))) as u64 as f64 + penalties
+        self.scaled(self.target.least_cost(from, to)) as u64 as f64 + penalties
     }
 
     /// The caps on counts of jobs that cost anything, with their penalties. The table leaves them out.
     pub(super) fn job_penalties(&self) -> impl Iterator<Item = (&Rule, f64)> {
-        let rules = self.case.rules.iter().zip(self.penalties.iter().copied());
-        rules.filter(|&(rule, penalty)| !rule.is_on_loads() && penalty > 0.0)
+        self.on_jobs.iter().copied()
+    }
+
+    pub(super) fn kinds(&self) -> usize {
+        self.prices.len()
+    }
+
+    /// The price of the jobs of a set.
+    #[inline]
+    pub(super) fn credit(&self, parts: &[Part]) -> f64 {
+        parts.iter().map(|part| f64::from(part.count) * self.prices[part.kind as usize]).sum()
+    }
+
+    /// The charge of a set whose jobs add up to `load`. It is infinite if no machine could hold the set.
+    pub(super) fn of(&self, parts: &[Part], load: u64) -> f64 {
+        if !self.target.job_window().contains(&load) || !self.case.has_jobs_for(parts) {
+            return f64::INFINITY;
+        }
+        let penalties: f64 =
+            self.on_jobs.iter().filter(|(rule, _)| rule.counts(parts, load)).map(|cap| cap.1).sum();
+        self.least_cost(load, load) + penalties - self.credit(parts)
+    }
+
+    /// The work of [`Self::of`].
+    pub(super) fn work(&self) -> u64 {
+        30 + 4 * self.on_jobs.len() as u64
     }
 
     /// Fills the table at these prices, and returns the number of cells computed.
@@ -96,6 +133,12 @@ impl<'a> Charges<'a> {
     pub(super) fn share(&self) -> f64 {
         (self.scaled(self.target.budget()) as i128 - self.worth()).div_euclid(self.target.machines as i128)
             as f64
+    }
+
+    /// The most that one machine can be charged if no set is charged below `least`.
+    pub(super) fn most_beside(&self, least: f64) -> f64 {
+        let others = (self.target.machines as i128 - 1) * least as i128;
+        (self.scaled(self.target.budget()) as i128 - self.worth() - others) as f64
     }
 
     /// The least total cost of a schedule that meets the target, if no set is charged below `least`.

@@ -1,9 +1,9 @@
 //! Strong branching: solves both halves of a few candidates, and keeps the one that raises both most.
 
 use super::case::Branch;
+use super::node::Node;
 use super::relax::Verdict;
-use super::tree::Node;
-use super::{Engine, Halt, branching};
+use super::{Engine, Halt, branching, cuts};
 use crate::bnb::target::Target;
 
 const MOST_OF_A_FAMILY: usize = 4;
@@ -16,23 +16,38 @@ pub(super) type Choice = (Branch, [Option<Verdict>; 2]);
 impl Engine<'_, '_> {
     pub(super) fn choose_branch(&mut self, node: &Node, target: Target) -> Result<Choice, Halt> {
         let Node { case, solution, .. } = node;
+        let first_pair = || {
+            Ok((branching::on_pairs(solution, case).into_iter().next().ok_or(Halt::GaveUp)?, [None, None]))
+        };
         if solution.is_whole() {
             // The costs are too large for prices to tell this schedule from a better one. Joining
             // its jobs, pair by pair, ends in a case that the level bound settles exactly.
-            let pair = branching::on_pairs(solution, case).into_iter().next();
-            return Ok((pair.ok_or(Halt::GaveUp)?, [None, None]));
+            return first_pair();
         }
         let families = [
             branching::on_shapes(solution, case, target.machines),
-            branching::on_loads(solution, target.machines),
-            branching::on_pairs(solution, case),
+            // Sand would carry a machine across any such cap.
+            if target.sand == 0 { branching::on_loads(solution, target.machines) } else { Vec::new() },
+            match case.list {
+                Some(_) => {
+                    let caps = branching::on_pairs(solution, case).into_iter();
+                    caps.filter_map(|pair| cuts::as_cap(pair, solution, target.machines))
+                        .take(MOST_OF_A_FAMILY)
+                        .collect()
+                }
+                None => branching::on_pairs(solution, case),
+            },
         ];
+        if families.iter().all(Vec::is_empty) {
+            return first_pair();
+        }
         let turns =
             (0..MOST_OF_A_FAMILY).flat_map(|rank| families.iter().filter_map(move |family| family.get(rank)));
         let mut best: Option<(f64, Choice)> = None;
         let mut since_best = 0;
         for &branch in turns {
             let (score, verdicts) = self.try_branch(node, branch, target)?;
+            let is_forced = verdicts.iter().any(|verdict| matches!(verdict, Some(Verdict::Refuted(..))));
             since_best += 1;
             if best.as_ref().is_none_or(|(best, _)| score > *best) {
                 (best, since_best) = (Some((score, (branch, verdicts))), 0);
@@ -41,7 +56,7 @@ impl Engine<'_, '_> {
             // tells branches apart, and looking for one is dearer than going on.
             let is_flat = solution.cost > target.budget() as f64 - 1e-3;
             let lookahead = if is_flat { 2 } else { 4 };
-            if score >= GOOD_ENOUGH || since_best >= lookahead {
+            if is_forced || score >= GOOD_ENOUGH || since_best >= lookahead {
                 break;
             }
         }
@@ -59,7 +74,12 @@ impl Engine<'_, '_> {
         let (mut score, mut verdicts) = (1.0, [None, None]);
         for (is_first, slot) in [true, false].into_iter().zip(&mut verdicts) {
             let half = node.case.half(branch, is_first, target.machines);
-            let verdict = self.relax(&half, target, &node.solution.for_half(branch, is_first))?;
+            let verdict = self.relax(
+                &half,
+                target,
+                &node.solution.for_half(branch, is_first),
+                node.solution.least_cost,
+            )?;
             score *= match &verdict {
                 Verdict::Refuted(..) => 2.0,
                 Verdict::Open(solution) => ((solution.cost - node.solution.cost) / gap).max(0.0) + 1e-3,

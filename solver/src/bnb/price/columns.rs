@@ -4,10 +4,14 @@ use super::case::Rule;
 use super::charges::Charges;
 use super::knapsack::Knapsack;
 use super::patterns::{Part, Patterns};
+use super::rows::Rows;
+use crate::bnb::progress::Deadline;
 
 /// How many new patterns of one round may share a kind. Patterns that all want the same cheap job
 /// cannot be used together, so variety is worth more than the very lowest charges.
 const MOST_USES: u32 = 4;
+
+const CLOCK_STEPS: u64 = 100_000;
 
 /// A cap on a count of jobs, followed while a set is built.
 struct Tally<'a> {
@@ -33,10 +37,13 @@ pub(super) struct Columns<'a> {
     /// Only sets charged this or less are wanted.
     limit: f64,
     pub(super) steps: u64,
+    deadline: Deadline<'a>,
+    /// The step at which to look at the clock again.
+    next_clock: u64,
 }
 
 impl<'a> Columns<'a> {
-    pub(super) fn new(knapsack: &'a Knapsack, charges: &'a Charges<'a>) -> Self {
+    pub(super) fn new(knapsack: &'a Knapsack, charges: &'a Charges<'a>, deadline: Deadline<'a>) -> Self {
         let tallies = charges.job_penalties().map(|(rule, penalty)| {
             let last = knapsack.items.iter().rposition(|item| rule.weights[item.kind as usize] > 0);
             Tally { rule, penalty, count: 0, end: last.map_or(0, |last| last + 1) }
@@ -52,18 +59,23 @@ impl<'a> Columns<'a> {
             cheapest: Vec::new(),
             limit: 0.0,
             steps: 0,
+            deadline,
+            next_clock: CLOCK_STEPS,
         }
     }
 
-    /// Adds varied sets charged at most `limit`, one for each largest job, without backtracking.
-    pub(super) fn greedy(&mut self, limit: f64, found: &mut Patterns) {
+    /// Adds varied sets charged at most `limit`, one for the largest job of each row, without backtracking.
+    pub(super) fn greedy(&mut self, limit: f64, rows: &Rows, found: &mut Patterns) {
         let items = &self.knapsack.items;
         let leads = items.iter().enumerate().filter(|(_, item)| item.count > 0);
         let leads = leads.map(|(lead, item)| (self.knapsack.least(lead, item.size) - item.price, lead));
         let mut leads: Vec<_> = leads.filter(|&(least, _)| least <= limit).collect();
         leads.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let mut uses = vec![0; items.len()];
+        let (mut uses, mut has_led) = (vec![0; items.len()], vec![false; rows.len()]);
         for (_, lead) in leads {
+            if self.barred[lead] > 0 || has_led[rows.of(items[lead].kind)] {
+                continue;
+            }
             let mut candidates = lead..lead + 1;
             while let Some((index, count)) = self.best_next(candidates, limit) {
                 self.push(index, count);
@@ -71,6 +83,7 @@ impl<'a> Columns<'a> {
             }
             if !self.chosen.is_empty() && self.charge() <= limit {
                 self.emit(&self.chosen, found);
+                has_led[rows.of(items[lead].kind)] = true;
                 for &(item, _) in &self.chosen {
                     uses[item] += 1;
                     self.barred[item] += u32::from(uses[item] == MOST_USES);
@@ -105,7 +118,7 @@ impl<'a> Columns<'a> {
     /// whether it looked at every set within `most_steps`.
     pub(super) fn exhaustive(&mut self, limit: f64, most_steps: u64, found: &mut Patterns) -> bool {
         if self.charge() <= limit {
-            found.push([], 0);
+            found.push([], self.charges.topped_up(0));
         }
         let (known, end) = (found.len(), self.steps + most_steps);
         for lead in 0..self.knapsack.items.len() {
@@ -113,7 +126,7 @@ impl<'a> Columns<'a> {
             let end = if found.len() > known { end.min(self.steps + 2000) } else { end };
             self.limit = limit;
             self.cheapest.clear();
-            self.extend_with(lead, end);
+            self.extend_with(lead, end, &mut Self::keep_cheapest);
             if !self.cheapest.is_empty() {
                 self.emit(&self.cheapest, found);
             }
@@ -121,7 +134,52 @@ impl<'a> Columns<'a> {
         self.steps < end
     }
 
-    fn extend_with(&mut self, index: usize, end: u64) {
+    /// A bound on the charge of any set. It is exact if that is `limit` at most and `most_steps` are enough.
+    pub(super) fn least(&mut self, limit: f64, most_steps: u64) -> f64 {
+        let end = self.steps + most_steps;
+        self.limit = limit.min(self.charge() - 1.0);
+        (0..self.knapsack.items.len()).for_each(|lead| self.extend_with(lead, end, &mut Self::keep_cheapest));
+        if self.steps < end { self.limit + 1.0 } else { self.knapsack.least(0, 0) }
+    }
+
+    /// Adds every set that is charged at most `limit`, with the load of its jobs alone. Returns whether
+    /// that took no more than `most_steps` and `most_sets`.
+    pub(super) fn all(
+        &mut self,
+        limit: f64,
+        most_steps: u64,
+        most_sets: usize,
+        found: &mut Patterns,
+    ) -> bool {
+        let end = self.steps + most_steps;
+        self.limit = limit;
+        if self.charge() <= limit {
+            found.push([], 0);
+        }
+        let mut keep = |columns: &mut Self, _| {
+            found.push(columns.parts(&columns.chosen), columns.load);
+            if found.len() > most_sets {
+                columns.limit = f64::NEG_INFINITY;
+            }
+        };
+        (0..self.knapsack.items.len()).for_each(|lead| self.extend_with(lead, end, &mut keep));
+        self.steps < end && self.limit == limit
+    }
+
+    fn keep_cheapest(&mut self, charge: f64) {
+        self.limit = charge - 1.0;
+        self.cheapest.clone_from(&self.chosen);
+    }
+
+    /// Shows `visit` the sets within the limit that go on with item `index`, until step `end`.
+    fn extend_with(&mut self, index: usize, end: u64, visit: &mut impl FnMut(&mut Self, f64)) {
+        if self.steps >= self.next_clock {
+            self.next_clock = self.steps + CLOCK_STEPS;
+            // Using up the steps ends the walk, and marks it as incomplete.
+            if self.deadline.has_passed() {
+                self.steps = self.steps.max(end);
+            }
+        }
         for count in 1..=self.most_of(index) {
             if self.least_with(index, count, index + 1) > self.limit {
                 continue;
@@ -129,14 +187,13 @@ impl<'a> Columns<'a> {
             self.push(index, count);
             let charge = self.charge();
             if charge <= self.limit {
-                self.limit = charge - 1.0;
-                self.cheapest.clone_from(&self.chosen);
+                visit(self, charge);
             }
             for next in index + 1..self.knapsack.items.len() {
                 if self.least_with(next, 0, next) > self.limit || self.steps >= end {
                     break;
                 }
-                self.extend_with(next, end);
+                self.extend_with(next, end, visit);
             }
             self.pop();
         }
@@ -202,6 +259,10 @@ impl<'a> Columns<'a> {
     fn emit(&self, set: &[(usize, u32)], found: &mut Patterns) {
         let items = &self.knapsack.items;
         let load = set.iter().map(|&(index, count)| items[index].size * u64::from(count)).sum();
-        found.push(set.iter().map(|&(index, count)| Part { kind: items[index].kind, count }), load);
+        found.push(self.parts(set), self.charges.topped_up(load));
+    }
+
+    fn parts(&self, set: &[(usize, u32)]) -> impl Iterator<Item = Part> {
+        set.iter().map(|&(index, count)| Part { kind: self.knapsack.items[index].kind, count })
     }
 }

@@ -13,6 +13,17 @@ use crate::bnb::simd;
 /// A larger table leaves the cache, and is worth that only if it is exact.
 const MOST_COARSE_CELLS: u64 = 1 << 20;
 
+/// Of an exact table this large, only some rows are kept.
+const MOST_EXACT_CELLS: u64 = 1 << 25;
+
+/// What one table leaves for the next.
+#[derive(Default)]
+pub(super) struct Spare {
+    table: Vec<f64>,
+    /// How many bits finer than its first guess a coarse table has had to become.
+    finer: u8,
+}
+
 /// A kind with a job left.
 pub(super) struct Item {
     pub(super) kind: u32,
@@ -30,10 +41,14 @@ pub(super) struct Knapsack {
     pub(super) window: RangeInclusive<u64>,
     pub(super) grain: u8,
     width: usize,
+    /// Only one row in 2 to this power is kept. It stands in for those before it.
+    stride: u32,
     /// Row k, column c >> grain, is at most the charge of a machine with load c once it is completed
-    /// from items k and later, the prices of its first jobs left out. It ignores `avoids`.
+    /// from the last k items, the prices of its first jobs left out. It ignores `avoids`.
     table: Vec<f64>,
-    spare_rows: Vec<f64>,
+    /// The row being computed, and infinite charges after it.
+    row: Vec<f64>,
+    finer: u8,
 }
 
 /// About how many job sets of the usual size a machine could hold.
@@ -49,20 +64,14 @@ pub(super) fn grain_for(case: &Case, machines: usize, high: u64) -> u8 {
     let rows = case.live_kinds().count() as u64 + 1;
     let cells = |grain: u8| ((high >> grain) + 1).saturating_mul(rows);
     let worth = (usual_sets(case, machines) as u64).clamp(1 << 13, MAX_TABLE_CELLS);
-    if cells(0) <= (8 * worth).min(MAX_TABLE_CELLS) {
+    if cells(0) <= (8 * worth).min(MOST_EXACT_CELLS) && high < MAX_TABLE_CELLS / 64 {
         return 0;
     }
     (1..63).find(|&grain| cells(grain) <= worth.min(MOST_COARSE_CELLS)).unwrap_or(63)
 }
 
 impl Knapsack {
-    /// `table` is only a buffer to use again.
-    pub(super) fn new(
-        case: &Case,
-        machines: usize,
-        window: RangeInclusive<u64>,
-        mut table: Vec<f64>,
-    ) -> Self {
+    pub(super) fn new(case: &Case, machines: usize, window: RangeInclusive<u64>, spare: Spare) -> Self {
         let high = *window.end();
         let item = |kind: u32| {
             let jobs = case.kinds[kind as usize];
@@ -81,79 +90,96 @@ impl Knapsack {
                 _ => {}
             }
         }
-        let grain = grain_for(case, machines, high);
-        let width = (high >> grain) as usize + 1;
-        table.resize(table.len().max(width * (items.len() + 1)), 0.0);
-        Self { items, window, grain, width, table, spare_rows: vec![0.0; 2 * width] }
+        let (grain, Spare { table, finer }) = (grain_for(case, machines, high), spare);
+        let mut knapsack =
+            Self { items, window, grain, width: 0, stride: 0, table, row: Vec::new(), finer: 0 };
+        knapsack.lay_out();
+        while knapsack.finer < finer && knapsack.refine() {}
+        knapsack.finer = finer;
+        knapsack
     }
 
-    pub(super) fn into_table(self) -> Vec<f64> {
-        self.table
+    fn lay_out(&mut self) {
+        self.width = (self.window.end() >> self.grain) as usize + 1;
+        let excess = self.cells() >> if self.grain == 0 { 19 } else { 21 };
+        self.stride = excess.min(self.items.len() / 32).max(1).ilog2();
+        self.row.resize(self.width + simd::OVERRUN + 1, 0.0);
+    }
+
+    /// Halves the grain from the next fill on, unless that takes too many cells. Returns whether it does.
+    pub(super) fn refine(&mut self) -> bool {
+        let cells = 2 * (self.cells() + self.width) as u64;
+        let fits = self.grain > 0 && cells <= MAX_TABLE_CELLS;
+        if fits {
+            (self.grain, self.finer) = (self.grain - 1, self.finer + 1);
+            self.lay_out();
+        }
+        fits
+    }
+
+    pub(super) fn into_spare(self) -> Spare {
+        Spare { table: self.table, finer: self.finer }
     }
 
     pub(super) fn cells(&self) -> usize {
         self.width * self.items.len()
     }
 
-    /// The most jobs that fit on one machine.
-    pub(super) fn most_jobs(&self) -> u64 {
-        let mut room = *self.window.end();
-        let fitting = self.items.iter().rev().map_while(|item| {
-            let count = u64::from(item.count).min(room / item.size);
-            room -= count * item.size;
-            (count > 0).then_some(count)
-        });
-        fitting.sum()
+    fn kept_cells(&self, stride: u32) -> usize {
+        self.width * (self.items.len().div_ceil(1 << stride) + 1)
+    }
+
+    /// Keeps more rows from the next fill on, if there are more and they fit. Returns whether it does.
+    pub(super) fn sharpen(&mut self) -> bool {
+        let fitting = (self.stride.saturating_sub(2)..self.stride)
+            .find(|&stride| self.kept_cells(stride) as u64 <= MAX_TABLE_CELLS);
+        fitting.map(|stride| self.stride = stride).is_some()
     }
 
     /// The table's bound for a machine with `load` that may still take items `next` and later.
     pub(super) fn least(&self, next: usize, load: u64) -> f64 {
-        self.table[next * self.width + (load >> self.grain) as usize]
+        let row = (self.items.len() - next + (1 << self.stride) - 1) >> self.stride;
+        self.table[row * self.width + (load >> self.grain) as usize]
     }
 
     /// Fills the table at the items' prices. `least_cost(from, to)` is at most the cost of any load
     /// between the two. Returns the number of cells computed.
     pub(super) fn fill(&mut self, least_cost: impl Fn(u64, u64) -> f64) -> usize {
         let (width, grain, low, high) = (self.width, self.grain, *self.window.start(), *self.window.end());
-        let last_row = &mut self.table[self.items.len() * width..][..width];
-        last_row.fill(f64::INFINITY);
+        self.table.resize(self.table.len().max(self.kept_cells(self.stride)), 0.0);
+        let row = &mut self.row;
+        row.fill(f64::INFINITY);
         for column in low >> grain..=high >> grain {
-            last_row[column as usize] =
+            row[column as usize] =
                 least_cost(low.max(column << grain), high.min(((column + 1) << grain) - 1));
         }
-        let mut cells = 8 * width;
-        for (index, item) in self.items.iter().enumerate().rev() {
-            let (row, after) = self.table[index * width..][..2 * width].split_at_mut(width);
-            let (before, partial) = self.spare_rows.split_at_mut(width);
-            if item.count == 0 {
-                row.copy_from_slice(after);
-            }
+        self.table[..width].copy_from_slice(&row[..width]);
+        let (mut cells, mut first_kept) = (8 * width, width);
+        for (done, item) in (1usize..).zip(self.items.iter().rev()) {
+            // Jobs join a machine largest first, so before this one it is empty or has at least this much.
+            let first = ((item.size >> grain) as usize).min(width);
+            first_kept = first_kept.min(first);
             // Lots of 1, 2, 4, ... jobs and a remainder add up to every count.
             let (mut left, mut lot) = (item.count, 1);
             while left > 0 {
-                let source: &[f64] = if left == item.count { after } else { before };
                 let (size, price) = (u64::from(lot) * item.size, f64::from(lot) * item.price);
-                let step = (size >> grain) as usize;
-                if size.trailing_zeros() >= u32::from(grain) {
-                    pass(row, source, source, step, price);
-                } else {
-                    // The size is not a whole number of columns, so it may carry into the next.
-                    pass(partial, source, source, step, price);
-                    pass(row, partial, source, step + 1, price);
+                // A size that is not a whole number of columns may carry into the next one.
+                let (near, far) = ((size >> grain) as usize, size.div_ceil(1 << grain) as usize);
+                if first > 0 {
+                    row[0] = row[0].min(row[near].min(row[far]) - price);
                 }
-                (left, cells) = (left - lot, cells + width);
+                let count = (width - near).saturating_sub(first);
+                simd::keep_cheaper(&mut row[first..], count, near, far, price);
+                (left, cells) = (left - lot, cells + count);
                 lot = left.min(2 * lot);
-                if left > 0 {
-                    before.copy_from_slice(row);
-                }
+            }
+            if done.is_multiple_of(1 << self.stride) || done == self.items.len() {
+                let kept = &mut self.table[done.div_ceil(1 << self.stride) * width..][..width];
+                kept[0] = row[0];
+                kept[first_kept..].copy_from_slice(&row[first_kept..width]);
+                (cells, first_kept) = (cells + width - first_kept, width);
             }
         }
         cells
     }
-}
-
-fn pass(out: &mut [f64], skip: &[f64], take: &[f64], step: usize, price: f64) {
-    let fits = out.len() - step;
-    simd::keep_cheaper(&mut out[..fits], skip, &take[step..], price);
-    out[fits..].copy_from_slice(&skip[fits..]);
 }

@@ -1,14 +1,12 @@
 //! The pattern LP of one case, over the patterns found so far.
 //!
-//! It has a row for each kind, one for the machines and one for each cap. Two artificial columns a
-//! row keep it feasible, and hold each price in a box around the warm start's. That stabilises
-//! column generation; the box moves and grows only when it binds at the optimum.
+//! It has a row for each kind, one for the machines and one for each cap.
 
-use std::ops::RangeInclusive;
-
-use super::case::Case;
+use super::case::{Case, Role};
 use super::patterns::Patterns;
-use super::solution::Solution;
+use super::rows::Rows;
+use super::solution::{Duals, Solution};
+use super::stabiliser::Stabiliser;
 use crate::bnb::lp::Simplex;
 use crate::bnb::target::Target;
 
@@ -19,121 +17,103 @@ pub(super) struct Master<'a> {
     pub(super) patterns: Patterns,
     /// How many of the patterns are columns yet.
     columns: usize,
-    row_of_kind: Vec<u32>,
-    machine_row: usize,
+    /// The row for the machines follows these.
+    pub(super) job_rows: Rows,
+    /// The rules that have a row.
+    caps: Vec<usize>,
     /// The cost that the LP sees as one, so that its tolerances suit any size of job.
     pub(super) unit: f64,
-    box_widths: Vec<f64>,
+    stabiliser: Stabiliser,
 }
 
 impl<'a> Master<'a> {
-    pub(super) fn new(
-        case: &'a Case,
-        target: Target,
-        window: &RangeInclusive<u64>,
-        warm: &Solution,
-        seed: u64,
-    ) -> Self {
-        let has_costs = target.squares.is_some();
+    pub(super) fn new(case: &'a Case, target: Target, rows: Rows, warm: &Solution, seed: u64) -> Self {
+        let has_costs = target.has_costs();
         let unit = (target.budget() as f64 / 1024.0).max(1.0);
         let mean = target.total as f64 / target.machines as f64;
         let spread = (target.budget() as f64 / target.machines as f64).sqrt();
-        // A price is about a size times a load's distance from the mean. The factor is measured.
-        let width = if has_costs { 0.3 * (1.0 + spread) * (spread + mean.sqrt()) / unit } else { 1.0 };
+        // A price is about a size times a load's distance from the mean. The factors are measured.
+        let factor = if warm.prices.kinds.is_empty() {
+            20.0
+        } else if case.is_unbranched() {
+            0.5
+        } else {
+            0.1
+        };
+        let width = match target.squares {
+            Some(_) => factor * (0.02 + spread) * (spread + mean.sqrt()) / unit,
+            None if has_costs => target.sand as f64 / unit,
+            None => 1.0,
+        };
         let centre = |price: Option<&f64>| price.filter(|_| has_costs).map_or(0.0, |price| price / unit);
 
-        let (mut rhs, mut centres, mut box_widths) = (Vec::new(), Vec::new(), Vec::new());
-        let mut row_of_kind = vec![u32::MAX; case.kinds.len()];
-        for kind in case.live_kinds().map(|kind| kind as usize) {
-            row_of_kind[kind] = rhs.len() as u32;
-            rhs.push(f64::from(case.kinds[kind].count));
-            centres.push(centre(warm.kind_prices.get(kind)));
-            box_widths.push(if has_costs { width } else { case.kinds[kind].size as f64 / mean });
-        }
-        let machine_row = rhs.len();
+        let (mut rhs, mut centres) =
+            (rows.totals(case), rows.row_prices(|kind| centre(warm.prices.kinds.get(kind))));
+        let mut walls: Vec<_> = (rows.first_kinds())
+            .map(|kind| if has_costs { width } else { case.kinds[kind].size as f64 / mean })
+            .collect();
         rhs.push(target.machines as f64);
-        centres.push(centre(Some(&warm.machine_price)));
-        for (index, rule) in case.rules.iter().enumerate() {
-            rhs.push(rule.cap.at_most as f64);
-            centres.push(centre(warm.cap_prices.get(index)).min(0.0));
+        centres.push(centre(Some(&warm.prices.machine)));
+        let caps: Vec<usize> =
+            (0..case.rules.len()).filter(|&index| case.rules[index].role != Role::Dormant).collect();
+        for &index in &caps {
+            rhs.push(case.rules[index].cap.at_most as f64);
+            centres.push(centre(warm.prices.caps.get(index)).min(0.0));
         }
-        box_widths.resize(rhs.len(), 4.0 * width);
+        walls.resize(rhs.len(), 4.0 * width);
 
         let mut simplex = Simplex::new(rhs, &centres, seed);
-        for row in 0..centres.len() as u32 {
-            simplex.add_column([(row, 1.0)].into_iter(), 0.0);
-            // The machine price has no floor. Whatever the other prices are, it can then fall until
-            // no pattern is too cheap, so the LP is never unbounded.
-            simplex.add_column([(row, -1.0)].into_iter().filter(|_| row as usize != machine_row), 0.0);
-        }
+        let stabiliser = Stabiliser::new(centres, walls, rows.len(), &mut simplex);
         let patterns = Patterns::default();
         let mut master =
-            Self { case, target, simplex, patterns, columns: 0, row_of_kind, machine_row, unit, box_widths };
-        master.centre_box(&centres);
+            Self { case, target, simplex, patterns, columns: 0, job_rows: rows, caps, unit, stabiliser };
         let mut basic = 0;
-        for (index, (parts, load)) in warm.patterns.iter().enumerate() {
-            if window.contains(&load) && case.has_jobs_for(parts) {
-                master.patterns.push(parts.iter().copied(), load);
+        for (index, (parts, _)) in warm.patterns.iter().enumerate() {
+            let jobs = case.size_of(parts);
+            if target.job_window().contains(&jobs) && case.has_jobs_for(parts) {
+                master.patterns.push(parts.iter().copied(), target.topped_up(jobs, jobs));
                 basic += usize::from(index < warm.values.len());
             }
         }
         master.add_new_columns();
-        let (first, rows) = (master.first_pattern(), centres.len());
-        let slack_caps =
-            (machine_row + 1..rows).filter(|&row| centres[row] > -1e-9).map(|row| rows + 2 * row);
-        master.simplex.start_from(slack_caps.chain(first..first + basic));
+        let first = master.first_pattern();
+        let slacks = master.stabiliser.idle_slacks();
+        master.simplex.start_from(slacks.chain(warm.artificials.iter().copied()).chain(first..first + basic));
         master
     }
 
     pub(super) fn rows(&self) -> usize {
-        self.box_widths.len()
+        self.job_rows.len() + 1 + self.caps.len()
     }
 
     fn first_pattern(&self) -> usize {
-        3 * self.rows()
+        self.stabiliser.columns().end
     }
 
-    /// A cap is an inequality, so its first artificial column is a free slack.
-    fn is_slack(&self, column: usize) -> bool {
-        let offset = column - self.rows();
-        offset.is_multiple_of(2) && offset / 2 > self.machine_row
-    }
-
-    fn centre_box(&mut self, centres: &[f64]) {
-        for (row, &centre) in centres.iter().enumerate() {
-            let (column, width) = (self.rows() + 2 * row, self.box_widths[row]);
-            self.simplex.set_cost(column, if self.is_slack(column) { 0.0 } else { centre + width });
-            self.simplex.set_cost(column + 1, if row == self.machine_row { 1.0 } else { width - centre });
-        }
-    }
-
-    /// Moves the box to the present prices, and makes it wider.
     pub(super) fn loosen_box(&mut self) {
-        self.box_widths.iter_mut().for_each(|width| *width *= 4.0);
-        let prices = self.simplex.prices().to_vec();
-        self.centre_box(&prices);
+        self.stabiliser.loosen(&mut self.simplex);
     }
 
-    /// How much the solution leans on artificial columns.
-    pub(super) fn violation(&self) -> f64 {
-        let artificial =
-            |column: usize| (self.rows()..self.first_pattern()).contains(&column) && !self.is_slack(column);
-        self.simplex
-            .basic()
-            .filter(|&(column, _)| artificial(column))
-            .map(|(_, value)| value)
-            .fold(0.0, f64::max)
+    pub(super) fn widen_box(&mut self) {
+        self.stabiliser.widen(&mut self.simplex);
+    }
+
+    /// Whether the solution does without the artificial columns.
+    pub(super) fn is_feasible(&self) -> bool {
+        self.stabiliser.leaning(&self.simplex).next().is_none()
     }
 
     /// Makes columns of the patterns added since the last call, and returns whether there were any.
     pub(super) fn add_new_columns(&mut self) -> bool {
+        let mut jobs = Vec::new();
         for (parts, load) in (self.columns..self.patterns.len()).map(|index| self.patterns.get(index)) {
-            let jobs = parts.iter().map(|part| (self.row_of_kind[part.kind as usize], part.count as f32));
-            let counted =
-                std::iter::once(true).chain(self.case.rules.iter().map(|rule| rule.counts(parts, load)));
-            let machines = (self.machine_row as u32..).zip(counted).filter(|&(_, counts)| counts);
-            let cost = self.target.cost(load) as f64 / self.unit;
-            self.simplex.add_column(jobs.chain(machines.map(|(row, _)| (row, 1.0))), cost);
+            self.job_rows.column(parts, &mut jobs);
+            let counted = std::iter::once(true)
+                .chain(self.caps.iter().map(|&cap| self.case.rules[cap].counts(parts, load)));
+            let machines = (self.job_rows.len() as u32..).zip(counted).filter(|&(_, counts)| counts);
+            let size = self.case.size_of(parts);
+            let cost = self.target.least_cost(size, size) as f64 / self.unit;
+            self.simplex.add_column(jobs.iter().copied().chain(machines.map(|(row, _)| (row, 1.0))), cost);
         }
         std::mem::replace(&mut self.columns, self.patterns.len()) < self.columns
     }
@@ -159,7 +139,7 @@ impl<'a> Master<'a> {
     }
 
     fn pool_size(&self) -> usize {
-        2 * self.rows() + 50
+        7 * self.rows() / 10 + 50
     }
 
     /// Every pivot reads all the columns, so the dearest go when there are too many.
@@ -176,11 +156,11 @@ impl<'a> Master<'a> {
         }
     }
 
-    /// The price of each kind, of a machine and of each cap, in units of cost.
-    pub(super) fn prices(&self) -> (Vec<f64>, f64, Vec<f64>) {
-        let price = |row: usize| self.simplex.prices().get(row).map_or(0.0, |price| price * self.unit);
-        let kinds = self.row_of_kind.iter().map(|&row| price(row as usize)).collect();
-        (kinds, price(self.machine_row), (self.machine_row + 1..self.rows()).map(price).collect())
+    pub(super) fn prices(&self) -> Duals {
+        let (price, machine_row) = (|row: usize| self.simplex.prices()[row] * self.unit, self.job_rows.len());
+        let mut cap_prices = vec![0.0; self.case.rules.len()];
+        self.caps.iter().zip(machine_row + 1..).for_each(|(&cap, row)| cap_prices[cap] = price(row));
+        Duals { kinds: self.job_rows.kind_prices(price), machine: price(machine_row), caps: cap_prices }
     }
 
     pub(super) fn cost(&self) -> f64 {
@@ -190,7 +170,14 @@ impl<'a> Master<'a> {
     pub(super) fn solution(&self, least_cost: f64) -> Solution {
         let (basic, values): (Vec<usize>, _) = self.basic_patterns().unzip();
         let patterns = self.patterns.select(basic.into_iter().chain(self.runners_up(2 * self.pool_size())));
-        let (kind_prices, machine_price, cap_prices) = self.prices();
-        Solution { patterns, values, kind_prices, machine_price, cap_prices, cost: self.cost(), least_cost }
+        let (prices, cost) = (self.prices(), self.cost());
+        Solution { patterns, values, prices, cost, least_cost, artificials: Vec::new() }
+    }
+
+    /// The state of an LP that has been refuted. At the root, a wider window can go on from it.
+    pub(super) fn unfinished(&self) -> Solution {
+        let basic = self.simplex.basic().map(|(column, _)| column);
+        let artificials = basic.filter(|column| self.stabiliser.columns().contains(column)).collect();
+        Solution { artificials, ..self.solution(0.0) }
     }
 }

@@ -20,7 +20,7 @@ pub(super) fn holds_pair(parts: &[Part], a: u32, b: u32) -> bool {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Patterns {
     parts: Vec<Part>,
-    /// Where each pattern ends in `parts`, and its load.
+    /// Where each pattern ends in `parts`, and its load, with any sand.
     ends: Vec<(usize, u64)>,
 }
 

@@ -6,8 +6,10 @@ use super::case::Case;
 use super::charges::Charges;
 use super::columns::Columns;
 use super::knapsack::Knapsack;
+use super::list::List;
 use super::master::Master;
 use super::patterns::Patterns;
+use crate::bnb::progress::Deadline;
 use crate::bnb::target::Target;
 
 /// The most steps in looking at every job set, when a proof hangs on it and when none does.
@@ -21,52 +23,116 @@ pub(super) struct Leaf {
     pub(super) work: u64,
 }
 
+/// How sure a round is that there are no more attractive sets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// It is sure, or else no proof hangs on it and it can do no better.
+    Settled,
+    /// There were too many sets to look at, and the next round has a finer table.
+    Refining,
+    /// The prices might refute the case, and there were too many sets to find out.
+    CutShort,
+}
+
 pub(super) struct Round<'a> {
     pub(super) charges: Charges<'a>,
     /// No job set is charged less.
     pub(super) least: f64,
-    /// Whether the prices might refute the case, and there were too many sets to find out.
-    pub(super) is_cut_short: bool,
+    pub(super) ending: Ending,
     pub(super) work: u64,
     check_work: u64,
+    grain: u8,
 }
 
 impl Round<'_> {
-    pub(super) fn leaf(&self, knapsack: &Knapsack) -> Leaf {
-        Leaf { step: Step::Prices(self.charges.to_step(knapsack.grain)), work: self.check_work }
+    pub(super) fn leaf(&self) -> Leaf {
+        Leaf { step: Step::Prices(self.charges.to_step(self.grain)), work: self.check_work }
     }
 }
 
-/// Adds attractive patterns to the master's list. The table alone gives the bound, unless it is
-/// coarse or leaves branches out; then, once the LP `is_optimal`, the sets below it are searched.
-pub(super) fn price<'a>(
-    case: &'a Case,
+/// Where patterns come from.
+pub(super) enum Source<'a> {
+    Table(Knapsack),
+    List(&'a List),
+}
+
+impl Source<'_> {
+    /// About the work of a round.
+    pub(super) fn work(&self) -> usize {
+        match self {
+            Self::Table(knapsack) => knapsack.cells() / 3,
+            Self::List(list) => list.work() as usize,
+        }
+    }
+
+    /// Adds attractive patterns to the master's.
+    pub(super) fn price<'a>(
+        &mut self,
+        case: &'a Case,
+        target: Target,
+        master: &mut Master,
+        is_optimal: bool,
+        deadline: Deadline,
+    ) -> Round<'a> {
+        let prices = master.prices();
+        let (machine_price, charges) = (prices.machine, Charges::round(case, target, prices));
+        // Rounding moves a set's charge by half a unit a job or cap, which must not make it look new.
+        let attractive = ((machine_price - 1e-7 * master.unit) * charges.scale()).floor()
+            - (case.most_jobs(target.high) + charges.job_penalties().count() as u64 / 2) as f64;
+        match self {
+            Self::Table(knapsack) => {
+                from_table(charges, attractive, target, master, knapsack, is_optimal, deadline)
+            }
+            Self::List(list) => {
+                let mut work = 0;
+                let least =
+                    list.price(&charges, attractive, charges.share(), &mut master.patterns, &mut work);
+                Round { charges, least, ending: Ending::Settled, work, check_work: 4 * work, grain: 0 }
+            }
+        }
+    }
+}
+
+/// The table alone gives the bound, unless it is coarse or leaves branches out; then, once the LP
+/// `is_optimal`, the sets below it are searched.
+fn from_table<'a>(
+    charges: Charges<'a>,
+    attractive: f64,
     target: Target,
     master: &mut Master,
     knapsack: &mut Knapsack,
     is_optimal: bool,
+    deadline: Deadline,
 ) -> Round<'a> {
-    let (prices, machine_price, cap_prices) = master.prices();
-    let charges = Charges::round(case, target, prices, cap_prices.iter().map(|price| -price).collect());
-    let cells = charges.fill(knapsack) as u64;
-    let (mut least, share, mut is_cut_short) = (knapsack.least(0, 0), charges.share(), false);
-
-    // Rounding moves a set's charge by half a unit a job, which must not make it look new.
-    let attractive =
-        ((machine_price - 1e-7 * master.unit) * charges.scale()).floor() - knapsack.most_jobs() as f64;
-    let mut columns = Columns::new(knapsack, &charges);
-    let known = master.patterns.len();
+    let (share, known, mut cells, mut greedy_steps) = (charges.share(), master.patterns.len(), 0, 0);
+    let mut least = loop {
+        cells += charges.fill(knapsack) as u64;
+        let least = knapsack.least(0, 0);
+        if least > attractive.min(share) {
+            break least;
+        }
+        let mut columns = Columns::new(knapsack, &charges, deadline);
+        columns.greedy(attractive, &master.job_rows, &mut master.patterns);
+        greedy_steps += columns.steps;
+        // Rows that stand in for others can lead every greedy set astray.
+        if master.patterns.len() > known || !knapsack.sharpen() {
+            break least;
+        }
+    };
+    let (mut columns, mut ending, mut is_complete) =
+        (Columns::new(knapsack, &charges, deadline), Ending::Settled, true);
     if least <= attractive.min(share) {
-        columns.greedy(attractive, &mut master.patterns);
         let may_refute = is_optimal && share <= attractive && master.patterns.len() == known;
         // A coarse table misleads the greedy sets, so they are too few to go on with.
         if master.patterns.len() == known || knapsack.grain > 0 {
             let (limit, steps) = if may_refute { (share, PROOF_STEPS) } else { (attractive, GLANCE_STEPS) };
-            let is_complete = columns.exhaustive(limit, steps, &mut master.patterns);
+            is_complete = columns.exhaustive(limit, steps, &mut master.patterns);
             if is_complete && master.patterns.len() == known {
                 least = limit + 1.0;
             }
-            is_cut_short = may_refute && !is_complete;
+            if may_refute && !is_complete {
+                ending = Ending::CutShort;
+            }
         }
     }
     // With large costs, the LP can be over budget by less than its own tolerance. Sets found within
@@ -79,8 +145,13 @@ pub(super) fn price<'a>(
             least = share + 1.0;
         }
     }
-    // A table that outgrows the cache is slower by the cell.
-    let work = if cells > 1 << 21 { cells } else { cells / 3 } + 4 * columns.steps;
-    let check_work = 2 * cells + 30 * columns.steps;
-    Round { charges, least, is_cut_short, work, check_work }
+    let work = cells / 3 + 5 * (greedy_steps + columns.steps);
+    let check_work = 2 * cells.max(knapsack.cells() as u64) + 30 * columns.steps;
+    let grain = knapsack.grain;
+    // A coarse table has let so many sets through that a finer one would cost less.
+    let is_refined = (!is_complete || 4 * columns.steps > cells) && knapsack.refine();
+    if is_refined && !is_complete {
+        ending = Ending::Refining;
+    }
+    Round { charges, least, ending, work, check_work, grain }
 }

@@ -3,9 +3,18 @@
 use super::case::{Branch, Case};
 use super::patterns::{Part, Patterns, holds_pair};
 use crate::bnb::packing::Packing;
+use crate::bnb::progress::Progress;
 
 /// Values this close to an integer count as that integer.
 pub(super) const WHOLE: f64 = 1e-4;
+
+/// The price of each kind, of a machine, and of each cap, in units of cost.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Duals {
+    pub(super) kinds: Vec<f64>,
+    pub(super) machine: f64,
+    pub(super) caps: Vec<f64>,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Solution {
@@ -13,16 +22,30 @@ pub(super) struct Solution {
     pub(super) patterns: Patterns,
     /// How many machines have each basic pattern.
     pub(super) values: Vec<f64>,
-    /// The price of each kind, of a machine, and of each cap, in units of cost.
-    pub(super) kind_prices: Vec<f64>,
-    pub(super) machine_price: f64,
-    pub(super) cap_prices: Vec<f64>,
+    pub(super) prices: Duals,
     /// The LP's objective, and a lower bound on it.
     pub(super) cost: f64,
     pub(super) least_cost: f64,
+    /// The root's basic artificial columns.
+    pub(super) artificials: Vec<usize>,
 }
 
 impl Solution {
+    /// A start from the machines of the best schedule, with their jobs of the first `whole` kinds.
+    pub(super) fn of_best(progress: &Progress, whole: usize) -> Self {
+        let mut start = Self::default();
+        for (sizes, &load) in progress.best.machines().iter().zip(progress.best.loads()) {
+            let kind = |size: &u64| progress.core.kinds.partition_point(|kind| kind.size > *size) as u32;
+            let mut kinds: Vec<u32> =
+                sizes.iter().map(kind).filter(|&kind| (kind as usize) < whole).collect();
+            kinds.sort_unstable();
+            let parts = kinds.chunk_by(u32::eq).map(|run| Part { kind: run[0], count: run.len() as u32 });
+            start.patterns.push(parts, load);
+        }
+        start.values = vec![0.0; start.patterns.len()];
+        start
+    }
+
     /// The patterns in use, with their loads and values.
     pub(super) fn used(&self) -> impl Iterator<Item = (&[Part], u64, f64)> {
         let basic = self.patterns.iter().zip(&self.values);
@@ -51,7 +74,7 @@ impl Solution {
     /// The warm start for a half of this solution's case.
     pub(super) fn for_half(&self, branch: Branch, is_first: bool) -> Self {
         let Branch::Pair(a, b) = branch else { return self.clone() };
-        let joined = Part { kind: self.kind_prices.len() as u32, count: 1 };
+        let joined = Part { kind: self.prices.kinds.len() as u32, count: 1 };
         let mut half = Self { patterns: Patterns::default(), values: Vec::new(), ..self.clone() };
         for (index, (parts, load)) in self.patterns.iter().enumerate() {
             let holds = holds_pair(parts, a, b);
@@ -68,7 +91,7 @@ impl Solution {
             }
         }
         if is_first {
-            half.kind_prices.push(self.kind_prices[a as usize] + self.kind_prices[b as usize]);
+            half.prices.kinds.push(self.prices.kinds[a as usize] + self.prices.kinds[b as usize]);
         }
         half
     }

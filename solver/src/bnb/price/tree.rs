@@ -2,71 +2,85 @@
 
 use std::rc::Rc;
 
-use evenload_problem::certificate::{MAX_BYTES, MAX_DEPTH, MAX_KINDS, MAX_WORK, Step};
+use evenload_problem::certificate::{MAX_DEPTH, MAX_KINDS, Step};
 
 use super::case::{Branch, Case};
+use super::node::{Node, Path};
 use super::pricing::Leaf;
 use super::relax::Verdict;
+use super::sand::Sand;
 use super::solution::Solution;
 use super::{Engine, Halt, branching};
-use crate::bnb::progress::Proof;
+use crate::bnb::local::Walk;
+use crate::bnb::progress::{Allowance, Proof};
 use crate::bnb::target::Target;
 
-/// A case whose LP is solved, and does not refute it.
-pub(super) struct Node {
-    pub(super) case: Case,
-    pub(super) solution: Solution,
-    pub(super) depth: usize,
-}
+/// How long local search may try, with no gain, to make the small jobs as level as sand.
+const LEVELLING_WORK: u64 = 2_000_000;
+
+/// Sand at one level undervalues the schedules that have another. Where many such pass for better ones,
+/// the tree would only list them.
+const MOST_BARREN: usize = 1000;
 
 /// A case that waits for its turn.
 struct Pending {
     case: Case,
     start: Start,
-    depth: usize,
+    path: Path,
 }
 
 enum Start {
     Root,
     Half(Rc<Solution>, Branch, bool),
+    Cut(Solution),
     Solved(Verdict),
 }
 
 pub(super) struct Tree {
     /// The tree looks for a schedule of this value or less.
     value: u128,
+    /// The relaxation, as it was when the tree began.
+    sand: Option<Sand>,
     pending: Vec<Pending>,
     proof: Proof,
-    proof_work: u64,
-    proof_bytes: usize,
+    /// What is left for the rest of the proof.
+    allowance: Allowance,
+    /// How many nodes had a schedule as their solution, and yet it was no better.
+    barren: usize,
 }
 
 impl Tree {
-    pub(super) fn new(value: u128, root: Case) -> Self {
-        let pending = vec![Pending { case: root, start: Start::Root, depth: 0 }];
-        Self { value, pending, proof: Some(Vec::new()), proof_work: 0, proof_bytes: 0 }
+    pub(super) fn new(value: u128, root: Case, sand: Option<Sand>, allowance: Allowance) -> Self {
+        let pending = vec![Pending { case: root, start: Start::Root, path: Path::ROOT }];
+        let proof = Some(sand.iter().map(Sand::step).collect());
+        Self { value, sand, pending, proof, allowance, barren: 0 }
     }
 
     /// Whatever was refuted for a higher value stays refuted, so the tree follows the best schedule down.
     pub(super) fn target(&mut self, engine: &Engine) -> Target {
-        self.value = self.value.min(engine.progress.value - 1);
-        engine.progress.goal.target(self.value)
+        self.value = self.value.min(engine.ceiling().saturating_sub(1));
+        let target = engine.progress.goal.target(self.value);
+        self.sand.map_or(target, |sand| sand.relax(target))
     }
 
-    /// The next case that its LP does not refute. When there is none, the bound has been raised.
+    /// The next case that its LP does not refute. When there is none, the bound has been raised or the
+    /// level of the sand has moved.
     pub(super) fn next_open(&mut self, engine: &mut Engine) -> Result<Option<Node>, Halt> {
-        while let Some(Pending { case, start, depth }) = self.pending.pop() {
+        while let Some(Pending { case, start, path }) = self.pending.pop() {
             let target = self.target(engine);
-            if self.value < engine.progress.bound {
+            // A tree whose sand has another level than the best schedule's could not refute that schedule.
+            let level = |sand: Option<Sand>| sand.map(|sand| sand.level);
+            if self.value < engine.progress.bound || level(self.sand) != level(engine.sand) {
                 return Ok(None);
             }
             let verdict = match start {
                 Start::Root => engine.relax_root(&case, target)?,
                 Start::Half(parent, branch, is_first) => {
-                    engine.relax(&case, target, &parent.for_half(branch, is_first))?
+                    engine.relax(&case, target, &parent.for_half(branch, is_first), parent.least_cost)?
                 }
+                Start::Cut(old) => engine.relax(&case, target, &old, old.least_cost)?,
                 Start::Solved(Verdict::Open(old)) if !fits(&old, &target) => {
-                    engine.relax(&case, target, &old)?
+                    engine.relax(&case, target, &old, old.least_cost)?
                 }
                 Start::Solved(verdict) => verdict,
             };
@@ -74,7 +88,7 @@ impl Tree {
                 Verdict::Refuted(leaf, _) => self.record(leaf),
                 Verdict::Unknown => return Err(Halt::GaveUp),
                 Verdict::Open(solution) => {
-                    let node = Node { case, solution, depth };
+                    let node = Node { case, solution, path };
                     match branching::on_range(&node.solution, target.range) {
                         Some(branch) => self.push_halves(node, branch, [None, None], target.machines)?,
                         None => return Ok(Some(node)),
@@ -87,15 +101,29 @@ impl Tree {
     }
 
     /// Takes the node's schedule if it has one, and otherwise splits it.
-    pub(super) fn expand(&mut self, node: Node, engine: &mut Engine) -> Result<(), Halt> {
+    pub(super) fn expand(&mut self, mut node: Node, engine: &mut Engine) -> Result<(), Halt> {
         let (value, machines) = (self.value, engine.progress.core.machines);
         if let Some(packing) = node.solution.as_packing(&node.case, machines) {
-            engine.progress.offer(&packing)?;
+            let packing = engine.offer(packing)?;
+            if self.sand.is_some() && engine.ceiling() <= value {
+                Walk::new(packing).descend(engine.progress, LEVELLING_WORK, 8 * LEVELLING_WORK)?;
+            }
         }
         let target = self.target(engine);
         if self.value < value {
-            let verdict = engine.relax(&node.case, target, &node.solution)?;
-            self.pending.push(Pending { case: node.case, start: Start::Solved(verdict), depth: node.depth });
+            let verdict = engine.relax(&node.case, target, &node.solution, node.solution.least_cost)?;
+            self.pending.push(Pending { case: node.case, start: Start::Solved(verdict), path: node.path });
+            return Ok(());
+        }
+        self.barren += usize::from(node.solution.is_whole());
+        if self.sand.is_some() && self.barren > MOST_BARREN {
+            return Err(Halt::GaveUp);
+        }
+        engine.narrow(&mut node, target)?.into_iter().for_each(|list| self.record(list));
+        let cuts = engine.cut(&mut node, target);
+        if !cuts.is_empty() {
+            cuts.into_iter().for_each(|step| self.record(Leaf { step, work: 0 }));
+            self.pending.push(Pending { case: node.case, start: Start::Cut(node.solution), path: node.path });
             return Ok(());
         }
         let (branch, verdicts) = engine.choose_branch(&node, target)?;
@@ -109,7 +137,7 @@ impl Tree {
         verdicts: [Option<Verdict>; 2],
         machines: usize,
     ) -> Result<(), Halt> {
-        if node.depth >= MAX_DEPTH || node.case.kinds.len() >= MAX_KINDS {
+        if node.path.depth >= MAX_DEPTH || node.case.kinds.len() >= MAX_KINDS {
             return Err(Halt::GaveUp);
         }
         self.record(Leaf { step: branch.step(), work: 0 });
@@ -120,7 +148,7 @@ impl Tree {
             self.pending.push(Pending {
                 case: node.case.half(branch, is_first, machines),
                 start,
-                depth: node.depth + 1,
+                path: Path { depth: node.path.depth + 1, cut_rounds: 0, ..node.path },
             });
         }
         Ok(())
@@ -129,12 +157,17 @@ impl Tree {
     /// Drops the proof once it is larger than a checker would take.
     fn record(&mut self, Leaf { step, work }: Leaf) {
         let digits = |price: &i64| 3 + price.unsigned_abs().checked_ilog10().unwrap_or(0) as usize;
-        self.proof_work += work + 100_000;
-        self.proof_bytes += match &step {
-            Step::Prices(prices) => 64 + prices.kinds.iter().chain(&prices.caps).map(digits).sum::<usize>(),
+        let bytes = match &step {
+            Step::Prices(prices) | Step::List { prices, .. } => {
+                64 + prices.kinds.iter().chain(&prices.caps).map(digits).sum::<usize>()
+            }
+            Step::Level => 8,
             _ => 112,
         };
-        self.proof.take_if(|_| self.proof_work > MAX_WORK || self.proof_bytes > MAX_BYTES);
+        match self.allowance.work.checked_sub(work + 100_000).zip(self.allowance.bytes.checked_sub(bytes)) {
+            Some((work, bytes)) => self.allowance = Allowance { work, bytes },
+            None => self.proof = None,
+        }
         if let Some(steps) = &mut self.proof {
             steps.push(step);
         }

@@ -1,8 +1,11 @@
 //! Each exact method on its own. On instances small enough for exhaustive search, `solve` would
 //! only ever use the first.
 
+mod local;
 #[path = "../../../tests/bnb/oracle.rs"]
 mod oracle;
+mod sand;
+mod sides;
 mod soundness;
 
 use std::time::{Duration, Instant};
@@ -22,7 +25,12 @@ type Method = fn(&mut Progress) -> Result<(), Stop>;
 
 const BRANCH_AND_PRICE: Method = |progress| {
     let mut background = Background::new(Walk::new(progress.best.clone()), None, progress.core.machines);
-    super::price::search(progress, &mut background)
+    super::price::search(progress, &mut background, None)
+};
+/// As late in a long search, when lists and cuts are worth their work.
+const WITH_LISTS: Method = |progress| {
+    progress.work = 1 << 30;
+    BRANCH_AND_PRICE(progress)
 };
 const COVER: Method = |progress| Cover::new(progress).unwrap().run(progress, u64::MAX);
 const PLACEMENTS: Method = |progress| Placements::new(progress.core.machines).run(progress, u64::MAX);
@@ -50,31 +58,45 @@ fn prove(instance: &Instance, objective: Objective, method: Method) -> (u128, Pr
 #[test]
 fn each_method_alone_agrees_with_exhaustive_search() {
     let mut rng = Rng::with_seed(2);
-    for _ in 0..400 {
+    for _ in 0..250 {
         let instance = oracle::random_instance(&mut rng, 9);
         for objective in Objective::ALL {
             let optimum = oracle::values(&instance, objective)[0];
-            for method in [BRANCH_AND_PRICE, COVER, PLACEMENTS] {
+            for method in [BRANCH_AND_PRICE, WITH_LISTS, COVER, PLACEMENTS] {
                 assert_eq!(prove(&instance, objective, method).0, optimum, "{objective} of {instance:?}");
             }
         }
     }
 }
 
+/// Too large for exhaustive search, and often with a gap above the LP.
+fn needing_branches(rng: &mut Rng) -> Instance {
+    let top = [400, 4000, 4000, 1 << 30][rng.usize(..4)];
+    let machines = rng.usize(6..=if top == 4000 { 10 } else { 7 });
+    let times = (0..3 * machines + rng.usize(..=2)).map(|_| rng.u64(top / 10..top)).collect();
+    Instance::new(machines, times).unwrap()
+}
+
 #[test]
 fn branch_and_price_agrees_with_the_cover_search_through_every_kind_of_branch() {
     let (mut rng, mut steps) = (Rng::with_seed(3), Vec::new());
-    for _ in 0..80 {
-        let top = [400, 400, 4000, 1 << 30][rng.usize(..4)];
-        let times = (0..rng.usize(18..=24)).map(|_| rng.u64(top / 10..top)).collect();
-        let instance = Instance::new(rng.usize(6..=8), times).unwrap();
+    for _ in 0..50 {
+        let instance = needing_branches(&mut rng);
         for objective in Objective::ALL {
-            let (optimum, proof) = prove(&instance, objective, BRANCH_AND_PRICE);
-            assert_eq!(optimum, prove(&instance, objective, COVER).0, "{objective} of {instance:?}");
-            steps.extend(proof.unwrap());
+            let optimum = prove(&instance, objective, COVER).0;
+            for method in [BRANCH_AND_PRICE, WITH_LISTS] {
+                let (value, proof) = prove(&instance, objective, method);
+                assert_eq!(value, optimum, "{objective} of {instance:?}");
+                steps.extend(proof.unwrap());
+            }
         }
     }
     assert!(steps.iter().any(|step| matches!(step, Step::Pair(..))));
-    assert!(steps.iter().any(|step| matches!(step, Step::Cap(cap) if cap.measure == Measure::Load)));
-    assert!(steps.iter().any(|step| matches!(step, Step::Cap(cap) if cap.measure != Measure::Load)));
+    assert!(steps.iter().any(|step| matches!(step, Step::List { .. })));
+    let has_cap =
+        |is: fn(Measure) -> bool| steps.iter().any(|step| matches!(step, Step::Cap(cap) if is(cap.measure)));
+    assert!(has_cap(|measure| measure == Measure::Load));
+    assert!(has_cap(|measure| matches!(measure, Measure::JobsFrom(_))));
+    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b == c)));
+    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b != c)));
 }

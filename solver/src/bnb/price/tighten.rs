@@ -1,0 +1,88 @@
+//! Tightens a case before it is split: by a list of the job sets that are left, and by cuts.
+
+use std::rc::Rc;
+
+use evenload_problem::certificate::{Cap, MAX_DEPTH, Step};
+
+use super::case::Role;
+use super::node::{Node, Path};
+use super::pricing::Leaf;
+use super::{Engine, cuts};
+use crate::bnb::progress::Stop;
+use crate::bnb::target::Target;
+
+/// The most sets in a list, and the fewest in one that is worth shortening.
+const LONGEST_LIST: usize = 100_000;
+const SHORT_LIST: usize = 2000;
+/// An easy search ends before this much work is allowed for a list, and keeps a certificate of version 1.
+const LEAST_LISTING: u64 = 4_000_000;
+
+/// The table knows nothing of cuts, so with no list they make pricing slow. They wait for this much work,
+/// and even then they are few, and only for a window so narrow that it rules out most sets by itself.
+const UNLISTED_CUT_WORK: u64 = 150_000_000;
+const MOST_UNLISTED_CUTS: usize = 16;
+const WIDEST_UNLISTED_WINDOW: usize = 3;
+
+impl Engine<'_, '_> {
+    /// Lists the job sets that are left, each time that the gap has halved. Returns the step that says so.
+    pub(super) fn narrow(&mut self, node: &mut Node, target: Target) -> Result<Option<Leaf>, Stop> {
+        let gap = if target.has_costs() { target.budget() as f64 - node.solution.cost + 0.1 } else { 1.0 };
+        let known = node.case.list.as_ref().map_or(2 * LONGEST_LIST, |list| list.len());
+        if self.listing_allowance() < LEAST_LISTING || 2.0 * gap > node.path.listed_gap || known < SHORT_LIST
+        {
+            return Ok(None);
+        }
+        node.path.listed_gap = gap;
+        // With no costs an open LP has no prices, but those that refuted a lower value nearly refute this one.
+        let below = self.below.clone().filter(|below| below.prices.kinds.len() == node.case.kinds.len());
+        let listed = self.list(&node.case, target, below.as_ref().unwrap_or(&node.solution), known / 2)?;
+        Ok(listed.map(|(list, step)| {
+            node.case.list = Some(Rc::new(list));
+            step
+        }))
+    }
+
+    /// Adds the cuts that the node's solution breaks, for as long as they help. Returns their steps.
+    pub(super) fn cut(&self, node: &mut Node, target: Target) -> Vec<Step> {
+        let most = self.most_cuts(node, target);
+        if most == 0 {
+            return Vec::new();
+        }
+        let Node { case, solution, path } = node;
+        let cuts = cuts::broken(solution, case, most);
+        for rule in case.rules.iter_mut().filter(|rule| rule.role == Role::Cut) {
+            let counted = solution.used().filter(|&(parts, load, _)| rule.counts(parts, load));
+            if counted.map(|(.., value)| value).sum::<f64>() < 0.999 {
+                rule.role = Role::Dormant;
+            }
+        }
+        cuts.iter().for_each(|&cut| case.impose(cut, Role::Cut));
+        let (depth, cut_rounds) = (path.depth + cuts.len(), path.cut_rounds + 1);
+        *path = Path { depth, cut_rounds, uncut_cost: solution.cost, ..*path };
+        // A cut is the second half of a branch whose first has too few jobs.
+        let broken = |cut: Cap| Cap { above: false, at_most: target.machines - cut.at_most - 1, ..cut };
+        cuts.into_iter().flat_map(|cut| [Step::Cap(broken(cut)), Step::Level]).collect()
+    }
+
+    fn most_cuts(&self, Node { case, solution, path }: &Node, target: Target) -> usize {
+        let gap = target.budget() as f64 - solution.cost;
+        let is_helping = match path.cut_rounds {
+            0 => true,
+            // An LP that already spends the budget cannot show that a round has helped.
+            1 if gap < 1e-3 => true,
+            rounds => rounds < 20 && solution.cost - path.uncut_cost > 0.03 * gap,
+        };
+        let may_go_unlisted = || {
+            let in_force = case.rules.iter().filter(|rule| rule.role == Role::Cut).count();
+            self.progress.work > UNLISTED_CUT_WORK
+                && in_force < MOST_UNLISTED_CUTS
+                && target.window().count() <= WIDEST_UNLISTED_WINDOW
+        };
+        match case.list {
+            _ if !is_helping || path.depth > MAX_DEPTH / 2 || target.machines < 2 => 0,
+            Some(_) => 20,
+            None if may_go_unlisted() => 6,
+            None => 0,
+        }
+    }
+}
