@@ -39,7 +39,7 @@ dist:
 # ONLY=WORD runs the tests with that in their names.
 test:
 	@scripts/setup.sh test
-	$(TEST) -- --test-threads 4 $(ONLY)
+	$(TEST) --no-fail-fast -- --test-threads 4 $(ONLY)
 
 test-solvers:
 	@scripts/setup.sh solvers
