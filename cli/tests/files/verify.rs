@@ -57,7 +57,7 @@ fn each_wrong_value_is_named() {
         ("assignment", json!(null), "there is no assignment"),
         ("status", json!("no_solution"), "there is an assignment"),
         ("certificate", json!(null), "there is no certificate"),
-        ("certificate", json!({"version": 2}), "has version 2"),
+        ("certificate", json!({"version": 3}), "has version 3"),
         ("certificate", json!({"version": 1, "steps": ["level"]}), "step 0: the level bound"),
     ] {
         let mut line = solved("");
