@@ -10,6 +10,7 @@ mod case;
 mod charges;
 mod costs;
 mod counting;
+mod fill;
 mod list;
 mod prices;
 mod rejection;
@@ -18,12 +19,16 @@ mod root;
 mod search;
 mod sides;
 mod table;
+mod window;
+mod work;
 
-use evenload_problem::certificate::{Certificate, MAX_DEPTH, MAX_WORK, Step, VERSION};
+use evenload_problem::certificate::{Certificate, MAX_DEPTH, Step, VERSION};
 use evenload_problem::{Instance, Objective, Schedule};
 
 use case::Case;
 pub use rejection::{Limit, Reason, Rejection};
+pub use work::Effort;
+use work::Work;
 
 /// The most kinds, pairs and weights held by all the cases that wait for their turn.
 const MAX_WAITING: usize = 1 << 23;
@@ -50,13 +55,26 @@ pub fn check_bound(
     bound: u128,
     certificate: &Certificate,
 ) -> Result<(), Rejection> {
+    check_bound_with(instance, objective, bound, certificate, Effort::QUICK, &mut |_| {})
+}
+
+/// As [`check_bound`], for a proof that may be too large for it. `on_progress` is told the work so far, of
+/// [`Effort::work`], many times a second.
+pub fn check_bound_with(
+    instance: &Instance,
+    objective: Objective,
+    bound: u128,
+    certificate: &Certificate,
+    effort: Effort,
+    on_progress: &mut dyn FnMut(u64),
+) -> Result<(), Rejection> {
     if !(1..=VERSION).contains(&certificate.version) {
         return Err(Rejection { step: None, reason: Reason::UnknownVersion(certificate.version) });
     }
     check_shape(certificate)?;
 
     let mut open = vec![root::case(instance, objective, bound)];
-    let mut work = Work(0);
+    let mut work = Work::new(effort, on_progress);
     for (index, step) in certificate.steps.iter().enumerate() {
         let case = open.pop().expect("the steps form a tree");
         apply(step, case, &mut open, &mut work).map_err(|reason| Rejection { step: Some(index), reason })?;
@@ -73,9 +91,8 @@ fn check_shape(certificate: &Certificate) -> Result<(), Rejection> {
             None => return reject(Reason::SurplusStep),
             Some(_) if step.version() > certificate.version => return reject(Reason::LaterStep),
             Some(depth) if matches!(step, Step::Sand { .. } | Step::List { .. }) => open_depths.push(depth),
-            Some(MAX_DEPTH) if step.is_branch() => return reject(Reason::TooLarge(Limit::Depth)),
-            Some(depth) if step.is_branch() => open_depths.extend([depth + 1; 2]),
-            Some(_) => {}
+            Some(MAX_DEPTH) if step.cases() > 0 => return reject(Reason::TooLarge(Limit::Depth)),
+            Some(depth) => open_depths.extend((0..step.cases()).map(|_| depth + 1)),
         }
     }
     match open_depths.len() {
@@ -93,6 +110,7 @@ fn apply(step: &Step, case: Case, open: &mut Vec<Case>, work: &mut Work) -> Resu
         Step::Sand { kinds, level } => open.push(case.with_sand(kinds, level)?),
         Step::List { ref prices, least } => open.push(prices::narrow(case, prices, least, work)?),
         Step::Sides { jobs, bound } => open.extend(sides::split(case, jobs, bound)?.into_iter().rev()),
+        Step::Fill(ref sets) => open.extend(fill::split(&case, sets, work)?.into_iter().rev()),
         _ => return close(step, &case, work),
     }
     Limit::Memory.require(open.iter().map(Case::footprint).sum::<usize>() <= MAX_WAITING)
@@ -104,17 +122,8 @@ fn close(leaf: &Step, case: &Case, work: &mut Work) -> Result<(), Reason> {
         Step::Level => counting::level(case, room),
         Step::Crowding { jobs } => counting::crowding(case, room, *jobs),
         Step::Prices(prices) => prices::check(case, room, prices, work),
-        Step::Search => search::check(case, room, work),
+        Step::Search => search::check(case, room, &search::no_prices(case), work),
+        Step::Cover(prices) => search::check(case, room, prices, work),
         _ => Err(Reason::UnknownStep),
-    }
-}
-
-/// The work done so far.
-struct Work(u64);
-
-impl Work {
-    fn spend(&mut self, units: usize) -> Result<(), Reason> {
-        self.0 = self.0.saturating_add(units as u64);
-        Limit::Work.require(self.0 <= MAX_WORK)
     }
 }

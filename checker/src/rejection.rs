@@ -65,8 +65,10 @@ pub enum Reason {
     NoSuchMachines,
     #[error("the step belongs to a later version of the format than the certificate states")]
     LaterStep,
-    #[error("sand cannot follow a cap or a pair kept apart, and a search or sides cannot follow sand")]
+    #[error("sand cannot follow a cap or a pair kept apart, and only counts and prices can follow it")]
     MisplacedSand,
+    #[error("the largest job may also be in a set of load {load}, which the step leaves out")]
+    MissingSet { load: u64 },
     #[error("the proof is too large to check: {0}")]
     TooLarge(Limit),
 }

@@ -81,7 +81,10 @@ impl Room {
             load_at(possible)
         };
         let mean = self.mean();
-        (reach(mean, &|step| mean - step), reach(self.total - mean, &|step| mean + step))
+        (
+            reach(mean - self.low, &|step| mean - step),
+            reach(self.high.min(self.total) - mean, &|step| mean + step),
+        )
     }
 }
 

@@ -103,7 +103,7 @@ impl<'a> Tally<'a> {
     }
 }
 
-struct Sets<'a> {
+struct Sets<'a, 'w> {
     charges: &'a Charges<'a>,
     limit: i128,
     items: &'a [Item],
@@ -116,11 +116,11 @@ struct Sets<'a> {
     set: Vec<Part>,
     barred: Vec<usize>,
     tallies: Vec<Tally<'a>>,
-    work: &'a mut Work,
+    work: &'a mut Work<'w>,
     visit: Visit<'a>,
 }
 
-impl Sets<'_> {
+impl Sets<'_, '_> {
     fn may_be_cheap(&self, next: usize, load: u64, credit: i64) -> bool {
         let row = &self.table[(self.items.len() - next).div_ceil(self.stride)];
         let penalties: i64 = self.tallies.iter().map(|tally| tally.certain_penalty(next)).sum();

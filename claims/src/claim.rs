@@ -9,6 +9,8 @@ use evenload_problem::{Bound, Instance, Method, Objective, Schedule, Status};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use crate::Scrutiny;
+
 /// A field that is left out claims nothing.
 #[derive(Deserialize)]
 pub struct Claim<'a> {
@@ -40,7 +42,7 @@ pub struct Claim<'a> {
 
 impl Claim<'_> {
     /// Succeeds only if every claim is shown to hold, and returns whether one is optimality.
-    pub fn check(&self) -> Result<bool> {
+    pub fn check(&self, scrutiny: Scrutiny<'_>) -> Result<bool> {
         let instance = Instance::new(self.machines, self.processing_times.clone())?;
         let schedule =
             self.assignment.clone().map(|assignment| Schedule::new(&instance, assignment)).transpose()?;
@@ -53,18 +55,19 @@ impl Claim<'_> {
                     !has_values && self.nsswd.or(self.objective).is_none(),
                     "there are values but no assignment"
                 );
-                self.prove_bound(&instance)?
+                self.prove_bound(&instance, scrutiny)?
             }
             (Status::NoSolution, Some(_)) => bail!("the status is no_solution, but there is an assignment"),
             (status, None) => bail!("the status is {status}, but there is no assignment"),
             (Status::Feasible, Some(schedule)) => {
                 self.check_values(&instance, &schedule)?;
-                self.prove_bound(&instance)?
+                self.prove_bound(&instance, scrutiny)?
             }
             (Status::Optimal, Some(schedule)) => {
                 self.check_values(&instance, &schedule)?;
                 let (objective, certificate) = self.proof(self.certificate, "optimality")?;
-                evenload_checker::check(&instance, objective, &schedule, &certificate)
+                scrutiny
+                    .check(&instance, objective, schedule.criteria().value(objective), &certificate)
                     .context("the certificate fails")?;
                 self.method()?.exact_objective(&schedule.criteria())
             }
@@ -108,7 +111,7 @@ impl Claim<'_> {
     }
 
     /// The claimed bound once its certificate is checked, or the level bound, which needs none.
-    fn prove_bound(&self, instance: &Instance) -> Result<Bound> {
+    fn prove_bound(&self, instance: &Instance, scrutiny: Scrutiny<'_>) -> Result<Bound> {
         let level = Bound::level(instance, self.method()?);
         let above_level =
             self.exact_bounds().find(|bound| bound.compare(&level, instance) == Some(Ordering::Greater));
@@ -118,8 +121,7 @@ impl Claim<'_> {
             _ => return Ok(level),
         };
         let (objective, certificate) = self.proof(self.bound_certificate, "the bound")?;
-        evenload_checker::check_bound(instance, objective, value, &certificate)
-            .context("the bound's certificate fails")?;
+        scrutiny.check(instance, objective, value, &certificate).context("the bound's certificate fails")?;
         Ok(bound)
     }
 

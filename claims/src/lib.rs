@@ -6,6 +6,9 @@
 
 mod claim;
 mod line;
+mod scrutiny;
 
 pub use claim::Claim;
+pub use evenload_checker::{Effort, Rejection};
 pub use line::Solved;
+pub use scrutiny::Scrutiny;

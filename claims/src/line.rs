@@ -22,6 +22,14 @@ pub struct Solved<'a> {
     pub fault: Option<&'a str>,
 }
 
+/// A value in the method's units. A time that a double would round is written as the integer that it is.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Figure {
+    Rounded(f64),
+    Whole(u64),
+}
+
 /// Flat on purpose: serde's `flatten` and `Value` cannot carry a ΣC² above 2^64.
 #[derive(Serialize)]
 struct Line<'a> {
@@ -42,8 +50,8 @@ struct Line<'a> {
     nsswd: Option<f64>,
     range: Option<u64>,
     makespan: Option<u64>,
-    objective: Option<f64>,
-    bound: f64,
+    objective: Option<Figure>,
+    bound: Figure,
     #[serde(skip_serializing_if = "Option::is_none")]
     sum_squares_bound: Option<u128>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -76,7 +84,12 @@ impl Solved<'_> {
         let instance = &case.instance;
         let schedule = outcome.schedule.as_ref();
         let criteria = schedule.map(Schedule::criteria);
-        let in_units = |value: Bound| value.in_units_of(outcome.method, instance);
+        let in_units = |value: Bound| match value {
+            Bound::Range(time) | Bound::Makespan(time) if time >= 1 << 53 && !outcome.method.is_model() => {
+                Figure::Whole(time)
+            }
+            _ => Figure::Rounded(value.in_units_of(outcome.method, instance)),
+        };
         // The pair that bounds `miq2` bounds neither of its parts, so it has no exact field.
         let (sum_squares_bound, range_bound, makespan_bound) = match outcome.bound {
             Bound::SumSquares(bound) => (Some(bound), None, None),

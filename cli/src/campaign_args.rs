@@ -45,11 +45,15 @@ pub(crate) struct CampaignArgs {
     #[arg(long, value_name = "K")]
     per_cell: Option<NonZero<u32>>,
 
-    /// Kill a solver at this much memory, such as 4G, and keep its best schedule
+    /// Share each solve by bnb among K threads. It then takes K of a worker's slots [default: 1]
+    #[arg(long, value_name = "K")]
+    pub(crate) cores_per_solve: Option<NonZero<u32>>,
+
+    /// Kill a solver at this much memory, such as 4G, and keep its best schedule. bnb keeps within it, or within 2 GB
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     memory_limit: Option<u64>,
 
-    /// Make a follow-up of this campaign, with its instances and, unless given, its methods and memory limit
+    /// Make a follow-up of this campaign, with its instances and, unless given, its methods, cores and memory limit
     #[arg(long, value_name = "CAMPAIGN", conflicts_with_all = ["instances", "seed", "repeats", "per_cell"])]
     from: Option<String>,
 
@@ -85,6 +89,7 @@ impl CampaignArgs {
             time_limit_seconds: self.time_limit.as_secs_f64(),
             per_cell: self.per_cell.map(NonZero::get),
             memory_limit_bytes: self.memory_limit,
+            cores_per_solve: self.cores_per_solve.map(NonZero::get),
             follows: self.from.clone(),
             ..Default::default()
         };
@@ -114,11 +119,12 @@ impl CampaignArgs {
         let answer = client.create_campaign(request).await.map_err(refused)?.into_inner();
         // The first release's coordinator passes over the fields that it does not know.
         let made = answer.campaign.clone().unwrap_or_default();
-        let repeats = made.settings.and_then(|settings| settings.repeats).unwrap_or(1);
+        let v1::CampaignSettings { repeats, cores_per_solve, .. } = made.settings.unwrap_or_default();
         ensure!(
-            self.repeats.is_none_or(|asked| asked.get() == repeats)
+            self.repeats.is_none_or(|asked| asked.get() == repeats.unwrap_or(1))
+                && self.cores_per_solve.is_none_or(|asked| asked.get() == cores_per_solve.unwrap_or(1))
                 && self.priority.is_none_or(|asked| asked == made.priority),
-            "the coordinator is too old for --repeats and --priority, and has made the campaign without them"
+            "the coordinator is too old for --repeats, --cores-per-solve and --priority, and has made the campaign without them"
         );
         Ok(answer)
     }

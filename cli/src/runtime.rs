@@ -77,3 +77,16 @@ pub(crate) async fn unless_stopped<T>(
 ) -> Result<T> {
     stop.run_until_cancelled(work).await.unwrap_or_else(|| Err(Interrupted.into()))
 }
+
+/// For a command with no runtime: calls `stop` at the first Ctrl-C. A second does not wait for that to work.
+pub(crate) fn on_interrupt(stop: impl FnOnce() + Send + 'static) -> Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+    let mut interrupt = runtime.block_on(async { unix::signal(SignalKind::interrupt()) })?;
+    std::thread::Builder::new().spawn(move || {
+        runtime.block_on(interrupt.recv());
+        stop();
+        runtime.block_on(interrupt.recv());
+        std::process::exit(130);
+    })?;
+    Ok(())
+}

@@ -1,8 +1,11 @@
 //! Checks a campaign's stored results all over again.
 
+use std::num::NonZero;
+
+use evenload_claims::Scrutiny;
 use evenload_problem::Status;
 
-use crate::check::check_claims;
+use crate::check::{check_claims, check_proof};
 use crate::store::StoredProof;
 use crate::{Store, StoreError};
 
@@ -16,6 +19,8 @@ pub struct Audit {
     pub optimal: u64,
     /// Those that hold and whose certificate proves it.
     pub certified: u64,
+    /// Those that hold and whose certificate needs more effort.
+    pub unchecked: u64,
     /// The campaign's rows in the `contradictions` view.
     pub contradictions: u64,
     /// Each result that does not hold.
@@ -35,19 +40,26 @@ pub struct Fault {
 }
 
 impl Store {
-    /// Recomputes every result of `campaign` from its assignment, and checks every certificate. The
-    /// checks run on the calling thread.
-    pub async fn audit(&self, campaign: &str) -> Result<Audit, StoreError> {
+    /// Recomputes every result of `campaign` from its assignment, and checks every certificate. A result
+    /// whose certificate passes for the first time becomes certified. The checks run on the calling thread.
+    pub async fn audit(&self, campaign: &str, scrutiny: Scrutiny<'_>) -> Result<Audit, StoreError> {
         self.campaign(campaign).await?;
         let mut audit = Audit::default();
         let mut page = self.stored_proofs(campaign, 0).await?;
         while let Some(last) = page.last().map(|row| row.task_id) {
             for mut row in page {
                 audit.results += 1;
-                match recheck(&mut row) {
-                    Ok(status) => {
+                match recheck(&mut row, scrutiny) {
+                    Ok((status, is_certified)) => {
                         audit.optimal += u64::from(status == Status::Optimal);
-                        audit.certified += u64::from(row.certified);
+                        audit.certified += u64::from(is_certified);
+                        match row.unchecked_certificate {
+                            Some(text) if is_certified => {
+                                self.certify(row.task_id, &text, scrutiny.times()).await?
+                            }
+                            Some(_) => audit.unchecked += 1,
+                            None => {}
+                        }
                     }
                     Err(reason) => {
                         audit.faults.push(Fault { instance: row.instance, method: row.method, reason })
@@ -63,19 +75,27 @@ impl Store {
     }
 }
 
-fn recheck(row: &mut StoredProof) -> Result<Status, String> {
+/// The result's status, and whether a certificate proves it.
+fn recheck(row: &mut StoredProof, scrutiny: Scrutiny<'_>) -> Result<(Status, bool), String> {
     let (instance, method, mut report) = row.take_report().map_err(|error| error.to_string())?;
-    let (outcome, certified) =
-        check_claims(&instance, method, &mut report).map_err(|refusal| refusal.to_string())?;
+    let outcome = check_claims(&instance, method, &mut report).map_err(|refusal| refusal.to_string())?;
     let status = outcome.status();
     if row.status != status.name() {
         return Err(format!("it is stored as {}, but its schedule and bound make it {status}", row.status));
     }
-    if row.nsswd != outcome.schedule.map(|schedule| schedule.criteria().nsswd(&instance)) {
+    if row.nsswd != outcome.schedule.as_ref().map(|schedule| schedule.criteria().nsswd(&instance)) {
         return Err("the stored nsswd is not the assignment's".into());
     }
-    if row.certified && !certified {
+    let scrutiny =
+        row.effort.and_then(|times| NonZero::new(times as u32)).map_or(scrutiny, |it| scrutiny.at_least(it));
+    let proves = |text: &str| match text {
+        "" => Ok(false),
+        _ => check_proof(&instance, &outcome, text, scrutiny).map_err(|refusal| refusal.to_string()),
+    };
+    proves(&report.bound_certificate)?;
+    let is_certified = proves(row.unchecked_certificate.as_ref().unwrap_or(&report.certificate))?;
+    if row.certified && !is_certified {
         return Err("it is stored as certified, but has no certificate within the checker's limits".into());
     }
-    Ok(status)
+    Ok((status, is_certified))
 }

@@ -3,13 +3,14 @@
 use std::cmp::Ordering;
 use std::panic::{self, AssertUnwindSafe};
 
+use evenload_claims::{Rejection, Scrutiny};
 use evenload_problem::certificate::{self, Certificate, FormatError};
 use evenload_problem::{
     Bound, Criteria, Instance, Method, Objective, Outcome, Schedule, ScheduleError, Status,
 };
 use evenload_proto::{MAX_IMPROVEMENTS, v1};
 
-use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback, storable_log};
+use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Proof, Setback, storable_log};
 
 /// Why a report is not believed.
 #[derive(Debug, thiserror::Error)]
@@ -36,7 +37,7 @@ pub(crate) enum Refusal {
     #[error(transparent)]
     Unreadable(#[from] FormatError),
     #[error("the certificate is false: {0}")]
-    FalseProof(evenload_checker::Rejection),
+    FalseProof(Rejection),
     #[error("the checker failed on the certificate")]
     CheckerPanicked,
 }
@@ -48,10 +49,33 @@ pub(crate) enum Judgement {
     Setback(EndedAttempt),
 }
 
-pub(crate) fn judge(lease: Lease, task: &HeldTask, report: v1::Report) -> Judgement {
-    believe(lease, task, report).unwrap_or_else(|refusal| {
-        Judgement::Setback(EndedAttempt::new(lease, Setback::Refused, &refusal.to_string()))
-    })
+pub(crate) fn judge(lease: Lease, task: &HeldTask, report: v1::Report, scrutiny: Scrutiny<'_>) -> Judgement {
+    match believe(lease, task, report) {
+        Ok(Judgement::Result(result)) => judge_proofs(result, &task.instance, scrutiny),
+        Ok(setback) => setback,
+        Err(refusal) => refused(lease, &refusal),
+    }
+}
+
+/// Checks those of the result's proofs that are still unchecked. One beyond the effort stays so.
+pub(crate) fn judge_proofs(
+    mut result: Box<CheckedResult>,
+    instance: &Instance,
+    scrutiny: Scrutiny<'_>,
+) -> Judgement {
+    let proofs = [&mut result.certificate, &mut result.bound_certificate];
+    let checked = proofs.into_iter().flatten().try_for_each(|proof| {
+        proof.is_checked = proof.is_checked || check_proof(instance, &result.outcome, &proof.text, scrutiny)?;
+        Ok(())
+    });
+    match checked {
+        Ok(()) => Judgement::Result(result),
+        Err(refusal) => refused(result.lease, &refusal),
+    }
+}
+
+fn refused(lease: Lease, refusal: &Refusal) -> Judgement {
+    Judgement::Setback(EndedAttempt::new(lease, Setback::Refused, &refusal.to_string()))
 }
 
 fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judgement, Refusal> {
@@ -76,9 +100,9 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
     if ![report.seconds, report.cpu_seconds, report.waiting_seconds()].into_iter().all(is_amount) {
         return Err(Refusal::BadTimes);
     }
-    // A built-in method has one thread and never sleeps, so its CPU time tells whether it waited.
-    report.waiting_seconds = report.waiting_seconds.filter(|_| task.is_declared);
-    let (outcome, certified) = check_claims(instance, *method, &mut report)?;
+    // A built-in method on one thread never sleeps, so its CPU time tells whether it waited.
+    report.waiting_seconds = report.waiting_seconds.filter(|_| task.is_declared || task.cores > 1);
+    let outcome = check_claims(instance, *method, &mut report)?;
     let objective = outcome.objective().map(|value| value.in_units_of(*method, instance));
     check_improvements(&report, objective)?;
     Ok(Judgement::Result(Box::new(CheckedResult {
@@ -94,10 +118,15 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
         disturbed: report.is_disturbed(),
         fault: report.fault().name().filter(|_| task.is_declared).map(|fault| (fault, report.detail)),
         log: storable_log(&report.log),
-        certificate: certified.then_some(report.certificate),
-        bound_certificate: Some(report.bound_certificate).filter(|text| !text.is_empty()),
+        certificate: unchecked(report.certificate),
+        bound_certificate: unchecked(report.bound_certificate),
         improvements: report.improvements,
     })))
+}
+
+/// No effort is enough for a text that the checker will not read.
+fn unchecked(text: String) -> Option<Proof> {
+    (1..=certificate::MAX_BYTES).contains(&text.len()).then_some(Proof { text, is_checked: false })
 }
 
 fn is_amount(value: f64) -> bool {
@@ -119,13 +148,12 @@ fn check_improvements(report: &v1::Report, objective: Option<f64>) -> Result<(),
     if holds { Ok(()) } else { Err(Refusal::BadImprovements) }
 }
 
-/// Takes the report's schedule and bound as an outcome, and says whether its certificate proves it. A
-/// proof of the bound is left in the report only if it was checked.
+/// Takes the report's schedule and bound as an outcome. Its proofs are not checked yet.
 pub(crate) fn check_claims(
     instance: &Instance,
     method: Method,
     report: &mut v1::Report,
-) -> Result<(Outcome, bool), Refusal> {
+) -> Result<Outcome, Refusal> {
     let schedule = report.schedule.take().map(|claim| check_schedule(instance, claim)).transpose()?;
     let bound = match &report.bound {
         Some(claim) => claim.to_bound().ok_or(Refusal::OtherObjective(method))?,
@@ -137,11 +165,7 @@ pub(crate) fn check_claims(
     if !report.certificate.is_empty() && outcome.status() != Status::Optimal {
         return Err(Refusal::NeedlessCertificate);
     }
-    let certified = !report.certificate.is_empty() && check_proof(instance, &outcome, &report.certificate)?;
-    if !report.bound_certificate.is_empty() && !check_proof(instance, &outcome, &report.bound_certificate)? {
-        report.bound_certificate.clear();
-    }
-    Ok((outcome, certified))
+    Ok(outcome)
 }
 
 pub(crate) fn check_schedule(instance: &Instance, claim: v1::Schedule) -> Result<Schedule, Refusal> {
@@ -166,19 +190,21 @@ fn check_bound(instance: &Instance, outcome: &Outcome) -> Result<(), Refusal> {
 
 /// Whether `text` proves the outcome's bound. False for a proof beyond the checker's limits, which says
 /// nothing against the claim.
-fn check_proof(instance: &Instance, outcome: &Outcome, text: &str) -> Result<bool, Refusal> {
+pub(crate) fn check_proof(
+    instance: &Instance,
+    outcome: &Outcome,
+    text: &str,
+    scrutiny: Scrutiny<'_>,
+) -> Result<bool, Refusal> {
     let (objective, bound) = match outcome.bound {
         Bound::SumSquares(bound) => (Objective::Nsswd, bound),
         Bound::Range(bound) => (Objective::Range, bound.into()),
         Bound::Makespan(bound) => (Objective::Makespan, bound.into()),
         Bound::RangePlusDeviation { .. } => return Err(Refusal::NeedlessCertificate),
     };
-    if text.len() > certificate::MAX_BYTES {
-        return Ok(false);
-    }
     let certificate = Certificate::from_json(text)?;
     // A panic would fail the whole batch, and its worker would send it again for ever.
-    let check = AssertUnwindSafe(|| evenload_checker::check_bound(instance, objective, bound, &certificate));
+    let check = AssertUnwindSafe(|| scrutiny.check(instance, objective, bound, &certificate));
     match panic::catch_unwind(check).map_err(|_| Refusal::CheckerPanicked)? {
         Ok(()) => Ok(true),
         Err(rejection) if rejection.is_too_large() => Ok(false),

@@ -26,7 +26,8 @@ const IDLED_WORKERS: &str = "
     FROM workers WHERE state = 'active' AND coalesce(set_aside, trouble) IS NOT NULL ORDER BY host, pid LIMIT 10";
 const UNOFFERED: &str = "
     SELECT format('No worker offers %s, for which %s %s.%s',
-                  w.method || coalesce(' ' || s.version, CASE w.lane WHEN -1 THEN ' with a seed' END, ''), w.tasks,
+                  w.method || coalesce(' ' || s.version, CASE WHEN w.lane = -1 THEN ' with a seed'
+                                                              WHEN w.lane < -1 THEN format(' on %s slots', -w.lane) END, ''), w.tasks,
                   CASE w.tasks WHEN 1 THEN 'task waits' ELSE 'tasks wait' END,
                   (SELECT format(' The worker on %s has another version or definition of it.', min(host))
                    FROM workers WHERE state = 'active' AND w.method = ANY (solvers)
@@ -46,6 +47,10 @@ const UNOFFERED: &str = "
 const REFUTED: &str = "
     SELECT format('Wrong: a stored schedule beats %s of the claims of %s; see the view contradictions.', count(*), method)
     FROM contradictions WHERE campaign = $1 GROUP BY method ORDER BY method";
+const UNCHECKED: &str = "
+    SELECT format('Not yet certified: the proof of %s of the optimal results is unchecked. '
+                  '`evenload verify --campaign NAME --effort` checks those.', count(*))
+    FROM results WHERE campaign = $1 AND unchecked_certificate IS NOT NULL HAVING count(*) > 0";
 const FAILURES: &str = "
     SELECT instance, method, outcome, detail, host,
            to_char(ended_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ') AS ended_at
@@ -85,6 +90,7 @@ impl Store {
             if campaign.settings.as_ref().is_some_and(|settings| !settings.solvers.is_empty()) {
                 warnings.extend(sentences(db, REFUTED, &campaign.name).await?);
             }
+            warnings.extend(unchecked_proofs(db, campaign).await?);
             if campaign.state() == v1::CampaignState::Running {
                 warnings.extend(sentences(db, UNOFFERED, &campaign.name).await?);
                 warnings.extend(sqlx::query_scalar::<_, String>(IDLED_WORKERS).fetch_all(db).await?);
@@ -92,6 +98,11 @@ impl Store {
             Ok(warnings)
         })
         .await
+    }
+
+    /// The warning of optimal results whose proofs wait for a check, if there are any.
+    pub async fn unchecked_proofs(&self, campaign: &v1::Campaign) -> Result<Option<String>, StoreError> {
+        self.read(async |db: &mut PgConnection| unchecked_proofs(db, campaign).await).await
     }
 
     /// Compares two campaigns, with geometric means shifted by `shift_seconds`.
@@ -130,6 +141,17 @@ impl Store {
         })
         .await
     }
+}
+
+async fn unchecked_proofs(
+    db: &mut PgConnection,
+    campaign: &v1::Campaign,
+) -> Result<Option<String>, StoreError> {
+    Ok(if campaign.optimal > campaign.certified {
+        sentences(db, UNCHECKED, &campaign.name).await?.pop()
+    } else {
+        None
+    })
 }
 
 async fn sentences(

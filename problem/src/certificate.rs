@@ -16,6 +16,8 @@ pub const MAX_PRICE_SUM: u128 = 1 << 60;
 pub const MAX_TABLE_CELLS: u64 = 1 << 24;
 /// The most job sets in a list of one [`Step::Search`].
 pub const MAX_SETS: usize = 1 << 22;
+/// The most jobs in the case of a [`Step::Search`] or a [`Step::Cover`].
+pub const MAX_COVERED_JOBS: usize = 256;
 /// The most work in checking one certificate. A unit is one table cell, about a nanosecond.
 pub const MAX_WORK: u64 = 8_000_000_000;
 
@@ -30,8 +32,7 @@ pub struct Certificate {
     pub steps: Vec<Step>,
 }
 
-/// A leaf, which shows that its case is empty; a branch, which splits it in two; or a step that widens or
-/// narrows it.
+/// A leaf, which shows that its case is empty; a branch, which splits it; or a step that widens or narrows it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 #[non_exhaustive]
@@ -73,6 +74,12 @@ pub enum Step {
         /// Under NSSWD a ΣC² above that of level loads, and otherwise a largest load.
         bound: u64,
     },
+    /// Leaf: as [`Step::Search`], and a machine that is charged no more than its share at these prices may
+    /// be filled first.
+    Cover(Prices),
+    /// Branch: the machine with the largest job holds one of these sets, each given as the kind of each of its
+    /// jobs in ascending order. For each, a case of the other jobs and machines follows.
+    Fill(Vec<Vec<usize>>),
 }
 
 impl Step {
@@ -81,10 +88,20 @@ impl Step {
         matches!(self, Self::Cap(_) | Self::Pair(..) | Self::Sides { .. })
     }
 
+    /// How many cases follow this step.
+    pub fn cases(&self) -> usize {
+        match self {
+            Self::Fill(sets) => sets.len(),
+            Self::Sand { .. } | Self::List { .. } => 1,
+            _ if self.is_branch() => 2,
+            _ => 0,
+        }
+    }
+
     /// The first version of the format that has this step.
     pub fn version(&self) -> u32 {
         match self {
-            Self::Sand { .. } | Self::List { .. } | Self::Sides { .. } => 2,
+            Self::Sand { .. } | Self::List { .. } | Self::Sides { .. } | Self::Cover(_) | Self::Fill(_) => 2,
             Self::Cap(Cap { measure: Measure::Among(_), .. }) => 2,
             _ => 1,
         }

@@ -98,15 +98,19 @@ pub fn level(total: u64, machines: usize) -> u128 {
 }
 
 /// M·ΣC² − T², which is M·Σ(C − μ)². A bound too low for any schedule counts as zero.
-fn spread(instance: &Instance, sum_squares: u128) -> u128 {
-    sum_squares
-        .saturating_mul(instance.machines() as u128)
-        .saturating_sub(u128::from(instance.total()).pow(2))
+fn spread(instance: &Instance, sum_squares: u128) -> BigInt {
+    (BigInt::from(sum_squares) * instance.machines() - BigInt::from(instance.total()).pow(2))
+        .max(BigInt::ZERO)
 }
 
 pub(crate) fn nsswd(instance: &Instance, sum_squares: u128) -> f64 {
-    let deviation = (spread(instance, sum_squares) as f64 / instance.machines() as f64).sqrt();
-    over_mean_load(instance, deviation)
+    let (machines, total_squared) = (instance.machines() as u128, u128::from(instance.total()).pow(2));
+    let deviations = match sum_squares.checked_mul(machines) {
+        Some(scaled) => scaled.saturating_sub(total_squared) as f64 / machines as f64,
+        // The fraction that this drops is far below a double's precision.
+        None => (sum_squares - total_squared / machines) as f64,
+    };
+    over_mean_load(instance, deviations.sqrt())
 }
 
 /// a·range with a = M/(√2·T): the least z that the models' rows allow.
@@ -130,7 +134,7 @@ pub(crate) fn compare_range_plus_deviation(
     // Times √(2M), a side is √(M·range²) + √(2·spread). Squared, it is `whole` + √`radicand`.
     let squared = |(range, sum_squares): (u64, u128)| {
         let first = BigInt::from(range).pow(2) * instance.machines();
-        let second = BigInt::from(spread(instance, sum_squares)) * 2u8;
+        let second = spread(instance, sum_squares) * 2u8;
         (&first + &second, first * second * 4u8)
     };
     let ((left_whole, left_radicand), (right_whole, right_radicand)) = (squared(left), squared(right));

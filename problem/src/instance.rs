@@ -4,8 +4,8 @@
 pub const MAX_JOBS: usize = 1_000_000;
 /// The most machines in an instance.
 pub const MAX_MACHINES: usize = 100_000;
-/// The largest sum of all times. A load fits in 50 bits, and M·ΣC² in 117.
-pub const MAX_TOTAL_TIME: u64 = 1_000_000_000_000_000;
+/// The largest sum of all times. A load fits in 57 bits and ΣC² in 113, but M·ΣC² may pass 128.
+pub const MAX_TOTAL_TIME: u64 = 100_000_000_000_000_000;
 
 /// Jobs with integer times, and the number of identical machines to put them on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +29,7 @@ pub enum InstanceError {
     #[error("{0} jobs are more than the limit of {MAX_JOBS}")]
     TooManyJobs(usize),
     /// The times add up to more than [`MAX_TOTAL_TIME`].
-    #[error("the total time passes the limit of 10^15 at job {}", job + 1)]
+    #[error("the total time passes the limit of 10^17 at job {}", job + 1)]
     TotalTooLarge {
         /// The 0-based job at which the running total passes the limit.
         job: usize,

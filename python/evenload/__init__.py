@@ -12,6 +12,7 @@ import operator
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from decimal import Decimal
 from typing import Any, Literal
 
 from . import _native
@@ -29,7 +30,7 @@ class Result:
     assignment: list[int]
     """A machine for each job, in input order. Machines are numbered from 0."""
     loads: list[float]
-    """Each machine's total time. They are `int` if all the times are whole."""
+    """Each machine's total time. They are `int` if all the times are whole, and `Decimal` past 15 digits."""
     groups: list[list[Any]]
     """Each machine's jobs, by their keys, or by their places from 0."""
     nsswd: float
@@ -56,6 +57,8 @@ def solve(
     time_limit: float = 10,
     *,
     decimals: int | None = None,
+    cores_per_solve: int = 1,
+    memory_limit: int | None = None,
 ) -> Result:
     """Finds the best schedule within `time_limit` seconds. It releases the GIL, and stops on Ctrl-C.
 
@@ -63,25 +66,35 @@ def solve(
     read as `str` writes it, so 0.1 is exactly a tenth, and a `timedelta` or "3:45" is a duration. Nothing
     is rounded unless `decimals` is given, which is the command's `--decimals`.
 
+    `cores_per_solve` threads share the search. It keeps within `memory_limit` bytes, or within 2 GB.
+
     Raises `ValueError`, with the command's message, for times that cannot be used.
     """
     jobs, values = _jobs_and_values(times)
     if operator.index(machines) < 0 or decimals is not None and operator.index(decimals) < 0:
         raise ValueError("machines and decimals cannot be negative")
-    texts = [str(value) for value in values]
-    line, notes = _native.solve(texts, jobs.__getitem__, machines, objective, time_limit, decimals)
+    if not 1 <= operator.index(cores_per_solve) <= 500:
+        raise ValueError("cores_per_solve must be from 1 to 500")
+    if memory_limit is not None and not 2**20 <= operator.index(memory_limit) < 2**64:
+        raise ValueError("memory_limit is in bytes, and must be 2**20 or more")
+    texts, limits = [str(value) for value in values], (time_limit, cores_per_solve, memory_limit)
+    line, notes = _native.solve(texts, jobs.__getitem__, machines, objective, limits, decimals)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return _result(json.loads(line), jobs)
 
 
-def verify(result: Result) -> None:
+def verify(result: Result, *, effort: int = 1) -> None:
     """Checks the schedule and its certificate, or that of its bound, in integers and with no solver.
+
+    A large proof needs more `effort`, which is the command's `--effort`: a unit is about 10 s at most.
 
     Raises `ValueError`, naming the step that fails, unless everything that `result` says is shown to hold.
     """
+    if not 1 <= operator.index(effort) <= 1_000_000:
+        raise ValueError("effort must be from 1 to 1000000")
     line = result.to_json()
-    _native.verify(line)
+    _native.verify(line, effort)
     checked = _result(json.loads(line), result._jobs)
     for name in (each.name for each in fields(Result) if each.compare):
         if getattr(result, name) != getattr(checked, name):
@@ -102,8 +115,12 @@ def _jobs_and_values(times: Any) -> tuple[list[Hashable], list[Any]]:
 
 
 def _result(line: dict[str, Any], jobs: list[Hashable]) -> Result:
-    def in_unit(time: int) -> float:
-        return time / 10 ** int(line["decimals"]) if line["decimals"] else time
+    decimals, is_long = int(line["decimals"]), sum(line["loads"]) > 10**15
+
+    def in_unit(time: int) -> Any:
+        if not decimals:
+            return time
+        return Decimal(f"{time}e-{decimals}") if is_long else time / 10**decimals
 
     groups: list[list[Any]] = [[] for _ in line["loads"]]
     for job, machine in zip(jobs, line["assignment"], strict=True):

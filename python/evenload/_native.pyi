@@ -7,7 +7,7 @@ def solve(
     name_of: Callable[[int], object],
     machines: int,
     objective: str,
-    time_limit: float,
+    limits: tuple[float, int, int | None],
     decimals: int | None,
 ) -> tuple[str, list[str]]: ...
-def verify(line: str) -> None: ...
+def verify(line: str, effort: int) -> None: ...

@@ -1,10 +1,11 @@
 //! The Rust side of the Python package: texts in, and the command's own line of JSON out.
 
+use std::num::NonZero;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use evenload_claims::{Claim, Solved};
+use evenload_claims::{Claim, Effort, Scrutiny, Solved};
 use evenload_problem::input::{self, Options};
 use evenload_problem::{Instance, Method, Objective, Outcome};
 use evenload_solver::Settings;
@@ -27,7 +28,7 @@ fn solve(
     name_of: Bound<'_, PyAny>,
     machines: usize,
     objective: &str,
-    time_limit: f64,
+    (time_limit, cores, memory): (f64, NonZero<usize>, Option<u64>),
     decimals: Option<u32>,
 ) -> PyResult<(String, Vec<String>)> {
     let (py, method) = (name_of.py(), Method::bnb(objective.parse::<Objective>().map_err(invalid)?));
@@ -42,7 +43,9 @@ fn solve(
     })?;
 
     let (case, limit) = (&input.cases[0], Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX));
-    let (outcome, seconds) = solve_until_interrupted(py, &case.instance, method, limit)?;
+    let mut settings = Settings::new(limit);
+    (settings.cores, settings.memory) = (cores, memory.unwrap_or(settings.memory));
+    let (outcome, seconds) = solve_until_interrupted(py, &case.instance, method, settings)?;
     let mut line = Vec::new();
     py.detach(|| {
         Solved { case, outcome: &outcome, seconds, cut_short: None, solver: None, fault: None }
@@ -56,10 +59,10 @@ fn solve_until_interrupted(
     py: Python<'_>,
     instance: &Instance,
     method: Method,
-    limit: Duration,
+    settings: Settings<'_>,
 ) -> PyResult<(Outcome, f64)> {
     let (stop, is_over, caller) = (AtomicBool::new(false), AtomicBool::new(false), thread::current());
-    let mut settings = Settings::new(limit);
+    let mut settings = settings;
     settings.stop = Some(&stop);
     thread::scope(|scope| {
         let search = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
@@ -83,8 +86,12 @@ fn solve_until_interrupted(
 
 /// Raises unless everything that the line claims holds.
 #[pyfunction]
-fn verify(py: Python<'_>, line: &str) -> PyResult<()> {
-    let check = || serde_json::from_str::<Claim>(line).map_err(Into::into).and_then(|claim| claim.check());
+fn verify(py: Python<'_>, line: &str, effort: NonZero<u32>) -> PyResult<()> {
+    let check = || {
+        serde_json::from_str::<Claim>(line)
+            .map_err(Into::into)
+            .and_then(|claim| claim.check(Scrutiny::of(Effort::times(effort))))
+    };
     py.detach(check).map(drop).map_err(|error| invalid(format_args!("{error:#}")))
 }
 

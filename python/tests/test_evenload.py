@@ -7,6 +7,7 @@ import signal
 import threading
 from dataclasses import replace
 from datetime import timedelta
+from decimal import Decimal
 from pathlib import Path
 
 import evenload
@@ -100,6 +101,26 @@ def test_verify_names_what_fails():
     ]:
         with pytest.raises(ValueError, match=message):
             evenload.verify(replace(result, **changes))
+
+
+def test_times_that_no_float_holds_stay_exact():
+    odd = 5 * 10**16 + 1
+    whole = evenload.solve(np.array([odd, odd - 4, 2]), machines=2, objective="makespan")
+    assert (sorted(whole.loads), whole.bound, whole.range) == ([odd - 2, odd], odd, 2)
+    tenths = evenload.solve(["5000000000000000.1", "4999999999999999.9"], machines=2)
+    assert (tenths.makespan, tenths.range) == (Decimal("5000000000000000.1"), Decimal("0.2"))
+    evenload.verify(whole)
+    evenload.verify(tenths, effort=2)
+
+
+def test_more_cores_and_less_memory_give_the_same_optimum():
+    times = random.Random(1).sample(range(2**48), 40)
+    alone = evenload.solve(times, 7, "makespan", float("inf"))
+    shared = evenload.solve(times, 7, "makespan", float("inf"), cores_per_solve=2, memory_limit=2**24)
+    assert (shared.status, shared.makespan) == ("optimal", alone.makespan)
+    evenload.verify(shared)
+    with pytest.raises(ValueError, match="cores_per_solve"):
+        evenload.solve(times, 7, cores_per_solve=0)
 
 
 def test_a_time_limit_gives_a_schedule_and_a_bound_but_no_optimum():

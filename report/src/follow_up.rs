@@ -23,6 +23,7 @@ impl Records {
         let mut follow_up = FollowUp {
             name: name.clone(),
             time_limit_seconds: later.campaign.time_limit_seconds,
+            cores_per_solve: later.campaign.cores_per_solve,
             results: 0,
             unfinished: 0,
         };

@@ -58,6 +58,8 @@ pub struct Campaign {
     pub memory_limit_bytes: Option<u64>,
     /// How often each method runs on each instance.
     pub repeats: u64,
+    /// The cores of each solve by `bnb`.
+    pub cores_per_solve: u64,
     /// The declared solvers among its methods.
     pub solvers: Vec<Solver>,
     /// The follow-ups whose results stand in for its own.
@@ -84,6 +86,8 @@ pub struct FollowUp {
     pub name: String,
     /// Its limit on one solve.
     pub time_limit_seconds: f64,
+    /// The cores of each of its solves by `bnb`.
+    pub cores_per_solve: u64,
     /// Its tasks with a result.
     pub results: u64,
     /// Its other tasks, for which the earlier results stand.

@@ -3,7 +3,9 @@
 mod bnb;
 #[cfg(feature = "models")]
 mod models;
+mod watch;
 
+use std::num::NonZero;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
@@ -11,6 +13,10 @@ use evenload_problem::{Instance, Method, Outcome, Schedule};
 
 #[cfg(feature = "models")]
 pub use models::highs_version;
+pub use watch::{Standing, Watch};
+
+/// The default of [`Settings::memory`]: 2 GB.
+pub const DEFAULT_MEMORY: u64 = 2_000_000_000;
 
 /// Why a solve ended with no [`Outcome`]. Reaching the time limit is not an error.
 #[derive(Debug, thiserror::Error)]
@@ -52,12 +58,28 @@ pub struct Settings<'a> {
     pub seed: u32,
     /// Whether HiGHS writes its log to standard output.
     pub highs_log: bool,
+    /// How many threads share a search of `bnb`. With more than one, the optimum is the same from run to run,
+    /// but its schedule and its certificate may differ. The models use one.
+    pub cores: NonZero<usize>,
+    /// The bytes that `bnb` keeps within, on all cores together. Less costs only time. It always needs some
+    /// 20 MB, and 100 bytes a job.
+    pub memory: u64,
+    /// Where `bnb` notes its best value and bound as they move.
+    pub watch: Option<&'a Watch>,
 }
 
 impl Settings<'_> {
     /// A solve that only `time_limit` cuts short.
     pub fn new(time_limit: Duration) -> Self {
-        Self { time_limit, stop: None, seed: 0, highs_log: false }
+        Self {
+            time_limit,
+            stop: None,
+            seed: 0,
+            highs_log: false,
+            cores: NonZero::<usize>::MIN,
+            memory: DEFAULT_MEMORY,
+            watch: None,
+        }
     }
 }
 
@@ -71,13 +93,9 @@ pub fn solve_with(
     // `Instant` cannot hold every `Duration`, and a century is as good as no limit.
     let deadline = Instant::now() + settings.time_limit.min(Duration::from_secs(100 * 365 * 86_400));
     match method.criterion() {
-        Some(objective) if !method.is_model() => Ok(bnb::solve(
-            instance,
-            objective,
-            bnb::Deadline { time: deadline, stop: settings.stop },
-            settings.seed,
-            on_improved,
-        )),
+        Some(objective) if !method.is_model() => {
+            Ok(bnb::solve(instance, objective, deadline, settings, on_improved))
+        }
         #[cfg(feature = "models")]
         _ => models::solve(
             instance,

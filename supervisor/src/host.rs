@@ -62,9 +62,16 @@ pub fn allowed_cores() -> Vec<usize> {
     [first, second].concat()
 }
 
-pub(crate) fn pin(pid: u32, core: usize) -> nix::Result<()> {
+/// How long this thread has been ready to run with no CPU to run on.
+pub fn waiting_seconds() -> f64 {
+    let times = fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    times.split(' ').nth(1).and_then(|nanos| nanos.parse::<f64>().ok()).unwrap_or(0.0) / 1e9
+}
+
+/// Ties the process's first thread, and those that it starts later, to `cores`.
+pub(crate) fn pin(pid: u32, cores: &[usize]) -> nix::Result<()> {
     let mut mask = nix::sched::CpuSet::new();
-    mask.set(core)?;
+    cores.iter().try_for_each(|&core| mask.set(core))?;
     nix::sched::sched_setaffinity(Pid::from_raw(pid as i32), &mask)
 }
 

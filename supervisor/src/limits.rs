@@ -25,6 +25,11 @@ impl Limits {
         self.memory.into_iter().chain(task.memory_limit_bytes).min().unwrap_or(u64::MAX)
     }
 
+    /// What `bnb` keeps within. A worker's own limit may lower that, and never raises it.
+    pub(crate) fn memory_for_bnb(&self, task: &v1::Task) -> u64 {
+        self.most_memory(task).min(task.memory_limit_bytes.unwrap_or(evenload_solver::DEFAULT_MEMORY))
+    }
+
     /// Why a solver that has run for `watched` and has reached `peak` bytes must be killed, if it must.
     pub(crate) fn breach(&self, task: &v1::Task, watched: Duration, peak: u64) -> Option<(Ending, String)> {
         if peak > self.most_memory(task) {

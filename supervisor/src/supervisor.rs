@@ -15,6 +15,8 @@ pub struct Supervisor {
     limits: Limits,
     catalogue: Arc<Catalogue>,
     core: Option<usize>,
+    /// More cores, for the next attempt alone.
+    borrowed: Vec<usize>,
     idle: Option<built_in::Process>,
 }
 
@@ -50,7 +52,7 @@ pub struct Solved {
 impl Supervisor {
     /// Starts nothing yet. With a `core`, every solver is tied to it.
     pub fn new(limits: Limits, catalogue: Arc<Catalogue>, core: Option<usize>) -> Self {
-        Self { limits, catalogue, core, idle: None }
+        Self { limits, catalogue, core, borrowed: Vec::new(), idle: None }
     }
 
     /// Makes sure that a process is waiting for a task of a built-in method.
@@ -61,6 +63,25 @@ impl Supervisor {
 
     fn take_ready(&mut self) -> Result<built_in::Process, SupervisorError> {
         built_in::Process::ready(self.idle.take(), self.core).map_err(SupervisorError::Spawn)
+    }
+
+    /// Lets the next attempt use these cores beside its own.
+    pub fn borrow(&mut self, cores: Vec<usize>) {
+        self.borrowed = cores;
+    }
+
+    fn attempt_built_in(
+        &mut self,
+        task: &v1::Task,
+        recalled: impl Fn() -> Option<&'static str>,
+    ) -> Result<v1::Report, SupervisorError> {
+        let (process, borrowed) = (self.take_ready()?, std::mem::take(&mut self.borrowed));
+        let own = self.core.filter(|_| !borrowed.is_empty());
+        own.map_or(Ok(()), |own| process.pin(&[&borrowed[..], &[own]].concat()))
+            .map_err(SupervisorError::Spawn)?;
+        let (report, process) = process.attempt(task, self.limits, recalled);
+        self.idle = process.filter(|process| own.is_none_or(|own| process.pin(&[own]).is_ok()));
+        Ok(report)
     }
 
     /// Runs `task` to its end, or until `recalled` gives a reason to hand it back.
@@ -78,9 +99,7 @@ impl Supervisor {
             ..Default::default()
         };
         let report = if task.solver_digest.is_empty() {
-            let report;
-            (report, self.idle) = self.take_ready()?.attempt(task, self.limits, recalled);
-            report
+            self.attempt_built_in(task, recalled)?
         } else if let Some(solver) = offered() {
             let report = declared::attempt(solver, task, self.limits, self.core, recalled)
                 .map_err(SupervisorError::Spawn)?;
@@ -95,7 +114,7 @@ impl Supervisor {
     /// Tries two or more tasks that each [suit a burst](crate::suits_a_burst), within half a second. It returns the
     /// results of the first so many, and the other tasks, which have had no attempt.
     pub fn burst(&mut self, tasks: Vec<v1::Task>) -> (Vec<v1::Report>, Vec<v1::Task>) {
-        let (mut order, mut reports) = (v1::LeaseTasksResponse { tasks }, Vec::new());
+        let (mut order, mut reports) = (v1::LeaseTasksResponse { tasks, ..Default::default() }, Vec::new());
         if let Ok(process) = self.take_ready() {
             (reports, self.idle) = process.burst(&order, self.limits);
         }
@@ -103,14 +122,15 @@ impl Supervisor {
         (reports, rest)
     }
 
-    /// Solves one instance, and keeps the best schedule so far if the solver has to be killed. A solve that
-    /// loses time by a suspension is run once more.
+    /// Solves one instance, and keeps the best schedule so far if the solver has to be killed or is `recalled`.
+    /// A solve that loses time by a suspension is run once more.
     pub fn solve(
         &mut self,
         instance: &Instance,
         method: &str,
         seed: u32,
         limit: Duration,
+        recalled: impl Fn() -> Option<&'static str>,
     ) -> Result<Solved, SupervisorError> {
         let failed = |error: &dyn ToString| SupervisorError::Solver(error.to_string());
         let (judged_as, solver_digest) = match method.parse::<Method>() {
@@ -128,9 +148,9 @@ impl Supervisor {
             solver_digest,
             ..v1::Task::default()
         };
-        let mut report = self.attempt(&task, || None)?;
-        if report.suspended && report.is_disturbed() {
-            report = self.attempt(&task, || None)?;
+        let mut report = self.attempt(&task, &recalled)?;
+        if report.suspended && report.is_disturbed() && recalled().is_none() {
+            report = self.attempt(&task, &recalled)?;
         }
         let (ending, is_disturbed, fault) = (report.ending(), report.is_disturbed(), report.fault().name());
         if matches!(ending, Ending::Crashed | Ending::Released) && report.schedule.is_none() {

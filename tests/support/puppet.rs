@@ -44,9 +44,15 @@ impl Puppet {
     }
 
     pub(crate) async fn ask(&self, max_tasks: u32, wait_seconds: f64) -> Result<Vec<v1::Task>, Status> {
-        let worker_id = self.identity.id.clone();
-        let request = v1::LeaseTasksRequest { worker_id, max_tasks, wait_seconds, ..Default::default() };
-        Ok(self.client.clone().lease_tasks(request).await?.into_inner().tasks)
+        Ok(self.request(v1::LeaseTasksRequest { max_tasks, wait_seconds, ..Default::default() }).await?.tasks)
+    }
+
+    pub(crate) async fn request(
+        &self,
+        request: v1::LeaseTasksRequest,
+    ) -> Result<v1::LeaseTasksResponse, Status> {
+        let request = v1::LeaseTasksRequest { worker_id: self.identity.id.clone(), ..request };
+        Ok(self.client.clone().lease_tasks(request).await?.into_inner())
     }
 
     pub(crate) async fn send(&self, reports: Vec<v1::Report>) -> Result<Vec<v1::Receipt>, Status> {

@@ -116,7 +116,31 @@ fn an_instance_at_every_limit_travels_both_ways() {
     let file = site.write("largest.jsonl", line("largest", MAX_MACHINES, &vec![time; MAX_JOBS]));
     site.ok(&["run", "--name", "c", "--instances", &file, "--methods", "bnb"]);
     let stored = site.rows("SELECT status, certified, cardinality(assignment), sum_squares FROM results");
-    assert_eq!(stored, [format!("optimal|t|{MAX_JOBS}|{}", 10u128.pow(25))]);
+    assert_eq!(stored, [format!("optimal|t|{MAX_JOBS}|{}", 10u128.pow(29))]);
+}
+
+#[test]
+fn times_that_no_double_holds_stay_exact_in_sql_reports_and_archives() {
+    let site = Site::new();
+    let (odd, words) = (MAX_TOTAL_TIME / 2 + 1, crate::life::words);
+    let lone = line("lone", MAX_MACHINES, &[MAX_TOTAL_TIME - 1, 1]);
+    site.write("long.jsonl", line("long", 2, &[odd, odd / 2, odd / 2 - 1]));
+    site.write("lone.jsonl", lone);
+    site.ok(&words(
+        "run --name long --instances long.jsonl --methods milp,miq1,miq2,bnb,bnb-range,bnb-makespan",
+    ));
+    site.ok(&words("run --name lone --instances lone.jsonl --methods bnb,bnb-range"));
+    let makespans = site.rows("SELECT DISTINCT makespan, range FROM results WHERE certified ORDER BY 1");
+    assert_eq!(makespans, [format!("{odd}|2"), format!("{0}|{0}", MAX_TOTAL_TIME - 1)]);
+    assert!(site.ok(&words("show long long")).contains(&odd.to_string()));
+    for view in site.rows("SELECT viewname FROM pg_views WHERE schemaname = 'public'") {
+        site.sql(&format!("SELECT count(v::text) FROM {view} v"));
+    }
+    for name in ["long", "lone"] {
+        assert!(site.ok(&["verify", "--campaign", name]).contains("0 wrong, 0 contradicted"));
+        site.ok(&["campaign", "export", name, &format!("{name}.zip")]);
+        site.ok(&["verify", &format!("{name}.zip")]);
+    }
 }
 
 #[test]
@@ -149,7 +173,7 @@ fn the_coordinator_refuses_an_instance_past_a_limit_and_an_import_cut_short() {
         refusal(2, vec![1; MAX_JOBS + 1], true).contains("\"last\": 1000001 jobs are more than the limit")
     );
     assert!(refusal(MAX_MACHINES + 1, vec![1], true).contains("100001 machines are more than the limit"));
-    assert!(refusal(2, vec![MAX_TOTAL_TIME, 1], true).contains("limit of 10^15 at job 2"));
+    assert!(refusal(2, vec![MAX_TOTAL_TIME, 1], true).contains("limit of 10^17 at job 2"));
     assert!(refusal(2, vec![1], false).contains("without `commit`"));
     assert_eq!(site.count("instances"), 0);
 }

@@ -31,6 +31,11 @@ BOOKS: dict[str, Sheets] = {
     "two": {"Week 12": PLAN, "Tracks": TRACKS},
     "counts": {"Sheet1": [[2], [3], [5], [6], [7]]},
     "broken": {"Sheet1": [["job", "time"], ["a", 1], [], ["b", "soon"]]},
+    "long": {
+        "Rounded": [["job", "time"], ["a", 1], ["b", 2**53 + 1]],
+        "Text": [["job", "time"], ["a", "1"], ["b", str(2**53 + 1)]],
+        "Short": [["id", "time"], [2**60, 1], [2**61, 2]],
+    },
 }
 
 

@@ -14,8 +14,8 @@ fn sheets_durations_and_limits_are_alike_in_xlsx_and_ods() {
         json!([line["processing_times"], line["decimals"], line["job_names"]])
     };
     for kind in ["xlsx", "ods"] {
-        let [plan, two, counts, broken, huge] =
-            ["plan", "two", "counts", "broken", "huge"].map(|name| format!("{name}.{kind}"));
+        let [plan, two, counts, broken, huge, long] =
+            ["plan", "two", "counts", "broken", "huge", "long"].map(|name| format!("{name}.{kind}"));
         let refusal = |file: &str, flags: &[&str]| {
             site.fails(2, &[&["solve", file, "--machines", "2"], flags].concat())
         };
@@ -38,6 +38,11 @@ fn sheets_durations_and_limits_are_alike_in_xlsx_and_ods() {
         assert!(site.ok(&["solve", &counts]).contains("3 jobs on 2 machines"));
         assert!(refusal(&broken, &[]).contains(r#"sheet "Sheet1", line 4: the time "soon" is not a number"#));
         assert!(refusal(&huge, &[]).contains("unpacked, this is more than the limit of 128 MiB"));
+        assert!(
+            refusal(&long, &["--sheet", "Rounded"]).contains("line 3: a workbook rounds numbers of 2^53")
+        );
+        assert_eq!(read(&long, &["--sheet", "Text"])[0], json!([1, (1u64 << 53) + 1]));
+        assert_eq!(read(&long, &["--sheet", "Short"])[0], json!([1, 2]));
         let whole = std::fs::read(site.path(&plan)).unwrap();
         assert!(refusal(&site.write("cut", &whole[..whole.len() / 2]), &[]).contains("cannot be opened"));
     }

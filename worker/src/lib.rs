@@ -44,7 +44,8 @@ pub struct Options {
     pub deadline: Option<Instant>,
     /// Ends the worker once there has been nothing for it to do for this long.
     pub exit_when_idle: Option<Duration>,
-    /// Nobody will come in this worker's place, so it is set aside only while another is there.
+    /// Nobody will come in this worker's place, so it is set aside only while another is there. Its coordinator
+    /// runs on the same cores.
     pub is_sole: bool,
 }
 

@@ -13,7 +13,7 @@ use uuid::Uuid;
 
 use crate::ledger::{HORIZON, Ledger};
 use crate::link::Link;
-use crate::slot::{self, Desk};
+use crate::slot::{self, Desk, Machine};
 use crate::{Options, WorkerError, delivery};
 
 /// The longest time between the heartbeats of a busy worker, which is how soon a pause reaches it.
@@ -87,6 +87,7 @@ impl Session {
             evenload_version: env!("CARGO_PKG_VERSION").to_owned(),
             highs_version: evenload_solver::highs_version(),
             takes_seeds: true,
+            takes_cores: true,
             ..v1::Worker::default()
         };
         let lease = watch::Sender::new(None);
@@ -117,7 +118,8 @@ impl Session {
                 self.desk.clone(),
                 Supervisor::new(self.options.limits, self.options.solvers.clone(), cores.get(slot).copied()),
             );
-            threads.spawn_blocking(move || slot::run(&desk, slot, solver));
+            let machine = Machine { cores: cores.clone(), has_coordinator: self.options.is_sole };
+            threads.spawn_blocking(move || slot::run(&desk, slot, &machine, solver));
         }
         Ok(threads)
     }
@@ -208,6 +210,13 @@ impl Session {
                 continue;
             };
             answered_at = Instant::now();
+            if answer.needed_slots > 0 {
+                // Meanwhile that task may go to another worker.
+                let _ = timeout(BUSY_POLL, self.desk.until(|it| it.wanted() >= answer.needed_slots as usize))
+                    .await;
+                idle_since = None;
+                continue;
+            }
             if !was_empty || !answer.tasks.is_empty() {
                 idle_since = None;
             } else if self.options.exit_when_idle.is_some_and(|idle| since.elapsed() >= idle) {
@@ -246,6 +255,7 @@ impl Session {
             campaign: self.options.campaign.clone(),
             solver_digests: self.options.solvers.offers().map(|solver| solver.digest.clone()).collect(),
             takes_seeds: true,
+            max_cores: self.identity.slots,
         }
     }
 

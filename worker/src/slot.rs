@@ -50,7 +50,7 @@ impl Desk {
 
     /// Blocks until there are tasks for `slot`. There are none once the worker stops.
     fn next_tasks(&self, slot: usize) -> Vec<v1::Task> {
-        let must_wait = |ledger: &mut Ledger| !ledger.has_waiting() && !ledger.is_stopping();
+        let must_wait = |ledger: &mut Ledger| !ledger.can_start(slot) && !ledger.is_stopping();
         let ledger = self.for_slots.wait_while(self.lock(), must_wait);
         ledger.unwrap_or_else(PoisonError::into_inner).start(slot, Instant::now())
     }
@@ -69,8 +69,25 @@ impl Desk {
     }
 }
 
+/// The proof of a shorter solve is checked in too little time to disturb another.
+const LEAST_CHECKED_SECONDS: f64 = 0.05;
+
+/// What a slot knows of the machine.
+#[derive(Clone)]
+pub(crate) struct Machine {
+    /// Each slot's core, if they are pinned.
+    pub(crate) cores: Vec<usize>,
+    /// Whether the coordinator's checks take its cores too.
+    pub(crate) has_coordinator: bool,
+}
+
 /// Solves tasks until the worker stops, or until no solver process can be started.
-pub(crate) fn run(desk: &Desk, slot: usize, mut solver: Supervisor) -> Result<(), WorkerError> {
+pub(crate) fn run(
+    desk: &Desk,
+    slot: usize,
+    machine: &Machine,
+    mut solver: Supervisor,
+) -> Result<(), WorkerError> {
     solver.start()?;
     loop {
         let mut tasks = desk.next_tasks(slot);
@@ -82,6 +99,11 @@ pub(crate) fn run(desk: &Desk, slot: usize, mut solver: Supervisor) -> Result<()
         let Some(task) = tasks.pop() else { return Ok(()) };
         let id = task.lease.as_ref().map(|lease| lease.task_id);
         let span = || tracing::error_span!("task", campaign = task.campaign, task = id, method = task.method);
+        if task.cores > 1 && !machine.cores.is_empty() {
+            solver.borrow(
+                desk.read(|ledger| ledger.borrowed_by(slot).map(|other| machine.cores[other]).collect()),
+            );
+        }
         let report = match solver.attempt(&task, || desk.read(|ledger| ledger.recall(slot))) {
             Ok(report) => report,
             Err(error) => {
@@ -103,6 +125,15 @@ pub(crate) fn run(desk: &Desk, slot: usize, mut solver: Supervisor) -> Result<()
             Ending::Released => tracing::info!(parent: &span(), "stopped the solve: {}", report.detail),
             _ => tracing::warn!(parent: &span(), "{}", report.detail),
         }
-        desk.finish(slot, vec![report], Vec::new());
+        let has_proof = !(report.certificate.is_empty() && report.bound_certificate.is_empty());
+        let awaits_check = machine.has_coordinator && has_proof && report.seconds > LEAST_CHECKED_SECONDS;
+        if task.cores > 1 || awaits_check {
+            desk.update(|ledger| {
+                task.lease.filter(|_| awaits_check).into_iter().for_each(|lease| ledger.await_check(lease));
+                ledger.finish(slot, vec![report], Vec::new(), Instant::now());
+            });
+        } else {
+            desk.finish(slot, vec![report], Vec::new());
+        }
     }
 }

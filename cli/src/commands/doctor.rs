@@ -74,7 +74,7 @@ fn solvers() -> Result<String> {
     let instance = Instance::new(2, vec![3, 3, 2, 2, 2])?;
     let mut solver = Supervisor::new(Limits::default(), Default::default(), None);
     for method in [Method::Bnb, Method::Milp] {
-        let outcome = solver.solve(&instance, method.name(), 0, Duration::from_secs(60))?.outcome;
+        let outcome = solver.solve(&instance, method.name(), 0, Duration::from_secs(60), || None)?.outcome;
         let is_even = outcome.schedule.as_ref().is_some_and(|schedule| schedule.loads() == [6, 6]);
         ensure!(
             is_even && outcome.status() == Status::Optimal,

@@ -1,14 +1,15 @@
 //! `evenload run`: a database, a coordinator and a worker on this machine, for one campaign.
 
 use std::net::SocketAddr;
-use std::sync::Arc;
+use std::num::NonZero;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use evenload_coordinator::{Coordinator, Transport};
 use evenload_proto::v1::{self, CampaignState};
 use evenload_proto::{Remote, Security};
 use evenload_supervisor::Catalogue;
+use evenload_worker::Options;
 use tokio_util::sync::CancellationToken;
 
 use super::coordinator::{bind, socket_address};
@@ -59,6 +60,8 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     let solvers = args.settings.solvers.load()?;
     args.settings.declared().try_for_each(|name| solvers.require(name).map(drop)).map_err(bad_input)?;
+    let mut options = args.slots.options(Vec::new());
+    require_slots(args.settings.cores_per_solve.map(NonZero::get), &options)?;
     let location = args.database.locate()?;
     runtime::until_stopped(async |stop| {
         let (listener, tokens) = match args.page {
@@ -93,12 +96,16 @@ pub(crate) fn run(args: Args) -> Result<()> {
         let mut campaign =
             unless_stopped(&stop, begin(&args, &solvers, &mut remote.patient().campaign_client())).await?;
         if campaign.state() == CampaignState::Running {
-            campaign = work_off(&args, solvers, campaign, remote, &stop).await?;
+            (options.coordinators, options.solvers) = (vec![remote], solvers);
+            campaign = work_off(options, campaign, &stop).await?;
         }
         if campaign.state() == CampaignState::Cancelled {
             bail!("campaign {:?} was cancelled; `evenload report` shows what it has", args.name);
         }
         super::report::print_tables(&database.store, &args.name, args.totals).await?;
+        if let Some(warning) = database.store.unchecked_proofs(&campaign).await? {
+            say(format_args!("warning: {warning}"));
+        }
         coordinator.stop();
         if campaign.failed > 0 {
             bail!(
@@ -109,6 +116,15 @@ pub(crate) fn run(args: Args) -> Result<()> {
         }
         Ok(())
     })
+}
+
+fn require_slots(cores_per_solve: Option<u32>, options: &Options) -> Result<()> {
+    let (cores, slots) = (cores_per_solve.unwrap_or(1), options.slots.get());
+    ensure!(
+        cores as usize <= slots,
+        bad_input(anyhow!("a solve on {cores} cores needs {cores} slots, and this run has {slots}"))
+    );
+    Ok(())
 }
 
 /// Creates the campaign, or takes it up where it was left.
@@ -123,17 +139,16 @@ async fn begin(args: &Args, solvers: &Catalogue, client: &mut Client) -> Result<
 
 /// Runs a worker until the campaign ends. The worker is always left to hand back its leases.
 async fn work_off(
-    args: &Args,
-    solvers: Arc<Catalogue>,
+    mut options: Options,
     campaign: v1::Campaign,
-    remote: Remote,
     stop: &CancellationToken,
 ) -> Result<v1::Campaign> {
-    let client = remote.campaign_client();
-    let mut options = args.slots.options(vec![remote]);
-    options.campaign = Some(args.name.clone());
+    let client = options.coordinators[0].campaign_client();
+    options.campaign = Some(campaign.name.clone());
     options.is_sole = true;
-    // A follow-up has solvers that no flag names.
+    // A follow-up has cores and solvers that no flag names.
+    let cores = campaign.settings.as_ref().and_then(|settings| settings.cores_per_solve);
+    require_slots(cores, &options)?;
     options.required_solvers = campaign
         .settings
         .iter()
@@ -143,10 +158,9 @@ async fn work_off(
     options
         .required_solvers
         .iter()
-        .try_for_each(|name| solvers.require(name).map(drop))
+        .try_for_each(|name| options.solvers.require(name).map(drop))
         .map_err(bad_input)?;
-    options.solvers = solvers;
-    let progress = Progress::start(&campaign, options.slots.get());
+    let progress = Progress::start(&campaign, options.slots.get() / cores.unwrap_or(1) as usize);
     let enough = stop.child_token();
     let work = async {
         let _ends_the_watch = enough.drop_guard_ref();
@@ -154,7 +168,7 @@ async fn work_off(
     };
     let watch = async {
         let _ends_the_work = enough.drop_guard_ref();
-        enough.run_until_cancelled(watch(client, &args.name, progress)).await
+        enough.run_until_cancelled(watch(client, &campaign.name, progress)).await
     };
     let (worked, ended) = tokio::join!(work, watch);
     worked?;

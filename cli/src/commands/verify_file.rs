@@ -5,12 +5,13 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use evenload_claims::Claim;
-use evenload_coordinator::{Findings, is_archive, verify_archive};
+use evenload_claims::{Claim, Rejection, Scrutiny};
+use evenload_coordinator::{Findings, Proofs, is_archive, verify_archive};
 use evenload_problem::input::MAX_BYTES;
 use evenload_report::visible;
+use indicatif::ProgressBar;
 
 use crate::exit::bad_input;
 use crate::logging::say;
@@ -21,22 +22,23 @@ struct Tally {
     optimal: usize,
 }
 
-pub(crate) fn run(paths: &[PathBuf]) -> Result<()> {
+pub(crate) fn run(paths: &[PathBuf], scrutiny: Scrutiny<'_>, bar: &ProgressBar) -> Result<()> {
     let mut tally = Tally::default();
     for path in paths {
         if path == Path::new("-") {
-            check_lines("standard input", io::stdin(), &mut tally)?;
+            check_lines("standard input", io::stdin(), scrutiny, &mut tally)?;
         } else {
             let origin = path.display().to_string();
             let file = File::open(path).context(origin.clone()).map_err(bad_input)?;
             let mut start = [0; 2];
             if file.read_exact_at(&mut start, 0).is_ok() && is_archive(&start) {
-                check_archive(&origin, &file)?;
+                check_archive(&origin, &file, scrutiny, bar)?;
             } else {
-                check_lines(&origin, file, &mut tally)?;
+                check_lines(&origin, file, scrutiny, &mut tally)?;
             }
         }
     }
+    bar.finish_and_clear();
     let Tally { results, optimal } = tally;
     if results > 0 {
         writeln!(io::stdout(), "{results} results hold: {optimal} optimal and certified")?;
@@ -44,32 +46,43 @@ pub(crate) fn run(paths: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-fn check_archive(origin: &str, file: &File) -> Result<()> {
-    let Findings {
-        campaign,
-        digest,
-        results,
-        optimal,
-        certified,
-        certified_bounds,
-        contradictions,
-        warnings,
-        ..
-    } = verify_archive(file).map_err(|error| anyhow!("{origin}: {}", visible(&error.to_string())))?;
-    warnings.iter().for_each(|warning| say(format_args!("warning: {}", visible(warning))));
+fn check_archive(origin: &str, file: &File, scrutiny: Scrutiny<'_>, bar: &ProgressBar) -> Result<()> {
+    let Findings { campaign, digest, results, optimal, proofs, contradictions, warnings, .. } =
+        verify_archive(file, scrutiny)
+            .map_err(|error| anyhow!("{origin}: {}", visible(&error.to_string())))?;
+    let Proofs { certified, certified_bounds, unchecked, stated_effort, .. } = proofs;
     // A closed pipe must not turn a failed check into a quiet success.
-    let printed = writeln!(
-        io::stdout(),
-        "{origin}: campaign {campaign:?} is whole, and its report follows from its results\n  \
-         {results} results: {optimal} optimal, {certified} of them certified; {certified_bounds} other bounds certified; \
-         {contradictions} contradicted\n  digest {digest}"
-    );
+    let printed = bar.suspend(|| {
+        warnings.iter().for_each(|warning| say(format_args!("warning: {}", visible(warning))));
+        writeln!(
+            io::stdout(),
+            "{origin}: campaign {campaign:?} is whole, and its report follows from its results\n  \
+             {results} results: {optimal} optimal, {certified} of them certified; {certified_bounds} other bounds certified; \
+             {contradictions} contradicted\n  digest {digest}"
+        )?;
+        print_unchecked(unchecked)
+    });
     ensure!(contradictions == 0, "{origin}: schedules beat {contradictions} of its claims; see its report");
+    if let Some(effort) = stated_effort {
+        bail!(
+            "{origin}: some results that it calls certified are unchecked here; they need --effort {effort}"
+        );
+    }
     Ok(printed?)
 }
 
+pub(super) fn print_unchecked(proofs: u64) -> io::Result<()> {
+    match proofs {
+        0 => Ok(()),
+        _ => writeln!(
+            io::stdout(),
+            "Too large for this effort: {proofs} of the proofs. A larger --effort may check them."
+        ),
+    }
+}
+
 /// Stops at the first line that cannot be read, or whose claims do not hold.
-fn check_lines(origin: &str, stream: impl Read, tally: &mut Tally) -> Result<()> {
+fn check_lines(origin: &str, stream: impl Read, scrutiny: Scrutiny<'_>, tally: &mut Tally) -> Result<()> {
     // PowerShell's `>` writes UTF-16, or UTF-8 with a byte-order mark.
     let mut stream = BufReader::new(DecodeReaderBytesBuilder::new().strip_bom(true).build(stream));
     let (mut bytes, results_before) = (Vec::new(), tally.results);
@@ -93,12 +106,24 @@ fn check_lines(origin: &str, stream: impl Read, tally: &mut Tally) -> Result<()>
             .map_err(|error| anyhow!("not a line of `solve --json --certificate`: {}", without_line(&error)))
             .with_context(place)
             .map_err(bad_input)?;
-        let is_optimal = claim.check().with_context(|| format!("{} ({})", place(), claim.name))?;
+        let is_optimal = claim
+            .check(scrutiny)
+            .map_err(with_remedy)
+            .with_context(|| format!("{} ({})", place(), claim.name))?;
         tally.results += 1;
         tally.optimal += usize::from(is_optimal);
     }
     ensure!(tally.results > results_before, bad_input(anyhow!("{origin}: there are no results to check")));
     Ok(())
+}
+
+fn with_remedy(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast_ref().filter(|rejection: &&Rejection| rejection.is_too_large()) {
+        Some(rejection) => {
+            anyhow!("{rejection}; that says nothing against it, and a larger --effort may check it")
+        }
+        None => error,
+    }
 }
 
 /// The parser sees one line at a time, so its own line number would mislead.

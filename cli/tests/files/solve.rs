@@ -45,9 +45,13 @@ fn every_method_gives_the_reference_values_in_input_order() {
 }
 
 #[test]
-fn the_largest_sum_of_squares_is_an_exact_integer() {
-    let line = stdout("solve - --machines 1 --json", "999999999999999");
-    let exact = 999_999_999_999_999u128.pow(2);
+fn the_largest_values_are_exact_integers() {
+    let line = stdout("solve - --machines 1 --json --objective makespan", "99999999999999999");
+    for field in ["\"loads\":[", "\"makespan\":", "\"objective\":", "\"bound\":", "_bound\":"] {
+        assert!(line.contains(&format!("{field}99999999999999999")), "{line}");
+    }
+    let line = stdout("solve - --machines 1 --json", "99999999999999999");
+    let exact = 99_999_999_999_999_999u128.pow(2);
     assert!(
         line.contains(&format!("\"sum_squares\":{exact},")) && line.contains(&format!("_bound\":{exact},")),
         "{line}"
@@ -161,4 +165,22 @@ fn an_export_with_large_times_warns_on_the_terminal_and_in_the_file() {
             );
         }
     }
+}
+
+#[test]
+fn several_cores_and_little_memory_give_the_same_optimum_and_one_certificate() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let times: String = (0..40).map(|_| format!("{}\n", rng.u64(1..1 << 48))).collect();
+    let makespan = |flags: &str| {
+        let solve = "solve - --machines 7 --objective makespan --time-limit 1h --json --certificate";
+        let line = stdout(&format!("{solve} {flags}"), &times);
+        assert!(stdout("verify -", &line).contains("1 optimal and certified"));
+        serde_json::from_str::<Value>(&line).unwrap()["makespan"].as_u64().unwrap()
+    };
+    assert_eq!([makespan("--cores-per-solve 3"), makespan("--memory-limit 1M")], [makespan(""); 2]);
+    assert_is_bad_input(
+        "solve - --machines 2 --method milp --cores-per-solve 2",
+        "1 2 3",
+        "needs --method bnb",
+    );
 }

@@ -55,6 +55,7 @@ pub(crate) struct Campaign {
     pub(crate) per_cell: Option<u32>,
     pub(crate) memory_limit_bytes: Option<u64>,
     pub(crate) repeats: u32,
+    pub(crate) cores_per_solve: Option<u32>,
     pub(crate) follows: Option<String>,
     pub(crate) solvers: Vec<Solver>,
     pub(crate) created_at: String,
@@ -72,6 +73,7 @@ impl Campaign {
             memory_limit_bytes: self.memory_limit_bytes,
             solvers: self.solvers.iter().cloned().map(described).collect(),
             repeats: Some(self.repeats),
+            cores_per_solve: self.cores_per_solve,
             follows: self.follows.clone(),
             more_instance_sets: Vec::new(),
         }
@@ -157,6 +159,9 @@ pub(crate) struct TaskResult<'a> {
     pub(crate) certificate: Option<&'a RawValue>,
     #[serde(borrow)]
     pub(crate) bound_certificate: Option<&'a RawValue>,
+    #[serde(borrow)]
+    pub(crate) unchecked_certificate: Option<&'a RawValue>,
+    pub(crate) effort: Option<u32>,
     pub(crate) log: Option<String>,
 }
 

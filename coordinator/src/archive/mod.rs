@@ -7,5 +7,6 @@ mod verify;
 pub(crate) mod writer;
 
 pub use reader::{ArchiveError, is_archive};
+pub use task::Proofs;
 pub(crate) use verify::verify;
 pub use verify::{Findings, verify_archive};

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use evenload_claims::{Effort, Scrutiny};
 use evenload_problem::{Criteria, Instance, Method};
 use evenload_proto::v1;
 use evenload_report::Campaign;
@@ -21,6 +22,21 @@ pub(super) struct Context<'a> {
     /// Each worker's place among the hosts.
     pub(super) workers: &'a HashMap<String, usize>,
     pub(super) instance: &'a Instance,
+    pub(super) scrutiny: Scrutiny<'a>,
+}
+
+/// What the checks of an archive's certificates have come to.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Proofs {
+    /// The results whose certificate proves that they are optimal.
+    pub certified: u64,
+    /// The other results whose bound a certificate proves.
+    pub certified_bounds: u64,
+    /// The certificates that need more effort.
+    pub unchecked: u64,
+    /// If the archive calls some of those certified, the most effort that it says they took.
+    pub stated_effort: Option<u32>,
 }
 
 pub(super) fn require(holds: bool, cause: &str) -> Result<(), String> {
@@ -63,6 +79,7 @@ impl Context<'_> {
         stated: TaskResult<'_>,
         method: Method,
         is_declared: bool,
+        proofs: &mut Proofs,
     ) -> Result<ResultRecord, String> {
         check_times([&stated.started_at, &stated.finished_at])?;
         check_texts([&stated.detail, &stated.log].into_iter().flatten())?;
@@ -92,7 +109,7 @@ impl Context<'_> {
                 criteria(stated.sum_squares, stated.range, stated.makespan),
             )?,
             bound: Some(criteria(stated.bound_sum_squares, stated.bound_range, stated.bound_makespan)),
-            certificate: text(stated.certificate),
+            certificate: text(stated.certificate.or(stated.unchecked_certificate)),
             bound_certificate: text(stated.bound_certificate),
             seconds: stated.seconds,
             cpu_seconds: stated.cpu_seconds,
@@ -108,9 +125,18 @@ impl Context<'_> {
             is_declared,
             instance: self.instance.clone(),
             memory_limit_bytes: None,
+            cores: if is_declared || method.is_model() { 1 } else { self.campaign.cores_per_solve as u32 },
             suspensions: 0,
         };
-        let found = match judge(Lease { task_id: 0, token: Uuid::nil() }, &task, report) {
+        let is_sound = stated.certified == stated.certificate.is_some()
+            && !(stated.certified && stated.unchecked_certificate.is_some())
+            && stated.effort.is_none_or(|effort| stated.certified && (2..=i32::MAX as u32).contains(&effort));
+        require(is_sound, "`certified` does not agree with its certificate")?;
+        // The quick effort is not spent on a proof that is known to need more.
+        let is_beyond = stated.effort > self.scrutiny.times()
+            || stated.unchecked_certificate.is_some() && self.scrutiny.times().is_none();
+        let scrutiny = if is_beyond { Scrutiny::of(Effort::BRIEF) } else { self.scrutiny };
+        let found = match judge(Lease { task_id: 0, token: Uuid::nil() }, &task, report, scrutiny) {
             Judgement::Result(found) => found,
             Judgement::Setback(refusal) => return Err(refusal.detail),
         };
@@ -119,15 +145,17 @@ impl Context<'_> {
             stated.status == status.name(),
             &format!("it is called {}, but its schedule and bound make it {status}", stated.status),
         )?;
+        let is_unchecked = found.certificate.is_some() && !found.is_certified();
+        let is_within_limits = (found.is_certified() || !stated.certified || is_beyond && is_unchecked)
+            && stated.bound_certificate.is_some()
+                == found.bound_certificate.as_ref().is_some_and(|it| it.is_checked);
+        require(is_within_limits, "a certificate is beyond the checker's limits")?;
+        proofs.certified += u64::from(found.is_certified());
+        proofs.certified_bounds += u64::from(stated.bound_certificate.is_some());
+        proofs.unchecked += u64::from(is_unchecked);
+        proofs.stated_effort = proofs.stated_effort.max(stated.effort.filter(|_| is_unchecked));
         require(
-            stated.certified == found.certificate.is_some(),
-            "`certified` does not agree with its certificate",
-        )?;
-        let is_checked = (stated.certificate.is_some(), stated.bound_certificate.is_some())
-            == (found.certificate.is_some(), found.bound_certificate.is_some());
-        require(is_checked, "a certificate is beyond the checker's limits")?;
-        require(
-            is_declared || stated.disturbed == found.disturbed,
+            is_declared || task.cores > 1 || stated.disturbed == found.disturbed,
             "`disturbed` does not agree with its times",
         )?;
         for (name, stated, found) in [

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
 
+use evenload_claims::Scrutiny;
 use evenload_problem::Instance;
 use evenload_report::records::{InstanceRecord, Records, Sighting, TaskRecord, TaskState};
 use evenload_report::{Campaign, Format, Host, MethodName};
@@ -11,7 +12,7 @@ use uuid::Uuid;
 
 use super::format::{self, CAMPAIGN, HOSTS, INSTANCES, MAX_TASKS, PAGE, REPORT, TASKS};
 use super::reader::{Archive, ArchiveError, Lines};
-use super::task::{Context, check_texts, check_times, require};
+use super::task::{Context, Proofs, check_texts, check_times, require};
 use crate::settings::Settings;
 use crate::store::{InstanceRow, check_name};
 
@@ -30,10 +31,8 @@ pub struct Findings {
     pub results: u64,
     /// Those that claim an optimum.
     pub optimal: u64,
-    /// Those whose certificate proves it.
-    pub certified: u64,
-    /// The other results whose bound a certificate proves.
-    pub certified_bounds: u64,
+    /// What the certificates prove.
+    pub proofs: Proofs,
     /// The claims that a schedule beats: one in the archive or, as its writer states, one in another campaign.
     pub contradictions: u64,
     /// Those of the report.
@@ -41,12 +40,15 @@ pub struct Findings {
 }
 
 /// Checks the archive in `file`.
-pub fn verify_archive(file: &File) -> Result<Findings, ArchiveError> {
-    verify(file).map(|(findings, _)| findings)
+pub fn verify_archive(file: &File, scrutiny: Scrutiny<'_>) -> Result<Findings, ArchiveError> {
+    verify(file, scrutiny).map(|(findings, _)| findings)
 }
 
 /// With the campaign's settings.
-pub(crate) fn verify(file: &File) -> Result<(Findings, format::Campaign), ArchiveError> {
+pub(crate) fn verify(
+    file: &File,
+    scrutiny: Scrutiny<'_>,
+) -> Result<(Findings, format::Campaign), ArchiveError> {
     let mut archive = Archive::open(file)?;
     let text = archive.file(CAMPAIGN)?.whole()?;
     let in_head = |cause: String| ArchiveError(format!("{CAMPAIGN}: {cause}"));
@@ -60,8 +62,8 @@ pub(crate) fn verify(file: &File) -> Result<(Findings, format::Campaign), Archiv
         workers,
         is_follow_up: head.follows.is_some(),
         optimal: 0,
-        certified: 0,
-        certified_bounds: 0,
+        proofs: Proofs::default(),
+        scrutiny,
     };
     walk.instances_and_tasks(archive.clone().file(INSTANCES)?, archive.clone().file(TASKS)?)?;
 
@@ -76,6 +78,7 @@ pub(crate) fn verify(file: &File) -> Result<(Findings, format::Campaign), Archiv
         "time_limit_seconds",
         "memory_limit_bytes",
         "repeats",
+        "cores_per_solve",
         "solvers",
         "tasks",
         "done",
@@ -96,7 +99,7 @@ pub(crate) fn verify(file: &File) -> Result<(Findings, format::Campaign), Archiv
             head.refuted_elsewhere
         )
     }));
-    let Walk { optimal, certified, certified_bounds, .. } = walk;
+    let Walk { optimal, proofs, .. } = walk;
     let (results, contradictions) =
         (report.campaign.done, report.contradictions.saturating_add(head.refuted_elsewhere));
     let findings = Findings {
@@ -104,8 +107,7 @@ pub(crate) fn verify(file: &File) -> Result<(Findings, format::Campaign), Archiv
         digest: archive.digest,
         results,
         optimal,
-        certified,
-        certified_bounds,
+        proofs,
         contradictions,
         warnings,
     };
@@ -127,6 +129,7 @@ fn campaign(head: &format::Campaign) -> Result<Campaign, String> {
         per_cell: head.per_cell.map(u64::from),
         memory_limit_bytes: head.memory_limit_bytes,
         repeats: head.repeats.into(),
+        cores_per_solve: settings.cores_per_solve as u64,
         solvers: settings.solvers.0,
         follow_ups: Vec::new(),
         tasks: 0,
@@ -164,17 +167,17 @@ fn hosts(mut lines: Lines<'_>) -> Result<(Vec<Host>, HashMap<String, usize>), Ar
     Ok((hosts, workers))
 }
 
-struct Walk {
+struct Walk<'a> {
     records: Records,
     workers: HashMap<String, usize>,
     /// A follow-up has only some of each instance's tasks.
     is_follow_up: bool,
     optimal: u64,
-    certified: u64,
-    certified_bounds: u64,
+    proofs: Proofs,
+    scrutiny: Scrutiny<'a>,
 }
 
-impl Walk {
+impl Walk<'_> {
     /// The tasks follow the order of the instances, so only one of each is held at a time.
     fn instances_and_tasks(
         &mut self,
@@ -246,7 +249,7 @@ impl Walk {
             "there are more tasks and attempts than an archive allows",
         )?;
         let (context, id, place) = (
-            Context { campaign, workers: &self.workers, instance },
+            Context { campaign, workers: &self.workers, instance, scrutiny: self.scrutiny },
             self.records.tasks.len() as i64,
             self.records.instances.len() - 1,
         );
@@ -268,12 +271,11 @@ impl Walk {
             ("failed", None) => TaskState::Failed,
             ("done", Some(result)) => {
                 self.optimal += u64::from(result.status == "optimal");
-                self.certified += u64::from(result.certified);
-                self.certified_bounds += u64::from(result.bound_certificate.is_some());
                 TaskState::Done(Box::new(context.check_result(
                     result,
                     campaign.judged_as(method),
                     matches!(method, MethodName::Declared(_)),
+                    &mut self.proofs,
                 )?))
             }
             _ => return Err("it must be queued or failed with no result, or done with one".to_owned()),

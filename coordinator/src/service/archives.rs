@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
+use evenload_claims::{Effort, Scrutiny};
 use evenload_proto::v1;
 use futures_util::stream::{self, BoxStream};
 use tokio::sync::mpsc;
@@ -70,7 +71,8 @@ impl Shared {
     ) -> Result<String, Status> {
         let (name, file) = receive(parts).await?;
         let checked = file.clone();
-        let (findings, mut head) = off_thread(move || verify(&checked)).await?.map_err(refusal)?;
+        let (findings, mut head) =
+            off_thread(move || verify(&checked, Scrutiny::of(Effort::QUICK))).await?.map_err(refusal)?;
         head.name = name.unwrap_or(head.name);
         check_name("campaign", &head.name)?;
 

@@ -2,12 +2,11 @@
 
 mod archives;
 mod campaigns;
+mod checks;
 mod import;
 mod reports;
 mod workers;
 
-use std::num::NonZero;
-use std::sync::Arc;
 use std::time::Duration;
 
 use evenload_proto::v1;
@@ -16,6 +15,7 @@ use tokio_util::sync::CancellationToken;
 use tonic::{Code, Status};
 use uuid::Uuid;
 
+use checks::Checks;
 pub use import::paper_set_name;
 
 use crate::metrics::Metrics;
@@ -26,8 +26,6 @@ use crate::{Store, StoreError, Tokens};
 
 /// When work appears, all idle workers wake. A few ask the database, and the rest learn from them.
 const CONCURRENT_CLAIMS: usize = 4;
-/// A check at the checker's limits takes hundreds of megabytes.
-const MAX_CONCURRENT_CHECKS: usize = 8;
 
 /// What the services and the background tasks share. None of it would be missed after a crash.
 pub(crate) struct Shared {
@@ -39,12 +37,11 @@ pub(crate) struct Shared {
     pub(crate) stopping: CancellationToken,
     recent: RecentTasks,
     claims: Semaphore,
-    checks: Arc<Semaphore>,
+    checks: Checks,
 }
 
 impl Shared {
     pub(crate) fn new(store: Store, tokens: Tokens, lease: Duration) -> Self {
-        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         Self {
             store,
             tokens,
@@ -54,7 +51,7 @@ impl Shared {
             stopping: CancellationToken::new(),
             recent: RecentTasks::default(),
             claims: Semaphore::new(CONCURRENT_CLAIMS),
-            checks: Arc::new(Semaphore::new(cores.clamp(2, MAX_CONCURRENT_CHECKS))),
+            checks: Checks::new(),
         }
     }
 

@@ -79,7 +79,15 @@ impl WorkerService for Shared {
             }
             let _turn = self.claims.acquire().await;
             let Some(campaign) = self.store.next_lane(self.vacancies.first(wanted)).await? else { continue };
-            let (tasks, held) = self.store.claim_tasks(worker, &campaign, count, self.lease).await?;
+            // A narrower task in its place would keep the worker's slots from ever coming free together.
+            if count < campaign.cores() {
+                return Ok(Response::new(v1::LeaseTasksResponse {
+                    tasks: Vec::new(),
+                    needed_slots: campaign.cores(),
+                }));
+            }
+            let (tasks, held) =
+                self.store.claim_tasks(worker, &campaign, count / campaign.cores(), self.lease).await?;
             if !tasks.is_empty() {
                 self.recent.keep(held);
                 break tasks;
@@ -97,7 +105,7 @@ impl WorkerService for Shared {
             }
         };
         self.metrics.tasks_leased.inc_by(tasks.len() as u64);
-        Ok(Response::new(v1::LeaseTasksResponse { tasks }))
+        Ok(Response::new(v1::LeaseTasksResponse { tasks, needed_slots: 0 }))
     }
 
     async fn report_tasks(

@@ -32,7 +32,12 @@ impl Settings {
     /// The flags of `campaign extend` that turn these settings into `asked`, if it can.
     fn extension_to(&self, asked: &Self) -> Option<String> {
         let is_fixed = |settings: &Self| {
-            (settings.time_limit_seconds, settings.memory_limit_bytes, settings.follows.is_some())
+            (
+                settings.time_limit_seconds,
+                settings.memory_limit_bytes,
+                settings.cores_per_solve,
+                settings.follows.is_some(),
+            )
         };
         let keeps_solvers = self
             .solvers
@@ -79,6 +84,7 @@ impl Settings {
         let settings = Self::try_from(v1::CampaignSettings {
             methods,
             memory_limit_bytes,
+            cores_per_solve: asked.cores_per_solve.or(own.cores_per_solve),
             solvers,
             time_limit_seconds,
             follows,
@@ -124,7 +130,7 @@ impl Settings {
         self.solvers.iter().filter_map(move |stored| change(stored, namesake(stored)?))
     }
 
-    fn as_flags(&self) -> [(&'static str, String); 7] {
+    fn as_flags(&self) -> [(&'static str, String); 8] {
         let or_unset = |value: Option<i64>| value.map_or_else(|| "unset".into(), |value| value.to_string());
         [
             ("--instances", format!("{:?}", self.instance_set)),
@@ -134,6 +140,7 @@ impl Settings {
             ("--repeats", self.repeats.to_string()),
             ("--per-cell", or_unset(self.per_cell.map(i64::from))),
             ("--memory-limit", or_unset(self.memory_limit_bytes)),
+            ("--cores-per-solve", self.cores_per_solve.to_string()),
         ]
     }
 }

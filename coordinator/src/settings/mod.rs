@@ -12,6 +12,8 @@ use crate::row::row;
 
 const MAX_TIME_LIMIT_SECONDS: f64 = 365.0 * 86_400.0;
 const MAX_REPEATS: u32 = 1000;
+/// The most slots that a worker has.
+const MAX_CORES: u32 = 500;
 
 row! {
     #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +25,7 @@ row! {
         pub(crate) per_cell: Option<i32>,
         pub(crate) memory_limit_bytes: Option<i64>,
         pub(crate) repeats: i32,
+        pub(crate) cores_per_solve: i32,
         pub(crate) follows: Option<String>,
         pub(crate) more_instance_sets: Vec<String>,
         /// By name.
@@ -53,6 +56,10 @@ impl TryFrom<v1::CampaignSettings> for Settings {
         if !(1..=MAX_REPEATS).contains(&repeats) {
             return Err(invalid(&format!("the repeats must be from 1 to {MAX_REPEATS}")));
         }
+        let cores = message.cores_per_solve.unwrap_or(1);
+        if !(1..=MAX_CORES).contains(&cores) {
+            return Err(invalid(&format!("the cores per solve must be from 1 to {MAX_CORES}")));
+        }
         message.solvers.iter().try_for_each(v1::Solver::check).map_err(StoreError::Invalid)?;
         let declared =
             |method: &MethodName| message.solvers.iter().find(|solver| solver.name == method.name());
@@ -65,6 +72,7 @@ impl TryFrom<v1::CampaignSettings> for Settings {
         }
         Ok(Self {
             repeats: repeats as i32,
+            cores_per_solve: cores as i32,
             follows: message.follows,
             more_instance_sets: Vec::new(),
             solvers: Json(solvers),
@@ -88,6 +96,7 @@ impl From<Settings> for v1::CampaignSettings {
             per_cell: settings.per_cell.map(|count| count as u32),
             memory_limit_bytes: settings.memory_limit_bytes.map(|bytes| bytes as u64),
             repeats: (settings.repeats > 1).then_some(settings.repeats as u32),
+            cores_per_solve: (settings.cores_per_solve > 1).then_some(settings.cores_per_solve as u32),
             solvers: settings.solvers.0.into_iter().map(described).collect(),
         }
     }

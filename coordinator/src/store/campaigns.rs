@@ -146,7 +146,7 @@ impl Store {
 pub(super) async fn settings_of(db: &mut PgConnection, name: &str) -> Result<Option<Settings>, StoreError> {
     let query = sqlx::query_as(
         "SELECT s.name AS instance_set, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats, follows,
-                store.solvers_of(c.name) AS solvers,
+                cores_per_solve, store.solvers_of(c.name) AS solvers,
                 ARRAY(SELECT name FROM store.more_sets JOIN store.instance_sets ON id = set_id WHERE campaign_id = c.id)
                     AS more_instance_sets
          FROM store.campaigns c JOIN store.instance_sets s ON s.id = c.set_id WHERE c.name = $1",
@@ -163,8 +163,8 @@ pub(super) async fn insert_campaign(
 ) -> Result<Option<i32>, StoreError> {
     let insert = sqlx::query_scalar(
         "INSERT INTO store.campaigns (name, set_id, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats,
-                                      follows, priority)
-         SELECT $1, id, $3, $4, $5, $6, $7, $8, $9 FROM store.instance_sets WHERE name = $2
+                                      follows, priority, cores_per_solve)
+         SELECT $1, id, $3, $4, $5, $6, $7, $8, $9, $10 FROM store.instance_sets WHERE name = $2
          ON CONFLICT (name) DO NOTHING
          RETURNING id",
     )
@@ -176,7 +176,8 @@ pub(super) async fn insert_campaign(
     .bind(settings.memory_limit_bytes)
     .bind(settings.repeats)
     .bind(&settings.follows)
-    .bind(priority);
+    .bind(priority)
+    .bind(settings.cores_per_solve);
     let Some(campaign_id) = insert.fetch_optional(&mut *db).await? else { return Ok(None) };
     pin_solvers(db, campaign_id, &settings.solvers).await?;
     add_sets(db, campaign_id, &settings.more_instance_sets).await?;

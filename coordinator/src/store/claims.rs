@@ -29,10 +29,16 @@ row! {
 }
 
 impl Vacancy {
+    /// The cores, and so the slots, that each of its tasks takes.
+    pub(crate) fn cores(&self) -> u32 {
+        self.lane.min(-1).unsigned_abs()
+    }
+
     pub(crate) fn suits(&self, request: &v1::LeaseTasksRequest) -> bool {
         match self.lane {
             0 => true,
-            ..0 => request.takes_seeds,
+            -1 => request.takes_seeds,
+            ..-1 => self.cores() <= request.max_cores,
             _ => request.solver_digests.contains(&self.solver_digest),
         }
     }
@@ -54,7 +60,8 @@ impl Store {
             "SELECT c.id, c.name, c.time_limit_seconds, c.memory_limit_bytes, l.lane, l.solver_digest
              FROM store.campaigns c
              CROSS JOIN LATERAL (
-                 VALUES (0, ''), (-1, '') UNION ALL SELECT id, digest FROM store.solvers WHERE campaign_id = c.id
+                 VALUES (0, ''), (-1, '') UNION ALL SELECT -c.cores_per_solve, '' WHERE c.cores_per_solve > 1
+                 UNION ALL SELECT id, digest FROM store.solvers WHERE campaign_id = c.id
              ) l (lane, solver_digest)
              CROSS JOIN LATERAL (
                  SELECT FROM store.tasks t
@@ -63,7 +70,8 @@ impl Store {
              ) head
              WHERE c.state = 'running' AND pg_try_advisory_xact_lock_shared($1, c.id)
              ORDER BY c.priority DESC, c.id, l.lane",
-        ).bind(DELETION_LOCK);
+        )
+        .bind(DELETION_LOCK);
         self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 
@@ -129,7 +137,8 @@ impl Store {
         .bind(MAX_JOBS as i64)
         .bind(campaign.lane);
         let rows = self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await?;
-        let memory_limit_bytes = campaign.memory_limit_bytes.map(|bytes| bytes as u64);
+        let (memory_limit_bytes, cores) =
+            (campaign.memory_limit_bytes.map(|bytes| bytes as u64), campaign.cores());
         let (mut tasks, mut held) = (Vec::with_capacity(rows.len()), Vec::with_capacity(rows.len()));
         for (task_id, method, seed, suspensions, machines, times) in rows {
             let (lease, instance) = (Lease { task_id, token }, stored_instance(machines, &times)?);
@@ -143,6 +152,7 @@ impl Store {
                 instance: Some((&instance).into()),
                 time_limit_seconds: campaign.time_limit_seconds,
                 memory_limit_bytes,
+                cores,
             });
             let campaign = campaign.name.clone();
             held.extend(built_in.map(|method| {
@@ -154,6 +164,7 @@ impl Store {
                         is_declared: false,
                         instance,
                         memory_limit_bytes,
+                        cores,
                         suspensions,
                     },
                 )

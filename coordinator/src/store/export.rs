@@ -42,7 +42,8 @@ fn tasks() -> String {
                                 bound_range, bound_makespan, certified, seconds, cpu_seconds, peak_memory_bytes, nodes,
                                 disturbed, killed_for, fault, detail, t.worker_id, {}, {}, improved_at, improved_to,
                                 assignment, replace(certificate, E'\\n', ' ')::json AS certificate,
-                                replace(bound_certificate, E'\\n', ' ')::json AS bound_certificate, log
+                                replace(bound_certificate, E'\\n', ' ')::json AS bound_certificate,
+                                replace(unchecked_certificate, E'\\n', ' ')::json AS unchecked_certificate, effort, log
                          FROM store.results WHERE task_id = t.id) result) AS result,
                     ARRAY(SELECT to_json(attempt) FROM (
                          SELECT outcome, detail, excused, a.worker_id, {}, {}, status, bound, seconds, cpu_seconds,
@@ -130,6 +131,7 @@ impl Store {
             per_cell: settings.per_cell.map(|count| count as u32),
             memory_limit_bytes: campaign.memory_limit_bytes,
             repeats: settings.repeats as u32,
+            cores_per_solve: Some(settings.cores_per_solve as u32),
             follows: settings.follows,
             solvers: campaign.solvers,
             created_at: campaign.created_at,

@@ -18,6 +18,7 @@ pub(crate) struct HeldTask {
     pub(crate) instance: Instance,
     /// The campaign's.
     pub(crate) memory_limit_bytes: Option<u64>,
+    pub(crate) cores: u32,
     /// How often it has been run again for a suspension.
     pub(crate) suspensions: i16,
 }
@@ -71,10 +72,10 @@ impl Store {
     pub(crate) async fn held_tasks(&self, leases: &[Lease]) -> Result<HashMap<Lease, HeldTask>, StoreError> {
         let query = sqlx::query_as::<
             _,
-            (i64, Uuid, String, String, Option<String>, i32, Vec<u8>, Option<i64>, i16),
+            (i64, Uuid, String, String, Option<String>, i32, Vec<u8>, Option<i64>, i16, i32),
         >(
             "SELECT task_id, token, c.name, t.method, s.objective, i.machines, i.times, c.memory_limit_bytes,
-                    t.suspensions
+                    t.suspensions, greatest(1, -t.lane)
              FROM unnest($1::int8[], $2::uuid[]) AS listed (task_id, token)
              JOIN store.tasks t ON t.id = task_id AND t.lease_token = token
              JOIN store.campaigns c ON c.id = t.campaign_id
@@ -85,15 +86,37 @@ impl Store {
         .bind(column(leases, |lease| lease.token));
         let rows = self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await?;
         rows.into_iter()
-            .map(|(task_id, token, campaign, method, objective, machines, times, memory, suspensions)| {
-                let memory_limit_bytes = memory.map(|bytes| bytes as u64);
-                let (method, is_declared) = (judged_as(&method, objective.as_deref())?, objective.is_some());
-                let instance = stored_instance(machines, &times)?;
-                Ok((
-                    Lease { task_id, token },
-                    HeldTask { campaign, method, is_declared, instance, memory_limit_bytes, suspensions },
-                ))
-            })
+            .map(
+                |(
+                    task_id,
+                    token,
+                    campaign,
+                    method,
+                    objective,
+                    machines,
+                    times,
+                    memory,
+                    suspensions,
+                    cores,
+                )| {
+                    let memory_limit_bytes = memory.map(|bytes| bytes as u64);
+                    let (method, is_declared) =
+                        (judged_as(&method, objective.as_deref())?, objective.is_some());
+                    let instance = stored_instance(machines, &times)?;
+                    Ok((
+                        Lease { task_id, token },
+                        HeldTask {
+                            campaign,
+                            method,
+                            is_declared,
+                            instance,
+                            memory_limit_bytes,
+                            cores: cores as u32,
+                            suspensions,
+                        },
+                    ))
+                },
+            )
             .collect()
     }
 

@@ -44,7 +44,7 @@ pub(crate) use leases::HeldTask;
 pub(crate) use logs::storable_log;
 pub use query::{Column, ColumnKind, QueryEvent};
 pub(crate) use records::records;
-pub(crate) use results::{CheckedResult, StoredProof};
+pub(crate) use results::{CheckedResult, Proof, StoredProof};
 
 /// The channel on which coordinators hear that tasks were queued or that a campaign changed state.
 const WORK_CHANNEL: &str = "evenload_work";

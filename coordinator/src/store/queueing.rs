@@ -20,8 +20,8 @@ async fn queue(
 ) -> Result<u64, StoreError> {
     let insert = format!(
         "INSERT INTO store.tasks (campaign_id, instance_id, jobs, method, seed, lane)
-         SELECT $1, instance_id, jobs, method, seed, coalesce(s.id, -sign(seed))
-         FROM (
+         SELECT $1, instance_id, jobs, method, seed, coalesce(s.id, store.built_in_lane(method, seed, cores))
+         FROM (SELECT cores_per_solve AS cores FROM store.campaigns WHERE id = $1) campaign CROSS JOIN (
              SELECT *, rank / (1 + max(rank) OVER () / {RUNS}) * 618033989 % 1000000000 AS turn
              FROM (
                  SELECT w.*, i.jobs, i.jobs::int8 * i.machines AS size,

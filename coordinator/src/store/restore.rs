@@ -25,7 +25,8 @@ const TASKS: &str = "
         INSERT INTO store.tasks (id, campaign_id, instance_id, jobs, method, seed, lane, state, worker_id, leased_at)
         OVERRIDING SYSTEM VALUE
         SELECT l.id, $2, i.id, i.jobs, method, seed,
-               coalesce((SELECT id FROM store.solvers WHERE campaign_id = $2 AND name = method), -sign(seed)), state,
+               coalesce((SELECT id FROM store.solvers WHERE campaign_id = $2 AND name = method),
+                        store.built_in_lane(method, seed, (SELECT cores_per_solve FROM store.campaigns WHERE id = $2))), state,
                r.worker_id, r.started_at
         FROM listed l
         CROSS JOIN LATERAL (SELECT id, jobs FROM store.instances WHERE set_id = $3 AND name = l.instance OFFSET 0) i
@@ -34,11 +35,13 @@ const TASKS: &str = "
         INSERT INTO store.results (task_id, lease_token, finished_at, seconds, cpu_seconds, peak_memory_bytes, nodes, range,
                                    makespan, nsswd, objective, bound, bound_range, bound_makespan, certified, status,
                                    killed_for, sum_squares, bound_sum_squares, assignment, certificate, disturbed, fault,
-                                   detail, log, improved_at, improved_to, bound_certificate)
+                                   detail, log, improved_at, improved_to, bound_certificate, unchecked_certificate)
+        -- A proof that needs more effort than an import has is not yet certified here.
         SELECT id, gen_random_uuid(), finished_at, seconds, cpu_seconds, peak_memory_bytes, nodes, range,
-               makespan, nsswd, objective, bound, bound_range, bound_makespan, certified, status,
-               killed_for, sum_squares, bound_sum_squares, assignment, certificate, disturbed, fault,
-               detail, log, improved_at, improved_to, bound_certificate
+               makespan, nsswd, objective, bound, bound_range, bound_makespan, certified AND effort IS NULL, status,
+               killed_for, sum_squares, bound_sum_squares, assignment, CASE WHEN effort IS NULL THEN certificate END,
+               disturbed, fault, detail, log, improved_at, improved_to, bound_certificate,
+               CASE WHEN effort IS NULL THEN unchecked_certificate ELSE certificate END
         FROM listed, json_populate_record(NULL::store.results, result) WHERE state = 'done'
     )
     INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, ended_at, outcome, detail, sum_squares,

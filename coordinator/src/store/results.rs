@@ -15,10 +15,9 @@ pub(crate) struct CheckedResult {
     pub(crate) nsswd: Option<f64>,
     pub(crate) objective: Option<f64>,
     pub(crate) bound: f64,
-    /// Present exactly when the checker accepted it.
-    pub(crate) certificate: Option<String>,
-    /// Likewise.
-    pub(crate) bound_certificate: Option<String>,
+    pub(crate) certificate: Option<Proof>,
+    /// It is stored only if it has been checked.
+    pub(crate) bound_certificate: Option<Proof>,
     pub(crate) killed_for: Option<&'static str>,
     pub(crate) seconds: f64,
     pub(crate) cpu_seconds: f64,
@@ -30,6 +29,28 @@ pub(crate) struct CheckedResult {
     pub(crate) improvements: Vec<v1::Improvement>,
 }
 
+/// A certificate as JSON.
+#[derive(Debug)]
+pub(crate) struct Proof {
+    pub(crate) text: String,
+    /// Whether the checker has accepted it. If not, it has not refused it either.
+    pub(crate) is_checked: bool,
+}
+
+impl CheckedResult {
+    pub(crate) fn is_certified(&self) -> bool {
+        text_of(&self.certificate, true).is_some()
+    }
+
+    pub(crate) fn has_unchecked_proof(&self) -> bool {
+        text_of(&self.certificate, false).or(text_of(&self.bound_certificate, false)).is_some()
+    }
+}
+
+fn text_of(proof: &Option<Proof>, is_checked: bool) -> Option<&str> {
+    proof.as_ref().filter(|proof| proof.is_checked == is_checked).map(|proof| &*proof.text)
+}
+
 row! {
     /// A stored result as it is read back for checking, with none of its values trusted.
     pub(crate) struct StoredProof {
@@ -38,6 +59,8 @@ row! {
         pub(crate) method: String,
         pub(crate) status: String,
         pub(crate) certified: bool,
+        pub(crate) effort: Option<i32>,
+        pub(crate) unchecked_certificate: Option<String>,
         pub(crate) nsswd: Option<f64>,
         objective: Option<String>,
         machines: i32,
@@ -104,19 +127,20 @@ impl Store {
                               unnest($22::bool[]) AS disturbed, unnest($23::text[]) AS fault,
                               unnest($24::text[]) AS detail, unnest($25::text[]) AS log,
                               unnest($26::text[]) AS improved_at, unnest($27::text[]) AS improved_to,
-                              unnest($28::text[]) AS bound_certificate) r
+                              unnest($28::text[]) AS bound_certificate, unnest($29::text[]) AS unchecked_certificate) r
                  WHERE t.id = r.task_id AND t.lease_token = r.token
                  RETURNING r.*
              )
              INSERT INTO store.results (task_id, lease_token, status, sum_squares, range, makespan, nsswd, objective,
                                         bound, bound_sum_squares, bound_range, bound_makespan, certificate, certified,
                                         killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
-                                        assignment, fault, detail, log, improved_at, improved_to, bound_certificate)
+                                        assignment, fault, detail, log, improved_at, improved_to, bound_certificate,
+                                        unchecked_certificate)
              SELECT task_id, token, status, sum_squares::numeric, range, makespan, nsswd, objective,
                     bound, bound_sum_squares::numeric, bound_range, bound_makespan, certificate,
                     certificate IS NOT NULL, killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
                     CASE WHEN sum_squares IS NOT NULL THEN ($21::int4[])[first:last] END,
-                    fault, detail, log, improved_at::float8[], improved_to::float8[], bound_certificate
+                    fault, detail, log, improved_at::float8[], improved_to::float8[], bound_certificate, unchecked_certificate
              FROM finished
              RETURNING task_id, lease_token AS token",
         )
@@ -132,7 +156,7 @@ impl Store {
         .bind(sparse(&bounds, |bound| bound.sum_squares.as_deref()))
         .bind(sparse(&bounds, |bound| bound.range.map(saturated)))
         .bind(sparse(&bounds, |bound| bound.makespan.map(saturated)))
-        .bind(column(results, |result| result.certificate.as_deref()))
+        .bind(column(results, |result| text_of(&result.certificate, true)))
         .bind(sparse(results, |result| result.killed_for))
         .bind(column(results, |result| result.seconds))
         .bind(column(results, |result| result.cpu_seconds))
@@ -147,8 +171,25 @@ impl Store {
         .bind(sparse(results, |result| result.log.as_deref()))
         .bind(sparse(results, |result| array_text(&result.improvements, |step| step.seconds)))
         .bind(sparse(results, |result| array_text(&result.improvements, |step| step.objective)))
-.bind(sparse(results, |result| result.bound_certificate.as_deref()));
+        .bind(sparse(results, |result| text_of(&result.bound_certificate, true)))
+        .bind(sparse(results, |result| text_of(&result.certificate, false)));
         self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
+    }
+
+    /// Notes that the checker has accepted `certificate` with `effort`, unless the result was replaced meanwhile.
+    pub(crate) async fn certify(
+        &self,
+        task_id: i64,
+        certificate: &str,
+        effort: Option<u32>,
+    ) -> Result<(), StoreError> {
+        let query = sqlx::query(
+            "UPDATE store.results SET certified = true, certificate = unchecked_certificate, unchecked_certificate = NULL,
+                                      effort = $3
+             WHERE task_id = $1 AND unchecked_certificate = $2",
+        );
+        let query = query.bind(task_id).bind(certificate).bind(effort.map(i64::from));
+        self.queue.run(async |db| Ok(query.execute(db).await.map(drop)?)).await
     }
 
     /// The campaign's next results after task `after`: a page of a thousand, or of about a million jobs.
@@ -160,7 +201,8 @@ impl Store {
         let query = sqlx::query_as(
             "SELECT r.task_id, i.name AS instance, t.method, r.status, r.certified, r.nsswd, s.objective, i.machines, i.times,
                     r.assignment, r.sum_squares::text, r.range, r.makespan,
-                    r.bound_sum_squares::text, r.bound_range, r.bound_makespan, r.certificate, r.bound_certificate
+                    r.bound_sum_squares::text, r.bound_range, r.bound_makespan, r.certificate, r.bound_certificate,
+                    r.unchecked_certificate, r.effort
              FROM (
                  SELECT id, method, lane, instance_id, sum(jobs) OVER (ORDER BY id) - jobs AS jobs_before
                  FROM store.tasks

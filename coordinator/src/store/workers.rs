@@ -64,9 +64,9 @@ impl Store {
         let query = sqlx::query_as(
             "INSERT INTO store.workers (id, host, pid, slots, cpu_model, evenload_version, highs_version, expires_at,
                                         states_limits, memory_limit_bytes, only_campaign, max_time_limit_seconds,
-                                        is_sole, trouble, takes_seeds, solvers)
+                                        is_sole, trouble, takes_seeds, solvers, takes_cores)
              VALUES ($1, $2, $3, $4, $5, $6, $7, now() + make_interval(secs => $8), $9, $10, $11, $12, $13,
-                     nullif($14, ''), $15, $16)
+                     nullif($14, ''), $15, $16, $17)
              ON CONFLICT (id) DO UPDATE
              SET seen_at = now(), expires_at = excluded.expires_at, trouble = excluded.trouble,
                  max_time_limit_seconds = excluded.max_time_limit_seconds,
@@ -88,8 +88,9 @@ impl Store {
         .bind(limits.max_time_limit_seconds)
         .bind(limits.is_sole)
         .bind(one_line(&worker.trouble, 2000))
-.bind(worker.takes_seeds)
-.bind(Json(worker.solvers.iter().cloned().map(pinned).collect::<Vec<_>>()));
+        .bind(worker.takes_seeds)
+        .bind(Json(worker.solvers.iter().cloned().map(pinned).collect::<Vec<_>>()))
+        .bind(worker.takes_cores);
         self.liveness.run(async |db| Ok(query.fetch_one(db).await?)).await
     }
 

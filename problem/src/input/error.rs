@@ -139,6 +139,11 @@ pub(super) enum Cause {
     #[error("this workbook cannot be opened: {0}")]
     DamagedWorkbook(String),
     #[cfg(feature = "workbooks")]
+    #[error(
+        "a workbook rounds numbers of 2^53 or more, as on this line; store such times as text, or give a CSV file"
+    )]
+    InexactCell,
+    #[cfg(feature = "workbooks")]
     #[error("unpacked, this is more than the limit of {} MiB for a file", MAX_BYTES >> 20)]
     TooManyBytesUnpacked,
     #[cfg(feature = "workbooks")]
@@ -192,11 +197,11 @@ pub(super) enum Cause {
          if spaces separate the times give --delimiter space, and if they separate thousands take them out"
     )]
     SpacedThousands(Quoted),
-    #[error("the total time passes the limit of 10^15 at the time {0}")]
+    #[error("the total time passes the limit of 10^17 at the time {0}")]
     TotalTooLarge(Quoted),
     #[error(
         "the time {text} has {decimals} decimals or more, and in units of 10^-{decimals} the total passes the limit \
-         of 10^15; nothing is rounded unless you ask, as with --decimals {fewer}"
+         of 10^17; nothing is rounded unless you ask, as with --decimals {fewer}"
     )]
     TooManyDecimals { text: Quoted, decimals: u32, fewer: u32 },
     #[error("{bare} has no unit, though {duration} is a duration; write every time in one way")]

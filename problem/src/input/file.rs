@@ -45,9 +45,11 @@ pub(super) fn read(mut stream: impl Read, size: Option<u64>, source: &mut Source
     }
     #[cfg(feature = "workbooks")]
     if is_workbook {
-        let (sheet, text) = super::workbook::sheet(&bytes, source.options)?;
-        source.origin += &format!(", sheet {sheet:?}");
-        return read_text(&text, source);
+        let (sheet, cases_before) =
+            (super::workbook::sheet(&bytes, source.options)?, source.input.cases.len());
+        source.origin += &format!(", sheet {:?}", sheet.name);
+        read_text(&sheet.text, source)?;
+        return sheet.refuse_inexact_times(source.input.cases.get(cases_before..).unwrap_or_default());
     }
     let text = decode::text(&bytes, source)?;
     if json.has_begun() {

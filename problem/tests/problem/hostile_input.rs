@@ -22,11 +22,11 @@ fn each_limit_is_reached_and_not_passed() {
     );
     assert_refused("p p_cmax 999999999999 2\n1 0", &default, Some(1), "limit of 1000000");
     assert_refused("100001 1 5", &default, Some(1), "limit of 100000");
-    assert_eq!(case("999999999999999 1", &two_machines()).instance.total(), MAX_TOTAL_TIME);
+    assert_eq!(case("99999999999999999 1", &two_machines()).instance.total(), MAX_TOTAL_TIME);
     for text in
-        ["999999999999999\n2", "7\n99999999999999999999999", "[7,\n1e300]", "[7,\n18446744073709551617]"]
+        ["99999999999999999\n2", "7\n99999999999999999999999", "[7,\n1e300]", "[7,\n18446744073709551617]"]
     {
-        assert_refused(text, &two_machines(), Some(2), "10^15");
+        assert_refused(text, &two_machines(), Some(2), "10^17");
     }
 }
 

@@ -56,6 +56,14 @@ impl Comparison {
                 self.a.time_limit_seconds != self.b.time_limit_seconds,
                 "The time limits differ, so the counts and the means are not like for like.".to_owned(),
             ),
+            (
+                self.a.cores_per_solve != self.b.cores_per_solve,
+                format!(
+                    "bnb has {} in A and {} in B.",
+                    plural(self.a.cores_per_solve, "core"),
+                    self.b.cores_per_solve
+                ),
+            ),
         ];
         Document {
             title: format!("{} against {}", self.a.name, self.b.name),

@@ -13,15 +13,19 @@ use crate::{Campaign, Report, conditions, published};
 
 pub(crate) fn document(report: &Report) -> Document {
     let Campaign { name, state, instance_set, time_limit_seconds, tasks, done, .. } = &report.campaign;
+    let on_cores =
+        |cores: u64| if cores > 1 { format!(", with bnb on {cores} cores") } else { String::new() };
     let mut summary = vec![format!(
-        "State: {state}, with {done} of {} done. Instances: {instance_set}. Time limit: {time_limit_seconds} s.",
-        plural(*tasks, "task")
+        "State: {state}, with {done} of {} done. Instances: {instance_set}. Time limit: {time_limit_seconds} s{}.",
+        plural(*tasks, "task"),
+        on_cores(report.campaign.cores_per_solve)
     )];
     summary.extend(report.campaign.follow_ups.iter().map(|later| {
         format!(
-            "From the follow-up {}, with a time limit of {} s: {}.",
+            "From the follow-up {}, with a time limit of {} s{}: {}.",
             later.name,
             later.time_limit_seconds,
+            on_cores(later.cores_per_solve),
             plural(later.results, "result")
         )
     }));

@@ -15,6 +15,7 @@ pub(crate) fn campaign(name: &str, methods: &[Method]) -> Campaign {
         time_limit_seconds: 15.0,
         per_cell: None,
         memory_limit_bytes: None,
+        cores_per_solve: 1,
         tasks: 160,
         running: 0,
         done: 160,

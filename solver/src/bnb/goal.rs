@@ -12,19 +12,23 @@ pub(super) struct Goal {
     machines: usize,
     total: u64,
     unit: u128,
+    /// Of the loads outside the core. A job that sits alone is never the least.
     peeled_squares: u128,
     peeled_largest: u128,
+    filled_least: u128,
 }
 
 impl Goal {
     pub(super) fn new(core: &Core, objective: Objective) -> Self {
+        let outside = || core.peeled.iter().chain(&core.filled).map(|&load| u128::from(load));
         Self {
             objective,
             machines: core.machines,
             total: core.total,
             unit: core.unit.into(),
-            peeled_squares: core.peeled.iter().map(|&time| u128::from(time).pow(2)).sum(),
-            peeled_largest: core.peeled.first().copied().unwrap_or(0).into(),
+            peeled_squares: outside().map(|load| load.pow(2)).sum(),
+            peeled_largest: outside().max().unwrap_or(0),
+            filled_least: core.filled.iter().min().map_or(u128::MAX, |&load| load.into()),
         }
     }
 
@@ -61,7 +65,7 @@ impl Goal {
         let makespan = self.peeled_largest.max(u128::from(most) * self.unit);
         match self.objective {
             Objective::Nsswd => self.peeled_squares + squares() * self.unit.pow(2),
-            Objective::Range => makespan - u128::from(least) * self.unit,
+            Objective::Range => makespan - self.filled_least.min(u128::from(least) * self.unit),
             Objective::Makespan => makespan,
         }
     }
@@ -83,10 +87,11 @@ impl Goal {
     }
 
     /// The value whose window is about `factor` times as wide as that of `value`.
-    pub(super) fn widened(&self, value: u128, factor: u128) -> u128 {
-        let factor = if self.objective == Objective::Nsswd { factor.saturating_mul(factor) } else { factor };
+    pub(super) fn widened(&self, value: u128, factor: f64) -> u128 {
+        let factor = if self.objective == Objective::Nsswd { factor * factor } else { factor };
         let level = self.level_value();
-        (value - level).saturating_mul(factor).saturating_add(level)
+        let widened = (((value - level) as f64).max(0.1) * factor) as u128;
+        if factor < 1.0 { level + widened } else { widened.saturating_add(level).max(value) }
     }
 
     /// What the core's loads must meet for a value of at most `value`, which is not below the level.
@@ -100,7 +105,9 @@ impl Goal {
             Objective::Makespan => Target { high: scaled.min(self.total), ..any },
             Objective::Range => {
                 let low = self.peeled_largest.saturating_sub(value).div_ceil(self.unit) as u64;
-                Target { low, range: scaled, ..any }
+                let high =
+                    (self.filled_least.saturating_add(value) / self.unit).min(self.total.into()) as u64;
+                Target { low, high, range: scaled, ..any }
             }
         }
     }

@@ -1,12 +1,15 @@
 //! `bnb`: an exact solver that proves its answers. `docs/proofs.md` gives the mathematics.
 
 mod background;
+mod crew;
 mod crowding;
 mod enumerate;
+mod fill;
 mod goal;
 mod local;
 mod lp;
 mod packing;
+mod part;
 mod price;
 mod progress;
 mod reduce;
@@ -18,6 +21,7 @@ mod target;
 mod tests;
 
 use std::convert::Infallible;
+use std::time::Instant;
 
 use evenload_problem::certificate::{Certificate, Step};
 use evenload_problem::{Instance, Method, Objective, Outcome, Schedule};
@@ -26,26 +30,35 @@ use background::Background;
 use enumerate::Cover;
 use local::Walk;
 use packing::Packing;
-pub(crate) use progress::Deadline;
-use progress::{Progress, Stop};
+use progress::{Deadline, Progress, Stop};
 use reduce::Core;
+
+use crate::Settings;
 
 /// With this few jobs, listing the job sets is tried before any LP, for this much work.
 const FEW_JOBS: u64 = 20;
 const QUICK_WORK: u64 = 100_000;
 
+/// What a process that solves takes, whatever its lists and tables do.
+const FIXED_BYTES: u64 = 20_000_000;
+const BYTES_A_JOB: u64 = 100;
+
 pub(crate) fn solve(
     instance: &Instance,
     objective: Objective,
-    deadline: Deadline<'_>,
-    seed: u32,
+    deadline: Instant,
+    settings: &Settings<'_>,
     on_improved: &mut dyn FnMut(&Schedule),
 ) -> Outcome {
     let core = Core::of(instance);
     let start = Packing::longest_first(&core.sizes, core.machines);
     let mut observer = |packing: &Packing| on_improved(&core.expand(instance, packing));
+    let deadline = Deadline { time: deadline, flags: [settings.stop, None] };
     let mut progress = Progress::new(&core, objective, start, deadline, &mut observer);
-    progress.rng.seed(seed.into());
+    progress.rng.seed(settings.seed.into());
+    (progress.cores, progress.watch) = (settings.cores.get(), settings.watch);
+    let spare = settings.memory.saturating_sub(FIXED_BYTES + BYTES_A_JOB * instance.jobs() as u64);
+    progress.memory = usize::try_from(spare.max(settings.memory / 8)).unwrap_or(usize::MAX);
     let Err(Stop::Proved | Stop::OutOfTime) = search(&mut progress);
 
     let schedule = core.expand(instance, &progress.best);
@@ -67,11 +80,13 @@ pub(crate) fn solve(
 fn search(progress: &mut Progress) -> Result<Infallible, Stop> {
     let core = progress.core;
     progress.check_open()?;
-    if let Some((bound, jobs)) = crowding::bound(core, &progress.goal).filter(|&(bound, _)| bound > 0) {
+    let crowding = crowding::bound(core, &progress.goal);
+    if let Some((bound, jobs)) = crowding.filter(|&(bound, _)| bound > 0) {
         progress.refuted(bound - 1, || Some(vec![Step::Crowding { jobs }]))?;
     }
     let mut background = start_locally(progress)?;
-    sides::search(progress, search)?;
+    background.search = Some(search);
+    sides::search(progress, crowding, search)?;
     background.squeeze(progress, lp_work(core) / 80)?;
     price::search_with_suitable_sand(progress, &mut background)?;
     price::search(progress, &mut background, None)?;

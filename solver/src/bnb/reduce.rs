@@ -30,6 +30,8 @@ pub(super) struct Core {
     pub(super) unit: u64,
     /// The times of the jobs that have a machine each, largest first.
     pub(super) peeled: Vec<u64>,
+    /// The loads, as times, of other machines that already have their jobs.
+    pub(super) filled: Vec<u64>,
 }
 
 impl Core {
@@ -47,14 +49,24 @@ impl Core {
             sizes.iter_mut().for_each(|size| *size /= unit);
             kinds.iter_mut().for_each(|kind| kind.size /= unit);
         }
-        Self { machines, total: total / unit, sizes, kinds, unit, peeled }
+        Self { machines, total: total / unit, sizes, kinds, unit, peeled, filled: Vec::new() }
     }
 
-    /// Some machines of a core, as a core of their own.
-    pub(super) fn of_part(part: &Packing) -> Self {
-        let sizes = descending(&part.machines().concat());
-        let (machines, total) = (part.loads().len(), part.loads().iter().sum());
-        Self { machines, total, kinds: kinds_of(&sizes), sizes, unit: 1, peeled: Vec::new() }
+    /// Some of a core's jobs and machines, as a core of their own.
+    pub(super) fn of_sizes(mut sizes: Vec<u64>, machines: usize) -> Self {
+        sizes.sort_unstable_by_key(|&size| Reverse(size));
+        let (total, kinds) = (sizes.iter().sum(), kinds_of(&sizes));
+        Self { machines, total, kinds, sizes, unit: 1, peeled: Vec::new(), filled: Vec::new() }
+    }
+
+    /// What is left once a machine has a job of each of `kinds`. Its values are still those of the whole schedule.
+    pub(super) fn without(&self, kinds: &[usize]) -> Self {
+        let mut left = self.kinds.clone();
+        kinds.iter().for_each(|&kind| left[kind].count -= 1);
+        let sizes = left.iter().flat_map(|kind| (0..kind.count).map(|_| kind.size));
+        let rest = Self::of_sizes(sizes.collect(), self.machines - 1);
+        let filled = [&self.filled[..], &[(self.total - rest.total) * self.unit]].concat();
+        Self { unit: self.unit, peeled: self.peeled.clone(), filled, ..rest }
     }
 
     /// The schedule of the whole instance that has `packing` on the core's machines.

@@ -1,49 +1,42 @@
 //! Times in a narrow band: counting forces which jobs go to the machines with one job more. Those machines
 //! and the others are then two smaller instances, each around its own mean.
 
-use std::convert::Infallible;
-
 use evenload_problem::certificate::Step;
 use evenload_problem::{Objective, level};
 
 use super::crowding;
 use super::packing::Packing;
-use super::progress::{Progress, Proof, Stop};
+use super::part::{Part, Search};
+use super::progress::{Progress, Stop};
 use super::reduce::Core;
 
 /// The work of each side's first turn. A turn starts its search again, so turns grow quickly.
 const FIRST_TURN: u64 = 30_000_000;
 
-type Search = fn(&mut Progress) -> Result<Infallible, Stop>;
-
-/// One side, and how far its search has come.
-struct Side {
-    core: Core,
-    objective: Objective,
-    best: Packing,
-    /// The best bound so far, and its proof.
-    bound: Option<(u128, Proof)>,
-}
-
 struct Split {
     /// How many of the largest jobs are counted.
     jobs: usize,
-    heavy: Side,
-    light: Side,
+    heavy: Part,
+    light: Part,
     /// No schedule with other sides has a lower value.
     otherwise: u128,
 }
 
 /// Solves the two sides in turns with `search`, if the loads form two clusters. It goes on for as long as
 /// every better schedule has these sides, or they bring better schedules.
-pub(super) fn search(progress: &mut Progress, search: Search) -> Result<(), Stop> {
-    let Some(mut split) = split(progress) else { return Ok(()) };
+pub(super) fn search(
+    progress: &mut Progress,
+    crowding: Option<(u128, usize)>,
+    search: Search,
+) -> Result<(), Stop> {
+    let Some(mut split) = crowding.and_then(|crowding| split(progress, crowding)) else { return Ok(()) };
     let mut turn = FIRST_TURN;
     loop {
         // The makespan is the heavy side's, once the light side is below it.
         let light_turn = if progress.goal.objective == Objective::Makespan { turn / 16 } else { turn };
         let (before, Split { heavy, light, .. }) = (split.value(progress), &mut split);
-        let ended = [heavy.take_turn(progress, search, turn), light.take_turn(progress, search, light_turn)];
+        let ended =
+            [heavy.take_turn(progress, search, turn, 2), light.take_turn(progress, search, light_turn, 2)];
         progress.offer(&split.packing())?;
         raise_bound(progress, &split)?;
         let is_promising = split.otherwise >= progress.value
@@ -66,9 +59,8 @@ impl Split {
     }
 }
 
-fn split(progress: &Progress) -> Option<Split> {
+fn split(progress: &Progress, (bound, jobs): (u128, usize)) -> Option<Split> {
     let (core, goal) = (progress.core, progress.goal);
-    let (bound, jobs) = crowding::bound(core, &goal)?;
     if bound - goal.level_value() < 16 * (progress.value - bound) {
         return None;
     }
@@ -78,10 +70,8 @@ fn split(progress: &Progress) -> Option<Split> {
     let exchanged =
         light.iter().filter_map(|&size| Some(size - heavy.get(heavy.partition_point(|&held| held >= size))?));
     let next = heavy.iter().sum::<u64>() + exchanged.fold(*light.last()?, u64::min);
-    let side = |sizes: &[u64], machines, objective| {
-        let best = Packing::longest_first(sizes, machines);
-        Side { core: Core::of_part(&best), objective, best, bound: None }
-    };
+    let side =
+        |sizes: &[u64], machines, objective| Part::new(Core::of_sizes(sizes.to_vec(), machines), objective);
     let is_range = goal.objective == Objective::Range;
     let heavy = side(heavy, machines, if is_range { Objective::Makespan } else { goal.objective });
     let mut light = side(&light, core.machines - machines, goal.objective);
@@ -112,20 +102,4 @@ fn raise_bound(
     let step = u64::try_from(stated).ok().map(|bound| Step::Sides { jobs, bound });
     let proof = || Some([&[step?], first_proof.as_deref()?, second_proof.as_deref()?].concat());
     progress.refuted(value.min(otherwise).saturating_sub(1), proof)
-}
-
-impl Side {
-    fn take_turn(&mut self, outer: &mut Progress, search: Search, work: u64) -> Stop {
-        let mut unobserved = |_: &Packing| {};
-        let mut inner =
-            Progress::new(&self.core, self.objective, self.best.clone(), outer.deadline, &mut unobserved);
-        (inner.most_work, inner.rng, inner.allowance) = (work, outer.rng.fork(), outer.allowance.halved());
-        if let Some(known) = self.bound.take() {
-            (inner.bound, inner.proof) = known;
-        }
-        let Err(stop) = search(&mut inner);
-        (outer.work, outer.nodes) = (outer.work + inner.work, outer.nodes + inner.nodes);
-        (self.best, self.bound) = (inner.best, Some((inner.bound, inner.proof)));
-        stop
-    }
 }

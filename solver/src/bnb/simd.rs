@@ -22,21 +22,34 @@ macro_rules! dispatched {
 /// How far a knapsack pass may read and write beyond its columns.
 pub(super) const OVERRUN: usize = 16;
 
+/// A closure in its place is not always inlined, and the pass then takes three times as long.
+#[inline(always)]
+fn block(row: &[f64], at: usize) -> [f64; OVERRUN] {
+    *row[at..].first_chunk().expect("the row has room for the overrun")
+}
+
+/// Unlike `f64::min`, this is one instruction.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
 dispatched! {
     /// One knapsack pass: `row[i] = min(row[i], row[i + near] − price, row[i + far] − price)`, for `count`
     /// places and up to [`OVERRUN`] more.
     fn keep_cheaper(row: &mut [f64], count: usize, near: usize, far: usize, price: f64) {
-        // Unlike `f64::min`, this is one instruction.
-        let lesser = |a: f64, b: f64| if b < a { b } else { a };
-        for start in (0..count).step_by(OVERRUN) {
-            let block = |at: usize| -> [f64; OVERRUN] { std::array::from_fn(|lane| row[at..at + OVERRUN][lane]) };
-            let mut taken = block(start + near);
+        for start in (0..count.div_ceil(OVERRUN)).map(|block| block * OVERRUN) {
+            let (mut kept, mut taken) = (block(row, start), block(row, start + near));
             if far != near {
-                taken.iter_mut().zip(block(start + far)).for_each(|(near, far)| *near = lesser(*near, far));
+                let far = block(row, start + far);
+                for lane in 0..OVERRUN {
+                    taken[lane] = lesser(taken[lane], far[lane]);
+                }
             }
-            for (kept, taken) in row[start..start + OVERRUN].iter_mut().zip(taken) {
-                *kept = lesser(*kept, taken - price);
+            for lane in 0..OVERRUN {
+                kept[lane] = lesser(kept[lane], taken[lane] - price);
             }
+            row[start..start + OVERRUN].copy_from_slice(&kept);
         }
     }
 }

@@ -70,6 +70,25 @@ impl Target {
         mean - below..=mean + above
     }
 
+    /// The least and the most load of a window that takes in [`Self::window`], and is quick to find.
+    pub(super) fn rough_window(&self) -> (u64, u64) {
+        let (others, mean) = (self.machines as u64 - 1, self.total / self.machines as u64);
+        let reach = self.squares.map_or(self.range, |most| {
+            let spare = (most - level(self.total, self.machines)) as f64 + self.machines as f64;
+            (1.000001 * (spare * others as f64 / self.machines as f64).sqrt()) as u64 + 2
+        });
+        let low = self.total.saturating_sub(others.saturating_mul(self.high)).max(mean.saturating_sub(reach));
+        let high = (self.total - others * self.low).min(mean.saturating_add(reach).saturating_add(1));
+        (low.max(self.low), high.min(self.high))
+    }
+
+    /// What meets both targets, which are for the same jobs and criterion, if anything does.
+    pub(super) fn and(self, other: Self) -> Option<Self> {
+        let (low, high) = (self.low.max(other.low), self.high.min(other.high));
+        let (range, squares) = (self.range.min(other.range), self.squares.min(other.squares));
+        Some(Self { low, high, range, squares, ..self }).filter(Self::is_reachable)
+    }
+
     /// The same target, with its window as the limits of a load.
     pub(super) fn tightened(self) -> Self {
         let window = self.window();

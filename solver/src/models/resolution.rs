@@ -53,7 +53,7 @@ impl Coarse {
         let machines = original.machines() as u128;
         let spread = sum_squares.checked_mul(machines)?.checked_sub(square(self.instance.total()))?;
         let root = spread.checked_mul(square(self.unit))?.isqrt();
-        let root = root.checked_sub(ceiling_root(machines * square(self.error)))?;
+        let root = root.checked_sub(ceiling_root(machines.checked_mul(square(self.error))?))?;
         Some(root.pow(2).checked_add(square(original.total()))? / machines)
     }
 }

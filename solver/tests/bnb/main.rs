@@ -158,12 +158,61 @@ fn nothing_overflows_at_the_limits() {
         [total * total, total, total]
     );
 
+    let nsswd = solve(&one_job, Objective::Nsswd).schedule.unwrap().criteria().nsswd(&one_job);
+    assert!(
+        (nsswd / (MAX_MACHINES as f64 * (MAX_MACHINES - 1) as f64).sqrt() - 1.0).abs() < 1e-12,
+        "{nsswd}"
+    );
+
     let third = MAX_TOTAL_TIME / 3;
     let three_jobs = Instance::new(2, vec![third + 1, third, third]).unwrap();
     assert_eq!(certified_optimum(&three_jobs, Objective::Range), u128::from(third) - 1);
 
     let most_jobs = Instance::new(MAX_MACHINES, vec![MAX_TOTAL_TIME / MAX_JOBS as u64; MAX_JOBS]).unwrap();
     assert_eq!(certified_optimum(&most_jobs, Objective::Nsswd), total * total / MAX_MACHINES as u128);
+}
+
+/// Scaled up to the largest total, with times that have no common factor.
+fn at_the_limit(instance: &Instance, rng: &mut Rng) -> Instance {
+    let factor = (MAX_TOTAL_TIME - 1000 * instance.jobs() as u64) / instance.total().max(1);
+    let mut times: Vec<u64> = instance.times().iter().map(|time| time * factor + rng.u64(..1000)).collect();
+    let rest = MAX_TOTAL_TIME - times.iter().sum::<u64>();
+    times.first_mut().into_iter().for_each(|first| *first += rest);
+    Instance::new(instance.machines(), times).unwrap()
+}
+
+#[test]
+fn each_criterion_agrees_with_exhaustive_search_at_the_largest_total() {
+    let mut rng = Rng::with_seed(19);
+    for _ in 0..500 {
+        let instance = at_the_limit(&oracle::random_instance(&mut rng, 9), &mut rng);
+        for objective in Objective::ALL {
+            let optimum = oracle::values(&instance, objective)[0];
+            assert_eq!(certified_optimum(&instance, objective), optimum, "{objective} of {instance:?}");
+        }
+    }
+}
+
+/// These need not be proved in the time, but whatever is claimed must hold.
+#[test]
+fn every_shape_of_instance_has_a_checked_bound_at_the_largest_total() {
+    let mut rng = Rng::with_seed(20);
+    for case in suite::everyday(1).iter().step_by(7) {
+        let instance = at_the_limit(&case.instance, &mut rng);
+        for objective in Objective::ALL {
+            let outcome =
+                evenload_solver::solve(&instance, Method::bnb(objective), Duration::from_millis(150))
+                    .unwrap();
+            let bound = match outcome.bound {
+                Bound::SumSquares(bound) => bound,
+                Bound::Range(bound) | Bound::Makespan(bound) => bound.into(),
+                other => panic!("{other:?}"),
+            };
+            let certificate = outcome.certificate.or(outcome.bound_certificate).unwrap();
+            let verdict = evenload_checker::check_bound(&instance, objective, bound, &certificate);
+            assert_eq!(verdict, Ok(()), "{objective} of {}", case.name);
+        }
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::error::Error;
 use std::io::{self, ErrorKind};
+use std::num::NonZero;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
 
@@ -76,6 +77,9 @@ fn solve(
     let mut settings =
         Settings::new(Duration::try_from_secs_f64(task.time_limit_seconds).unwrap_or(Duration::MAX));
     (settings.seed, settings.highs_log) = (task.seed, true);
+    settings.cores = NonZero::new(task.cores as usize).unwrap_or(settings.cores);
+    settings.memory = task.memory_limit_bytes.unwrap_or(settings.memory);
+    let waited_before = (task.cores > 1).then(host::waiting_seconds);
     let (before, started) = (getrusage(UsageWho::RUSAGE_SELF)?, stopwatch::now());
     let improvement = |schedule: &Schedule, seconds: f64| {
         let objective = method.exact_objective(&schedule.criteria()).in_units_of(method, &instance);
@@ -98,10 +102,14 @@ fn solve(
     let cpu_micros = |usage: &Usage| (usage.user_time() + usage.system_time()).num_microseconds();
     let unsent =
         outcome.schedule.as_ref().filter(|_| last_sent.is_some() && last_sent != outcome.objective());
+    let cpu_seconds = (cpu_micros(&after) - cpu_micros(&before)).max(0) as f64 / 1e6;
     Ok(v1::Report {
+        // The other threads' CPU time would hide a wait, so the first thread's own is asked for.
+        waiting_seconds: waited_before
+            .map(|before| (host::waiting_seconds() - before).max(seconds - cpu_seconds).max(0.0)),
         improvements: unsent.map(|schedule| improvement(schedule, seconds)).into_iter().collect(),
         seconds,
-        cpu_seconds: (cpu_micros(&after) - cpu_micros(&before)).max(0) as f64 / 1e6,
+        cpu_seconds,
         peak_memory_bytes: meter.take_peak(&after),
         ..(&outcome).into()
     })

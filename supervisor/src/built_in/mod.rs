@@ -57,7 +57,7 @@ impl Process {
         drop(command);
         let mut process = Self { child, frames, output, log: Log::default() };
         if let Some(core) = core {
-            host::pin(process.child.id(), core)?;
+            process.pin(&[core])?;
         }
         let started = Instant::now();
         loop {
@@ -67,6 +67,10 @@ impl Process {
                 Err(_) => return Err(io::Error::other(process.cause_of_death())),
             }
         }
+    }
+
+    pub(crate) fn pin(&self, cores: &[usize]) -> io::Result<()> {
+        Ok(host::pin(self.child.id(), cores)?)
     }
 
     /// Runs `task`, and gives itself back if it can take another.
@@ -84,7 +88,8 @@ impl Process {
             stopwatch.was_suspended |= was_signalled(pid);
         };
 
-        self.frames.push(&v1::LeaseTasksResponse { tasks: vec![task.clone()] });
+        let own = v1::Task { memory_limit_bytes: Some(limits.memory_for_bnb(task)), ..task.clone() };
+        self.frames.push(&v1::LeaseTasksResponse { tasks: vec![own], ..Default::default() });
         let (ending, detail) = loop {
             match self.frames.flush().and_then(|()| self.frames.receive::<v1::Report>()) {
                 Ok(mut report) => {

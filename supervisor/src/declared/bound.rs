@@ -16,7 +16,7 @@ pub(super) fn exact(number: &str, method: Method, instance: &Instance) -> Option
     let whole = (value.fract() == 0.0 && value < LARGEST_EXACT).then_some(value as u64);
     let time = number.parse().ok().or(whole).unwrap_or(eased.ceil() as u64);
     let (total, machines) = (u128::from(instance.total()), instance.machines() as u128);
-    // M·ΣC² − T² is M·Σ(C − μ)².
+    // M·ΣC² − T² is M·Σ(C − μ)². Where that saturates, the bound is only lower.
     let squares = |deviations: f64| {
         let spread = (deviations * machines as f64).ceil() as u128;
         Bound::SumSquares(spread.saturating_add(total * total).div_ceil(machines))
@@ -30,7 +30,7 @@ pub(super) fn exact(number: &str, method: Method, instance: &Instance) -> Option
         // Any pair will do whose objective is no higher.
         Method::Miq2 => {
             let sum_squares = level(instance.total(), instance.machines());
-            let root = ((machines * sum_squares - total * total) as f64 / machines as f64).sqrt();
+            let root = ((total % machines * (machines - total % machines)) as f64 / machines as f64).sqrt();
             Bound::RangePlusDeviation { range: ((eased - root) * SQRT_2) as u64, sum_squares }
         }
     })

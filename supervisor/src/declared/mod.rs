@@ -71,7 +71,7 @@ pub(crate) fn attempt(
     let mut keeper = command.spawn()?;
     drop(command);
     if let Some(core) = core {
-        host::pin(keeper.id(), core)?;
+        host::pin(keeper.id(), &[core])?;
     }
 
     frames.push(&order);

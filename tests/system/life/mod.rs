@@ -14,7 +14,7 @@ pub(crate) fn orphans(site: &Site) -> usize {
         + site.count("store.tasks WHERE instance_id NOT IN (SELECT id FROM store.instances)")
 }
 
-fn words(line: &str) -> Vec<&str> {
+pub(crate) fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
 }
 

@@ -36,7 +36,8 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
         writeln!(out, "solver     {} {}, for {}", solver.name, visible(&solver.version), solver.objective)?;
     }
     settings.repeats.iter().try_for_each(|repeats| writeln!(out, "repeats    {repeats}"))?;
-    writeln!(out, "limits     {} s{memory}", settings.time_limit_seconds)?;
+    let cores = settings.cores_per_solve.map(|cores| format!(", {cores} cores a solve")).unwrap_or_default();
+    writeln!(out, "limits     {} s{memory}{cores}", settings.time_limit_seconds)?;
     writeln!(out, "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed")?;
     writeln!(out, "results    {optimal} optimal, {certified} certified")?;
     Ok(campaign.warnings.iter().try_for_each(|warning| writeln!(out, "warning    {}", visible(warning)))?)
@@ -98,6 +99,7 @@ fn json(campaign: &v1::Campaign) -> serde_json::Value {
         "time_limit_seconds": settings.time_limit_seconds,
         "per_cell": settings.per_cell,
         "memory_limit_bytes": settings.memory_limit_bytes,
+        "cores_per_solve": settings.cores_per_solve.unwrap_or(1),
         "repeats": settings.repeats.unwrap_or(1),
         "solvers": settings.solvers.iter().map(solver).collect::<Vec<_>>(),
         "priority": campaign.priority,

@@ -1,5 +1,6 @@
 //! `evenload solve`: solves files on this machine, with no database.
 
+mod board;
 mod pool;
 mod schedule;
 
@@ -7,6 +8,7 @@ use std::io::{self, BufWriter, Write};
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -15,18 +17,22 @@ use evenload_claims::Solved;
 use evenload_problem::{Case, Method, Objective, Status};
 use evenload_proto::judged_as;
 use evenload_report::visible;
-use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::exit::bad_input;
+use crate::exit::{Interrupted, bad_input};
 use crate::input_args::InputArgs;
+use crate::logging::say;
 use crate::solver_args::SolverArgs;
+use board::Board;
 use pool::{Answer, Plan};
 
 const EXAMPLES: &str = "\
+Ctrl-C prints the best schedule so far.
+
 Examples:
   evenload solve instance.txt
   evenload solve jobs.csv --machines 4 --format csv > schedule.csv
   echo 28 38 35 50 23 40 94 87 | evenload solve - --machines 3 --objective range
+  evenload solve hard.txt --cores-per-solve 4 --time-limit 1h
   evenload solve folder --json --certificate > proofs.jsonl";
 
 #[derive(clap::Args)]
@@ -61,9 +67,17 @@ pub(crate) struct Args {
     #[arg(long, default_value = "10s", value_name = "DURATION", value_parser = crate::units::duration)]
     time_limit: Duration,
 
-    /// The number of instances solved at once [default: one a core]
+    /// The number of instances solved at once [default: as many as fill the cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
+
+    /// Share each solve by bnb among K threads. With one, the same input always gives the same schedule
+    #[arg(long, default_value_t = 1, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=500))]
+    cores_per_solve: u16,
+
+    /// The memory of each solve, such as 512M. bnb keeps within it, or within 2 GB, and other solvers are killed at it
+    #[arg(long, value_name = "SIZE", value_parser = crate::units::bytes)]
+    memory_limit: Option<u64>,
 
     /// Text for people, a line of JSON an instance, or a CSV row a job
     #[arg(long, value_enum, default_value_t = Output::Text, ignore_case = true)]
@@ -96,15 +110,22 @@ pub(crate) fn run(args: Args) -> Result<()> {
         return Err(bad_input(anyhow!("--certificate needs --json")));
     }
     let (cases, styles) = args.input.read_with_styles(&args.files)?;
-    let styles: Arc<[_]> = styles.into();
-    let progress = progress_bar(cases.len());
-    let threads = args.threads.unwrap_or_else(evenload_worker::default_slots);
+    let (board, cpus) = (Arc::new(Board::new(cases, styles)), evenload_worker::default_slots());
+    if plan.cores > cpus {
+        say(format_args!(
+            "warning: {} threads will share {cpus} CPUs, which is slower than {cpus} would be",
+            plan.cores
+        ));
+    }
+    let threads = args.threads.or(NonZero::new(cpus.get() / plan.cores)).unwrap_or(NonZero::<usize>::MIN);
+    let (progress, stopped, shown) = (board.progress_bar(plan.method), board.clone(), board.clone());
+    crate::runtime::on_interrupt(move || stopped.stop.store(true, Ordering::Relaxed))?;
 
     let mut printed =
-        pool::solve_in_order(cases, plan, threads, move |index, case: &Case, answer: Answer| {
+        pool::solve_in_order(board.clone(), plan, threads, move |index, case: &Case, answer: Answer| {
             let (mut bytes, solver, solved) = (Vec::new(), solver.as_deref(), &answer.solved);
             let written = match output {
-                Output::Text => schedule::write_text(case, styles[index], solver, solved, &mut bytes),
+                Output::Text => schedule::write_text(case, shown.styles[index], solver, solved, &mut bytes),
                 Output::Json => {
                     let (outcome, cut_short, fault) =
                         (&solved.outcome, solved.cut_short.as_deref(), solved.fault.as_deref());
@@ -143,6 +164,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     }
     progress.finish_and_clear();
     stdout.flush()?;
+    ensure!(!board.is_stopped(), Interrupted);
     ensure!(failures == 0, "the solver failed on {failures} of the instances");
     Ok(())
 }
@@ -160,17 +182,11 @@ fn plan(args: &Args) -> Result<Plan> {
     if let Some(objective) = args.objective.filter(|&objective| method.criterion() != Some(objective)) {
         bail!("{} has an objective of its own; --objective {objective} needs --method bnb", args.method);
     }
-    Ok(Plan { method, solver, catalogue, seed: args.seed, time_limit: args.time_limit })
-}
-
-/// `indicatif` draws on standard error, and only if that is a terminal.
-fn progress_bar(instances: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} solved, {elapsed}")
-        .expect("the template is valid");
-    let bar =
-        ProgressBar::new(instances as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(250));
-    }
-    bar
+    let cores = NonZero::new(args.cores_per_solve.into()).unwrap_or(NonZero::<usize>::MIN);
+    ensure!(
+        cores.get() == 1 || solver.is_none() && !method.is_model(),
+        "--cores-per-solve needs --method bnb"
+    );
+    let &Args { seed, time_limit, memory_limit, .. } = args;
+    Ok(Plan { method, solver, catalogue, seed, time_limit, cores, memory_limit })
 }

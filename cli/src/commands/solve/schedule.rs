@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use evenload_problem::input::TimeStyle;
-use evenload_problem::{Bound, Case, Schedule, Status};
+use evenload_problem::{Bound, Case, Method, Schedule, Status};
 use evenload_report::{spreadsheet_text, visible};
 use evenload_supervisor::Solved;
 
@@ -24,10 +24,7 @@ pub(super) fn write_text(
 
     let written = |time| style.write(case, time);
     let goal = method.criterion().map_or("z + nsswd", |criterion| criterion.name());
-    let bound = match outcome.bound {
-        Bound::Range(time) | Bound::Makespan(time) => written(time),
-        bound => figure(bound.in_units_of(method, instance)),
-    };
+    let bound = written_value(outcome.bound, method, case, style);
     let verdict = match outcome.status() {
         Status::Optimal if solver.is_some() && outcome.certificate.is_none() => {
             format!("claimed optimal for {goal}, with no certificate")
@@ -56,6 +53,13 @@ pub(super) fn write_text(
         writeln!(out)?;
     }
     Ok(())
+}
+
+pub(super) fn written_value(value: Bound, method: Method, case: &Case, style: TimeStyle) -> String {
+    match value {
+        Bound::Range(time) | Bound::Makespan(time) => style.write(case, time),
+        value => figure(value.in_units_of(method, &case.instance)),
+    }
 }
 
 /// A row a job, in input order. With no schedule, the machine and its load are empty.

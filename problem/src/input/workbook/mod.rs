@@ -7,15 +7,39 @@ use std::io::Cursor;
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::duration::{self, TimeStyle};
-use super::error::{Cause, quoted};
+use super::error::{Cause, Fault, quoted};
 use super::{DecimalMark, MAX_BYTES, Options, headings};
 use crate::{Case, Instance};
 
 /// A cell with a date's format and fewer days than this is a length of time, and no day of 1900.
 const MAX_DAYS: f64 = 366.0;
 
-/// The chosen sheet's name and text.
-pub(super) fn sheet(bytes: &[u8], options: &Options) -> Result<(String, String), Cause> {
+/// A cell's number is a double, which from here on skips whole numbers.
+const FIRST_INEXACT: u64 = 1 << 53;
+
+#[derive(Default)]
+pub(super) struct Sheet {
+    pub(super) name: String,
+    pub(super) text: String,
+    /// The first line with a number that may have lost its last digits.
+    inexact_line: Option<usize>,
+}
+
+impl Sheet {
+    /// Such a number does no harm in a column that `cases` have not taken their times from.
+    pub(super) fn refuse_inexact_times(&self, cases: &[Case]) -> Result<(), Fault> {
+        let is_long = |case: &Case| {
+            let longest = case.instance.times().iter().max().copied().unwrap_or(0);
+            longest / 10u64.saturating_pow(case.decimals) >= FIRST_INEXACT
+        };
+        match self.inexact_line.filter(|_| cases.iter().any(is_long)) {
+            Some(line) => Err(Cause::InexactCell.at(line)),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(super) fn sheet(bytes: &[u8], options: &Options) -> Result<Sheet, Cause> {
     if size::check(bytes)? == size::Kind::Ods {
         let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
         choose(&mut workbook, options, |workbook, name, text| {
@@ -47,15 +71,16 @@ fn choose<'a, W: Reader<Cursor<&'a [u8]>>>(
     workbook: &mut W,
     options: &Options,
     fill: impl Fn(&mut W, &str, &mut Text) -> Result<(), Cause>,
-) -> Result<(String, String), Cause> {
+) -> Result<Sheet, Cause> {
     let mut sheets = workbook.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     let listed = |names: &mut dyn Iterator<Item = &String>| {
         names.take(20).map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ")
     };
     let mut read = |name: &String| {
-        let mut text = Text { rows: Vec::new(), bytes: 0, mark: options.decimal_mark };
-        fill(workbook, name, &mut text).and_then(|()| text.finish())
+        let mut text = Text { rows: Vec::new(), bytes: 0, mark: options.decimal_mark, inexact_line: None };
+        fill(workbook, name, &mut text)?;
+        Ok(Sheet { name: name.clone(), inexact_line: text.inexact_line, text: text.finish()? })
     };
     if let Some(wanted) = &options.sheet {
         let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
@@ -67,19 +92,19 @@ fn choose<'a, W: Reader<Cursor<&'a [u8]>>>(
                 sheets: listed(&mut sheets.iter().map(|sheet| &sheet.name)),
             });
         };
-        return Ok((sheet.name.clone(), read(&sheet.name)?));
+        return read(&sheet.name);
     }
-    let (mut filled, mut text) = (Vec::new(), String::new());
+    let (mut filled, mut last) = (Vec::new(), Sheet::default());
     for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
         let own = read(&sheet.name)?;
-        if !own.is_empty() {
+        if !own.text.is_empty() {
             filled.push(&sheet.name);
-            text = own;
+            last = own;
         }
     }
     match filled[..] {
         [] => Err(Cause::NoTimes),
-        [name] => Ok((name.clone(), text)),
+        [_] => Ok(last),
         _ => Err(Cause::UnclearSheet(listed(&mut filled.into_iter()))),
     }
 }
@@ -89,13 +114,19 @@ struct Text {
     rows: Vec<(u32, u32, String)>,
     bytes: usize,
     mark: Option<DecimalMark>,
+    inexact_line: Option<usize>,
 }
 
 impl Text {
     fn add(&mut self, row: u32, column: u32, cell: &Data) -> Result<(), Cause> {
         let text = match cell {
             Data::Empty => return Ok(()),
-            Data::Float(value) => self.with_mark(value.to_string()),
+            Data::Float(value) => {
+                if *value >= FIRST_INEXACT as f64 {
+                    self.inexact_line.get_or_insert(row as usize + 1);
+                }
+                self.with_mark(value.to_string())
+            }
             Data::DateTime(value) if value.is_duration() || value.as_f64() < MAX_DAYS => {
                 self.clock(value.as_f64() * 86_400.0)
             }

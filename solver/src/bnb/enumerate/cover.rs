@@ -1,147 +1,249 @@
-//! For up to 64 jobs: lists the sets that one machine could hold, and covers the jobs with them.
+//! For few jobs of any size: lists the sets that one machine could hold, and covers the jobs with them.
+//!
+//! A narrow window has few sets, so targets go up from the bound. One listing serves several of them.
 
-use evenload_problem::certificate::{MAX_SETS, Step};
+use evenload_problem::certificate::Step;
 
-use super::sets::{Halves, MOST_SETS, Set};
-use crate::bnb::packing::Packing;
+use super::census::Census;
+use super::collect::{Length, Listing};
+use super::jobs::{Layout, Set};
+use super::join::{Halt, Join};
+use super::round::{Ending, Round};
+use super::scores::Scores;
+use super::search::Rest;
+use super::stream::Stream;
 use crate::bnb::progress::{Progress, Stop};
-use crate::bnb::sums::members;
-use crate::bnb::target::Target;
 
-/// Tries targets from the bound upwards, since a narrow window has few sets.
-pub(in crate::bnb) struct Cover {
-    halves: Option<Halves>,
-    /// The next window is about this many times as wide as that of the bound. With `None`, it is that
-    /// of any better schedule.
-    widening: Option<u128>,
+/// More than 64 jobs are listed only where loads are too large for a table, and listing is within reach.
+const LEAST_LARGE_LOAD: u64 = 1 << 20;
+const MOST_LISTING_WORK: u64 = 100_000_000_000;
+
+/// A search of less work is as easy with no prices, and so keeps a certificate of version 1.
+const PLAIN_WORK: u64 = 300_000;
+
+pub(in crate::bnb) struct Cover(Box<dyn Turns + Send>);
+
+trait Turns {
+    fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop>;
 }
 
 impl Cover {
+    /// The search for the whole core, if that has few enough jobs.
     pub(in crate::bnb) fn new(progress: &Progress) -> Option<Self> {
-        // With very few jobs every set may as well be listed at once.
-        let widening = (progress.core.sizes.len() > 12).then_some(2);
-        (progress.core.sizes.len() <= 64).then_some(Self { halves: None, widening })
-    }
-
-    /// A search whose first target is just below the best schedule.
-    pub(in crate::bnb) fn at_once(progress: &Progress) -> Option<Self> {
-        Self::new(progress).map(|cover| Self { widening: None, ..cover })
-    }
-
-    /// Goes on for about `work`. A target that is not settled by then starts again next time.
-    pub(in crate::bnb) fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
-        let end = progress.work.saturating_add(work);
-        let halves = match &mut self.halves {
-            Some(halves) => halves,
-            None if Halves::work(progress.core) > work => return Ok(()),
-            empty => empty.insert(Halves::new(*progress.better().window().end(), progress)?),
+        let (core, jobs) = (progress.core, progress.core.sizes.len());
+        let is_within_reach = || {
+            core.total / core.machines as u64 >= LEAST_LARGE_LOAD
+                && (core.machines == 2 || Self::listing_work(progress) < MOST_LISTING_WORK)
         };
+        // With very few jobs every set may as well be listed at once.
+        (jobs <= 64 || jobs <= 128 && is_within_reach()).then(|| Self::starting(progress, jobs <= 12))
+    }
+
+    /// For 128 jobs at most. With `at_once`, the first target is just below the best schedule.
+    pub(in crate::bnb) fn starting(progress: &Progress, at_once: bool) -> Self {
+        match progress.core.sizes.len() {
+            0..=64 => Self(Box::new(Targets::<1>::new(progress, at_once))),
+            _ => Self(Box::new(Targets::<2>::new(progress, at_once))),
+        }
+    }
+
+    fn listing_work(progress: &Progress) -> u64 {
+        Census::take(&progress.core.kinds, &progress.better().window()).work()
+    }
+
+    /// Goes on for about `work`.
+    pub(in crate::bnb) fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
+        self.0.run(progress, work)
+    }
+}
+
+struct Targets<const WORDS: usize> {
+    layout: Layout<WORDS>,
+    join: Option<Join<WORDS>>,
+    listing: Option<Listing<WORDS>>,
+    /// The search in hand, with its value and its work so far.
+    round: Option<(Round<WORDS>, u128, u64)>,
+    /// The next window is about this many times as wide as that of the bound.
+    widening: f64,
+    /// The sets of this value do not fit in memory.
+    too_many_from: u128,
+    /// The work of the last search that was finished.
+    last_work: u64,
+}
+
+impl<const WORDS: usize> Targets<WORDS> {
+    fn new(progress: &Progress, at_once: bool) -> Self {
+        Self {
+            layout: Layout::new(&progress.core.kinds),
+            join: None,
+            listing: None,
+            round: None,
+            widening: if at_once { f64::INFINITY } else { 2.0 },
+            too_many_from: u128::MAX,
+            last_work: 0,
+        }
+    }
+
+    /// A set is in the listing and in the round, and each thread has some of it at each level.
+    fn most_sets(progress: &Progress) -> usize {
+        progress.memory
+            / 2
+            / size_of::<Set<WORDS>>()
+            / (2 + progress.cores * progress.core.machines.div_ceil(6))
+    }
+
+    fn scores(value: u128, progress: &Progress) -> Scores {
+        Scores::new(progress.goal.target(value), progress.core.sizes.len())
+    }
+
+    /// The search for `value` among the sets that have been listed.
+    fn round(
+        &self,
+        listing: &Listing<WORDS>,
+        value: u128,
+        progress: &mut Progress,
+    ) -> Result<Round<WORDS>, Stop> {
+        let (target, scores) = (progress.goal.target(value), Self::scores(value, progress));
+        let sets = listing.within(target.window(), scores, progress)?;
+        Round::new(&self.layout, sets, target, scores.budget, progress)
+    }
+
+    /// A listing for `value` at least. It is as long as its work is worth, and some times longer than the `last`.
+    fn listing_after(
+        &self,
+        last: Option<Listing<WORDS>>,
+        join: &Join<WORDS>,
+        value: u128,
+        progress: &Progress,
+    ) -> Listing<WORDS> {
+        // With few machines, few sets are enough to make a schedule.
+        let worth = (join.work / 1000).min(40u64.saturating_pow(progress.core.machines as u32)) as usize;
+        let (most, last) = (Self::most_sets(progress), last.filter(|last| last.is_complete(join)));
+        let more = if last.as_ref().is_some_and(|last| last.len() > 100 * worth) { 2 } else { 4 };
+        let wanted = last.as_ref().map_or(0, |last| more * last.len()).max(worth).min(most);
+        // The number of sets is about in proportion to the window.
+        let widest = last.filter(|last| last.len() > 30).map_or(u128::MAX, |last| {
+            progress.goal.widened(last.value(), 0.9 * wanted as f64 / last.len() as f64)
+        });
+        Listing::new(value..=widest.clamp(value, progress.value - 1), Length { wanted, most }, progress)
+    }
+
+    /// Lists for about `work`, and starts the next round if it can. Returns whether the turn goes on.
+    fn prepare(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<bool, Stop> {
+        let value = progress.goal.widened(progress.bound, self.widening).min(progress.value - 1);
+        if value >= self.too_many_from {
+            return self.stream(join, value, work, progress);
+        }
+        let listing = match self.listing.take() {
+            Some(listing) if listing.value() >= progress.bound => listing,
+            last => self.listing_after(last, join, value, progress),
+        };
+        if !listing.is_complete(join) {
+            match listing.extend(join, work, progress) {
+                Ok(()) => {}
+                Err(Halt::Stopped(stop)) => return Err(stop),
+                Err(Halt::Overtime) => return Ok(false),
+                Err(Halt::Full) => {
+                    self.too_many_from = value;
+                    return Ok(true);
+                }
+            }
+        }
+        let is_complete = listing.is_complete(join);
+        if is_complete {
+            let value = value.min(listing.value());
+            self.round = Some((self.round(&listing, value, progress)?, value, 0));
+        } else if progress.core.machines <= 3 && 1000 * listing.len() as u64 <= work {
+            // Where level schedules are many, some of the sets are enough to find one.
+            let value = listing.value().min(progress.value - 1);
+            self.round(&listing, value, progress)?.run(&self.layout, &[], work / 16, progress)?;
+        }
+        self.listing = Some(listing);
+        Ok(is_complete)
+    }
+
+    fn stream(
+        &mut self,
+        join: &Join<WORDS>,
+        value: u128,
+        work: u64,
+        progress: &mut Progress,
+    ) -> Result<bool, Stop> {
+        let (start, scores) = (progress.work, Self::scores(value, progress));
+        let (most_sets, memory) =
+            (Self::most_sets(progress) / progress.cores, progress.memory / 4 / progress.cores);
+        let stream =
+            Stream { layout: &self.layout, scores, most_sets, memory, limit: start.saturating_add(work) };
+        let top = Rest { jobs: self.layout.all, target: progress.goal.target(value), budget: scores.budget };
+        self.listing = None;
+        let is_finished = stream.run(join, top, progress)? == Ending::Finished;
+        if is_finished {
+            self.refuted(value, progress.work - start, progress)?;
+        }
+        Ok(is_finished)
+    }
+
+    /// Raises the bound past `value`, and aims to make the next search a few times as long as this one.
+    fn refuted(&mut self, value: u128, work: u64, progress: &mut Progress) -> Result<(), Stop> {
+        let (value, core) = (value.min(progress.value - 1), progress.core);
+        let is_plain = work < PLAIN_WORK && core.sizes.len() <= 32;
+        let step = if is_plain {
+            Step::Search
+        } else {
+            Step::Cover(Self::scores(value, progress).prices(&core.kinds))
+        };
+        let stride = (self.widening - 1.0).min(1.0);
+        self.widening = match work {
+            0..200 => 4.0,
+            200..20_000 => 2.0,
+            _ if self.last_work < 20_000 => 1.0 + (2.5 / core.machines as f64).min(1.0),
+            _ if work < 2 * self.last_work => 1.0 + 1.5 * stride,
+            _ if work > 6 * self.last_work => 1.0 + 0.6 * stride,
+            _ => 1.0 + stride,
+        };
+        self.last_work = work;
+        progress.refuted(value, || Some(vec![step]))
+    }
+
+    fn take_turn(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<(), Stop> {
+        let end = progress.work.saturating_add(work);
         while progress.work < end {
-            let start = progress.work;
-            let widened =
-                self.widening.map_or(u128::MAX, |factor| progress.goal.widened(progress.bound, factor));
-            let value = widened.min(progress.value - 1);
-            let target = progress.goal.target(value);
-            let Some(mut sets) = halves.within(&target.window(), end, progress)? else {
-                self.widening = Some(2);
-                return Ok(());
-            };
-            let (listed, listing) = (sets.len(), progress.work - start);
-            sets.sort_unstable_by_key(|set| (set.1.trailing_zeros(), target.cost(set.0), set.1));
-            let mut search = Search::new(value, sets, end, progress);
-            if !search.cover(0, u64::MAX >> (64 - search.kind_bits.len()))? {
-                return Ok(());
-            }
-            let (value, covering) = (search.value, progress.work - start - listing);
-            let half = halves.whole_half();
-            let is_checkable =
-                half <= MAX_SETS as u64 / 10 * 7 && 200 * half + 4 * covering <= progress.allowance.work;
-            progress.refuted(value, || is_checkable.then(|| vec![Step::Search]))?;
-            self.widening = Some(if listed < 100 && covering < listing / 64 + 1000 { 8 } else { 2 });
-        }
-        Ok(())
-    }
-}
-
-struct Search<'a, 'b> {
-    progress: &'a mut Progress<'b>,
-    /// The search is for this value or less.
-    value: u128,
-    /// The lists of all the levels, end to end. Each is in order of its sets' largest jobs.
-    sets: Vec<Set>,
-    chosen: Vec<Set>,
-    /// The target after each number of chosen sets, for as long as it is reachable.
-    targets: Vec<Target>,
-    /// For each job, the bits of its kind.
-    kind_bits: Vec<u64>,
-    end: u64,
-}
-
-impl<'a, 'b> Search<'a, 'b> {
-    fn new(value: u128, sets: Vec<Set>, end: u64, progress: &'a mut Progress<'b>) -> Self {
-        let mut kind_bits = Vec::new();
-        for kind in &progress.core.kinds {
-            let bits = u64::MAX >> (64 - kind.count) << kind_bits.len();
-            kind_bits.resize(kind_bits.len() + kind.count as usize, bits);
-        }
-        let targets = vec![progress.goal.target(value)];
-        Self { progress, value, sets, chosen: Vec::new(), targets, kind_bits, end }
-    }
-
-    /// Tries each set from `from` on that has the largest job of `left`. Machines are alike, so
-    /// they take their sets in the order of the list. Returns whether it finished.
-    fn cover(&mut self, from: usize, left: u64) -> Result<bool, Stop> {
-        let (depth, to) = (self.chosen.len(), self.sets.len());
-        if left == 0 || self.targets[depth].machines == 1 {
-            return self.accept(left).map(|()| true);
-        }
-        self.progress.nodes += 1;
-        for index in from..to {
-            let (load, jobs) = self.sets[index];
-            if jobs.trailing_zeros() != left.trailing_zeros() || self.targets.len() <= depth {
+            let Some((round, value, before)) = self.round.take().filter(|round| round.1 >= progress.bound)
+            else {
+                if self.prepare(join, end - progress.work, progress)? {
+                    continue;
+                }
                 break;
-            }
-            let Some(rest) = self.targets[depth].after(load) else { continue };
-            let left = members(jobs).fold(left, |left, job| left ^ 1 << (left & self.kind_bits[job]).ilog2());
-            if rest.machines > 1 {
-                for later in index..to {
-                    let set = self.sets[later];
-                    if set.1 & !left == 0 && rest.after(set.0).is_some() {
-                        self.sets.push(set);
-                    }
-                }
-                self.progress.spend((60 + to - index + 25 * (self.sets.len() - to)) as u64)?;
-                if self.progress.work > self.end || self.sets.len() > 4 * MOST_SETS {
-                    return Ok(false);
-                }
-            }
-            self.chosen.push((load, jobs));
-            self.targets.push(rest);
-            let is_finished = self.cover(to, left)?;
-            self.chosen.pop();
-            self.targets.truncate(depth + 1);
-            self.sets.truncate(to);
-            if !is_finished {
-                return Ok(false);
+            };
+            let start = progress.work;
+            match round.run(&self.layout, &[], (end - start).max(work / 2), progress)? {
+                Ending::Finished => self.refuted(value, before + progress.work - start, progress)?,
+                Ending::Paused => self.round = Some((round, value, before + progress.work - start)),
+                Ending::Abandoned => self.widening = self.widening.min(2.0),
             }
         }
-        Ok(true)
-    }
-
-    /// The chosen sets and `left` are a better schedule. The search goes on for a better one still.
-    fn accept(&mut self, left: u64) -> Result<(), Stop> {
-        let core = self.progress.core;
-        let sets = self.chosen.iter().map(|set| set.1).chain([left]);
-        let mut machines: Vec<Vec<u64>> =
-            sets.map(|jobs| members(jobs).map(|job| core.sizes[job]).collect()).collect();
-        machines.resize(core.machines, Vec::new());
-        self.progress.offer(&Packing::new(machines))?;
-
-        self.value = self.progress.value - 1;
-        let mut loads = self.chosen.iter().map(|set| set.0);
-        self.targets =
-            std::iter::successors(Some(self.progress.better()), |target| target.after(loads.next()?))
-                .collect();
         Ok(())
+    }
+}
+
+impl<const WORDS: usize> Turns for Targets<WORDS> {
+    fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
+        let join = match self.join.take() {
+            Some(join) => Some(join),
+            // Its lists are about a hundredth of a long listing.
+            None if progress.core.sizes.len() > 32
+                && Cover::listing_work(progress).min(1 << 31) / 100 > work =>
+            {
+                None
+            }
+            None => {
+                let (parts, window) = (self.layout.parts(self.layout.all), progress.better().window());
+                Join::new(&parts, &window, progress.memory / 4, progress)?
+            }
+        };
+        let Some(join) = join else { return Ok(()) };
+        let ended = self.take_turn(&join, work, progress);
+        self.join = Some(join);
+        ended
     }
 }

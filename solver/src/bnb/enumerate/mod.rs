@@ -1,8 +1,20 @@
 //! Searches that need no table of loads, so that their memory is bounded whatever the times are.
 
+mod census;
+mod collect;
 mod cover;
+mod jobs;
+mod join;
+mod levels;
 mod placements;
-mod sets;
+mod round;
+mod scores;
+mod search;
+mod side;
+mod sieve;
+mod stream;
 
 pub(super) use cover::Cover;
+pub(super) use jobs::{Jobs, Layout, Set};
 pub(super) use placements::Placements;
+pub(super) use round::{Ending, Round};

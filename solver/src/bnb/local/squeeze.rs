@@ -1,5 +1,7 @@
 //! Looks for a schedule with its loads in a window, for the criteria that even loads do not serve to the end.
 
+use evenload_problem::Objective;
+
 use super::exchange::Exchange;
 use super::window::Window;
 use crate::bnb::packing::Packing;
@@ -16,15 +18,13 @@ pub(in crate::bnb) struct Squeeze {
 impl Squeeze {
     /// Aims at the bound, and then halfway there, for about `work` in all.
     pub(in crate::bnb) fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
-        if Exchange::start_work(&progress.best).is_none_or(|start| 4 * start > work) {
+        let is_even_enough = progress.goal.objective == Objective::Nsswd;
+        if is_even_enough || Exchange::start_work(&progress.best).is_none_or(|start| 4 * start > work) {
             return Ok(());
         }
         for share in [0, 1] {
             let value = progress.bound + (progress.value - progress.bound) * share / 2;
             let target = progress.goal.target(value);
-            if target.squares.is_some() {
-                break;
-            }
             if self.value != progress.value {
                 (self.packing, self.value) = (progress.best.clone(), progress.value);
             }

@@ -2,7 +2,7 @@
 //! sense serves all three criteria.
 
 use super::exchange::Exchange;
-use super::regroup::regroup;
+use super::regroup::Regrouper;
 use super::resplit::Resplitter;
 use crate::bnb::packing::Packing;
 use crate::bnb::progress::{Progress, Stop};
@@ -11,14 +11,15 @@ use crate::bnb::progress::{Progress, Stop};
 const LEAST_EFFORT: u64 = 500;
 const MOST_EFFORT: u64 = 40_000_000;
 
-/// After about this much work on pairs, regrouping gets as much as they do, and exchange this many times more.
+/// After about this much work on pairs, regrouping and exchange each get this many times as much as they do.
 const PAIRS_ONLY: u64 = 1_000_000;
-const EXCHANGE_SHARE: u64 = 6;
+const GROUP_SHARE: u64 = 6;
 
 pub(in crate::bnb) struct Walk {
     packing: Packing,
     resplitter: Resplitter,
     exchange: Exchange,
+    regrouper: Regrouper,
     by_load: Vec<usize>,
     /// The work since the last gain.
     stalled: u64,
@@ -35,6 +36,7 @@ impl Walk {
             packing,
             resplitter: Resplitter::default(),
             exchange: Exchange::default(),
+            regrouper: Regrouper::default(),
             by_load,
             stalled: 0,
             worked: 0,
@@ -70,16 +72,16 @@ impl Walk {
         let (start, before) = (progress.work, self.squares());
         let mut walked = self.resplit_pairs(progress);
         let paired = self.worked - self.regrouping - self.exchanging;
-        if walked.is_ok() && 2 * PAIRS_ONLY + self.exchanging < EXCHANGE_SHARE * paired {
+        if walked.is_ok() && 2 * PAIRS_ONLY + self.exchanging < GROUP_SHARE * paired {
             let start = progress.work;
             if let Some(work) = Exchange::start_work(&self.packing) {
                 walked = self.exchange.run(&mut self.packing, None, 4 * work + self.exchanging / 4, progress);
             }
             self.exchanging += progress.work - start;
         }
-        if walked.is_ok() && PAIRS_ONLY + self.regrouping < paired {
-            let (start, effort) = (progress.work, (self.worked / 64).min(MOST_EFFORT));
-            walked = regroup(&mut self.packing, &self.by_load, effort, progress);
+        if walked.is_ok() && PAIRS_ONLY + self.regrouping < GROUP_SHARE * paired {
+            let (start, effort) = (progress.work, (self.worked / 32).min(MOST_EFFORT));
+            walked = self.regrouper.run(&mut self.packing, &self.by_load, effort, progress);
             self.regrouping += progress.work - start;
         }
         self.worked += progress.work - start;

@@ -1,7 +1,7 @@
 //! A node of the search tree: the jobs as branching has joined them, and what it has forbidden.
 //! Kinds are numbered as the certificate numbers them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use evenload_problem::certificate::{Cap, Measure, Step};
 
@@ -22,7 +22,7 @@ pub(super) enum Role {
 pub(super) struct Rule {
     pub(super) cap: Cap,
     /// What a job of each kind adds to a count of jobs. Empty for a cap on loads.
-    pub(super) weights: Rc<[u32]>,
+    pub(super) weights: Arc<[u32]>,
     /// A cut has no row in the LP once it has stopped binding.
     pub(super) role: Role,
 }
@@ -69,7 +69,7 @@ pub(super) struct Case {
     pub(super) apart: Vec<(u32, u32)>,
     pub(super) rules: Vec<Rule>,
     /// If there is a list, each machine holds one of its sets.
-    pub(super) list: Option<Rc<List>>,
+    pub(super) list: Option<Arc<List>>,
 }
 
 impl Case {
@@ -101,7 +101,7 @@ impl Case {
             Measure::Among(kinds) => {
                 (0..self.kinds.len()).map(|kind| u32::from(kinds.contains(&kind))).collect()
             }
-            _ => Rc::default(),
+            _ => Arc::default(),
         };
         self.rules.push(Rule { cap, weights, role });
     }

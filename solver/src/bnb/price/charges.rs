@@ -52,6 +52,10 @@ impl<'a> Charges<'a> {
         Self { case, target, exponent, prices, penalties, on_loads, on_jobs }
     }
 
+    pub(super) fn target(&self) -> Target {
+        self.target
+    }
+
     /// What one unit of cost has become.
     pub(super) fn scale(&self) -> f64 {
         power_of_two(self.exponent)

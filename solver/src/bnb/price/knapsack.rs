@@ -49,6 +49,7 @@ pub(super) struct Knapsack {
     /// The row being computed, and infinite charges after it.
     row: Vec<f64>,
     finer: u8,
+    most_cells: u64,
 }
 
 /// About how many job sets of the usual size a machine could hold.
@@ -58,20 +59,31 @@ pub(super) fn usual_sets(case: &Case, machines: usize) -> f64 {
     multisets.min(case.kinds.iter().map(|kind| f64::from(kind.count) + 1.0).product())
 }
 
+/// A table may take a quarter of the memory.
+fn most_cells(memory: usize) -> u64 {
+    MAX_TABLE_CELLS.min((memory / 4 / size_of::<f64>()) as u64)
+}
+
 /// How many bits of a load the table leaves out. A coarse table lets through sets that must then be
 /// listed, so the table is worth about as many cells as there are sets.
-pub(super) fn grain_for(case: &Case, machines: usize, high: u64) -> u8 {
+pub(super) fn grain_for(case: &Case, machines: usize, high: u64, memory: usize) -> u8 {
     let rows = case.live_kinds().count() as u64 + 1;
     let cells = |grain: u8| ((high >> grain) + 1).saturating_mul(rows);
     let worth = (usual_sets(case, machines) as u64).clamp(1 << 13, MAX_TABLE_CELLS);
-    if cells(0) <= (8 * worth).min(MOST_EXACT_CELLS) && high < MAX_TABLE_CELLS / 64 {
+    if cells(0) <= (8 * worth).min(MOST_EXACT_CELLS) && high < most_cells(memory) / 64 {
         return 0;
     }
-    (1..63).find(|&grain| cells(grain) <= worth.min(MOST_COARSE_CELLS)).unwrap_or(63)
+    (1..63).find(|&grain| cells(grain) <= worth.min(MOST_COARSE_CELLS).min(most_cells(memory))).unwrap_or(63)
 }
 
 impl Knapsack {
-    pub(super) fn new(case: &Case, machines: usize, window: RangeInclusive<u64>, spare: Spare) -> Self {
+    pub(super) fn new(
+        case: &Case,
+        machines: usize,
+        window: RangeInclusive<u64>,
+        memory: usize,
+        spare: Spare,
+    ) -> Self {
         let high = *window.end();
         let item = |kind: u32| {
             let jobs = case.kinds[kind as usize];
@@ -90,9 +102,10 @@ impl Knapsack {
                 _ => {}
             }
         }
-        let (grain, Spare { table, finer }) = (grain_for(case, machines, high), spare);
+        let (grain, Spare { table, finer }) = (grain_for(case, machines, high, memory), spare);
+        let most_cells = most_cells(memory);
         let mut knapsack =
-            Self { items, window, grain, width: 0, stride: 0, table, row: Vec::new(), finer: 0 };
+            Self { items, window, grain, width: 0, stride: 0, table, row: Vec::new(), finer: 0, most_cells };
         knapsack.lay_out();
         while knapsack.finer < finer && knapsack.refine() {}
         knapsack.finer = finer;
@@ -109,7 +122,7 @@ impl Knapsack {
     /// Halves the grain from the next fill on, unless that takes too many cells. Returns whether it does.
     pub(super) fn refine(&mut self) -> bool {
         let cells = 2 * (self.cells() + self.width) as u64;
-        let fits = self.grain > 0 && cells <= MAX_TABLE_CELLS;
+        let fits = self.grain > 0 && cells <= self.most_cells;
         if fits {
             (self.grain, self.finer) = (self.grain - 1, self.finer + 1);
             self.lay_out();
@@ -132,7 +145,7 @@ impl Knapsack {
     /// Keeps more rows from the next fill on, if there are more and they fit. Returns whether it does.
     pub(super) fn sharpen(&mut self) -> bool {
         let fitting = (self.stride.saturating_sub(2)..self.stride)
-            .find(|&stride| self.kept_cells(stride) as u64 <= MAX_TABLE_CELLS);
+            .find(|&stride| self.kept_cells(stride) as u64 <= self.most_cells);
         fitting.map(|stride| self.stride = stride).is_some()
     }
 

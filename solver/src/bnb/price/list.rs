@@ -9,10 +9,8 @@ use super::Engine;
 use super::case::Case;
 use super::charges::Charges;
 use super::columns::Columns;
-use super::knapsack::Knapsack;
-use super::patterns::Patterns;
-use super::pricing::Leaf;
-use super::solution::Solution;
+use super::patterns::{Part, Patterns};
+use super::solution::Duals;
 use crate::bnb::progress::Stop;
 use crate::bnb::target::Target;
 
@@ -38,6 +36,10 @@ impl List {
         self.sets.len()
     }
 
+    pub(super) fn get(&self, index: usize) -> (&[Part], u64) {
+        self.sets.get(index)
+    }
+
     /// The work of reading through the sets.
     pub(super) fn work(&self) -> u64 {
         4 * self.len() as u64
@@ -55,6 +57,13 @@ impl List {
         }
         *work += self.work();
         found
+    }
+
+    /// A bound on the least charge, and the places and charges of the sets that it leaves.
+    pub(super) fn left_by(&self, charges: &Charges, work: &mut u64) -> (f64, Vec<(f64, usize)>) {
+        let cheap = self.within(charges, charges.share(), work);
+        let least = cheap.iter().map(|set| set.0).fold(charges.share() + 1.0, f64::min);
+        (least, self.within(charges, charges.most_beside(least), work))
     }
 
     /// Adds varied sets that are charged `attractive` at most. Returns a bound on the least charge, which is
@@ -88,26 +97,25 @@ impl Engine<'_, '_> {
         (self.progress.work / 6).saturating_sub(self.wasted_listing).min(500_000_000)
     }
 
-    /// The sets that the prices of `solution` leave, if they are `most` at most, with the step that says so.
+    /// The sets that `prices` leave, if they are `most` at most, with the step that says so.
     pub(super) fn list(
         &mut self,
         case: &Case,
         target: Target,
-        solution: &Solution,
+        prices: Duals,
         most: usize,
-    ) -> Result<Option<(List, Leaf)>, Stop> {
+    ) -> Result<Option<(List, Step)>, Stop> {
         let Some(target) = case.narrow(target).map(Target::tightened) else { return Ok(None) };
-        let charges = Charges::round(case, target, solution.prices.clone());
+        let charges = Charges::round(case, target, prices);
         let (mut work, mut grain, mut sets) = (0, 0, Patterns::default());
         let (least, is_complete);
         if let Some(list) = &case.list {
-            least = list.price(&charges, f64::MIN, charges.share(), &mut sets, &mut work);
-            let kept = list.within(&charges, charges.most_beside(least), &mut work);
+            let kept;
+            (least, kept) = list.left_by(&charges, &mut work);
             is_complete = kept.len() <= most;
             sets = list.sets.select(kept.into_iter().map(|(_, index)| index).filter(|_| is_complete));
         } else {
-            let mut knapsack =
-                Knapsack::new(case, target.machines, target.job_window(), std::mem::take(&mut self.spare));
+            let mut knapsack = self.knapsack(case, target);
             let cells = charges.fill(&mut knapsack) as u64;
             let (mut columns, steps) =
                 (Columns::new(&knapsack, &charges, self.progress.deadline), self.listing_allowance() / 10);
@@ -119,6 +127,6 @@ impl Engine<'_, '_> {
         self.wasted_listing += if is_complete { 0 } else { work };
         self.spend(work)?;
         let step = Step::List { prices: charges.to_step(grain), least: least as i64 };
-        Ok(is_complete.then(|| (List::new(&sets, target), Leaf { step, work: 12 * work })))
+        Ok(is_complete.then(|| (List::new(&sets, target), step)))
     }
 }

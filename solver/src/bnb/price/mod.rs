@@ -5,8 +5,10 @@ mod case;
 mod charges;
 mod choose;
 mod columns;
+mod covering;
 mod cuts;
 mod dive;
+mod forest;
 mod gap;
 mod knapsack;
 mod list;
@@ -23,7 +25,10 @@ mod stabiliser;
 mod tighten;
 mod tree;
 
+use std::sync::Mutex;
+
 use case::Case;
+use forest::Forest;
 pub(super) use sand::Sand;
 use solution::Solution;
 use tree::Tree;
@@ -70,6 +75,9 @@ struct Engine<'a, 'b> {
     /// The work of this method alone.
     own_work: u64,
     wasted_listing: u64,
+    /// The work of cover searches, and the most sets for which one is tried.
+    covering: u64,
+    most_covered: usize,
     /// With sand, the engine works on that relaxation.
     sand: Option<Sand>,
 }
@@ -104,7 +112,7 @@ pub(super) fn search(
     }
     let high = *progress.better().window().end();
     let root = Case::new(kinds.to_vec());
-    let is_coarse = knapsack::grain_for(&root, core.machines, high) > 0;
+    let is_coarse = knapsack::grain_for(&root, core.machines, high, progress.memory / progress.cores) > 0;
     if is_coarse
         && root.jobs() > MOST_COARSE_JOBS * core.machines
         && knapsack::usual_sets(&root, core.machines) > MOST_COARSE_SETS
@@ -119,34 +127,91 @@ pub(super) fn search(
     }
     // The larger the times, the likelier it is that a search over job sets will finish first.
     if high > 10_000 && sand.is_none() {
-        background.quicken(progress, 20 * high.saturating_mul(core.kinds.len() as u64).min(1 << 21))?;
+        let is_beyond_lp = is_coarse && root.jobs() >= 4 * core.machines;
+        background.quicken(
+            progress,
+            is_beyond_lp,
+            20 * high.saturating_mul(core.kinds.len() as u64).min(1 << 21),
+        )?;
     }
     for _ in 0..ATTEMPTS {
-        let root = Solution::of_best(progress, kinds.len());
-        let mut engine = Engine {
+        sand = if progress.cores == 1 || background.has_leading_cover() {
+            Engine::new(progress, background, sand).lead(&Forest::new(1))?
+        } else {
+            share(progress, background, sand)?
+        };
+    }
+    Ok(())
+}
+
+/// One attempt on every core. While the first solves the root's LP, the others look for schedules.
+fn share(
+    progress: &mut Progress,
+    background: &mut Background,
+    sand: Option<Sand>,
+) -> Result<Option<Sand>, Stop> {
+    let (forest, helpers) = (Forest::new(progress.cores), progress.cores - 1);
+    let mut fresh: Vec<_> = (0..helpers).map(|_| background.companion(progress, helpers)).collect();
+    // The first helper goes on with what the background has done so far.
+    let mut all: Vec<_> = fresh.iter_mut().map(Mutex::new).collect();
+    all.insert(1, Mutex::new(background));
+    let sands = progress.on_each_core(|progress, core| {
+        let mut background = all[core].lock().expect("no thread has panicked");
+        let engine = Engine::new(progress, &mut background, sand);
+        let ended = if core == 0 { engine.lead(&forest) } else { engine.help(&forest) };
+        progress.dismiss_crew();
+        ended
+    })?;
+    Ok(sands.first().copied().unwrap_or(sand))
+}
+
+impl<'a, 'b> Engine<'a, 'b> {
+    fn new(progress: &'a mut Progress<'b>, background: &'a mut Background, sand: Option<Sand>) -> Self {
+        Self {
+            root: Solution::of_best(progress, sand.map_or(progress.core.kinds.len(), |sand| sand.kinds)),
             progress,
             background,
-            root,
             below: None,
             is_outline: false,
             spare: knapsack::Spare::default(),
             own_work: 0,
             wasted_listing: 0,
+            covering: 0,
+            most_covered: usize::MAX,
             sand,
-        };
-        if let Err(Halt::Stopped(stop)) = engine.raise_lp_bound().and_then(|()| engine.close_gap()) {
-            return Err(stop);
         }
-        sand = engine.sand;
     }
-    Ok(())
-}
 
-impl Engine<'_, '_> {
-    /// Counts work, and gives the other methods their share.
+    /// Searches until it gives up, or the sand can prove no more. Returns the sand as it then is.
+    fn lead(mut self, forest: &Forest) -> Result<Option<Sand>, Stop> {
+        let ended = self.raise_lp_bound().and_then(|()| {
+            forest.open((self.root.clone(), self.below.clone(), self.own_work), self.progress);
+            self.close_gap(forest)
+        });
+        if let Err(Halt::Stopped(stop)) = ended { Err(stop) } else { Ok(self.sand) }
+    }
+
+    /// Each thread would have sand of its own, so trees with sand are not shared.
+    fn help(mut self, forest: &Forest) -> Result<Option<Sand>, Stop> {
+        let start = self.progress.work;
+        (self.root, self.below, self.own_work) = loop {
+            match forest.roots().filter(|_| self.sand.is_none()) {
+                Some(roots) => break roots,
+                None => self.background.fill_in(self.progress, (self.progress.work - start) / 8)?,
+            }
+        };
+        if let Err(Halt::Stopped(stop)) = self.close_gap(forest) { Err(stop) } else { Ok(None) }
+    }
+
     fn spend(&mut self, work: u64) -> Result<(), Stop> {
-        self.own_work += work;
         self.progress.spend(work)?;
+        self.count(work)
+    }
+
+    /// Counts work that has been spent as this method's, and gives the others their share.
+    fn count(&mut self, work: u64) -> Result<(), Stop> {
+        self.own_work += work;
+        self.progress.catch_up()?;
         self.background.keep_pace(self.progress, work)
     }
 
@@ -170,6 +235,6 @@ impl Engine<'_, '_> {
             sand.note(&self.progress.best, self.progress);
             kinds.truncate(sand.kinds);
         }
-        Tree::new(value, Case::new(kinds), self.sand, self.progress.allowance)
+        Tree::new(value, Case::new(kinds), self.sand, self.progress.most_bytes)
     }
 }

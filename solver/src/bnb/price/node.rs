@@ -8,6 +8,8 @@ pub(super) struct Node {
     pub(super) case: Case,
     pub(super) solution: Solution,
     pub(super) path: Path,
+    /// The value that the solution is for.
+    pub(super) value: u128,
 }
 
 /// What has been done on the way from the root to a case.

@@ -16,13 +16,6 @@ use crate::bnb::target::Target;
 const PROOF_STEPS: u64 = 50_000_000;
 const GLANCE_STEPS: u64 = 500_000;
 
-/// A step that closes a case, and about how much work it is to check.
-#[derive(Clone)]
-pub(super) struct Leaf {
-    pub(super) step: Step,
-    pub(super) work: u64,
-}
-
 /// How sure a round is that there are no more attractive sets.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ending {
@@ -40,13 +33,12 @@ pub(super) struct Round<'a> {
     pub(super) least: f64,
     pub(super) ending: Ending,
     pub(super) work: u64,
-    check_work: u64,
     grain: u8,
 }
 
 impl Round<'_> {
-    pub(super) fn leaf(&self) -> Leaf {
-        Leaf { step: Step::Prices(self.charges.to_step(self.grain)), work: self.check_work }
+    pub(super) fn leaf(&self) -> Step {
+        Step::Prices(self.charges.to_step(self.grain))
     }
 }
 
@@ -87,7 +79,7 @@ impl Source<'_> {
                 let mut work = 0;
                 let least =
                     list.price(&charges, attractive, charges.share(), &mut master.patterns, &mut work);
-                Round { charges, least, ending: Ending::Settled, work, check_work: 4 * work, grain: 0 }
+                Round { charges, least, ending: Ending::Settled, work, grain: 0 }
             }
         }
     }
@@ -146,12 +138,11 @@ fn from_table<'a>(
         }
     }
     let work = cells / 3 + 5 * (greedy_steps + columns.steps);
-    let check_work = 2 * cells.max(knapsack.cells() as u64) + 30 * columns.steps;
     let grain = knapsack.grain;
     // A coarse table has let so many sets through that a finer one would cost less.
     let is_refined = (!is_complete || 4 * columns.steps > cells) && knapsack.refine();
     if is_refined && !is_complete {
         ending = Ending::Refining;
     }
-    Round { charges, least, ending, work, check_work, grain }
+    Round { charges, least, ending, work, grain }
 }

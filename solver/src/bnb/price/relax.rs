@@ -6,7 +6,7 @@ use super::Engine;
 use super::case::Case;
 use super::knapsack::Knapsack;
 use super::master::Master;
-use super::pricing::{Ending, Leaf, Source};
+use super::pricing::{Ending, Source};
 use super::rows::Rows;
 use super::solution::{Duals, Solution};
 use crate::bnb::lp::State;
@@ -16,7 +16,7 @@ use crate::bnb::target::Target;
 #[derive(Clone)]
 pub(super) enum Verdict {
     /// No schedule of the case meets the target. The solution is only good for a warm start.
-    Refuted(Leaf, Option<Solution>),
+    Refuted(Step, Option<Solution>),
     Open(Solution),
     /// The LP went numerically astray, or pricing was too much work.
     Unknown,
@@ -52,19 +52,14 @@ impl Engine<'_, '_> {
     ) -> Result<Verdict, Stop> {
         self.progress.nodes += 1;
         let Some(target) = case.narrow(target).filter(|&target| !case.fails_level(target)) else {
-            return Ok(Verdict::Refuted(Leaf { step: Step::Level, work: 0 }, None));
+            return Ok(Verdict::Refuted(Step::Level, None));
         };
         let target = target.tightened();
         let rows = if self.is_outline { Rows::outline(case) } else { Rows::for_each_kind(case) };
         let mut master = Master::new(case, target, rows, warm, self.progress.rng.u64(..));
         let mut source = match &case.list {
             Some(list) => Source::List(list),
-            None => Source::Table(Knapsack::new(
-                case,
-                target.machines,
-                target.job_window(),
-                std::mem::take(&mut self.spare),
-            )),
+            None => Source::Table(self.knapsack(case, target)),
         };
         let mut prices = warm.prices.clone();
         prices.kinds.resize(case.kinds.len(), 0.0);
@@ -73,6 +68,12 @@ impl Engine<'_, '_> {
             self.spare = knapsack.into_spare();
         }
         verdict
+    }
+
+    /// A table in the room that the last one has left in `spare`. It should leave that there in turn.
+    pub(super) fn knapsack(&mut self, case: &Case, target: Target) -> Knapsack {
+        let spare = std::mem::take(&mut self.spare);
+        Knapsack::new(case, target.machines, target.job_window(), self.progress.memory, spare)
     }
 
     /// The last argument is a lower bound on the LP, with the prices that gave it.
@@ -110,8 +111,7 @@ impl Engine<'_, '_> {
                 let goal = self.progress.goal;
                 let value = goal.level_value() + (bound - target.level_cost() - 1) * goal.step();
                 let sand = self.sand.map(|sand| Step::Sand { kinds: sand.kinds, level: target.centre });
-                self.progress
-                    .refuted(value, || Some(sand.into_iter().chain([round.leaf().step]).collect()))?;
+                self.progress.refuted(value, || Some(sand.into_iter().chain([round.leaf()]).collect()))?;
             }
             if !is_feasible && target.has_costs() && descent.has_levelled_off(master.cost()) {
                 master.widen_box();

@@ -64,6 +64,8 @@ impl Engine<'_, '_> {
                     break;
                 }
                 allowed = value;
+            } else if let Some((value, proof)) = tree.into_refutation() {
+                self.progress.refuted(value, || proof)?;
             }
             stride = stride.map(|stride| 2 * stride + 1);
             value = self
@@ -86,7 +88,7 @@ impl Engine<'_, '_> {
         while self.progress.bound < allowed.min(self.ceiling()) {
             let target = self.progress.goal.target(value);
             match self.relax_root(&case, target)? {
-                Verdict::Refuted(leaf, _) => self.progress.refuted(value, || Some(vec![leaf.step]))?,
+                Verdict::Refuted(leaf, _) => self.progress.refuted(value, || Some(vec![leaf]))?,
                 Verdict::Open(_) if target.squares.is_none() => allowed = value,
                 Verdict::Open(solution) => {
                     self.follow_outline(&case, &solution, target)?;

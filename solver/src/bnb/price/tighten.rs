@@ -1,12 +1,12 @@
 //! Tightens a case before it is split: by a list of the job sets that are left, and by cuts.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use evenload_problem::certificate::{Cap, MAX_DEPTH, Step};
 
 use super::case::Role;
 use super::node::{Node, Path};
-use super::pricing::Leaf;
+use super::solution::Duals;
 use super::{Engine, cuts};
 use crate::bnb::progress::Stop;
 use crate::bnb::target::Target;
@@ -25,7 +25,7 @@ const WIDEST_UNLISTED_WINDOW: usize = 3;
 
 impl Engine<'_, '_> {
     /// Lists the job sets that are left, each time that the gap has halved. Returns the step that says so.
-    pub(super) fn narrow(&mut self, node: &mut Node, target: Target) -> Result<Option<Leaf>, Stop> {
+    pub(super) fn narrow(&mut self, node: &mut Node, target: Target) -> Result<Option<Step>, Stop> {
         let gap = if target.has_costs() { target.budget() as f64 - node.solution.cost + 0.1 } else { 1.0 };
         let known = node.case.list.as_ref().map_or(2 * LONGEST_LIST, |list| list.len());
         if self.listing_allowance() < LEAST_LISTING || 2.0 * gap > node.path.listed_gap || known < SHORT_LIST
@@ -33,13 +33,17 @@ impl Engine<'_, '_> {
             return Ok(None);
         }
         node.path.listed_gap = gap;
-        // With no costs an open LP has no prices, but those that refuted a lower value nearly refute this one.
-        let below = self.below.clone().filter(|below| below.prices.kinds.len() == node.case.kinds.len());
-        let listed = self.list(&node.case, target, below.as_ref().unwrap_or(&node.solution), known / 2)?;
+        let listed = self.list(&node.case, target, self.telling_prices(node), known / 2)?;
         Ok(listed.map(|(list, step)| {
-            node.case.list = Some(Rc::new(list));
+            node.case.list = Some(Arc::new(list));
             step
         }))
+    }
+
+    /// With no costs an open LP has no prices, but those that refuted a lower value nearly refute this one.
+    pub(super) fn telling_prices(&self, node: &Node) -> Duals {
+        let below = self.below.as_ref().filter(|below| below.prices.kinds.len() == node.case.kinds.len());
+        below.unwrap_or(&node.solution).prices.clone()
     }
 
     /// Adds the cuts that the node's solution breaks, for as long as they help. Returns their steps.
@@ -48,7 +52,7 @@ impl Engine<'_, '_> {
         if most == 0 {
             return Vec::new();
         }
-        let Node { case, solution, path } = node;
+        let Node { case, solution, path, .. } = node;
         let cuts = cuts::broken(solution, case, most);
         for rule in case.rules.iter_mut().filter(|rule| rule.role == Role::Cut) {
             let counted = solution.used().filter(|&(parts, load, _)| rule.counts(parts, load));
@@ -64,7 +68,7 @@ impl Engine<'_, '_> {
         cuts.into_iter().flat_map(|cut| [Step::Cap(broken(cut)), Step::Level]).collect()
     }
 
-    fn most_cuts(&self, Node { case, solution, path }: &Node, target: Target) -> usize {
+    fn most_cuts(&self, Node { case, solution, path, .. }: &Node, target: Target) -> usize {
         let gap = target.budget() as f64 - solution.cost;
         let is_helping = match path.cut_rounds {
             0 => true,

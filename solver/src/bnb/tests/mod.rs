@@ -1,9 +1,11 @@
 //! Each exact method on its own. On instances small enough for exhaustive search, `solve` would
 //! only ever use the first.
 
+mod covers;
 mod local;
 #[path = "../../../tests/bnb/oracle.rs"]
 mod oracle;
+mod resources;
 mod sand;
 mod sides;
 mod soundness;
@@ -39,7 +41,7 @@ const PLACEMENTS: Method = |progress| Placements::new(progress.core.machines).ru
 fn prove(instance: &Instance, objective: Objective, method: Method) -> (u128, Proof) {
     let (core, mut unobserved) = (Core::of(instance), |_: &Packing| {});
     let start = Packing::longest_first(&core.sizes, core.machines);
-    let deadline = super::Deadline { time: Instant::now() + Duration::from_secs(3600), stop: None };
+    let deadline = super::Deadline { time: Instant::now() + Duration::from_secs(3600), flags: [None; 2] };
     let mut progress = Progress::new(&core, objective, start, deadline, &mut unobserved);
     assert_eq!(
         progress.check_open().and_then(|()| method(&mut progress)),
@@ -62,7 +64,7 @@ fn each_method_alone_agrees_with_exhaustive_search() {
         let instance = oracle::random_instance(&mut rng, 9);
         for objective in Objective::ALL {
             let optimum = oracle::values(&instance, objective)[0];
-            for method in [BRANCH_AND_PRICE, WITH_LISTS, COVER, PLACEMENTS] {
+            for method in [BRANCH_AND_PRICE, WITH_LISTS, COVER, covers::FILL, PLACEMENTS] {
                 assert_eq!(prove(&instance, objective, method).0, optimum, "{objective} of {instance:?}");
             }
         }
@@ -92,6 +94,7 @@ fn branch_and_price_agrees_with_the_cover_search_through_every_kind_of_branch() 
         }
     }
     assert!(steps.iter().any(|step| matches!(step, Step::Pair(..))));
+    assert!(steps.iter().any(|step| matches!(step, Step::Cover(_))));
     assert!(steps.iter().any(|step| matches!(step, Step::List { .. })));
     let has_cap =
         |is: fn(Measure) -> bool| steps.iter().any(|step| matches!(step, Step::Cap(cap) if is(cap.measure)));

@@ -29,7 +29,8 @@ pub(super) fn few_large(rng: &mut Rng) -> Instance {
 pub(super) fn bound(instance: &Instance, objective: Objective) -> (u128, Vec<Step>) {
     let (core, mut unobserved) = (Core::of(instance), |_: &Packing| {});
     let start = Packing::longest_first(&core.sizes, core.machines);
-    let deadline = crate::bnb::Deadline { time: Instant::now() + Duration::from_secs(3600), stop: None };
+    let deadline =
+        crate::bnb::Deadline { time: Instant::now() + Duration::from_secs(3600), flags: [None; 2] };
     let mut progress = Progress::new(&core, objective, start, deadline, &mut unobserved);
     if progress.check_open().is_ok() {
         let sand = Sand::after(core.kinds.partition_point(|kind| kind.size >= LARGE), &progress);

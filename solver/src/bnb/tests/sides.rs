@@ -9,10 +9,11 @@ use super::{Method, oracle, prove};
 
 /// Sides first, which the whole search would try only after local search.
 pub(super) const SIDES: Method = |progress| {
-    if let Some((bound, jobs)) = crate::bnb::crowding::bound(progress.core, &progress.goal) {
+    let crowding = crate::bnb::crowding::bound(progress.core, &progress.goal);
+    if let Some((bound, jobs)) = crowding {
         progress.refuted(bound - 1, || Some(vec![Step::Crowding { jobs }]))?;
     }
-    crate::bnb::sides::search(progress, crate::bnb::search)?;
+    crate::bnb::sides::search(progress, crowding, crate::bnb::search)?;
     crate::bnb::search(progress).map(drop)
 };
 

@@ -7,7 +7,7 @@ use evenload_problem::certificate::{Cap, Certificate, Measure, Step};
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
-use super::{BRANCH_AND_PRICE, COVER, WITH_LISTS, needing_branches, oracle, prove, sand, sides};
+use super::{BRANCH_AND_PRICE, COVER, WITH_LISTS, covers, needing_branches, oracle, prove, sand, sides};
 
 /// The closest false claims: one above the optimum, and the value of the second-best schedule.
 fn false_bounds(instance: &Instance, objective: Objective) -> Vec<u128> {
@@ -24,7 +24,7 @@ fn rejection(instance: &Instance, objective: Objective, bound: u128, steps: &[St
 fn random_branch(instance: &Instance, rng: &mut Rng) -> Step {
     let (mean, at_most) = (instance.total() / instance.machines() as u64, rng.usize(..instance.machines()));
     let size = rng.choice(instance.times()).copied().unwrap_or(1);
-    match rng.u8(..6) {
+    match rng.u8(..7) {
         0 => Step::Cap(Cap {
             measure: Measure::Load,
             above: rng.bool(),
@@ -44,8 +44,13 @@ fn random_branch(instance: &Instance, rng: &mut Rng) -> Step {
             at_most,
         }),
         3 => Step::Sides { jobs: rng.usize(..=instance.jobs()), bound: rng.u64(..=2 * mean) },
+        4 => Step::Fill(vec![random_set(instance, rng), random_set(instance, rng)]),
         _ => Step::Pair(rng.usize(..=instance.jobs()), rng.usize(..=instance.jobs())),
     }
+}
+
+fn random_set(instance: &Instance, rng: &mut Rng) -> Vec<usize> {
+    (0..instance.jobs()).filter(|&kind| kind == 0 || rng.u8(..4) == 0).collect()
 }
 
 fn random_sand(instance: &Instance, rng: &mut Rng) -> Step {
@@ -62,25 +67,34 @@ fn mutate(steps: &mut Vec<Step>, instance: &Instance, rng: &mut Rng) {
         (Step::Sides { bound, .. }, 0..6) => {
             *bound = bound.wrapping_add_signed(rng.i64(..) >> rng.u32(56..64))
         }
+        (Step::Fill(sets), 0..6) if !sets.is_empty() => {
+            let which = rng.usize(..sets.len());
+            sets[which] = random_set(instance, rng);
+        }
+        (Step::Prices(prices), 6) => steps[at] = Step::Cover(prices.clone()),
         (Step::List { least, .. }, 5..8) => *least = least.saturating_add(rng.i64(..) >> rng.u32(..64)),
         (Step::Prices(prices), 7) => {
             let list = Step::List { prices: prices.clone(), least: rng.i64(..) >> rng.u32(20..64) };
             steps.insert(at, list);
         }
-        (Step::Prices(prices) | Step::List { prices, .. }, 0) => prices.exponent = rng.i8(..),
-        (Step::Prices(prices) | Step::List { prices, .. }, 1) => prices.grain = rng.u8(prices.grain..70),
-        (Step::Prices(prices) | Step::List { prices, .. }, 2) => {
+        (Step::Prices(prices) | Step::Cover(prices) | Step::List { prices, .. }, 0) => {
+            prices.exponent = rng.i8(..)
+        }
+        (Step::Prices(prices) | Step::Cover(prices) | Step::List { prices, .. }, 1) => {
+            prices.grain = rng.u8(prices.grain..70)
+        }
+        (Step::Prices(prices) | Step::Cover(prices) | Step::List { prices, .. }, 2) => {
             prices.kinds.iter_mut().for_each(|price| *price = price.saturating_mul(rng.i64(-1..4)))
         }
-        (Step::Prices(prices) | Step::List { prices, .. }, 3 | 4) => {
+        (Step::Prices(prices) | Step::Cover(prices) | Step::List { prices, .. }, 3 | 4) => {
             if let Some(price) =
                 rng.choice(prices.kinds.iter_mut().chain(&mut prices.caps).collect::<Vec<_>>())
             {
                 *price = price.saturating_add(rng.i64(..) >> rng.u32(..64));
             }
         }
-        (step, 5) if !step.is_branch() => *step = Step::Crowding { jobs: rng.usize(..=instance.jobs() + 1) },
-        (step, _) if step.is_branch() => *step = random_branch(instance, rng),
+        (step, 5) if step.cases() == 0 => *step = Step::Crowding { jobs: rng.usize(..=instance.jobs() + 1) },
+        (step, _) if step.cases() == 2 => *step = random_branch(instance, rng),
         (leaf, _) => {
             let leaf = leaf.clone();
             steps.splice(at..at, [random_branch(instance, rng), leaf]);
@@ -91,16 +105,18 @@ fn mutate(steps: &mut Vec<Step>, instance: &Instance, rng: &mut Rng) {
 #[test]
 fn no_honest_mutated_or_borrowed_proof_passes_a_false_bound() {
     let (mut rng, mut borrowed) = (Rng::with_seed(4), vec![vec![Step::Search]]);
-    for round in 0..800 {
-        let instance = match round % 4 {
+    for round in 0..1000 {
+        let instance = match round % 5 {
             0 => sand::few_large(&mut rng),
             1 => sides::two_bands(&mut rng),
+            2 => covers::one_large(&mut rng),
             _ => oracle::random_instance(&mut rng, 8),
         };
         for objective in Objective::ALL {
-            let honest = match round % 4 {
+            let honest = match round % 5 {
                 0 => sand::bound(&instance, objective).1,
                 1 => prove(&instance, objective, sides::SIDES).1.unwrap(),
+                2 => prove(&instance, objective, covers::FILL).1.unwrap(),
                 _ => prove(&instance, objective, BRANCH_AND_PRICE).1.unwrap_or(vec![Step::Search]),
             };
             for bound in false_bounds(&instance, objective) {
@@ -142,6 +158,26 @@ fn no_honest_mutated_or_borrowed_proof_with_lists_passes_a_false_bound() {
     assert!(borrowed.len() > 10, "{}", borrowed.len());
 }
 
+/// The solver's own schedule is what makes the bound false.
+#[test]
+fn no_honest_mutated_or_borrowed_cover_of_many_large_jobs_passes_a_false_bound() {
+    let (mut rng, mut borrowed) = (Rng::with_seed(18), Vec::new());
+    for _ in 0..10 {
+        let instance = covers::many_large(&mut rng);
+        for objective in Objective::ALL {
+            let (optimum, honest) = prove(&instance, objective, COVER);
+            let mut steps = honest.unwrap();
+            assert!(matches!(steps[..], [Step::Cover(_)]));
+            borrowed.push(steps.clone());
+            rejection(&instance, objective, optimum + 1, rng.choice(&borrowed).unwrap());
+            for _ in 0..3 {
+                rejection(&instance, objective, optimum + 1, &steps);
+                mutate(&mut steps, &instance, &mut rng);
+            }
+        }
+    }
+}
+
 /// A forger who may ask the checker which step fails, and who splits or replaces just that step,
 /// closes many cases but never the one that holds the optimum.
 #[test]
@@ -161,8 +197,7 @@ fn repairing_a_false_proof_step_by_step_never_completes_it() {
                 else {
                     panic!("the tree is whole")
                 };
-                let is_leaf =
-                    |step: &Step| !step.is_branch() && !matches!(step, Step::Sand { .. } | Step::List { .. });
+                let is_leaf = |step: &Step| step.cases() == 0;
                 closed[usize::from(has_sand)] += usize::from(steps[..at].iter().any(is_leaf));
                 repair(&mut steps, at, &reason, &instance, &mut rng);
             }
@@ -191,7 +226,7 @@ fn repair(
         })
     };
     steps[at] = match (&steps[at], reason) {
-        (step, _) if step.is_branch() => random_branch(instance, rng),
+        (step, _) if step.cases() == 2 => random_branch(instance, rng),
         (Step::Sand { .. }, _) => random_sand(instance, rng),
         (Step::List { prices, least }, PricesTooLow { .. }) => {
             Step::List { prices: prices.clone(), least: least - 1 }
@@ -206,6 +241,7 @@ fn repair(
             let caps = rng.usize(..=needed.min(2));
             prices(needed - caps, caps, rng)
         }
+        (Step::Prices(old), PricesTooLow { .. }) if rng.u8(..8) == 0 => Step::Cover(old.clone()),
         (Step::Prices(old), _) if rng.u8(..4) > 0 => prices(old.kinds.len(), old.caps.len(), rng),
         _ => match rng.u8(..5) {
             0 => Step::Search,

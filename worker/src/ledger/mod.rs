@@ -1,7 +1,11 @@
 //! Every lease that the worker holds, and how many more to ask for. Plain state, with no I/O.
 //!
 //! A lease moves one way: waiting, running, in the outbox. A worker asks for a task per idle slot, and
-//! for spare ones only while its tasks are so quick that a round trip would starve it.
+//! for spare ones only while its tasks are so quick that a round trip would starve it. A task with several
+//! cores counts as that many, and its slot borrows the others.
+
+#[cfg(test)]
+mod tests;
 
 use std::collections::{HashSet, VecDeque};
 use std::time::{Duration, Instant};
@@ -21,6 +25,8 @@ const BURST: Duration = Duration::from_millis(2);
 
 pub(crate) struct Ledger {
     waiting: VecDeque<(v1::Task, Instant)>,
+    /// The slots that the waiting tasks need beyond one each.
+    waiting_loans: usize,
     /// By slot.
     running: Vec<Option<Running>>,
     pub(crate) outbox: Outbox,
@@ -30,6 +36,8 @@ pub(crate) struct Ledger {
     streak: usize,
     /// Whether the next task was too slow for a burst.
     must_go_alone: bool,
+    /// Reports that the coordinator is checking on this machine. Each keeps a slot idle until it is answered.
+    in_check: Vec<v1::Lease>,
     stopping: bool,
 }
 
@@ -38,29 +46,39 @@ struct Running {
     leases: Vec<v1::Lease>,
     since: Instant,
     recall: Option<&'static str>,
+    /// The slot whose task this is. If that is another, there are no leases here.
+    leader: usize,
+}
+
+/// The slots that `task` needs beyond its own.
+fn loans(task: &v1::Task) -> usize {
+    task.cores.saturating_sub(1) as usize
 }
 
 impl Ledger {
     pub(crate) fn new(slots: usize) -> Self {
         Self {
             waiting: VecDeque::new(),
+            waiting_loans: 0,
             running: (0..slots).map(|_| None).collect(),
             outbox: Outbox::default(),
             mean_seconds: 0.0,
             streak: 0,
             must_go_alone: false,
+            in_check: Vec::new(),
             stopping: false,
         }
     }
 
     /// How many tasks to ask for now. Spares are topped up only once half are gone, to keep batches large.
     pub(crate) fn wanted(&self) -> usize {
-        let (idle, spare) = (self.idle_slots(), self.spare());
-        let is_short = self.waiting.len() < idle + spare.div_ceil(2);
+        let (idle, spare, waiting) =
+            (self.idle_slots(), self.spare(), self.waiting.len() + self.waiting_loans);
+        let is_short = waiting < idle + spare.div_ceil(2);
         if self.stopping || !is_short || self.outbox.is_full(self.running.len()) {
             return 0;
         }
-        idle + spare - self.waiting.len()
+        idle + spare - waiting
     }
 
     /// How many tasks beyond one a slot the recent pace justifies.
@@ -70,7 +88,29 @@ impl Ledger {
     }
 
     fn idle_slots(&self) -> usize {
-        self.running.iter().filter(|slot| slot.is_none()).count()
+        let in_check =
+            self.in_check.iter().filter(|&lease| self.outbox.leases().any(|unsent| unsent == lease));
+        self.running.iter().filter(|slot| slot.is_none()).count().saturating_sub(in_check.count())
+    }
+
+    /// Keeps a slot idle until the report on `lease`, which is about to finish, has been answered.
+    pub(crate) fn await_check(&mut self, lease: v1::Lease) {
+        self.in_check.push(lease);
+    }
+
+    fn has_room_for_next(&self) -> bool {
+        self.waiting.front().is_some_and(|(task, _)| self.idle_slots() > loans(task))
+    }
+
+    pub(crate) fn can_start(&self, slot: usize) -> bool {
+        self.running[slot].is_none() && self.has_room_for_next()
+    }
+
+    /// The other slots that `slot`'s task has.
+    pub(crate) fn borrowed_by(&self, slot: usize) -> impl Iterator<Item = usize> {
+        let is_borrowed =
+            move |&other: &usize| self.running[other].as_ref().is_some_and(|it| it.leader == slot);
+        (0..self.running.len()).filter(move |&other| other != slot).filter(is_borrowed)
     }
 
     /// Takes the answer to a request. After an empty one, the next tasks may be of any length.
@@ -78,6 +118,7 @@ impl Ledger {
         if tasks.is_empty() {
             self.streak = 0;
         }
+        self.waiting_loans += tasks.iter().map(loans).sum::<usize>();
         self.waiting.extend(tasks.into_iter().map(|task| (task, now)));
     }
 
@@ -93,7 +134,13 @@ impl Ledger {
         let tasks: Vec<_> =
             self.waiting.drain(..count.max(1).min(self.waiting.len())).map(|(task, _)| task).collect();
         let leases = tasks.iter().filter_map(|task| task.lease.clone()).collect();
-        self.running[slot] = (!tasks.is_empty()).then_some(Running { leases, since: now, recall: None });
+        self.running[slot] =
+            (!tasks.is_empty()).then_some(Running { leases, since: now, recall: None, leader: slot });
+        let borrowed = tasks.first().map_or(0, loans);
+        self.waiting_loans -= borrowed;
+        for other in self.running.iter_mut().filter(|other| other.is_none()).take(borrowed) {
+            *other = Some(Running { leases: Vec::new(), since: now, recall: None, leader: slot });
+        }
         tasks
     }
 
@@ -111,7 +158,9 @@ impl Ledger {
             self.mean_seconds += weight * (seconds - self.mean_seconds);
             self.streak += reports.len();
         }
+        self.running.iter_mut().for_each(|other| drop(other.take_if(|other| other.leader == slot)));
         reports.into_iter().for_each(|report| self.outbox.push(report));
+        self.in_check.retain(|lease| self.outbox.leases().any(|unsent| unsent == lease));
         self.must_go_alone |= !rest.is_empty();
         rest.into_iter().rev().for_each(|task| self.waiting.push_front((task, now)));
         if self.stopping {
@@ -129,7 +178,7 @@ impl Ledger {
         let Some(&(_, oldest)) = self.waiting.front() else { return };
         let is_slow =
             |slot: &Option<Running>| slot.as_ref().is_some_and(|running| now - running.since > HORIZON);
-        if self.running.iter().all(is_slow) || (now - oldest > MAX_WAITING && self.idle_slots() == 0) {
+        if self.running.iter().all(is_slow) || (now - oldest > MAX_WAITING && !self.has_room_for_next()) {
             self.streak = 0;
             self.hand_back_waiting(|_| true);
         }
@@ -164,6 +213,7 @@ impl Ledger {
             self.outbox.push(v1::Report { lease: Some(lease), ending, ..v1::Report::default() });
             false
         });
+        self.waiting_loans = self.waiting.iter().map(|(task, _)| loans(task)).sum();
     }
 
     /// Every lease that must be renewed.
@@ -180,139 +230,10 @@ impl Ledger {
     pub(crate) fn is_empty(&self) -> bool {
         !self.has_waiting()
             && self.outbox.leases().next().is_none()
-            && self.idle_slots() == self.running.len()
+            && self.running.iter().all(Option::is_none)
     }
 
     pub(crate) fn is_stopping(&self) -> bool {
         self.stopping
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const QUICK: Duration = Duration::from_micros(20);
-
-    fn lease(task_id: i64) -> v1::Lease {
-        v1::Lease { task_id, token: vec![0; 16] }
-    }
-
-    fn tasks(ids: std::ops::Range<i64>) -> Vec<v1::Task> {
-        ids.map(|id| v1::Task { lease: Some(lease(id)), ..v1::Task::default() }).collect()
-    }
-
-    /// Runs `count` tasks that each take `each` on slot 0, and has them acknowledged.
-    fn work(ledger: &mut Ledger, count: i64, each: Duration, now: Instant) {
-        ledger.receive(tasks(0..count), now);
-        while let Some(task) = ledger.start(0, now).pop() {
-            ledger.finish(
-                0,
-                vec![v1::Report { lease: task.lease, ..v1::Report::default() }],
-                Vec::new(),
-                now + each,
-            );
-        }
-        assert_eq!(ledger.outbox.take_batch().len(), count as usize);
-        ledger.outbox.end_batch(Some(&lease(0)), Vec::new(), Vec::new());
-    }
-
-    #[test]
-    fn slow_tasks_are_asked_for_one_a_slot() {
-        let (mut ledger, now) = (Ledger::new(4), Instant::now());
-        assert_eq!(ledger.wanted(), 4);
-        work(&mut ledger, 100, Duration::from_secs(1), now);
-        assert_eq!(ledger.wanted(), 4);
-        ledger.receive(tasks(0..4), now);
-        assert_eq!(ledger.wanted(), 0);
-    }
-
-    #[test]
-    fn quick_tasks_earn_spares_until_the_queue_runs_dry() {
-        let (mut ledger, now) = (Ledger::new(1), Instant::now());
-        work(&mut ledger, 10, QUICK, now);
-        assert_eq!(ledger.wanted(), 11);
-        work(&mut ledger, 2000, QUICK, now);
-        work(&mut ledger, 3000, QUICK, now);
-        assert_eq!(ledger.wanted(), 1 + MAX_SPARE);
-        ledger.receive(Vec::new(), now);
-        assert_eq!(ledger.wanted(), 1);
-    }
-
-    #[test]
-    fn spares_stuck_behind_a_slow_task_are_handed_back() {
-        let (mut ledger, now) = (Ledger::new(1), Instant::now());
-        work(&mut ledger, 100, QUICK, now);
-        ledger.receive(tasks(0..8), now);
-        ledger.start(0, now);
-        ledger.shed_if_stalled(now + HORIZON / 2);
-        assert!(!ledger.outbox.has_batch());
-        ledger.shed_if_stalled(now + 2 * HORIZON);
-        let endings: Vec<_> = ledger.outbox.take_batch().iter().map(v1::Report::ending).collect();
-        assert_eq!(endings, [v1::Ending::NotStarted; 7]);
-        assert_eq!(ledger.wanted(), 0);
-    }
-
-    #[test]
-    fn a_lease_is_held_until_its_report_is_acknowledged() {
-        let (mut ledger, now) = (Ledger::new(1), Instant::now());
-        ledger.receive(tasks(7..8), now);
-        assert_eq!(ledger.held(), [lease(7)]);
-        ledger.start(0, now);
-        assert_eq!(ledger.held(), [lease(7)]);
-        ledger.finish(
-            0,
-            vec![v1::Report { lease: Some(lease(7)), ..v1::Report::default() }],
-            Vec::new(),
-            now,
-        );
-        ledger.revoke(&[lease(7)]);
-        let deferred = ledger.outbox.take_batch();
-        assert_eq!(ledger.held(), [lease(7)]);
-        ledger.outbox.end_batch(Some(&lease(7)), deferred, Vec::new());
-        assert_eq!(ledger.outbox.take_batch().len(), 1);
-        ledger.outbox.end_batch(Some(&lease(7)), Vec::new(), Vec::new());
-        assert!(ledger.is_empty());
-    }
-
-    #[test]
-    fn a_burst_holds_all_its_leases_and_what_it_leaves_goes_alone() {
-        let (mut ledger, now) = (Ledger::new(1), Instant::now());
-        work(&mut ledger, 100, QUICK, now);
-        let tiny = |task| v1::Task {
-            method: "bnb".into(),
-            instance: Some(Default::default()),
-            time_limit_seconds: 1.0,
-            ..task
-        };
-        ledger.receive(tasks(0..8).into_iter().map(tiny).collect(), now);
-        let mut burst = ledger.start(0, now);
-        assert_eq!((burst.len(), ledger.held().len()), (8, 8));
-        let rest = burst.split_off(2);
-        ledger.finish(
-            0,
-            burst.into_iter().map(|task| v1::Report { lease: task.lease, ..Default::default() }).collect(),
-            rest,
-            now,
-        );
-        assert_eq!(ledger.held().len(), 8);
-        assert_eq!(
-            ledger.start(0, now).into_iter().map(|task| task.lease).collect::<Vec<_>>(),
-            [Some(lease(2))]
-        );
-    }
-
-    #[test]
-    fn a_revocation_touches_only_its_own_leases() {
-        let (mut ledger, now) = (Ledger::new(2), Instant::now());
-        ledger.receive(tasks(0..4), now);
-        ledger.start(0, now);
-        ledger.start(1, now);
-        ledger.revoke(&[lease(1), lease(2), v1::Lease { task_id: 0, token: vec![1; 16] }]);
-        assert_eq!((ledger.recall(0).is_some(), ledger.recall(1).is_some()), (false, true));
-        assert_eq!(
-            ledger.outbox.take_batch().into_iter().map(|report| report.lease).collect::<Vec<_>>(),
-            [Some(lease(2))]
-        );
     }
 }

@@ -1,0 +1,138 @@
+//! Checks reports on blocking threads, so that heartbeats go on.
+//!
+//! Every report gets a brief check. A proof that needs more is *dear*, and is checked on other threads, so that it
+//! holds up no other worker. While those are taken, its result is stored with the proof unchecked.
+
+use std::collections::HashMap;
+use std::num::NonZero;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use evenload_claims::{Effort, Scrutiny};
+use evenload_problem::Instance;
+use evenload_proto::v1;
+use tokio::sync::Semaphore;
+use tokio::time::timeout;
+use tonic::Status;
+
+use super::{off_thread, task_span};
+use crate::check::{Judgement, judge, judge_proofs};
+use crate::store::{CheckedResult, EndedAttempt, HeldTask, Lease, Setback};
+
+/// After this long, a call checks no further report, and no longer waits for a turn at its dear proofs.
+const CHECK_BUDGET: Duration = Duration::from_secs(2);
+/// Under gang scheduling no solve is ever left alone. After so many reruns its result stands, as disturbed.
+const MAX_SUSPENSIONS: i16 = 10;
+const MOST_BRIEF_CALLS: usize = 8;
+/// As many calls as one worker makes at once, so that a lone worker always has its turn.
+const DEAR_CALLS: usize = 3;
+/// A check at the checker's limits takes hundreds of megabytes.
+const MOST_THREADS_A_CALL: usize = 3;
+
+pub(super) struct Checks {
+    brief_turns: Arc<Semaphore>,
+    dear_turns: Arc<Semaphore>,
+    threads_a_call: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Judged {
+    pub(super) results: Vec<CheckedResult>,
+    /// Results of solvers that were killed at their worker's own memory limit.
+    pub(super) cramped: Vec<CheckedResult>,
+    pub(super) setbacks: Vec<EndedAttempt>,
+    pub(super) deferred: Vec<Lease>,
+}
+
+/// A result that holds, but for a proof that is still unchecked.
+pub(super) type Dear = (Box<CheckedResult>, Instance);
+
+impl Checks {
+    pub(super) fn new() -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        Self {
+            brief_turns: Arc::new(Semaphore::new(cores.clamp(2, MOST_BRIEF_CALLS))),
+            dear_turns: Arc::new(Semaphore::new(DEAR_CALLS)),
+            threads_a_call: cores.min(MOST_THREADS_A_CALL),
+        }
+    }
+
+    pub(super) async fn briefly(
+        &self,
+        mut held: HashMap<Lease, HeldTask>,
+        reports: Vec<(Lease, v1::Report)>,
+    ) -> Result<(Judged, Vec<Dear>), Status> {
+        let turn = self.brief_turns.clone().acquire_owned().await;
+        off_thread(move || {
+            let (_turn, started) = (turn, Instant::now());
+            let (mut judged, mut dear) = (Judged::default(), Vec::new());
+            for (lease, report) in reports {
+                match held.remove(&lease) {
+                    Some(_) if started.elapsed() > CHECK_BUDGET => judged.deferred.push(lease),
+                    Some(task) => dear.extend(judged.take_report(lease, task, report)),
+                    None => {}
+                }
+            }
+            (judged, dear)
+        })
+        .await
+    }
+
+    pub(super) async fn at_length(&self, mut dear: Vec<Dear>) -> Result<Judged, Status> {
+        let Ok(turn) = timeout(CHECK_BUDGET, self.dear_turns.clone().acquire_owned()).await else {
+            return Ok(Judged {
+                results: dear.into_iter().map(|(result, _)| *result).collect(),
+                ..Judged::default()
+            });
+        };
+        // The threads keep the turn, since they outlive a call that is given up.
+        let (turn, started, mut judged) = (Arc::new(turn), Instant::now(), Judged::default());
+        while !dear.is_empty() && started.elapsed() <= CHECK_BUDGET {
+            let start = |(result, instance): Dear| {
+                let turn = turn.clone();
+                tokio::task::spawn_blocking(move || {
+                    (judge_proofs(result, &instance, Scrutiny::of(Effort::QUICK)), turn)
+                })
+            };
+            for check in dear.drain(..self.threads_a_call.min(dear.len())).map(start).collect::<Vec<_>>() {
+                match check.await.map_err(|error| Status::internal(format!("the check failed: {error}")))?.0 {
+                    Judgement::Result(result) => judged.results.push(*result),
+                    Judgement::Setback(attempt) => judged.setbacks.push(attempt),
+                }
+            }
+        }
+        judged.deferred.extend(dear.iter().map(|(result, _)| result.lease));
+        Ok(judged)
+    }
+}
+
+impl Judged {
+    fn take_report(&mut self, lease: Lease, task: HeldTask, report: v1::Report) -> Option<Dear> {
+        let may_rerun = report.suspended && task.suspensions < MAX_SUSPENSIONS;
+        let is_cramped = report.ending() == v1::Ending::MemoryLimit
+            && task.memory_limit_bytes.is_none_or(|limit| report.peak_memory_bytes <= limit);
+        // A solver that was stopped from the start has had no CPU time at all.
+        let is_spoiled = |result: &CheckedResult| result.disturbed || result.cpu_seconds == 0.0;
+        match judge(lease, &task, report, Scrutiny::of(Effort::BRIEF)) {
+            Judgement::Result(result) if may_rerun && is_spoiled(&result) => {
+                let CheckedResult { seconds, cpu_seconds, .. } = *result;
+                let detail =
+                    format!("the solve was suspended, and ran for {cpu_seconds:.1} s of {seconds:.1} s");
+                self.setbacks.push(EndedAttempt::in_place_of(*result, Setback::Suspended, &detail));
+            }
+            Judgement::Result(result) if is_cramped => self.cramped.push(*result),
+            Judgement::Result(result) if result.has_unchecked_proof() => {
+                return Some((result, task.instance));
+            }
+            Judgement::Result(result) => {
+                if tracing::enabled!(tracing::Level::DEBUG) {
+                    let _task = task_span(&task.campaign, lease).entered();
+                    tracing::debug!(status = result.outcome.status().name(), "checked a result");
+                }
+                self.results.push(*result);
+            }
+            Judgement::Setback(attempt) => self.setbacks.push(attempt),
+        }
+        None
+    }
+}

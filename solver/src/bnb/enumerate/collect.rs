@@ -1,0 +1,153 @@
+//! Lists the sets of one value's window. The value falls as sets come, so that the list is as long as it is worth.
+
+use std::ops::RangeInclusive;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::jobs::{Jobs, Set};
+use super::join::{Halt, Join, Sink};
+use super::scores::Scores;
+use crate::bnb::progress::{Progress, Stop};
+
+/// A list of this many sets is worth starting threads for.
+const LONG: usize = 50_000;
+
+/// How many sets a list should have.
+#[derive(Clone, Copy)]
+pub(super) struct Length {
+    /// The value falls to keep the list to about this.
+    pub(super) wanted: usize,
+    pub(super) most: usize,
+}
+
+/// One thread's sets.
+struct Collector<const WORDS: usize> {
+    sets: Vec<(u64, Jobs<WORDS>)>,
+    value: u128,
+    window: (u64, u64),
+    /// The value does not fall below this.
+    floor: u128,
+    length: Length,
+    limit: u64,
+}
+
+pub(super) struct Listing<const WORDS: usize> {
+    collectors: Vec<Mutex<Collector<WORDS>>>,
+    /// The first shard that no thread has taken.
+    next: AtomicU64,
+    length: Length,
+    /// Whether the first value is only that of the best schedule, and so may be far too high.
+    is_guessed: bool,
+}
+
+impl<const WORDS: usize> Listing<WORDS> {
+    /// A listing for one of `values`.
+    pub(super) fn new(values: RangeInclusive<u128>, length: Length, progress: &Progress) -> Self {
+        let (floor, value) = values.into_inner();
+        let window = progress.goal.target(value).window().into_inner();
+        let collector =
+            |_| Mutex::new(Collector { sets: Vec::new(), value, window, floor, length, limit: 0 });
+        let length = Length { wanted: length.wanted / progress.cores, most: length.most / progress.cores };
+        Self {
+            collectors: (0..progress.cores).map(collector).collect(),
+            next: AtomicU64::new(0),
+            length,
+            is_guessed: value + 1 == progress.value,
+        }
+    }
+
+    fn collectors(&self) -> impl Iterator<Item = std::sync::MutexGuard<'_, Collector<WORDS>>> {
+        self.collectors.iter().map(|collector| collector.lock().expect("no thread has panicked"))
+    }
+
+    /// The list is for this value and lower ones.
+    pub(super) fn value(&self) -> u128 {
+        self.collectors().map(|collector| collector.value).min().unwrap_or(0)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.collectors().map(|collector| collector.sets.len()).sum()
+    }
+
+    pub(super) fn is_complete(&self, join: &Join<WORDS>) -> bool {
+        self.next.load(Ordering::Relaxed) >= join.shards()
+    }
+
+    /// The sets with a load in `window`, in a run of ascending charges for each core.
+    pub(super) fn within(
+        &self,
+        window: RangeInclusive<u64>,
+        scores: Scores,
+        progress: &mut Progress,
+    ) -> Result<Vec<Set<WORDS>>, Stop> {
+        let run = |progress: &mut Progress, core: usize| {
+            let collector = self.collectors[core].lock().expect("no thread has panicked");
+            let within = collector.sets.iter().filter(|set| window.contains(&set.0));
+            let mut sets: Vec<_> = within.map(|&(load, jobs)| scores.set(load, jobs)).collect();
+            sets.sort_unstable_by_key(|set| set.charge);
+            progress.spend(1000 + 2 * collector.sets.len() as u64 + 40 * sets.len() as u64).map(|()| sets)
+        };
+        let runs = match self.len() {
+            0..LONG => (0..self.collectors.len()).map(|core| run(progress, core)).collect(),
+            _ => progress.on_each_core(run),
+        };
+        let joined = runs?.into_iter().reduce(|mut all, mut run| {
+            all.append(&mut run);
+            all
+        });
+        Ok(joined.unwrap_or_default())
+    }
+
+    /// Goes on for about `work`. After an error the list is of no use.
+    pub(super) fn extend(&self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<(), Halt> {
+        let (end, shards) = (progress.work.saturating_add(work), join.shards());
+        let turn = |progress: &mut Progress, core: usize| {
+            let mut collector = self.collectors[core].lock().expect("no thread has panicked");
+            collector.limit = end.saturating_add(work).saturating_add(join.work / shards.max(1) * 4);
+            while progress.work < end {
+                let shard = self.next.fetch_add(1, Ordering::Relaxed);
+                if shard >= shards {
+                    break;
+                }
+                // The first shards are the richest, so this share of the list is about theirs.
+                let share =
+                    if self.is_guessed { (4.0 * (shard + 1) as f64 / shards as f64).min(1.0) } else { 1.0 };
+                collector.length =
+                    Length { wanted: (share * self.length.wanted as f64) as usize, ..self.length };
+                join.list(shard, &mut *collector, progress)?;
+            }
+            Ok(())
+        };
+        if shards <= 1 {
+            return turn(progress, 0);
+        }
+        let turn = |progress: &mut Progress, core: usize| match turn(progress, core) {
+            Err(Halt::Stopped(stop)) => Err::<_, Stop>(stop),
+            ending => Ok(ending),
+        };
+        progress.on_each_core(turn)?.into_iter().collect()
+    }
+}
+
+impl<const WORDS: usize> Sink<WORDS> for Collector<WORDS> {
+    fn window(&self) -> (u64, u64) {
+        self.window
+    }
+
+    fn take(&mut self, load: u64, jobs: Jobs<WORDS>, progress: &mut Progress) -> Result<(), Halt> {
+        self.sets.push((load, jobs));
+        while self.sets.len() > self.length.wanted.max(64) && self.value > self.floor {
+            self.value = progress.goal.widened(self.value, 0.6).min(self.value - 1).max(self.floor);
+            let window = progress.goal.target(self.value).window();
+            progress.spend(1000 + 3 * self.sets.len() as u64)?;
+            self.sets.retain(|set| window.contains(&set.0));
+            self.window = window.into_inner();
+        }
+        progress.spend(30)?;
+        match self.sets.len() {
+            sets if sets > self.length.most => Err(Halt::Full),
+            _ if progress.work > self.limit => Err(Halt::Overtime),
+            _ => Ok(()),
+        }
+    }
+}

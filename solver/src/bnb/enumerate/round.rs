@@ -1,0 +1,73 @@
+//! The cover search for one target, on every core and over as many turns as it needs.
+
+use std::sync::atomic::AtomicUsize;
+
+use super::jobs::{Layout, Set};
+use super::join::Halt;
+use super::search::{Family, Ground, Path, Rest, Search};
+use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::target::Target;
+
+/// How a turn has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::bnb) enum Ending {
+    /// No cover meets the target and beats the best schedule.
+    Finished,
+    /// The next turn goes on from here.
+    Paused,
+    /// A part was left unfinished, so the search must start again.
+    Abandoned,
+}
+
+pub(in crate::bnb) struct Round<const WORDS: usize> {
+    sets: Vec<Set<WORDS>>,
+    top: Rest<WORDS>,
+    family: Family,
+    /// For each set of the first level, how many of the second have been claimed.
+    claims: Vec<AtomicUsize>,
+}
+
+impl<const WORDS: usize> Round<WORDS> {
+    /// Every schedule that meets `target` is made of `sets`, with charges that add up to `budget` at most.
+    pub(in crate::bnb) fn new(
+        layout: &Layout<WORDS>,
+        mut sets: Vec<Set<WORDS>>,
+        target: Target,
+        budget: i64,
+        progress: &mut Progress,
+    ) -> Result<Self, Stop> {
+        sets.sort_by_key(|set| set.charge);
+        let (top, ground) = (Rest { jobs: layout.all, target, budget }, Ground { layout, joined: &[] });
+        let family = Search::new(&ground, &sets, &mut Path::new(top), u64::MAX).family(0, &top);
+        progress.spend(300 + 20 * sets.len() as u64)?;
+        Ok(Self { sets, top, family, claims: (0..family.end).map(|_| AtomicUsize::new(0)).collect() })
+    }
+
+    /// Goes on for about `work`. `joined` has the sizes in a job of each kind, unless they are the kinds' own.
+    pub(in crate::bnb) fn run(
+        &self,
+        layout: &Layout<WORDS>,
+        joined: &[Vec<u64>],
+        work: u64,
+        progress: &mut Progress,
+    ) -> Result<Ending, Stop> {
+        let (end, ground) = (progress.work.saturating_add(work), Ground { layout, joined });
+        let turn = |progress: &mut Progress, end: u64, limit: u64| {
+            let mut path = Path::new(self.top);
+            path.follow(layout, progress);
+            let mut search = Search::new(&ground, &self.sets, &mut path, limit);
+            match search.share((&self.top, self.family), &self.claims, end, progress) {
+                Ok(true) => Ok(Ending::Finished),
+                Ok(false) => Ok(Ending::Paused),
+                Err(Halt::Stopped(stop)) => Err(stop),
+                Err(Halt::Overtime | Halt::Full) => Ok(Ending::Abandoned),
+            }
+        };
+        let limit = end.saturating_add(work / 2);
+        if self.sets.len() < 200 {
+            return turn(progress, end, limit);
+        }
+        let endings = progress.on_each_core(|progress, _| turn(progress, end, limit))?;
+        Ok(endings.into_iter().max().unwrap_or(Ending::Abandoned))
+    }
+}

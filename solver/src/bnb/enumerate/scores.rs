@@ -1,0 +1,57 @@
+//! Charges for job sets where no LP gives prices.
+//!
+//! There are about eight times as many sets with one job more, so the search does best to start with the machine
+//! that has the fewest jobs and the least slack. A charge weighs the two by how rare each makes a set.
+
+use evenload_problem::certificate::{MAX_PRICE_SUM, Prices};
+
+use super::jobs::{Jobs, Set};
+use crate::bnb::reduce::Kind;
+use crate::bnb::target::Target;
+
+#[derive(Clone, Copy)]
+pub(super) struct Scores {
+    target: Target,
+    per_job: i64,
+    /// Costs lose this many bits.
+    shift: u32,
+    /// The most that the charges of a schedule add up to.
+    pub(super) budget: i64,
+}
+
+impl Scores {
+    pub(super) fn new(target: Target, jobs: usize) -> Self {
+        let (machines, window) = (target.machines as u64, target.window());
+        let shift = target.budget().checked_ilog2().unwrap_or(0).saturating_sub(40);
+        let costs = (target.budget() >> shift) as i64;
+        let per_job = match target.squares {
+            Some(_) => costs as f64 * 6.0 / machines as f64,
+            None if target.range < u64::MAX => (window.end() - window.start()) as f64,
+            None => (window.end() - target.total / machines) as f64 * 2.0,
+        } as u64;
+        let per_job = (per_job + 1).min((MAX_PRICE_SUM / 4) as u64 / jobs as u64) as i64;
+        let loads = if target.squares.is_some() { costs } else { -(target.total as i64) };
+        Self { target, per_job, shift, budget: per_job * jobs as i64 + loads }
+    }
+
+    /// `load` is in the target's window.
+    pub(super) fn set<const WORDS: usize>(&self, load: u64, jobs: Jobs<WORDS>) -> Set<WORDS> {
+        let cost = match self.target.squares {
+            Some(_) => (self.target.cost(load) >> self.shift) as i64,
+            None => -(load as i64),
+        };
+        Set { charge: self.per_job * i64::from(jobs.len()) + cost, load, jobs }
+    }
+
+    /// The same charges, as a certificate states them.
+    pub(super) fn prices(&self, kinds: &[Kind]) -> Prices {
+        let price =
+            |kind: &Kind| if self.target.squares.is_some() { 0 } else { kind.size as i64 } - self.per_job;
+        Prices {
+            exponent: -(self.shift as i8),
+            grain: 0,
+            kinds: kinds.iter().map(price).collect(),
+            caps: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Covers the jobs with listed sets, one machine after another.
+//!
+//! Each level takes a *family* of sets that has one of every schedule: those charged at most the mean of what is
+//! left of the budget, or those that hold some job. It tries each, and leaves it out of the later tries.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::jobs::{Jobs, Layout, Set};
+use super::join::Halt;
+use super::levels::{Filter, Levels};
+use crate::bnb::packing::Packing;
+use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::target::Target;
+
+/// What is still to be covered.
+#[derive(Clone, Copy)]
+pub(super) struct Rest<const WORDS: usize> {
+    pub(super) jobs: Jobs<WORDS>,
+    pub(super) target: Target,
+    pub(super) budget: i64,
+}
+
+/// The jobs, and what a cover of them is as a schedule.
+pub(super) struct Ground<'a, const WORDS: usize> {
+    pub(super) layout: &'a Layout<WORDS>,
+    /// The sizes in a job of each kind, if they are not just the kind's.
+    pub(super) joined: &'a [Vec<u64>],
+}
+
+/// The first `end` sets of a level, or those of them that hold `job`.
+#[derive(Clone, Copy)]
+pub(super) struct Family {
+    pub(super) end: usize,
+    job: Option<usize>,
+}
+
+/// The machines that have their sets.
+#[derive(Clone)]
+pub(super) struct Path<const WORDS: usize> {
+    /// What is left after each number of them, for as long as that can be better than the best schedule.
+    rests: Vec<Rest<WORDS>>,
+    sets: Vec<Set<WORDS>>,
+    /// The best value that `rests` know of.
+    value: u128,
+}
+
+impl<const WORDS: usize> Rest<WORDS> {
+    pub(super) fn after(&self, set: &Set<WORDS>, layout: &Layout<WORDS>) -> Option<Self> {
+        let target = self.target.after(set.load)?;
+        Some(Self { jobs: layout.without(self.jobs, set.jobs), target, budget: self.budget - set.charge })
+    }
+
+    /// Some machine is charged no more.
+    pub(super) fn share(&self) -> i64 {
+        self.budget.div_euclid(self.target.machines as i64)
+    }
+}
+
+impl<const WORDS: usize> Path<WORDS> {
+    pub(super) fn new(rest: Rest<WORDS>) -> Self {
+        Self { rests: vec![rest], sets: Vec::new(), value: u128::MAX }
+    }
+
+    /// What is left now, unless a better schedule has ruled this path out.
+    pub(super) fn rest(&self) -> Option<&Rest<WORDS>> {
+        self.rests.get(self.sets.len())
+    }
+
+    /// Gives a machine `set`. Returns whether that leaves a search to do, and then [`Self::pop`] is due.
+    pub(super) fn push(
+        &mut self,
+        set: Set<WORDS>,
+        ground: &Ground<WORDS>,
+        progress: &mut Progress,
+    ) -> Result<bool, Stop> {
+        let Some(rest) = self.rest().and_then(|rest| rest.after(&set, ground.layout)) else {
+            return Ok(false);
+        };
+        self.sets.push(set);
+        if rest.target.machines > 1 && !rest.jobs.is_empty() {
+            self.rests.push(rest);
+            return Ok(true);
+        }
+        let sizes = |kind: usize| match ground.joined.get(kind) {
+            Some(sizes) => sizes.clone(),
+            None => vec![ground.layout.kinds[kind].size],
+        };
+        let sets = self.sets.iter().map(|set| set.jobs).chain([rest.jobs]);
+        let mut machines: Vec<Vec<u64>> =
+            sets.map(|jobs| ground.layout.kinds_of(jobs).into_iter().flat_map(sizes).collect()).collect();
+        machines.resize(progress.core.machines, Vec::new());
+        self.sets.pop();
+        progress.offer(&Packing::new(machines))?;
+        self.follow(ground.layout, progress);
+        Ok(false)
+    }
+
+    pub(super) fn pop(&mut self) {
+        self.sets.pop();
+        self.rests.truncate(self.sets.len() + 1);
+    }
+
+    /// Asks for less than the best schedule, if that has changed.
+    pub(super) fn follow(&mut self, layout: &Layout<WORDS>, progress: &Progress) {
+        if self.value == progress.value {
+            return;
+        }
+        let (first, mut sets) = (self.rests.first().copied(), self.sets.iter());
+        let first = first.and_then(|rest| Some(Rest { target: rest.target.and(progress.better())?, ..rest }));
+        self.rests = std::iter::successors(first, |rest| rest.after(sets.next()?, layout)).collect();
+        self.value = progress.value;
+    }
+}
+
+pub(super) struct Search<'a, const WORDS: usize> {
+    ground: &'a Ground<'a, WORDS>,
+    levels: Levels<'a, WORDS>,
+    path: &'a mut Path<WORDS>,
+    counts: Vec<u32>,
+    /// The search is given up at this much work.
+    limit: u64,
+}
+
+impl<'a, const WORDS: usize> Search<'a, WORDS> {
+    /// `sets` are those that are left at the end of `path`, in order.
+    pub(super) fn new(
+        ground: &'a Ground<'a, WORDS>,
+        sets: &'a [Set<WORDS>],
+        path: &'a mut Path<WORDS>,
+        limit: u64,
+    ) -> Self {
+        Self { ground, levels: Levels::new(sets), path, counts: vec![0; 64 * WORDS], limit }
+    }
+
+    /// Tries every cover of what is left. Level `depth` is open.
+    pub(super) fn explore(&mut self, depth: usize, progress: &mut Progress) -> Result<(), Halt> {
+        let Some(&rest) = self.path.rest() else { return Ok(()) };
+        let family = self.family(depth, &rest);
+        self.pay(progress)?;
+        (0..family.end).try_for_each(|place| self.try_set(depth, family, place, progress))
+    }
+
+    fn try_set(
+        &mut self,
+        depth: usize,
+        family: Family,
+        place: usize,
+        progress: &mut Progress,
+    ) -> Result<(), Halt> {
+        let Some(set) = self.member(depth, family, place) else { return Ok(()) };
+        if self.path.push(set, self.ground, progress)? {
+            if let Some(&rest) = self.path.rest() {
+                self.open(depth + 1, &rest, family, place);
+                self.explore(depth + 1, progress)?;
+            }
+            self.path.pop();
+        }
+        Ok(())
+    }
+
+    /// Tries those sets of the second level that it can claim, below each of the first level's `family`. The
+    /// two levels follow `top` and not the best schedule, so that they are the same for every thread and turn.
+    /// Returns whether nothing is left to claim by the work `end`.
+    pub(super) fn share(
+        &mut self,
+        (top, family): (&Rest<WORDS>, Family),
+        claims: &[AtomicUsize],
+        end: u64,
+        progress: &mut Progress,
+    ) -> Result<bool, Halt> {
+        const ALL_CLAIMED: usize = usize::MAX / 2;
+        for (place, claim) in claims.iter().enumerate() {
+            let set = self.member(0, family, place).filter(|_| claim.load(Ordering::Relaxed) < ALL_CLAIMED);
+            let Some((set, rest)) = set.and_then(|set| Some((set, top.after(&set, self.ground.layout)?)))
+            else {
+                continue;
+            };
+            if self.path.push(set, self.ground, progress)? {
+                self.open(1, &rest, family, place);
+                let second = self.family(1, &rest);
+                self.pay(progress)?;
+                loop {
+                    progress.catch_up()?;
+                    self.path.follow(self.ground.layout, progress);
+                    if progress.work > end {
+                        return Ok(false);
+                    }
+                    match claim.fetch_add(1, Ordering::Relaxed) {
+                        place if place < second.end => self.try_set(1, second, place, progress)?,
+                        _ => break,
+                    }
+                }
+                self.path.pop();
+            }
+            claim.store(ALL_CLAIMED, Ordering::Relaxed);
+        }
+        Ok(true)
+    }
+
+    fn member(&self, depth: usize, family: Family, place: usize) -> Option<Set<WORDS>> {
+        Some(self.levels.sets(depth)[place]).filter(|set| family.job.is_none_or(|job| set.jobs.has(job)))
+    }
+
+    fn open(&mut self, depth: usize, rest: &Rest<WORDS>, family: Family, place: usize) {
+        let filter =
+            Filter { left: rest.jobs, window: rest.target.rough_window(), tried: (place, family.job) };
+        self.levels.open(depth, filter);
+    }
+
+    fn pay(&mut self, progress: &mut Progress) -> Result<(), Halt> {
+        progress.nodes += 1;
+        progress.spend(60 + std::mem::take(&mut self.levels.work) as u64)?;
+        if progress.work > self.limit { Err(Halt::Overtime) } else { Ok(()) }
+    }
+
+    /// The smaller family. Counting the sets of each job takes the whole level, which must be worth reading.
+    pub(super) fn family(&mut self, depth: usize, rest: &Rest<WORDS>) -> Family {
+        let cheap = self.levels.fill(depth, rest.share());
+        let by_charge = Family { end: cheap, job: None };
+        if cheap == 0 || rest.target.machines == 2 {
+            return by_charge;
+        }
+        let others = (rest.target.machines as i64 - 1).saturating_mul(self.levels.sets(depth)[0].charge);
+        let limit = rest.budget.saturating_sub(others);
+        if self.levels.fill(0, limit) > 10 * cheap * self.levels.fill(0, rest.share()) {
+            return by_charge;
+        }
+        let end = self.levels.fill(depth, limit);
+        let (sets, leading) = (&self.levels.sets(depth)[..end], self.ground.layout.leading);
+        if !(rest.jobs & leading & !sets.iter().fold(Jobs::NONE, |held, set| held | set.jobs)).is_empty() {
+            return Family { end: 0, job: None };
+        }
+        self.counts.fill(0);
+        sets.iter().for_each(|set| set.jobs.for_each(|job| self.counts[job] += 1));
+        self.levels.work += 40 * WORDS + 12 * end;
+        let mut rarest = (cheap as u32, None);
+        (rest.jobs & leading).for_each(|job| {
+            if self.counts[job] < rarest.0 {
+                rarest = (self.counts[job], Some(job));
+            }
+        });
+        if rarest.1.is_some() { Family { end, job: rarest.1 } } else { by_charge }
+    }
+}

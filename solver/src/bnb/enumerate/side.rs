@@ -1,0 +1,130 @@
+//! The subsets of one side of a listing. As in Schroeppel and Shamir's method they are never stored: each is
+//! a pair from two short sorted lists.
+
+use std::ops::Range;
+
+use super::jobs::Jobs;
+use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::reduce::Kind;
+use crate::bnb::sums::merge_shifted;
+
+/// A subset: its key, and its places in the two lists.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pair {
+    pub(super) key: u64,
+    outer: u32,
+    inner: u32,
+}
+
+/// Subsets in ascending order of a key. One more key, beyond any range, ends `keys`.
+struct Sums<const WORDS: usize> {
+    keys: Vec<u64>,
+    jobs: Vec<Jobs<WORDS>>,
+}
+
+pub(super) struct Side<const WORDS: usize> {
+    outer: Sums<WORDS>,
+    inner: Sums<WORDS>,
+}
+
+impl<const WORDS: usize> Side<WORDS> {
+    /// Keys are loads up to `top`. On the right each list has `top` less the load, so that both sides go upwards.
+    /// The inner list is the longer, so that a scan reads it in long runs. No list has more than `most`.
+    pub(super) fn new(
+        parts: &[(Kind, usize)],
+        subsets: f64,
+        most: usize,
+        top: u64,
+        is_right: bool,
+        progress: &mut Progress,
+    ) -> Result<Option<Self>, Stop> {
+        let bits = (subsets as u64).max(1).ilog2();
+        let wanted = most.min(1 << (bits * 3 / 4 + 1).min(21).max(bits / 2 + 1));
+        let (inner, rest) = subsets_of(parts, wanted, top, progress)?;
+        let (outer, rest) = subsets_of(rest, most, top, progress)?;
+        let sums = |mut sets: Vec<(u64, Jobs<WORDS>)>| {
+            if is_right {
+                sets.reverse();
+            }
+            let keys = sets.iter().map(|set| if is_right { top - set.0 } else { set.0 });
+            Sums { keys: keys.chain([u64::MAX / 2]).collect(), jobs: sets.iter().map(|set| set.1).collect() }
+        };
+        Ok(rest.is_empty().then(|| Self { outer: sums(outer), inner: sums(inner) }))
+    }
+
+    /// For each outer subset, the first inner one that brings the key to `from`.
+    pub(super) fn places(&self, from: u64) -> Vec<u32> {
+        let place = |outer: &u64| self.inner.keys.partition_point(|inner| outer + inner < from) as u32;
+        self.outer.keys[..self.outer.jobs.len()].iter().map(place).collect()
+    }
+
+    /// How many runs of the inner list a scan reads.
+    pub(super) fn runs(&self) -> usize {
+        self.outer.jobs.len()
+    }
+
+    pub(super) fn jobs(&self, pair: Pair) -> Jobs<WORDS> {
+        self.outer.jobs[pair.outer as usize] | self.inner.jobs[pair.inner as usize]
+    }
+
+    /// Visits the pairs with a key in `keys`, and counts them. It is quick if `places` are about right.
+    #[inline(always)]
+    pub(super) fn scan<E>(
+        &self,
+        keys: &Range<u64>,
+        places: &mut [u32],
+        mut visit: impl FnMut(Pair) -> Result<(), E>,
+    ) -> Result<usize, E> {
+        let (inner, mut count) = (&self.inner.keys[..], 0);
+        for (index, (&outer, place)) in self.outer.keys.iter().zip(places).enumerate() {
+            let mut at = *place as usize;
+            while at > 0 && outer + inner[at - 1] >= keys.start {
+                at -= 1;
+            }
+            while outer + inner[at] < keys.start {
+                at += 1;
+            }
+            let first = at;
+            while outer + inner[at] < keys.end {
+                visit(Pair { key: outer + inner[at], outer: index as u32, inner: at as u32 })?;
+                at += 1;
+            }
+            (*place, count) = (at as u32, count + at - first);
+        }
+        Ok(count)
+    }
+}
+
+type Subsets<'a, const WORDS: usize> = (Vec<(u64, Jobs<WORDS>)>, &'a [(Kind, usize)]);
+
+/// The subsets up to the load `top`, by load, of as many of the last `parts` as give `most` at most; and
+/// the other parts.
+fn subsets_of<'a, const WORDS: usize>(
+    mut parts: &'a [(Kind, usize)],
+    most: usize,
+    top: u64,
+    progress: &mut Progress,
+) -> Result<Subsets<'a, WORDS>, Stop> {
+    let (mut sets, mut merged) = (vec![(0, Jobs::NONE)], Vec::new());
+    while let Some((&(kind, first), rest)) = parts.split_last() {
+        let fitting = |count: u32| sets.partition_point(|set| set.0 + u64::from(count) * kind.size <= top);
+        if (0..=kind.count).map(fitting).sum::<usize>() > most {
+            break;
+        } else if kind.count == 1 {
+            merge_shifted(&sets, &mut merged, top, kind.size, Jobs::run(first, 1));
+            std::mem::swap(&mut sets, &mut merged);
+        } else {
+            for (count, fitting) in (1..=kind.count).map(|count| (count, fitting(count))).collect::<Vec<_>>()
+            {
+                let start = sets.len();
+                sets.extend_from_within(..fitting);
+                let (load, jobs) = (u64::from(count) * kind.size, Jobs::run(first, count as usize));
+                sets[start..].iter_mut().for_each(|set| *set = (set.0 + load, set.1 | jobs));
+            }
+            sets.sort_by_key(|set| set.0);
+        }
+        parts = rest;
+        progress.spend(6 * sets.len() as u64)?;
+    }
+    Ok((sets, parts))
+}

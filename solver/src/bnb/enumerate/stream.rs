@@ -1,0 +1,110 @@
+//! The cover search where the sets do not fit in memory. A machine takes each cheap set as it is listed, and the
+//! sets of the other jobs, which are far fewer, are listed again.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::jobs::{Jobs, Layout, Set};
+use super::join::{Halt, Join, Sink};
+use super::round::Ending;
+use super::scores::Scores;
+use super::search::{Ground, Path, Rest, Search};
+use crate::bnb::progress::{Progress, Stop};
+
+#[derive(Clone, Copy)]
+pub(super) struct Stream<'a, const WORDS: usize> {
+    pub(super) layout: &'a Layout<WORDS>,
+    pub(super) scores: Scores,
+    /// The most sets in a list, and the memory of a listing.
+    pub(super) most_sets: usize,
+    pub(super) memory: usize,
+    /// The search is given up at this much work.
+    pub(super) limit: u64,
+}
+
+/// Takes the sets for the machine after `path`.
+struct Next<'a, const WORDS: usize> {
+    stream: Stream<'a, WORDS>,
+    path: &'a mut Path<WORDS>,
+    window: (u64, u64),
+    /// Machines take their sets in order, and this was the last.
+    last: Option<Set<WORDS>>,
+    /// The sets so far. With `None` each is tried at once.
+    kept: Option<Vec<Set<WORDS>>>,
+}
+
+impl<const WORDS: usize> Stream<'_, WORDS> {
+    pub(super) fn run(
+        self,
+        join: &Join<WORDS>,
+        top: Rest<WORDS>,
+        progress: &mut Progress,
+    ) -> Result<Ending, Stop> {
+        let shards = AtomicU64::new(0);
+        let turn = |progress: &mut Progress, _| {
+            let (path, window) = (&mut Path::new(top), top.target.window().into_inner());
+            let mut next = Next { stream: self, path, window, last: None, kept: None };
+            let claimed = std::iter::repeat_with(|| shards.fetch_add(1, Ordering::Relaxed));
+            let mut claimed = claimed.take_while(|&shard| shard < join.shards());
+            match claimed.try_for_each(|shard| join.list(shard, &mut next, progress)) {
+                Ok(()) => Ok(Ending::Finished),
+                Err(Halt::Stopped(stop)) => Err(stop),
+                Err(Halt::Overtime | Halt::Full) => Ok(Ending::Abandoned),
+            }
+        };
+        Ok(progress.on_each_core(turn)?.into_iter().max().unwrap_or(Ending::Abandoned))
+    }
+
+    /// Tries every cover of what `path` leaves, whose last set is `last`.
+    fn explore(self, path: &mut Path<WORDS>, last: Set<WORDS>, progress: &mut Progress) -> Result<(), Halt> {
+        let Some(&rest) = path.rest() else { return Ok(()) };
+        let (window, stream) = (rest.target.window(), Self { memory: self.memory / 2, ..self });
+        let join =
+            Join::new(&self.layout.parts(rest.jobs), &window, stream.memory, progress)?.ok_or(Halt::Full)?;
+        let mut next =
+            Next { stream, path, window: window.into_inner(), last: Some(last), kept: Some(Vec::new()) };
+        let mut list =
+            |next: &mut Next<WORDS>| (0..join.shards()).try_for_each(|at| join.list(at, next, progress));
+        match (list(&mut next), next.kept.take()) {
+            (Ok(()), Some(mut sets)) => {
+                sets.sort_unstable_by_key(|set| set.charge);
+                progress.spend(60 * sets.len() as u64)?;
+                let ground = Ground { layout: self.layout, joined: &[] };
+                Search::new(&ground, &sets, path, self.limit).explore(0, progress)
+            }
+            (Err(Halt::Full), kept) => {
+                drop(kept);
+                list(&mut next)
+            }
+            (ending, _) => ending,
+        }
+    }
+}
+
+impl<const WORDS: usize> Sink<WORDS> for Next<'_, WORDS> {
+    fn window(&self) -> (u64, u64) {
+        self.window
+    }
+
+    fn take(&mut self, load: u64, jobs: Jobs<WORDS>, progress: &mut Progress) -> Result<(), Halt> {
+        progress.spend(30)?;
+        if progress.work > self.stream.limit {
+            return Err(Halt::Overtime);
+        }
+        let (set, layout) = (self.stream.scores.set(load, jobs), self.stream.layout);
+        if Some(set) < self.last {
+            return Ok(());
+        } else if let Some(kept) = &mut self.kept {
+            kept.push(set);
+            return if kept.len() > self.stream.most_sets { Err(Halt::Full) } else { Ok(()) };
+        }
+        if self.path.rest().is_some_and(|rest| set.charge <= rest.share()) {
+            progress.catch_up()?;
+            self.path.follow(layout, progress);
+            if self.path.push(set, &Ground { layout, joined: &[] }, progress)? {
+                self.stream.explore(self.path, set, progress)?;
+                self.path.pop();
+            }
+        }
+        Ok(())
+    }
+}
