@@ -80,12 +80,6 @@ fn recheck(row: &mut StoredProof, scrutiny: Scrutiny<'_>) -> Result<(Status, boo
     let (instance, method, mut report) = row.take_report().map_err(|error| error.to_string())?;
     let outcome = check_claims(&instance, method, &mut report).map_err(|refusal| refusal.to_string())?;
     let status = outcome.status();
-    if row.status != status.name() {
-        return Err(format!("it is stored as {}, but its schedule and bound make it {status}", row.status));
-    }
-    if row.nsswd != outcome.schedule.as_ref().map(|schedule| schedule.criteria().nsswd(&instance)) {
-        return Err("the stored nsswd is not the assignment's".into());
-    }
     let scrutiny =
         row.effort.and_then(|times| NonZero::new(times as u32)).map_or(scrutiny, |it| scrutiny.at_least(it));
     let proves = |text: &str| match text {
@@ -94,6 +88,12 @@ fn recheck(row: &mut StoredProof, scrutiny: Scrutiny<'_>) -> Result<(Status, boo
     };
     proves(&report.bound_certificate)?;
     let is_certified = proves(row.unchecked_certificate.as_ref().unwrap_or(&report.certificate))?;
+    if row.status != status.name() {
+        return Err(format!("it is stored as {}, but its schedule and bound make it {status}", row.status));
+    }
+    if row.nsswd != outcome.schedule.as_ref().map(|schedule| schedule.criteria().nsswd(&instance)) {
+        return Err("the stored nsswd is not the assignment's".into());
+    }
     if row.certified && !is_certified {
         return Err("it is stored as certified, but has no certificate within the checker's limits".into());
     }

@@ -53,7 +53,7 @@ impl Fill {
         loop {
             let open = self.ways.iter().filter(|way| bound(&way.1) < progress.value).count();
             let least = self.ways.iter().map(|way| bound(&way.1)).fold(progress.value, u128::min);
-            progress.refuted(least - 1, || self.proof())?;
+            least.checked_sub(1).map_or(Ok(()), |value| progress.refuted(value, || self.proof()))?;
             let lowest = self.ways.iter_mut().min_by_key(|way| bound(&way.1));
             let Some((kinds, part)) = lowest.filter(|_| progress.work < end) else {
                 return progress.check_time();

@@ -41,6 +41,7 @@ const QUICK_WORK: u64 = 100_000;
 
 /// What a process that solves takes, whatever its lists and tables do.
 const FIXED_BYTES: u64 = 20_000_000;
+const LEAST_SPARE_BYTES: u64 = 4_000_000;
 const BYTES_A_JOB: u64 = 100;
 
 pub(crate) fn solve(
@@ -58,7 +59,7 @@ pub(crate) fn solve(
     progress.rng.seed(settings.seed.into());
     (progress.cores, progress.watch) = (settings.cores.get(), settings.watch);
     let spare = settings.memory.saturating_sub(FIXED_BYTES + BYTES_A_JOB * instance.jobs() as u64);
-    progress.memory = usize::try_from(spare.max(settings.memory / 8)).unwrap_or(usize::MAX);
+    progress.memory = usize::try_from(spare.max(LEAST_SPARE_BYTES)).unwrap_or(usize::MAX);
     let Err(Stop::Proved | Stop::OutOfTime) = search(&mut progress);
 
     let schedule = core.expand(instance, &progress.best);

@@ -75,7 +75,7 @@ impl<const WORDS: usize> Join<WORDS> {
         let Some((left, right)) = left.zip(right) else { return Ok(None) };
 
         let outer = left.runs() + right.runs();
-        let slab = (4 * outer).max(1 << 12).min(most / 8).max(16);
+        let slab = (4 * outer).max(1 << 12).min(most / 8).max(outer).max(16);
         let (work, mut shards) = (census.work(), 0);
         let shard_work = SHARD_WORK.max(500.0 * outer as f64);
         let mut bands = census.bands;

@@ -8,6 +8,9 @@ use crate::bnb::progress::{Progress, Stop};
 use crate::bnb::reduce::Kind;
 use crate::bnb::sums::merge_shifted;
 
+/// No listing of N jobs can do without lists of about 2^(N/4). Up to this length they are made whatever the memory.
+const ALWAYS_ALLOWED: usize = 1 << 17;
+
 /// A subset: its key, and its places in the two lists.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pair {
@@ -29,7 +32,7 @@ pub(super) struct Side<const WORDS: usize> {
 
 impl<const WORDS: usize> Side<WORDS> {
     /// Keys are loads up to `top`. On the right each list has `top` less the load, so that both sides go upwards.
-    /// The inner list is the longer, so that a scan reads it in long runs. No list has more than `most`.
+    /// The inner list is the longer, so that a scan reads it in long runs. No list has more than `most`, if it can be helped.
     pub(super) fn new(
         parts: &[(Kind, usize)],
         subsets: f64,
@@ -39,9 +42,9 @@ impl<const WORDS: usize> Side<WORDS> {
         progress: &mut Progress,
     ) -> Result<Option<Self>, Stop> {
         let bits = (subsets as u64).max(1).ilog2();
-        let wanted = most.min(1 << (bits * 3 / 4 + 1).min(21).max(bits / 2 + 1));
+        let wanted = most.min(1 << (bits * 3 / 4 + 1).min(21)).max(ALWAYS_ALLOWED.max(most).min(1 << (bits / 2 + 1)));
         let (inner, rest) = subsets_of(parts, wanted, top, progress)?;
-        let (outer, rest) = subsets_of(rest, most, top, progress)?;
+        let (outer, rest) = subsets_of(rest, most.max(ALWAYS_ALLOWED), top, progress)?;
         let sums = |mut sets: Vec<(u64, Jobs<WORDS>)>| {
             if is_right {
                 sets.reverse();

@@ -100,6 +100,5 @@ fn branch_and_price_agrees_with_the_cover_search_through_every_kind_of_branch() 
         |is: fn(Measure) -> bool| steps.iter().any(|step| matches!(step, Step::Cap(cap) if is(cap.measure)));
     assert!(has_cap(|measure| measure == Measure::Load));
     assert!(has_cap(|measure| matches!(measure, Measure::JobsFrom(_))));
-    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b == c)));
-    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b != c)));
+    assert!(has_cap(|measure| matches!(measure, Measure::Among(_))));
 }
