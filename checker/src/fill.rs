@@ -2,7 +2,7 @@
 
 use evenload_problem::certificate::MAX_KINDS;
 
-use crate::case::{Case, Kind};
+use crate::case::Case;
 use crate::{Limit, MAX_WAITING, Reason, Work, window};
 
 /// For each of `sets`, the case of the other jobs and machines, with its kinds numbered anew and no caps, pairs or
@@ -11,24 +11,20 @@ pub(crate) fn split(case: &Case, sets: &[Vec<usize>], work: &mut Work) -> Result
     Limit::Memory.require(case.kinds.len() <= MAX_KINDS && sets.len() * case.footprint() <= MAX_WAITING)?;
     work.spend(64 * sets.len() * case.footprint())?;
     let Some(room) = case.room else { return Ok(vec![Case::new(None, Vec::new()); sets.len()]) };
-    let (largest, Kind { size, .. }) = *case.largest_first().first().ok_or(Reason::NoSuchJobs)?;
+    let (largest, _) = *case.largest_first().first().ok_or(Reason::NoSuchJobs)?;
     if case.sand > 0 {
         return Err(Reason::MisplacedSand);
     } else if room.machines < 2 {
         return Err(Reason::NoSuchMachines);
     }
-    let (mut company, (low, high)) = (case.clone(), room.window());
-    company.kinds[largest].count -= 1;
-    if let Some(most) = high.checked_sub(size) {
-        window::visit_sets(&company, (low.saturating_sub(size), most), work, |parts, work| {
-            let jobs = parts.iter().flat_map(|&(kind, count)| (0..count).map(move |_| kind as usize));
-            let mut set: Vec<usize> = jobs.chain([largest]).collect();
-            set.sort_unstable();
-            work.spend(64 * set.len() + 8 * sets.len())?;
-            let load = || set.iter().map(|&kind| case.kinds[kind].size).sum();
-            if sets.contains(&set) { Ok(()) } else { Err(Reason::MissingSet { load: load() }) }
-        })?;
-    }
+    window::visit_sets_with(case, largest, room.window(), work, |parts, work| {
+        let jobs = parts.iter().flat_map(|&(kind, count)| (0..count).map(move |_| kind as usize));
+        let mut set: Vec<usize> = jobs.collect();
+        set.sort_unstable();
+        work.spend(64 * set.len() + 8 * sets.len())?;
+        let load = || set.iter().map(|&kind| case.kinds[kind].size).sum();
+        if sets.contains(&set) { Ok(()) } else { Err(Reason::MissingSet { load: load() }) }
+    })?;
     let rest = |set: &Vec<usize>| {
         let (mut kinds, mut load) = (case.kinds.clone(), 0);
         for &number in set {

@@ -122,7 +122,8 @@ fn close(leaf: &Step, case: &Case, work: &mut Work) -> Result<(), Reason> {
         Step::Level => counting::level(case, room),
         Step::Crowding { jobs } => counting::crowding(case, room, *jobs),
         Step::Prices(prices) => prices::check(case, room, prices, work),
-        Step::Search => search::check(case, room, &search::no_prices(case), work),
+        Step::Search => search::check(case, room, &search::flat_prices(case, 0), work),
+        Step::Largest { kinds } => search::check_largest_first(case, room, *kinds, work),
         Step::Cover(prices) => search::check(case, room, prices, work),
         _ => Err(Reason::UnknownStep),
     }

@@ -126,6 +126,26 @@ pub(crate) fn visit_sets(
     Ok(())
 }
 
+/// As [`visit_sets`], for the sets that hold a job of `kind`, of which the case has one.
+pub(crate) fn visit_sets_with(
+    case: &Case,
+    kind: usize,
+    (low, high): (u64, u64),
+    work: &mut Work,
+    mut visit: impl FnMut(&[Part], &mut Work) -> Result<(), Reason>,
+) -> Result<(), Reason> {
+    let (mut company, size, mut set) = (case.clone(), case.kinds[kind].size, Vec::new());
+    company.kinds[kind].count -= 1;
+    work.spend(64 * case.footprint())?;
+    let Some(most) = high.checked_sub(size) else { return Ok(()) };
+    visit_sets(&company, (low.saturating_sub(size), most), work, |parts, work| {
+        let others = parts.iter().find(|part| part.0 == kind as u32).map_or(0, |part| part.1);
+        set.clear();
+        set.extend(parts.iter().filter(|part| part.0 != kind as u32).chain(&[(kind as u32, others + 1)]));
+        visit(&set, work)
+    })
+}
+
 /// How many of `kinds`, the largest, go to the left half: as many as leave the two halves the fewest subsets up to
 /// the load `high`. The counts are rough, which can cost only time.
 fn left_kinds(kinds: &[(usize, Kind)], high: u64) -> usize {

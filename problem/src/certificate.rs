@@ -80,6 +80,12 @@ pub enum Step {
     /// Branch: the machine with the largest job holds one of these sets, each given as the kind of each of its
     /// jobs in ascending order. For each, a case of the other jobs and machines follows.
     Fill(Vec<Vec<usize>>),
+    /// Leaf: as [`Step::Search`], with the machines of the largest jobs filled first. The sets of the other jobs
+    /// are listed only for what those leave.
+    Largest {
+        /// How many kinds, the largest, come first.
+        kinds: usize,
+    },
 }
 
 impl Step {
@@ -102,7 +108,7 @@ impl Step {
     pub fn version(&self) -> u32 {
         match self {
             Self::Sand { .. } | Self::List { .. } | Self::Sides { .. } | Self::Cover(_) | Self::Fill(_) => 2,
-            Self::Cap(Cap { measure: Measure::Among(_), .. }) => 2,
+            Self::Largest { .. } | Self::Cap(Cap { measure: Measure::Among(_), .. }) => 2,
             _ => 1,
         }
     }

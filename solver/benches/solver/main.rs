@@ -1,4 +1,4 @@
-//! The solver's benchmarks, each on one thread. With no argument: `suite`, `versus-miq1`, `scaling`.
+//! The solver's benchmarks, all but `cores` on one thread. With no argument: `suite`, `versus-miq1`, `scaling`, `kernels`.
 //!
 //! ```text
 //! suite                     the paper's suite: six seeds, three criteria
@@ -7,11 +7,17 @@
 //! scaling                   10,000 to 1,000,000 jobs: time and memory
 //! large-times               the family with 32-bit and 40-bit times
 //! folder DIR [LIMIT [K]]    every K-th instance below DIR, at LIMIT seconds (10), by subfolder
+//! partitioning FILE K M...  the first K instances of a number-partitioning file, on each M machines
+//! cores PATH CRITERION      two cores against one, on the instances of a file or folder
+//! kernels                   the vector kernels against their plain forms
 //! ```
 
+mod cores;
 mod folder;
+mod kernels;
 mod large_times;
 mod measure;
+mod partitioning;
 mod scaling;
 mod suite;
 mod versus;
@@ -24,12 +30,20 @@ type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 fn main() -> Result {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
-        [] => suite::run().and_then(|()| versus::miq1()).and_then(|()| scaling::run()),
+        [] => {
+            suite::run().and_then(|()| versus::miq1()).and_then(|()| scaling::run()).map(|()| kernels::run())
+        }
         ["suite"] => suite::run(),
         ["versus-miq1"] => versus::miq1(),
         ["versus-script", program, arguments @ ..] => versus::script(program, arguments),
         ["scaling"] => scaling::run(),
         ["large-times"] => large_times::run(),
+        ["partitioning", path, count, machines @ ..] => partitioning::run(path, count.parse()?, machines),
+        ["cores", path, criterion] => cores::run(path.as_ref(), criterion.parse()?),
+        ["kernels"] => {
+            kernels::run();
+            Ok(())
+        }
         ["folder", path, rest @ ..] => {
             let limit = Duration::try_from_secs_f64(rest.first().unwrap_or(&"10").parse()?)?;
             folder::run(path.as_ref(), limit, rest.get(1).unwrap_or(&"1").parse()?)

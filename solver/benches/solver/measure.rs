@@ -12,7 +12,7 @@ pub(crate) struct Measured {
     pub(crate) bound: u128,
     pub(crate) seconds: f64,
     check_seconds: f64,
-    /// The size of the certificate of optimality, if there is one.
+    /// The size of the certificate of optimality, if there is one that the quick check accepts.
     certificate_bytes: Option<usize>,
 }
 
@@ -27,12 +27,16 @@ pub(crate) fn measure(case: &Case, objective: Objective, limit: Duration) -> Res
         Bound::Range(bound) | Bound::Makespan(bound) => bound.into(),
     };
     let start = Instant::now();
+    let mut is_checked = true;
     if let Some(certificate) = outcome.certificate.as_ref().or(outcome.bound_certificate.as_ref()) {
-        let verdict = evenload_checker::check_bound(&case.instance, objective, bound, certificate);
-        verdict.map_err(|rejection| format!("{}, {objective}: {rejection}", case.name))?;
+        match evenload_checker::check_bound(&case.instance, objective, bound, certificate) {
+            Err(rejection) if rejection.is_too_large() => is_checked = false,
+            verdict => verdict.map_err(|rejection| format!("{}, {objective}: {rejection}", case.name))?,
+        }
     }
     let check_seconds = start.elapsed().as_secs_f64();
-    let certificate_bytes = outcome.certificate.map(|certificate| certificate.to_json().len());
+    let certificate_bytes =
+        outcome.certificate.filter(|_| is_checked).map(|certificate| certificate.to_json().len());
     Ok(Measured { value, bound, seconds, check_seconds, certificate_bytes })
 }
 

@@ -29,8 +29,7 @@ pub(super) struct Background {
     /// One for each core that has had a turn.
     locals: Vec<Mutex<(Walk, Squeeze)>>,
     cover: Option<Cover>,
-    fill: Option<Fill>,
-    /// What searches the instances that `fill` leaves. Without it there is no `fill`.
+    /// What searches the instances that a [`Fill`] leaves. Without it there is none.
     pub(super) search: Option<Search>,
     placements: Placements,
     /// The work of the next turn. It grows, as some searches must start again each turn.
@@ -52,7 +51,6 @@ impl Background {
         Self {
             locals,
             cover,
-            fill: None,
             search: None,
             placements,
             turn: FIRST_TURN,
@@ -139,12 +137,13 @@ impl Background {
     pub(super) fn fill_in(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
         let (work, start) = (work.max(FIRST_TURN), progress.work);
         progress.catch_up()?;
-        if let Some(search) = self.search.filter(|_| work >= FILLING_TURN) {
-            self.fill = self.fill.take().map_or_else(|| Fill::suiting(progress), |fill| Ok(Some(fill)))?;
-            self.fill.iter_mut().try_for_each(|fill| fill.run(progress, search, work / 4 * 3))?;
+        if let Some(search) = self.search.filter(|_| work >= FILLING_TURN)
+            && let Some(fill) = Fill::suiting(progress)?
+        {
+            return fill.finish(progress, search).map(drop);
         }
         if let Some(cover) = &mut self.cover {
-            cover.run(progress, work.saturating_sub(progress.work - start).max(work / 8) / 8 * 7)?;
+            cover.run(progress, work / 8 * 7)?;
         }
         if work > LATE_TURN {
             self.placements.run(progress, work / 64)?;

@@ -1,6 +1,7 @@
 //! Where the largest job has only a few ways to fill its machine, each leaves a smaller instance. That machine
 //! is often the one that keeps the loads uneven, and the others then have a far narrower window than the whole.
 
+use std::convert::Infallible;
 use std::ops::RangeInclusive;
 
 use evenload_problem::certificate::Step;
@@ -10,8 +11,10 @@ use super::part::{Part, Search};
 use super::progress::{Progress, Stop};
 use super::reduce::Kind;
 
-const MOST_WAYS: usize = 16;
+const MOST_WAYS: usize = 64;
 const MOST_STEPS: u64 = 100_000;
+/// A turn starts its search again, so turns grow quickly.
+const FIRST_TURN: u64 = 100_000_000;
 
 /// With smaller loads the LP's table is exact, and its tree finds the same cases.
 const LEAST_LOAD: u64 = 1 << 17;
@@ -22,9 +25,12 @@ pub(super) struct Fill {
 }
 
 impl Fill {
+    /// The branch, if the largest job's machine alone accounts for an eighth of what the best schedule has above level.
     pub(super) fn suiting(progress: &mut Progress) -> Result<Option<Self>, Stop> {
         let is_large = progress.core.total / progress.core.machines as u64 >= LEAST_LOAD;
-        if is_large && progress.core.sizes.len() <= 1000 { Self::new(progress) } else { Ok(None) }
+        let fill = if is_large && progress.core.sizes.len() <= 1000 { Self::new(progress)? } else { None };
+        let least = progress.goal.level_value() + (progress.value - progress.goal.level_value()).div_ceil(8);
+        Ok(fill.filter(|fill| fill.ways.iter().all(|way| bound(&way.1) >= least)))
     }
 
     pub(super) fn new(progress: &mut Progress) -> Result<Option<Self>, Stop> {
@@ -46,23 +52,22 @@ impl Fill {
         Ok(is_few.then(|| Self { ways: ways.found.into_iter().map(way).collect() }))
     }
 
-    /// Goes on for about `work`, always with the way that has the lowest bound.
-    pub(super) fn run(&mut self, progress: &mut Progress, search: Search, work: u64) -> Result<(), Stop> {
-        let (end, bound) =
-            (progress.work.saturating_add(work), |part: &Part| part.bound.as_ref().map_or(0, |it| it.0));
+    /// Searches the way that has the lowest bound, for a turn that grows each time, until the search is over.
+    pub(super) fn finish(mut self, progress: &mut Progress, search: Search) -> Result<Infallible, Stop> {
+        let mut turns = vec![FIRST_TURN; self.ways.len()];
         loop {
+            progress.catch_up()?;
             let open = self.ways.iter().filter(|way| bound(&way.1) < progress.value).count();
             let least = self.ways.iter().map(|way| bound(&way.1)).fold(progress.value, u128::min);
             least.checked_sub(1).map_or(Ok(()), |value| progress.refuted(value, || self.proof()))?;
-            let lowest = self.ways.iter_mut().min_by_key(|way| bound(&way.1));
-            let Some((kinds, part)) = lowest.filter(|_| progress.work < end) else {
-                return progress.check_time();
-            };
-            part.take_turn(progress, search, end - progress.work, open.max(2));
+            progress.check_time()?;
+            let lowest = self.ways.iter_mut().zip(&mut turns).min_by_key(|(way, _)| bound(&way.1));
+            let ((kinds, part), turn) = lowest.expect("with no way, every better value is refuted");
+            part.take_turn(progress, search, *turn, open.max(2));
+            *turn = turn.saturating_mul(4);
             let mut packing = part.best.clone();
             packing.add_machine(kinds.iter().map(|&kind| progress.core.kinds[kind].size).collect());
             progress.offer(&packing)?;
-            progress.check_time()?;
         }
     }
 
@@ -73,6 +78,10 @@ impl Fill {
         }
         Some(steps)
     }
+}
+
+fn bound(part: &Part) -> u128 {
+    part.bound.as_ref().map_or(0, |bound| bound.0)
 }
 
 struct Ways<'a> {

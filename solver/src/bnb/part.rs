@@ -37,7 +37,8 @@ impl Part {
         let mut unobserved = |_: &Packing| {};
         let mut inner =
             Progress::new(&self.core, self.objective, self.best.clone(), outer.deadline, &mut unobserved);
-        (inner.most_work, inner.rng) = (work, outer.rng.fork());
+        (inner.most_work, inner.rng) =
+            (work.min(outer.most_work.saturating_sub(outer.work)), outer.rng.fork());
         (inner.most_bytes, inner.memory) = (outer.most_bytes / 100 * 98 / parts, outer.memory / 2);
         inner.cores = if work < SHARED_TURN { 1 } else { outer.cores };
         if let Some(known) = self.bound.take() {

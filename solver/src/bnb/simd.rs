@@ -14,7 +14,15 @@ macro_rules! dispatched {
                 // SAFETY: the CPU has just been found to support AVX2, and the body is safe code.
                 return unsafe { wide($($arg),*) };
             }
-            $body
+            $name::plain($($arg),*)
+        }
+
+        pub(super) mod $name {
+            #[allow(unused_imports, reason = "only some kernels have helpers")]
+            use super::*;
+
+            /// The same for any CPU, which the benchmark `kernels` compares it with.
+            pub(crate) fn plain($($arg: $type),*) $(-> $output)? $body
         }
     };
 }

@@ -1,4 +1,3 @@
-
 use super::*;
 
 const QUICK: Duration = Duration::from_micros(20);

@@ -11,8 +11,9 @@ const MOST_BANDS: usize = 64;
 pub(super) struct Census {
     /// The kinds before this one are the left side.
     pub(super) split: usize,
-    /// About how many subsets of each side can be part of a set in the window.
-    pub(super) subsets: [f64; 2],
+    /// About how many subsets of each side are not above the window, and how many can be part of a set in it.
+    pub(super) fitting: [f64; 2],
+    subsets: [f64; 2],
     /// Bands of the left side's loads, each with its work. Those with the most sets for their work come first.
     pub(super) bands: Vec<(Range<u64>, f64)>,
 }
@@ -48,7 +49,26 @@ impl Census {
         let mut bands: Vec<_> = (0..count).map(band).filter(|band| !band.1.is_empty()).collect();
         bands.sort_by(|a, b| b.0.total_cmp(&a.0));
         let bands = bands.into_iter().map(|(_, loads, work)| (loads, work)).collect();
-        Self { split, subsets: subsets(split), bands }
+        Self {
+            split,
+            fitting: [left_counts.iter().sum(), right_counts.iter().sum()],
+            subsets: subsets(split),
+            bands,
+        }
+    }
+
+    /// The bands, joined with their neighbours into about `count` of equal work.
+    pub(super) fn pooled(mut self, count: usize) -> Vec<(Range<u64>, f64)> {
+        let share = self.bands.iter().map(|band| band.1).sum::<f64>() / count as f64;
+        self.bands.sort_by_key(|band| band.0.start);
+        self.bands.dedup_by(|(loads, work), pool| {
+            let fits = pool.1 + *work / 2.0 < share;
+            if fits {
+                *pool = (pool.0.start..loads.end, pool.1 + *work);
+            }
+            fits
+        });
+        self.bands
     }
 
     /// About the work of the listing, but for the sets that it finds.

@@ -1,8 +1,8 @@
 //! Lists the sets of one value's window. The value falls as sets come, so that the list is as long as it is worth.
 
 use std::ops::RangeInclusive;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
 use super::jobs::{Jobs, Set};
 use super::join::{Halt, Join, Sink};
@@ -24,7 +24,8 @@ pub(super) struct Length {
 struct Collector<const WORDS: usize> {
     sets: Vec<(u64, Jobs<WORDS>)>,
     value: u128,
-    window: (u64, u64),
+    /// The least and the most load, for the lowest value of any thread.
+    window: Arc<[AtomicU64; 2]>,
     /// The value does not fall below this.
     floor: u128,
     length: Length,
@@ -44,15 +45,22 @@ impl<const WORDS: usize> Listing<WORDS> {
     /// A listing for one of `values`.
     pub(super) fn new(values: RangeInclusive<u128>, length: Length, progress: &Progress) -> Self {
         let (floor, value) = values.into_inner();
-        let window = progress.goal.target(value).window().into_inner();
-        let collector =
-            |_| Mutex::new(Collector { sets: Vec::new(), value, window, floor, length, limit: 0 });
-        let length = Length { wanted: length.wanted / progress.cores, most: length.most / progress.cores };
+        let window =
+            Arc::new(<[u64; 2]>::from(progress.goal.target(value).window().into_inner()).map(AtomicU64::new));
+        let collector = |_| {
+            Mutex::new(Collector { sets: Vec::new(), value, window: window.clone(), floor, length, limit: 0 })
+        };
+        let (is_guessed, most) = (value + 1 == progress.value, length.most / progress.cores);
+        // A planned value must not fall just because one thread has had the richer shards.
+        let length = Length {
+            wanted: if is_guessed { length.wanted / progress.cores } else { length.wanted.min(most) },
+            most,
+        };
         Self {
             collectors: (0..progress.cores).map(collector).collect(),
             next: AtomicU64::new(0),
             length,
-            is_guessed: value + 1 == progress.value,
+            is_guessed,
         }
     }
 
@@ -103,7 +111,9 @@ impl<const WORDS: usize> Listing<WORDS> {
         let (end, shards) = (progress.work.saturating_add(work), join.shards());
         let turn = |progress: &mut Progress, core: usize| {
             let mut collector = self.collectors[core].lock().expect("no thread has panicked");
-            collector.limit = end.saturating_add(work).saturating_add(join.work / shards.max(1) * 4);
+            // A shard cannot be paused, so it may overrun the turn by what it and the wanted sets should take.
+            let overrun = join.work / shards.max(1) * 4 + 200 * self.length.wanted as u64;
+            collector.limit = end.saturating_add(work).saturating_add(overrun);
             while progress.work < end {
                 let shard = self.next.fetch_add(1, Ordering::Relaxed);
                 if shard >= shards {
@@ -131,7 +141,7 @@ impl<const WORDS: usize> Listing<WORDS> {
 
 impl<const WORDS: usize> Sink<WORDS> for Collector<WORDS> {
     fn window(&self) -> (u64, u64) {
-        self.window
+        (self.window[0].load(Ordering::Relaxed), self.window[1].load(Ordering::Relaxed))
     }
 
     fn take(&mut self, load: u64, jobs: Jobs<WORDS>, progress: &mut Progress) -> Result<(), Halt> {
@@ -141,7 +151,8 @@ impl<const WORDS: usize> Sink<WORDS> for Collector<WORDS> {
             let window = progress.goal.target(self.value).window();
             progress.spend(1000 + 3 * self.sets.len() as u64)?;
             self.sets.retain(|set| window.contains(&set.0));
-            self.window = window.into_inner();
+            self.window[0].fetch_max(*window.start(), Ordering::Relaxed);
+            self.window[1].fetch_min(*window.end(), Ordering::Relaxed);
         }
         progress.spend(30)?;
         match self.sets.len() {

@@ -6,11 +6,12 @@ use evenload_problem::certificate::Step;
 
 use super::census::Census;
 use super::collect::{Length, Listing};
-use super::jobs::{Layout, Set};
+use super::jobs::{Jobs, Layout, Set};
 use super::join::{Halt, Join};
+use super::largest::{self, Choice};
 use super::round::{Ending, Round};
 use super::scores::Scores;
-use super::search::Rest;
+use super::search::{Ground, Path, Rest};
 use super::stream::Stream;
 use crate::bnb::progress::{Progress, Stop};
 
@@ -69,6 +70,7 @@ struct Targets<const WORDS: usize> {
     too_many_from: u128,
     /// The work of the last search that was finished.
     last_work: u64,
+    choice: Choice,
 }
 
 impl<const WORDS: usize> Targets<WORDS> {
@@ -81,6 +83,7 @@ impl<const WORDS: usize> Targets<WORDS> {
             widening: if at_once { f64::INFINITY } else { 2.0 },
             too_many_from: u128::MAX,
             last_work: 0,
+            choice: Choice::new(progress.core),
         }
     }
 
@@ -105,7 +108,7 @@ impl<const WORDS: usize> Targets<WORDS> {
     ) -> Result<Round<WORDS>, Stop> {
         let (target, scores) = (progress.goal.target(value), Self::scores(value, progress));
         let sets = listing.within(target.window(), scores, progress)?;
-        Round::new(&self.layout, sets, target, scores.budget, progress)
+        Round::new(&Ground::of(&self.layout), sets, target, scores.budget, progress)
     }
 
     /// A listing for `value` at least. It is as long as its work is worth, and some times longer than the `last`.
@@ -119,6 +122,7 @@ impl<const WORDS: usize> Targets<WORDS> {
         // With few machines, few sets are enough to make a schedule.
         let worth = (join.work / 1000).min(40u64.saturating_pow(progress.core.machines as u32)) as usize;
         let (most, last) = (Self::most_sets(progress), last.filter(|last| last.is_complete(join)));
+        let most = most.min(self.choice.longest_whole_list());
         let more = if last.as_ref().is_some_and(|last| last.len() > 100 * worth) { 2 } else { 4 };
         let wanted = last.as_ref().map_or(0, |last| more * last.len()).max(worth).min(most);
         // The number of sets is about in proportion to the window.
@@ -131,7 +135,9 @@ impl<const WORDS: usize> Targets<WORDS> {
     /// Lists for about `work`, and starts the next round if it can. Returns whether the turn goes on.
     fn prepare(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<bool, Stop> {
         let value = progress.goal.widened(progress.bound, self.widening).min(progress.value - 1);
-        if value >= self.too_many_from {
+        if self.choice.kinds.is_some() || value >= self.too_many_from && self.choice.is_open() {
+            return self.prepare_largest(join, value, work, progress);
+        } else if value >= self.too_many_from {
             return self.stream(join, value, work, progress);
         }
         let listing = match self.listing.take() {
@@ -156,10 +162,62 @@ impl<const WORDS: usize> Targets<WORDS> {
         } else if progress.core.machines <= 3 && 1000 * listing.len() as u64 <= work {
             // Where level schedules are many, some of the sets are enough to find one.
             let value = listing.value().min(progress.value - 1);
-            self.round(&listing, value, progress)?.run(&self.layout, &[], work / 16, progress)?;
+            self.round(&listing, value, progress)?.run(&Ground::of(&self.layout), work / 16, progress)?;
         }
         self.listing = Some(listing);
         Ok(is_complete)
+    }
+
+    fn prepare_largest(
+        &mut self,
+        join: &Join<WORDS>,
+        value: u128,
+        work: u64,
+        progress: &mut Progress,
+    ) -> Result<bool, Stop> {
+        let (target, scores) = (progress.goal.target(value), Self::scores(value, progress));
+        let most = Self::most_sets(progress).min(Choice::length_for(work.max(self.last_work)));
+        self.choice.estimate(join, target, progress)?;
+        let (sets, kinds) = largest::list(&self.layout, (target, scores), most, progress)?;
+        (self.listing, self.choice.kinds) = (None, Some(kinds));
+        if kinds == 0 {
+            return Ok(false);
+        }
+        let round = self.on_ground(value, 0, progress, |ground, progress| {
+            Round::new(ground, sets, target, scores.budget, progress)
+        })?;
+        self.round = Some((round, value, 0));
+        Ok(true)
+    }
+
+    /// Runs `search` on the ground of the round for `value`. What is not listed gets `work` at a time.
+    fn on_ground<T>(
+        &self,
+        value: u128,
+        work: u64,
+        progress: &mut Progress,
+        search: impl FnOnce(&Ground<WORDS>, &mut Progress) -> T,
+    ) -> T {
+        let Some(kinds) = self.choice.kinds else { return search(&Ground::of(&self.layout), progress) };
+        let stream = self.streaming(value, progress);
+        let relist = |path: &mut Path<WORDS>, progress: &mut Progress| {
+            Stream { limit: progress.work.saturating_add(work), ..stream }.explore(path, None, progress)
+        };
+        let listed =
+            self.layout.firsts[..kinds].iter().fold(Jobs::NONE, |jobs, &first| jobs | Jobs::run(first, 1));
+        search(&Ground { partial: Some((listed, &relist)), ..Ground::of(&self.layout) }, progress)
+    }
+
+    fn streaming(&self, value: u128, progress: &Progress) -> Stream<'_, WORDS> {
+        let (most_sets, memory) =
+            (Self::most_sets(progress) / progress.cores, progress.memory / 4 / progress.cores);
+        Stream {
+            layout: &self.layout,
+            scores: Self::scores(value, progress),
+            most_sets,
+            memory,
+            limit: u64::MAX,
+        }
     }
 
     fn stream(
@@ -169,13 +227,11 @@ impl<const WORDS: usize> Targets<WORDS> {
         work: u64,
         progress: &mut Progress,
     ) -> Result<bool, Stop> {
-        let (start, scores) = (progress.work, Self::scores(value, progress));
-        let (most_sets, memory) =
-            (Self::most_sets(progress) / progress.cores, progress.memory / 4 / progress.cores);
-        let stream =
-            Stream { layout: &self.layout, scores, most_sets, memory, limit: start.saturating_add(work) };
-        let top = Rest { jobs: self.layout.all, target: progress.goal.target(value), budget: scores.budget };
         self.listing = None;
+        let start = progress.work;
+        let stream = Stream { limit: start.saturating_add(work), ..self.streaming(value, progress) };
+        let top =
+            Rest { jobs: self.layout.all, target: progress.goal.target(value), budget: stream.scores.budget };
         let is_finished = stream.run(join, top, progress)? == Ending::Finished;
         if is_finished {
             self.refuted(value, progress.work - start, progress)?;
@@ -187,7 +243,9 @@ impl<const WORDS: usize> Targets<WORDS> {
     fn refuted(&mut self, value: u128, work: u64, progress: &mut Progress) -> Result<(), Stop> {
         let (value, core) = (value.min(progress.value - 1), progress.core);
         let is_plain = work < PLAIN_WORK && core.sizes.len() <= 32;
-        let step = if is_plain {
+        let step = if let Some(kinds) = self.choice.kinds {
+            Step::Largest { kinds }
+        } else if is_plain {
             Step::Search
         } else {
             Step::Cover(Self::scores(value, progress).prices(&core.kinds))
@@ -216,10 +274,17 @@ impl<const WORDS: usize> Targets<WORDS> {
                 break;
             };
             let start = progress.work;
-            match round.run(&self.layout, &[], (end - start).max(work / 2), progress)? {
+            let work = (end - start).max(work / 2);
+            match self
+                .on_ground(value, work, progress, |ground, progress| round.run(ground, work, progress))?
+            {
                 Ending::Finished => self.refuted(value, before + progress.work - start, progress)?,
                 Ending::Paused => self.round = Some((round, value, before + progress.work - start)),
                 Ending::Abandoned => self.widening = self.widening.min(2.0),
+            }
+            let spent = before + progress.work - start;
+            if self.choice.goes_back(spent, Self::most_sets(progress)) {
+                (self.round, self.too_many_from, self.last_work) = (None, u128::MAX, 0);
             }
         }
         Ok(())

@@ -70,18 +70,19 @@ impl<const WORDS: usize> Join<WORDS> {
         let (top, (left, right)) = (*window.end(), parts.split_at(census.split));
         // Four lists, and two more while one is built.
         let most = memory / 6 / size_of::<(u64, Jobs<WORDS>)>();
-        let left = Side::new(left, census.subsets[0], most, top, false, progress)?;
-        let right = Side::new(right, census.subsets[1], most, top, true, progress)?;
+        let left = Side::new(left, census.fitting[0], most, top, false, progress)?;
+        let right = Side::new(right, census.fitting[1], most, top, true, progress)?;
         let Some((left, right)) = left.zip(right) else { return Ok(None) };
 
         let outer = left.runs() + right.runs();
         let slab = (4 * outer).max(1 << 12).min(most / 8).max(outer).max(16);
         let (work, mut shards) = (census.work(), 0);
         let shard_work = SHARD_WORK.max(500.0 * outer as f64);
-        let mut bands = census.bands;
-        if (work as f64) < shard_work {
-            bands = vec![(0..top + 1, work as f64)];
-        }
+        let bands = match progress.cores {
+            _ if work as f64 >= shard_work * progress.cores as f64 => census.bands,
+            cores @ 2.. if work as f64 > SHARD_WORK / 4.0 => census.pooled(cores),
+            _ => census.pooled(1),
+        };
         let counted = bands.into_iter().map(|(loads, work)| {
             let own = ((work / shard_work) as u64 + 1).min(loads.end - loads.start);
             shards += own;
@@ -103,6 +104,10 @@ impl<const WORDS: usize> Join<WORDS> {
         let at =
             |shard: u64| loads.start + (span * u128::from(shard - first) / u128::from(end - first)) as u64;
         (at(shard)..at(shard + 1), (work / (WORK[0] + WORK[1])) as usize)
+    }
+
+    pub(super) fn list_all(&self, sink: &mut impl Sink<WORDS>, progress: &mut Progress) -> Result<(), Halt> {
+        (0..self.shards()).try_for_each(|shard| self.list(shard, sink, progress))
     }
 
     /// Shows `sink` the sets of one shard.

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicUsize;
 
-use super::jobs::{Layout, Set};
+use super::jobs::Set;
 use super::join::Halt;
 use super::search::{Family, Ground, Path, Rest, Search};
 use crate::bnb::progress::{Progress, Stop};
@@ -30,32 +30,31 @@ pub(in crate::bnb) struct Round<const WORDS: usize> {
 impl<const WORDS: usize> Round<WORDS> {
     /// Every schedule that meets `target` is made of `sets`, with charges that add up to `budget` at most.
     pub(in crate::bnb) fn new(
-        layout: &Layout<WORDS>,
+        ground: &Ground<WORDS>,
         mut sets: Vec<Set<WORDS>>,
         target: Target,
         budget: i64,
         progress: &mut Progress,
     ) -> Result<Self, Stop> {
         sets.sort_by_key(|set| set.charge);
-        let (top, ground) = (Rest { jobs: layout.all, target, budget }, Ground { layout, joined: &[] });
-        let family = Search::new(&ground, &sets, &mut Path::new(top), u64::MAX).family(0, &top);
+        let top = Rest { jobs: ground.layout.all, target, budget };
+        let family = Search::new(ground, &sets, &mut Path::new(top), u64::MAX).family(0, &top);
         progress.spend(300 + 20 * sets.len() as u64)?;
         Ok(Self { sets, top, family, claims: (0..family.end).map(|_| AtomicUsize::new(0)).collect() })
     }
 
-    /// Goes on for about `work`. `joined` has the sizes in a job of each kind, unless they are the kinds' own.
+    /// Goes on for about `work`.
     pub(in crate::bnb) fn run(
         &self,
-        layout: &Layout<WORDS>,
-        joined: &[Vec<u64>],
+        ground: &Ground<WORDS>,
         work: u64,
         progress: &mut Progress,
     ) -> Result<Ending, Stop> {
-        let (end, ground) = (progress.work.saturating_add(work), Ground { layout, joined });
+        let end = progress.work.saturating_add(work);
         let turn = |progress: &mut Progress, end: u64, limit: u64| {
             let mut path = Path::new(self.top);
-            path.follow(layout, progress);
-            let mut search = Search::new(&ground, &self.sets, &mut path, limit);
+            path.follow(ground.layout, progress);
+            let mut search = Search::new(ground, &self.sets, &mut path, limit);
             match search.share((&self.top, self.family), &self.claims, end, progress) {
                 Ok(true) => Ok(Ending::Finished),
                 Ok(false) => Ok(Ending::Paused),

@@ -13,6 +13,7 @@ use crate::bnb::target::Target;
 pub(super) struct Scores {
     target: Target,
     per_job: i64,
+    per_load: i64,
     /// Costs lose this many bits.
     shift: u32,
     /// The most that the charges of a schedule add up to.
@@ -24,29 +25,37 @@ impl Scores {
         let (machines, window) = (target.machines as u64, target.window());
         let shift = target.budget().checked_ilog2().unwrap_or(0).saturating_sub(40);
         let costs = (target.budget() >> shift) as i64;
+        let (below, above) =
+            (target.total / machines - window.start(), window.end() - target.total / machines);
+        // Some machine is on the narrow side of the mean, where the sets are few.
+        let per_load = if target.squares.is_some() {
+            0
+        } else if 2 * below < above {
+            1
+        } else {
+            -1
+        };
         let per_job = match target.squares {
-            Some(_) => costs as f64 * 6.0 / machines as f64,
-            None if target.range < u64::MAX => (window.end() - window.start()) as f64,
-            None => (window.end() - target.total / machines) as f64 * 2.0,
-        } as u64;
+            Some(_) => (costs as f64 * 6.0 / machines as f64) as u64,
+            None => 2 * below.min(above),
+        };
         let per_job = (per_job + 1).min((MAX_PRICE_SUM / 4) as u64 / jobs as u64) as i64;
-        let loads = if target.squares.is_some() { costs } else { -(target.total as i64) };
-        Self { target, per_job, shift, budget: per_job * jobs as i64 + loads }
+        let loads = if target.squares.is_some() { costs } else { per_load * target.total as i64 };
+        Self { target, per_job, per_load, shift, budget: per_job * jobs as i64 + loads }
     }
 
     /// `load` is in the target's window.
     pub(super) fn set<const WORDS: usize>(&self, load: u64, jobs: Jobs<WORDS>) -> Set<WORDS> {
         let cost = match self.target.squares {
             Some(_) => (self.target.cost(load) >> self.shift) as i64,
-            None => -(load as i64),
+            None => self.per_load * load as i64,
         };
         Set { charge: self.per_job * i64::from(jobs.len()) + cost, load, jobs }
     }
 
     /// The same charges, as a certificate states them.
     pub(super) fn prices(&self, kinds: &[Kind]) -> Prices {
-        let price =
-            |kind: &Kind| if self.target.squares.is_some() { 0 } else { kind.size as i64 } - self.per_job;
+        let price = |kind: &Kind| -self.per_load * kind.size as i64 - self.per_job;
         Prices {
             exponent: -(self.shift as i8),
             grain: 0,

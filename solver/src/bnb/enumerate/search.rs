@@ -21,10 +21,21 @@ pub(super) struct Rest<const WORDS: usize> {
 }
 
 /// The jobs, and what a cover of them is as a schedule.
-pub(super) struct Ground<'a, const WORDS: usize> {
+pub(in crate::bnb) struct Ground<'a, const WORDS: usize> {
     pub(super) layout: &'a Layout<WORDS>,
     /// The sizes in a job of each kind, if they are not just the kind's.
-    pub(super) joined: &'a [Vec<u64>],
+    pub(in crate::bnb) joined: &'a [Vec<u64>],
+    /// If only the sets with one of some jobs are listed: those jobs, and the search of a path that has them all.
+    pub(super) partial: Option<(Jobs<WORDS>, &'a Relist<'a, WORDS>)>,
+}
+
+pub(super) type Relist<'a, const WORDS: usize> =
+    dyn Fn(&mut Path<WORDS>, &mut Progress) -> Result<(), Halt> + Sync + 'a;
+
+impl<'a, const WORDS: usize> Ground<'a, WORDS> {
+    pub(in crate::bnb) fn of(layout: &'a Layout<WORDS>) -> Self {
+        Self { layout, joined: &[], partial: None }
+    }
 }
 
 /// The first `end` sets of a level, or those of them that hold `job`.
@@ -147,6 +158,9 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
         place: usize,
         progress: &mut Progress,
     ) -> Result<(), Halt> {
+        if let Some((_, relist)) = self.ground.partial.filter(|_| family.job.is_none()) {
+            return relist(self.path, progress);
+        }
         let Some(set) = self.member(depth, family, place) else { return Ok(()) };
         if self.path.push(set, self.ground, progress)? {
             if let Some(&rest) = self.path.rest() {
@@ -215,6 +229,12 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
 
     /// The smaller family. Counting the sets of each job takes the whole level, which must be worth reading.
     pub(super) fn family(&mut self, depth: usize, rest: &Rest<WORDS>) -> Family {
+        if let Some((listed, _)) = self.ground.partial {
+            // With no such job left, the one member stands for all the sets that are not listed.
+            return self
+                .rarest(depth, rest.jobs & listed, i64::MAX, usize::MAX)
+                .unwrap_or(Family { end: 1, job: None });
+        }
         let cheap = self.levels.fill(depth, rest.share());
         let by_charge = Family { end: cheap, job: None };
         if cheap == 0 || rest.target.machines == 2 {
@@ -225,20 +245,26 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
         if self.levels.fill(0, limit) > 10 * cheap * self.levels.fill(0, rest.share()) {
             return by_charge;
         }
+        self.rarest(depth, rest.jobs & self.ground.layout.leading, limit, cheap).unwrap_or(by_charge)
+    }
+
+    /// The sets up to the charge `limit` of the one of `jobs` that is in the fewest, if that is below `most`.
+    fn rarest(&mut self, depth: usize, jobs: Jobs<WORDS>, limit: i64, mut most: usize) -> Option<Family> {
         let end = self.levels.fill(depth, limit);
-        let (sets, leading) = (&self.levels.sets(depth)[..end], self.ground.layout.leading);
-        if !(rest.jobs & leading & !sets.iter().fold(Jobs::NONE, |held, set| held | set.jobs)).is_empty() {
-            return Family { end: 0, job: None };
+        let (sets, mut rarest) = (&self.levels.sets(depth)[..end], None);
+        (jobs & !sets.iter().fold(Jobs::NONE, |held, set| held | set.jobs))
+            .for_each(|job| rarest = Some(job));
+        if rarest.is_some() {
+            return Some(Family { end: 0, job: rarest });
         }
         self.counts.fill(0);
-        sets.iter().for_each(|set| set.jobs.for_each(|job| self.counts[job] += 1));
+        sets.iter().for_each(|set| (set.jobs & jobs).for_each(|job| self.counts[job] += 1));
         self.levels.work += 40 * WORDS + 12 * end;
-        let mut rarest = (cheap as u32, None);
-        (rest.jobs & leading).for_each(|job| {
-            if self.counts[job] < rarest.0 {
-                rarest = (self.counts[job], Some(job));
+        jobs.for_each(|job| {
+            if (self.counts[job] as usize) < most {
+                (most, rarest) = (self.counts[job] as usize, Some(job));
             }
         });
-        if rarest.1.is_some() { Family { end, job: rarest.1 } } else { by_charge }
+        rarest.is_some().then_some(Family { end, job: rarest })
     }
 }

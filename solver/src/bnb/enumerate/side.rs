@@ -42,7 +42,8 @@ impl<const WORDS: usize> Side<WORDS> {
         progress: &mut Progress,
     ) -> Result<Option<Self>, Stop> {
         let bits = (subsets as u64).max(1).ilog2();
-        let wanted = most.min(1 << (bits * 3 / 4 + 1).min(21)).max(ALWAYS_ALLOWED.max(most).min(1 << (bits / 2 + 1)));
+        let wanted =
+            most.min(1 << (bits * 3 / 4 + 1).min(21)).max(ALWAYS_ALLOWED.max(most).min(1 << (bits / 2 + 1)));
         let (inner, rest) = subsets_of(parts, wanted, top, progress)?;
         let (outer, rest) = subsets_of(rest, most.max(ALWAYS_ALLOWED), top, progress)?;
         let sums = |mut sets: Vec<(u64, Jobs<WORDS>)>| {

@@ -54,26 +54,28 @@ impl<const WORDS: usize> Stream<'_, WORDS> {
         Ok(progress.on_each_core(turn)?.into_iter().max().unwrap_or(Ending::Abandoned))
     }
 
-    /// Tries every cover of what `path` leaves, whose last set is `last`.
-    fn explore(self, path: &mut Path<WORDS>, last: Set<WORDS>, progress: &mut Progress) -> Result<(), Halt> {
+    /// Tries every cover of what `path` leaves, with sets from `last` on.
+    pub(super) fn explore(
+        self,
+        path: &mut Path<WORDS>,
+        last: Option<Set<WORDS>>,
+        progress: &mut Progress,
+    ) -> Result<(), Halt> {
         let Some(&rest) = path.rest() else { return Ok(()) };
         let (window, stream) = (rest.target.window(), Self { memory: self.memory / 2, ..self });
         let join =
             Join::new(&self.layout.parts(rest.jobs), &window, stream.memory, progress)?.ok_or(Halt::Full)?;
-        let mut next =
-            Next { stream, path, window: window.into_inner(), last: Some(last), kept: Some(Vec::new()) };
-        let mut list =
-            |next: &mut Next<WORDS>| (0..join.shards()).try_for_each(|at| join.list(at, next, progress));
-        match (list(&mut next), next.kept.take()) {
+        let mut next = Next { stream, path, window: window.into_inner(), last, kept: Some(Vec::new()) };
+        match (join.list_all(&mut next, progress), next.kept.take()) {
             (Ok(()), Some(mut sets)) => {
                 sets.sort_unstable_by_key(|set| set.charge);
                 progress.spend(60 * sets.len() as u64)?;
-                let ground = Ground { layout: self.layout, joined: &[] };
+                let ground = Ground::of(self.layout);
                 Search::new(&ground, &sets, path, self.limit).explore(0, progress)
             }
             (Err(Halt::Full), kept) => {
                 drop(kept);
-                list(&mut next)
+                join.list_all(&mut next, progress)
             }
             (ending, _) => ending,
         }
@@ -100,8 +102,8 @@ impl<const WORDS: usize> Sink<WORDS> for Next<'_, WORDS> {
         if self.path.rest().is_some_and(|rest| set.charge <= rest.share()) {
             progress.catch_up()?;
             self.path.follow(layout, progress);
-            if self.path.push(set, &Ground { layout, joined: &[] }, progress)? {
-                self.stream.explore(self.path, set, progress)?;
+            if self.path.push(set, &Ground::of(layout), progress)? {
+                self.stream.explore(self.path, Some(set), progress)?;
                 self.path.pop();
             }
         }

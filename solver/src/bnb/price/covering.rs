@@ -9,7 +9,7 @@ use super::charges::Charges;
 use super::list::List;
 use super::node::Node;
 use super::patterns::Part;
-use crate::bnb::enumerate::{Ending, Jobs, Layout, Round, Set};
+use crate::bnb::enumerate::{Ending, Ground, Jobs, Layout, Round, Set};
 use crate::bnb::progress::Stop;
 use crate::bnb::target::Target;
 
@@ -52,10 +52,12 @@ impl Engine<'_, '_> {
             Set { charge: charge as i64, load, jobs: parts.iter().map(run).fold(Jobs::NONE, |a, b| a | b) }
         };
         let (sets, budget) = (left.iter().map(set).collect(), charges.most_beside(0.0) as i64);
-        let round = Round::new(&layout, sets, charges.target(), budget, self.progress)?;
         let joined: Vec<_> =
             (0..case.kinds.len() as u32).map(|kind| case.sizes(&[Part { kind, count: 1 }])).collect();
-        let is_finished = round.run(&layout, &joined, COVER_WORK, self.progress)? == Ending::Finished;
+        let mut ground = Ground::of(&layout);
+        ground.joined = &joined;
+        let round = Round::new(&ground, sets, charges.target(), budget, self.progress)?;
+        let is_finished = round.run(&ground, COVER_WORK, self.progress)? == Ending::Finished;
         self.most_covered =
             if is_finished { self.most_covered.max(2 * left.len()) } else { left.len() / 4 * 3 };
         let work = self.progress.work - start;

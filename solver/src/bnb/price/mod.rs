@@ -169,6 +169,8 @@ impl<'a, 'b> Engine<'a, 'b> {
     fn new(progress: &'a mut Progress<'b>, background: &'a mut Background, sand: Option<Sand>) -> Self {
         Self {
             root: Solution::of_best(progress, sand.map_or(progress.core.kinds.len(), |sand| sand.kinds)),
+            // Each level of a cover search has a copy of the sets.
+            most_covered: progress.memory / 1000,
             progress,
             background,
             below: None,
@@ -177,7 +179,6 @@ impl<'a, 'b> Engine<'a, 'b> {
             own_work: 0,
             wasted_listing: 0,
             covering: 0,
-            most_covered: usize::MAX,
             sand,
         }
     }

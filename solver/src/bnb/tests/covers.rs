@@ -10,11 +10,9 @@ use crate::bnb::fill::Fill;
 use crate::bnb::reduce::Core;
 
 /// The branch wherever the sets are few, which the whole search tries only late and for large times.
-pub(super) const FILL: Method = |progress| {
-    if let Some(mut fill) = Fill::new(progress)? {
-        fill.run(progress, crate::bnb::search, u64::MAX)?;
-    }
-    COVER(progress)
+pub(super) const FILL: Method = |progress| match Fill::new(progress)? {
+    Some(fill) => fill.finish(progress, crate::bnb::search).map(drop),
+    None => COVER(progress),
 };
 
 /// The largest job is nearly a machine's share.
@@ -63,6 +61,49 @@ fn a_cover_at_any_prices_passes_the_optimum_and_nothing_above() {
             }
         }
     }
+}
+
+#[test]
+fn a_search_with_any_number_of_kinds_first_passes_the_optimum_and_nothing_above() {
+    let mut rng = Rng::with_seed(21);
+    for _ in 0..600 {
+        let instance = oracle::random_instance(&mut rng, 9);
+        for objective in Objective::ALL {
+            let optimum = oracle::values(&instance, objective)[0];
+            let certificate = Certificate::new(vec![Step::Largest { kinds: rng.usize(..6) }]);
+            let verdicts = [optimum, optimum + 1]
+                .map(|bound| check_bound(&instance, objective, bound, &certificate).map_err(|it| it.reason));
+            assert_eq!(verdicts, [Ok(()), Err(Reason::BetterSchedule)], "{objective} of {instance:?}");
+        }
+    }
+}
+
+/// Room for a hundred sets, which the whole list passes and those of the largest jobs do not.
+pub(super) const LARGEST_FIRST: Method = |progress| {
+    progress.memory = 20_000;
+    COVER(progress)
+};
+
+/// Sizes that halve every five jobs, with one of them twice.
+pub(super) fn skewed(rng: &mut Rng) -> Instance {
+    let mut times: Vec<u64> =
+        (0..23).map(|job| (rng.f64().mul_add(0.2, 0.9) * 1e5 * 0.87f64.powi(job)) as u64).collect();
+    times.push(times[rng.usize(..6)]);
+    Instance::new(rng.usize(5..=7), times).unwrap()
+}
+
+#[test]
+fn lists_of_the_largest_jobs_sets_give_the_optimum_of_whole_lists() {
+    let (mut rng, mut reached) = (Rng::with_seed(22), 0);
+    for _ in 0..20 {
+        let instance = skewed(&mut rng);
+        for objective in Objective::ALL {
+            let (optimum, proof) = prove(&instance, objective, LARGEST_FIRST);
+            assert_eq!(optimum, prove(&instance, objective, COVER).0, "{objective} of {instance:?}");
+            reached += usize::from(matches!(proof.unwrap()[..], [Step::Largest { .. }]));
+        }
+    }
+    assert!(reached > 20, "{reached}");
 }
 
 /// The forger starts with no set and adds one that the checker misses, and a search closes what can be closed.

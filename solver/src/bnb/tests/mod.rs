@@ -34,6 +34,11 @@ const WITH_LISTS: Method = |progress| {
     progress.work = 1 << 30;
     BRANCH_AND_PRICE(progress)
 };
+/// With no room to close a case by a cover search, so that it is cut and split.
+const WITH_CUTS: Method = |progress| {
+    progress.memory = 20_000;
+    WITH_LISTS(progress)
+};
 const COVER: Method = |progress| Cover::new(progress).unwrap().run(progress, u64::MAX);
 const PLACEMENTS: Method = |progress| Placements::new(progress.core.machines).run(progress, u64::MAX);
 
@@ -86,7 +91,7 @@ fn branch_and_price_agrees_with_the_cover_search_through_every_kind_of_branch() 
         let instance = needing_branches(&mut rng);
         for objective in Objective::ALL {
             let optimum = prove(&instance, objective, COVER).0;
-            for method in [BRANCH_AND_PRICE, WITH_LISTS] {
+            for method in [BRANCH_AND_PRICE, WITH_LISTS, WITH_CUTS] {
                 let (value, proof) = prove(&instance, objective, method);
                 assert_eq!(value, optimum, "{objective} of {instance:?}");
                 steps.extend(proof.unwrap());
@@ -100,5 +105,6 @@ fn branch_and_price_agrees_with_the_cover_search_through_every_kind_of_branch() 
         |is: fn(Measure) -> bool| steps.iter().any(|step| matches!(step, Step::Cap(cap) if is(cap.measure)));
     assert!(has_cap(|measure| measure == Measure::Load));
     assert!(has_cap(|measure| matches!(measure, Measure::JobsFrom(_))));
-    assert!(has_cap(|measure| matches!(measure, Measure::Among(_))));
+    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b == c)));
+    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b != c)));
 }

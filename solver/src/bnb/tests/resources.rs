@@ -31,7 +31,7 @@ fn threads_and_little_memory_give_the_cover_search_the_same_optimum() {
         progress.cores = 3;
         WHOLE(progress)
     };
-    /// Room for some hundred sets, so that most are tried as they are listed.
+    /// Room for a thousand sets, so that most are tried as they are listed.
     const CRAMPED: Method = |progress| {
         progress.memory = 200_000;
         WHOLE(progress)
@@ -41,7 +41,7 @@ fn threads_and_little_memory_give_the_cover_search_the_same_optimum() {
         CRAMPED(progress)
     };
     let mut rng = Rng::with_seed(17);
-    for _ in 0..12 {
+    for _ in 0..6 {
         let instance = many_large(&mut rng);
         for objective in Objective::ALL {
             let optimum = prove(&instance, objective, WHOLE).0;

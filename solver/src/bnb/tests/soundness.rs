@@ -7,7 +7,9 @@ use evenload_problem::certificate::{Cap, Certificate, Measure, Step};
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
-use super::{BRANCH_AND_PRICE, COVER, WITH_LISTS, covers, needing_branches, oracle, prove, sand, sides};
+use super::{
+    BRANCH_AND_PRICE, COVER, WITH_CUTS, WITH_LISTS, covers, needing_branches, oracle, prove, sand, sides,
+};
 
 /// The closest false claims: one above the optimum, and the value of the second-best schedule.
 fn false_bounds(instance: &Instance, objective: Objective) -> Vec<u128> {
@@ -71,6 +73,7 @@ fn mutate(steps: &mut Vec<Step>, instance: &Instance, rng: &mut Rng) {
             let which = rng.usize(..sets.len());
             sets[which] = random_set(instance, rng);
         }
+        (Step::Largest { kinds }, 0..6) => *kinds = rng.usize(..=2 * *kinds),
         (Step::Prices(prices), 6) => steps[at] = Step::Cover(prices.clone()),
         (Step::List { least, .. }, 5..8) => *least = least.saturating_add(rng.i64(..) >> rng.u32(..64)),
         (Step::Prices(prices), 7) => {
@@ -137,10 +140,10 @@ fn no_honest_mutated_or_borrowed_proof_passes_a_false_bound() {
 #[test]
 fn no_honest_mutated_or_borrowed_proof_with_lists_passes_a_false_bound() {
     let (mut rng, mut borrowed) = (Rng::with_seed(12), Vec::new());
-    for _ in 0..40 {
+    for method in [WITH_LISTS, WITH_CUTS].repeat(20) {
         let instance = needing_branches(&mut rng);
         for objective in Objective::ALL {
-            let honest = prove(&instance, objective, WITH_LISTS).1.unwrap();
+            let honest = prove(&instance, objective, method).1.unwrap();
             if !honest.iter().any(|step| matches!(step, Step::List { .. })) {
                 continue;
             }
@@ -162,12 +165,15 @@ fn no_honest_mutated_or_borrowed_proof_with_lists_passes_a_false_bound() {
 #[test]
 fn no_honest_mutated_or_borrowed_cover_of_many_large_jobs_passes_a_false_bound() {
     let (mut rng, mut borrowed) = (Rng::with_seed(18), Vec::new());
-    for _ in 0..10 {
-        let instance = covers::many_large(&mut rng);
+    for round in 0..12 {
+        let (instance, method) = match round % 2 {
+            0 => (covers::many_large(&mut rng), COVER),
+            _ => (covers::skewed(&mut rng), covers::LARGEST_FIRST),
+        };
         for objective in Objective::ALL {
-            let (optimum, honest) = prove(&instance, objective, COVER);
+            let (optimum, honest) = prove(&instance, objective, method);
             let mut steps = honest.unwrap();
-            assert!(matches!(steps[..], [Step::Cover(_)]));
+            assert!(round % 2 == 1 || matches!(steps[..], [Step::Cover(_)]));
             borrowed.push(steps.clone());
             rejection(&instance, objective, optimum + 1, rng.choice(&borrowed).unwrap());
             for _ in 0..3 {
@@ -244,7 +250,8 @@ fn repair(
         (Step::Prices(old), PricesTooLow { .. }) if rng.u8(..8) == 0 => Step::Cover(old.clone()),
         (Step::Prices(old), _) if rng.u8(..4) > 0 => prices(old.kinds.len(), old.caps.len(), rng),
         _ => match rng.u8(..5) {
-            0 => Step::Search,
+            0 if rng.bool() => Step::Search,
+            0 => Step::Largest { kinds: rng.usize(..4) },
             1 => Step::Crowding { jobs: rng.usize(..=instance.jobs()) },
             2 => prices(0, 0, rng),
             _ => {
