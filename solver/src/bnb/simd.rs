@@ -42,6 +42,12 @@ fn lesser(a: f64, b: f64) -> f64 {
     if b < a { b } else { a }
 }
 
+/// Keeps the compiler from skipping the store of an unchanged value with a mask, which is four times slower on AMD.
+#[inline(always)]
+fn stored_anew(value: f64) -> f64 {
+    value + 0.0
+}
+
 dispatched! {
     /// One knapsack pass: `row[i] = min(row[i], row[i + near] − price, row[i + far] − price)`, for `count`
     /// places and up to [`OVERRUN`] more.
@@ -55,7 +61,7 @@ dispatched! {
                 }
             }
             for lane in 0..OVERRUN {
-                kept[lane] = lesser(kept[lane], taken[lane] - price);
+                kept[lane] = lesser(stored_anew(kept[lane]), taken[lane] - price);
             }
             row[start..start + OVERRUN].copy_from_slice(&kept);
         }
@@ -104,7 +110,8 @@ dispatched! {
     fn raise_to_squares(out: &mut [f64], roots: &[f64], factor: f64) {
         for (out, &root) in out.iter_mut().zip(roots) {
             let square = factor * root * root;
-            *out = if square > *out { square } else { *out };
+            let old = stored_anew(*out);
+            *out = if square > old { square } else { old };
         }
     }
 }

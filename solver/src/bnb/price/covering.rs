@@ -13,7 +13,7 @@ use crate::bnb::enumerate::{Ending, Ground, Jobs, Layout, Round, Set};
 use crate::bnb::progress::Stop;
 use crate::bnb::target::Target;
 
-/// The work of a search: about that of a node of the tree, with all its LPs.
+/// The most work of a search: about that of a node of a hard tree, with all its LPs.
 pub(super) const COVER_WORK: u64 = 20_000_000;
 
 impl Engine<'_, '_> {
@@ -57,7 +57,9 @@ impl Engine<'_, '_> {
         let mut ground = Ground::of(&layout);
         ground.joined = &joined;
         let round = Round::new(&ground, sets, charges.target(), budget, self.progress)?;
-        let is_finished = round.run(&ground, COVER_WORK, self.progress)? == Ending::Finished;
+        let is_finished =
+            round.run(&ground, COVER_WORK.min((self.own_work - self.covering) / 16), self.progress)?
+                == Ending::Finished;
         self.most_covered =
             if is_finished { self.most_covered.max(2 * left.len()) } else { left.len() / 4 * 3 };
         let work = self.progress.work - start;
