@@ -26,7 +26,7 @@ pub(crate) enum Command {
     /// Solve instance files on this machine, with no database
     Solve(solve::Args),
     /// Run a campaign on this machine and print its tables
-    Run(run::Args),
+    Run(Box<run::Args>),
     /// Print a campaign's tables, as text, CSV, JSON, Markdown, LaTeX or HTML
     Report(report::Args),
     /// Show what two campaigns proved differently, and their mean times
@@ -77,7 +77,7 @@ impl Command {
             Self::Log(args) => log::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Solve(args) => solve::run(args),
-            Self::Run(args) => run::run(args),
+            Self::Run(args) => run::run(*args),
             Self::Coordinator(args) => coordinator::run(args),
             Self::Worker(args) => worker::run(args),
             Self::Import(args) => import::run(args),
