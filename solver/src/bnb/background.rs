@@ -123,8 +123,12 @@ impl Background {
         Ok(())
     }
 
+    /// Local search under a cap on the loads, in advance of what is owed.
     pub(super) fn squeeze(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
-        self.locals[0].get_mut().expect("no thread has panicked").1.run(progress, work)
+        let start = progress.work;
+        self.locals[0].get_mut().expect("no thread has panicked").1.run(progress, work)?;
+        self.taken += progress.work - start;
+        Ok(())
     }
 
     pub(super) fn take_turn(&mut self, progress: &mut Progress) -> Result<(), Stop> {

@@ -88,7 +88,7 @@ fn search(progress: &mut Progress) -> Result<Infallible, Stop> {
     let mut background = start_locally(progress)?;
     background.search = Some(search);
     sides::search(progress, crowding, search)?;
-    background.squeeze(progress, lp_work(core) / 80)?;
+    background.squeeze(progress, lp_work(core) / 40)?;
     price::search_with_suitable_sand(progress, &mut background)?;
     price::search(progress, &mut background, None)?;
     loop {

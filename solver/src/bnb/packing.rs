@@ -1,8 +1,5 @@
 //! A schedule of the core, as the sizes on each machine.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Packing {
     machines: Vec<Vec<u64>>,
@@ -25,12 +22,20 @@ impl Packing {
 
     /// Puts each of `sizes` in turn on the machine that is then the lightest.
     pub(super) fn put_on_lightest(&mut self, sizes: &[u64]) {
-        let mut lightest: BinaryHeap<_> = self.loads.iter().copied().zip(0..).map(Reverse).collect();
+        // A tournament of loads, each with its machine. Unlike a heap, it has no branch to mispredict.
+        let count = self.loads.len();
+        let mut winners = vec![0; count];
+        winners.extend(self.loads.iter().zip(0..).map(|(&load, machine)| u128::from(load) << 64 | machine));
+        (1..count).rev().for_each(|at| winners[at] = winners[2 * at].min(winners[2 * at + 1]));
         for &size in sizes {
-            let mut top = lightest.peek_mut().expect("there is a machine");
-            let Reverse((load, machine)) = &mut *top;
-            *load += size;
-            self.put(*machine, size);
+            let machine = winners[1] as u64 as usize;
+            self.put(machine, size);
+            let (mut at, mut winner) = (count + machine, winners[1] + (u128::from(size) << 64));
+            while at > 1 {
+                winners[at] = winner;
+                (at, winner) = (at / 2, winner.min(winners[at ^ 1]));
+            }
+            winners[1] = winner;
         }
     }
 

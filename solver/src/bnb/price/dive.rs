@@ -80,7 +80,7 @@ impl Engine<'_, '_> {
             }
         }
         let packing = self.offer(deepest.0.complete(&deepest.1))?;
-        Walk::new(packing).descend(self.progress, first_descent / 8, first_descent)
+        Walk::new(packing).descend(self.progress, first_descent / 100, first_descent)
     }
 
     /// Gives the largest jobs the partners that an outline has for them, and leaves the others to local search.
@@ -158,7 +158,7 @@ impl Engine<'_, '_> {
         })
     }
 
-    /// Fills the machines that the LP is sure of, and a sixteenth of the others or else one.
+    /// Fills the machines that the LP is sure of, and an eighth of the others or else one.
     fn descend(&mut self, rest: &Rest, solution: &Solution) -> Result<Option<(Rest, Solution)>, Stop> {
         let mut sure = rest.clone();
         let mut unsure = Vec::new();
@@ -173,7 +173,7 @@ impl Engine<'_, '_> {
             return Ok(Some((sure, Solution::default())));
         }
         unsure.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let bold = sure.target.machines / 16;
+        let bold = sure.target.machines / 8;
         let choices =
             (bold > 1).then(|| &unsure[..bold.min(unsure.len())]).into_iter().chain(unsure.chunks(1));
         for choice in choices.take(MOST_CHOICES) {

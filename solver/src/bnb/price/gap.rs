@@ -60,7 +60,7 @@ impl Engine<'_, '_> {
         let parts = if target.squares.is_none() && forest.is_first() { 2 } else { 6 };
         let before = self.progress.work;
         if parts * diving.done <= before - diving.start {
-            self.dive(&from.case, &from.solution, target, self.own_work / 7)?;
+            self.dive(&from.case, &from.solution, target, self.own_work / 2)?;
             diving.done += self.progress.work - before;
         }
         Ok(())

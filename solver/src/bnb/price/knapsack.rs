@@ -114,7 +114,7 @@ impl Knapsack {
 
     fn lay_out(&mut self) {
         self.width = (self.window.end() >> self.grain) as usize + 1;
-        let excess = self.cells() >> if self.grain == 0 { 19 } else { 21 };
+        let excess = self.cells() >> if self.grain == 0 { 16 } else { 21 };
         self.stride = excess.min(self.items.len() / 32).max(1).ilog2();
         self.row.resize(self.width + simd::OVERRUN + 1, 0.0);
     }
