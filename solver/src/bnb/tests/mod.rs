@@ -84,10 +84,27 @@ fn needing_branches(rng: &mut Rng) -> Instance {
     Instance::new(machines, times).unwrap()
 }
 
+/// The kinds of branch and leaf that a tree can have, and `steps` does not.
+fn lacking(steps: &[Step]) -> Vec<&'static str> {
+    let has_cap =
+        |is: fn(Measure) -> bool| steps.iter().any(|step| matches!(step, Step::Cap(cap) if is(cap.measure)));
+    let kinds = [
+        ("pair", steps.iter().any(|step| matches!(step, Step::Pair(..)))),
+        ("cover", steps.iter().any(|step| matches!(step, Step::Cover(_)))),
+        ("list", steps.iter().any(|step| matches!(step, Step::List { .. }))),
+        ("cap on loads", has_cap(|measure| measure == Measure::Load)),
+        ("cap on jobs", has_cap(|measure| matches!(measure, Measure::JobsFrom(_)))),
+        ("cap on a pair", has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b == c))),
+        ("cut", has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b != c))),
+    ];
+    kinds.into_iter().filter(|&(_, is_there)| !is_there).map(|(name, _)| name).collect()
+}
+
 #[test]
 fn branch_and_price_agrees_with_the_cover_search_through_every_kind_of_branch() {
-    let (mut rng, mut steps) = (Rng::with_seed(3), Vec::new());
-    for _ in 0..50 {
+    let (mut rng, mut steps, mut tried) = (Rng::with_seed(3), Vec::new(), 0);
+    while tried < 50 || !lacking(&steps).is_empty() {
+        assert!(tried < 400, "no proof has {:?}", lacking(&steps));
         let instance = needing_branches(&mut rng);
         for objective in Objective::ALL {
             let optimum = prove(&instance, objective, COVER).0;
@@ -97,14 +114,6 @@ fn branch_and_price_agrees_with_the_cover_search_through_every_kind_of_branch() 
                 steps.extend(proof.unwrap());
             }
         }
+        tried += 1;
     }
-    assert!(steps.iter().any(|step| matches!(step, Step::Pair(..))));
-    assert!(steps.iter().any(|step| matches!(step, Step::Cover(_))));
-    assert!(steps.iter().any(|step| matches!(step, Step::List { .. })));
-    let has_cap =
-        |is: fn(Measure) -> bool| steps.iter().any(|step| matches!(step, Step::Cap(cap) if is(cap.measure)));
-    assert!(has_cap(|measure| measure == Measure::Load));
-    assert!(has_cap(|measure| matches!(measure, Measure::JobsFrom(_))));
-    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b == c)));
-    assert!(has_cap(|measure| matches!(measure, Measure::Among([_, b, c]) if b != c)));
 }
