@@ -28,10 +28,11 @@ fn solve(
     name_of: Bound<'_, PyAny>,
     machines: usize,
     objective: &str,
-    (time_limit, cores, memory): (f64, NonZero<usize>, Option<u64>),
+    limits: (f64, NonZero<usize>, Option<u64>),
     decimals: Option<u32>,
 ) -> PyResult<(String, Vec<String>)> {
     let (py, method) = (name_of.py(), Method::bnb(objective.parse::<Objective>().map_err(invalid)?));
+    let (time_limit, cores, memory) = limits;
     if time_limit.is_nan() || time_limit <= 0.0 {
         return Err(invalid("the time limit must be positive"));
     }
