@@ -24,8 +24,10 @@ impl Engine<'_, '_> {
             // its jobs, pair by pair, ends in a case that the level bound settles exactly.
             return first_pair();
         }
+        // Where all loads are equal, a pair rules out many sets, and a cap only hides them from the table.
+        let is_for_pairs = case.list.is_none() && target.window().count() == 1;
         let families = [
-            branching::on_shapes(solution, case, target.machines),
+            if is_for_pairs { Vec::new() } else { branching::on_shapes(solution, case, target.machines) },
             // Sand would carry a machine across any such cap.
             if target.sand == 0 { branching::on_loads(solution, target.machines) } else { Vec::new() },
             match case.list {
@@ -43,11 +45,15 @@ impl Engine<'_, '_> {
         }
         let turns =
             (0..MOST_OF_A_FAMILY).flat_map(|rank| families.iter().filter_map(move |family| family.get(rank)));
+        let closers = self.closers.splitting(solution);
         let mut best: Option<(f64, Choice)> = None;
         let mut since_best = 0;
-        for &branch in turns {
+        for &branch in closers.iter().chain(turns.filter(|branch| !closers.contains(branch))) {
             let (score, verdicts) = self.try_branch(node, branch, target)?;
-            let is_forced = verdicts.iter().any(|verdict| matches!(verdict, Some(Verdict::Refuted(..))));
+            let refuted = verdicts.iter().filter(|half| matches!(half, Some(Verdict::Refuted(..)))).count();
+            if refuted == 2 {
+                self.closers.note(branch);
+            }
             since_best += 1;
             if best.as_ref().is_none_or(|(best, _)| score > *best) {
                 (best, since_best) = (Some((score, (branch, verdicts))), 0);
@@ -56,7 +62,7 @@ impl Engine<'_, '_> {
             // tells branches apart, and looking for one is dearer than going on.
             let is_flat = solution.cost > target.budget() as f64 - 1e-3;
             let lookahead = if is_flat { 2 } else { 4 };
-            if is_forced || score >= GOOD_ENOUGH || since_best >= lookahead {
+            if refuted > 0 || score >= GOOD_ENOUGH || since_best >= lookahead {
                 break;
             }
         }

@@ -57,7 +57,9 @@ impl Engine<'_, '_> {
         diving: &mut Diving,
     ) -> Result<(), Stop> {
         // With no costs to guide it, a tree is weaker than dives at finding a schedule at the LP's bound.
-        let parts = if target.squares.is_none() && forest.is_first() { 2 } else { 6 };
+        // Level loads are a case apart, so the value above them counts as that bound too.
+        let is_at_lp_bound = forest.is_first() || self.progress.bound <= self.progress.goal.level_value() + 1;
+        let parts = if target.squares.is_none() && is_at_lp_bound { 2 } else { 6 };
         let before = self.progress.work;
         if parts * diving.done <= before - diving.start {
             self.dive(&from.case, &from.solution, target, self.own_work / 2)?;

@@ -4,6 +4,7 @@ mod branching;
 mod case;
 mod charges;
 mod choose;
+mod closers;
 mod columns;
 mod covering;
 mod cuts;
@@ -28,6 +29,7 @@ mod tree;
 use std::sync::Mutex;
 
 use case::Case;
+use closers::Closers;
 use forest::Forest;
 pub(super) use sand::Sand;
 use solution::Solution;
@@ -40,7 +42,7 @@ use super::progress::{Progress, Stop};
 /// With more kinds, one LP takes minutes.
 const MOST_KINDS: usize = 3000;
 
-/// With more jobs to a machine and more job sets than this, a coarse table lets too many through.
+/// From this many jobs to a machine, and with more job sets than this, a coarse table lets too many through.
 const MOST_COARSE_JOBS: usize = 6;
 const MOST_COARSE_SETS: f64 = 1e7;
 
@@ -78,6 +80,7 @@ struct Engine<'a, 'b> {
     /// The work of cover searches, and the most sets for which one is tried.
     covering: u64,
     most_covered: usize,
+    closers: Closers,
     /// With sand, the engine works on that relaxation.
     sand: Option<Sand>,
 }
@@ -114,7 +117,7 @@ pub(super) fn search(
     let root = Case::new(kinds.to_vec());
     let is_coarse = knapsack::grain_for(&root, core.machines, high, progress.memory / progress.cores) > 0;
     if is_coarse
-        && root.jobs() > MOST_COARSE_JOBS * core.machines
+        && root.jobs() >= MOST_COARSE_JOBS * core.machines
         && knapsack::usual_sets(&root, core.machines) > MOST_COARSE_SETS
     {
         return Ok(());
@@ -179,6 +182,7 @@ impl<'a, 'b> Engine<'a, 'b> {
             own_work: 0,
             wasted_listing: 0,
             covering: 0,
+            closers: Closers::default(),
             sand,
         }
     }

@@ -16,12 +16,7 @@ const LONGEST_LIST: usize = 100_000;
 const SHORT_LIST: usize = 2000;
 /// An easy search ends before this much work is allowed for a list, and keeps a certificate of version 1.
 const LEAST_LISTING: u64 = 4_000_000;
-
-/// The table knows nothing of cuts, so with no list they make pricing slow. They wait for this much work,
-/// and even then they are few, and only for a window so narrow that it rules out most sets by itself.
-const UNLISTED_CUT_WORK: u64 = 150_000_000;
-const MOST_UNLISTED_CUTS: usize = 16;
-const WIDEST_UNLISTED_WINDOW: usize = 3;
+const CUTS_A_ROUND: usize = 20;
 
 impl Engine<'_, '_> {
     /// Lists the job sets that are left, each time that the gap has halved. Returns the step that says so.
@@ -48,12 +43,11 @@ impl Engine<'_, '_> {
 
     /// Adds the cuts that the node's solution breaks, for as long as they help. Returns their steps.
     pub(super) fn cut(&self, node: &mut Node, target: Target) -> Vec<Step> {
-        let most = self.most_cuts(node, target);
-        if most == 0 {
+        if !is_worth_cutting(node, target) {
             return Vec::new();
         }
         let Node { case, solution, path, .. } = node;
-        let cuts = cuts::broken(solution, case, most);
+        let cuts = cuts::broken(solution, case, CUTS_A_ROUND);
         for rule in case.rules.iter_mut().filter(|rule| rule.role == Role::Cut) {
             let counted = solution.used().filter(|&(parts, load, _)| rule.counts(parts, load));
             if counted.map(|(.., value)| value).sum::<f64>() < 0.999 {
@@ -67,26 +61,16 @@ impl Engine<'_, '_> {
         let broken = |cut: Cap| Cap { above: false, at_most: target.machines - cut.at_most - 1, ..cut };
         cuts.into_iter().flat_map(|cut| [Step::Cap(broken(cut)), Step::Level]).collect()
     }
+}
 
-    fn most_cuts(&self, Node { case, solution, path, .. }: &Node, target: Target) -> usize {
-        let gap = target.budget() as f64 - solution.cost;
-        let is_helping = match path.cut_rounds {
-            0 => true,
-            // An LP that already spends the budget cannot show that a round has helped.
-            1 if gap < 1e-3 => true,
-            rounds => rounds < 20 && solution.cost - path.uncut_cost > 0.03 * gap,
-        };
-        let may_go_unlisted = || {
-            let in_force = case.rules.iter().filter(|rule| rule.role == Role::Cut).count();
-            self.progress.work > UNLISTED_CUT_WORK
-                && in_force < MOST_UNLISTED_CUTS
-                && target.window().count() <= WIDEST_UNLISTED_WINDOW
-        };
-        match case.list {
-            _ if !is_helping || path.depth > MAX_DEPTH / 2 || target.machines < 2 => 0,
-            Some(_) => 20,
-            None if may_go_unlisted() => 6,
-            None => 0,
-        }
-    }
+/// The table knows nothing of cuts, so with no list they would make pricing slow.
+fn is_worth_cutting(Node { case, solution, path, .. }: &Node, target: Target) -> bool {
+    let gap = target.budget() as f64 - solution.cost;
+    let is_helping = match path.cut_rounds {
+        0 => true,
+        // An LP that already spends the budget cannot show that a round has helped.
+        1 if gap < 1e-3 => true,
+        rounds => rounds < 20 && solution.cost - path.uncut_cost > 0.03 * gap,
+    };
+    case.list.is_some() && is_helping && path.depth <= MAX_DEPTH / 2 && target.machines > 1
 }
