@@ -12,7 +12,7 @@ use crate::room::Room;
 ///
 /// They hold at least so many of the counted jobs. Any other choice than the smallest of those adds a job,
 /// or has a larger one in place of one of these. That is more load, and it must leave no room.
-pub(crate) fn split(case: Case, jobs: usize, bound: u64) -> Result<[Case; 2], Reason> {
+pub(crate) fn split(case: Case, jobs: usize, bound: u128) -> Result<[Case; 2], Reason> {
     let Some(room) = case.room else { return Ok([case.clone(), case]) };
     if case.sand > 0 {
         return Err(Reason::MisplacedSand);
@@ -39,15 +39,19 @@ pub(crate) fn split(case: Case, jobs: usize, bound: u64) -> Result<[Case; 2], Re
     let second = Room { machines: room.machines - machines, total: room.total - load, ..room };
     let rooms = match room.squares {
         Some(most) => {
-            let bound = level(load, machines) + u128::from(bound);
+            // No ΣC² is above that of one machine with all the load, so a higher bound says no more.
+            let bound = level(load, machines).saturating_add(bound).min(u128::from(load).pow(2) + 1);
             let with = |room, squares: Option<u128>| squares.map(|_| Room { squares, ..room });
             [with(first, bound.checked_sub(1)), with(second, most.checked_sub(bound))]
         }
-        None => [
-            bound.checked_sub(1).map(|below| Room { high: room.high.min(below), ..first }),
-            (bound <= room.high)
-                .then(|| Room { low: room.low.max(bound.saturating_sub(room.range)), ..second }),
-        ],
+        None => {
+            let bound = u64::try_from(bound).unwrap_or(u64::MAX);
+            [
+                bound.checked_sub(1).map(|below| Room { high: room.high.min(below), ..first }),
+                (bound <= room.high)
+                    .then(|| Room { low: room.low.max(bound.saturating_sub(room.range)), ..second }),
+            ]
+        }
     };
     let side = |room: Option<Room>, kinds: Vec<Kind>| {
         Case::new(room, kinds.into_iter().filter(|kind| kind.count > 0).collect())

@@ -72,7 +72,7 @@ pub enum Step {
         /// How many of the largest jobs are counted.
         jobs: usize,
         /// Under NSSWD a ΣC² above that of level loads, and otherwise a largest load.
-        bound: u64,
+        bound: u128,
     },
     /// Leaf: as [`Step::Search`], and a machine that is charged no more than its share at these prices may
     /// be filled first.

@@ -99,7 +99,7 @@ fn raise_bound(
             (goal.value_of(least, least.max(*first as u64), || 0), *first, second_proof)
         }
     };
-    let step = u64::try_from(stated).ok().map(|bound| Step::Sides { jobs, bound });
-    let proof = || Some([&[step?], first_proof.as_deref()?, second_proof.as_deref()?].concat());
+    let step = Step::Sides { jobs, bound: stated };
+    let proof = || Some([&[step], first_proof.as_deref()?, second_proof.as_deref()?].concat());
     progress.refuted(value.min(otherwise).saturating_sub(1), proof)
 }

@@ -19,8 +19,9 @@ use crate::bnb::progress::{Progress, Stop};
 const LEAST_LARGE_LOAD: u64 = 1 << 20;
 const MOST_LISTING_WORK: u64 = 100_000_000_000;
 
-/// A search of less work is as easy with no prices, and so keeps a certificate of version 1.
-const PLAIN_WORK: u64 = 300_000;
+/// With so few jobs a search is short even with no prices, and so keeps a certificate of version 1. With more, it
+/// can be a million times as long as one with prices.
+const MOST_PLAIN_JOBS: usize = 12;
 
 pub(in crate::bnb) struct Cover(Box<dyn Turns + Send>);
 
@@ -242,10 +243,9 @@ impl<const WORDS: usize> Targets<WORDS> {
     /// Raises the bound past `value`, and aims to make the next search a few times as long as this one.
     fn refuted(&mut self, value: u128, work: u64, progress: &mut Progress) -> Result<(), Stop> {
         let (value, core) = (value.min(progress.value - 1), progress.core);
-        let is_plain = work < PLAIN_WORK && core.sizes.len() <= 32;
         let step = if let Some(kinds) = self.choice.kinds {
             Step::Largest { kinds }
-        } else if is_plain {
+        } else if core.sizes.len() <= MOST_PLAIN_JOBS {
             Step::Search
         } else {
             Step::Cover(Self::scores(value, progress).prices(&core.kinds))

@@ -156,3 +156,23 @@ fn a_fill_agrees_with_exhaustive_search() {
     }
     assert!(reached.iter().all(|&reached| reached > 30), "{reached:?}");
 }
+
+/// One machine has two jobs and the others three, which prices see at once and a plain search does not.
+#[test]
+fn a_short_cover_search_is_short_to_check() {
+    let mut rng = Rng::with_seed(11);
+    for _ in 0..40 {
+        let instance = Instance::new(6, (0..17).map(|_| rng.u64(4 << 40..5 << 40)).collect()).unwrap();
+        let (optimum, proof) = prove(&instance, Objective::Nsswd, COVER);
+        let (certificate, brief) = (Certificate::new(proof.unwrap()), evenload_checker::Effort::BRIEF);
+        let verdict = evenload_checker::check_bound_with(
+            &instance,
+            Objective::Nsswd,
+            optimum,
+            &certificate,
+            brief,
+            &mut |_| {},
+        );
+        assert_eq!(verdict, Ok(()), "{instance:?}");
+    }
+}

@@ -40,6 +40,23 @@ fn sides_agree_with_exhaustive_search() {
     assert!(reached.iter().all(|&reached| reached > 50), "{reached:?}");
 }
 
+#[test]
+fn a_side_that_is_far_from_level_keeps_its_proof() {
+    let (mut rng, mut reached) = (Rng::with_seed(10), 0);
+    for _ in 0..60 {
+        let small = two_bands(&mut rng);
+        let times = small.times().iter().map(|time| (time << 40) + rng.u64(..1 << 40)).collect();
+        let instance = Instance::new(small.machines(), times).unwrap();
+        let (optimum, proof) = prove(&instance, Objective::Nsswd, SIDES);
+        assert_eq!(optimum, oracle::values(&instance, Objective::Nsswd)[0], "{instance:?}");
+        let steps = proof.expect("a proof");
+        reached += usize::from(matches!(steps[0], Step::Sides { bound, .. } if bound > u64::MAX.into()));
+        let read_back = Certificate::from_json(&Certificate::new(steps).to_json()).unwrap();
+        check_bound(&instance, Objective::Nsswd, optimum, &read_back).unwrap();
+    }
+    assert!(reached > 5, "{reached}");
+}
+
 /// A search closes each side that can be closed, so this is the best that a forger can do with the step.
 #[test]
 fn no_count_and_no_bound_make_sides_prove_too_much() {
@@ -49,10 +66,13 @@ fn no_count_and_no_bound_make_sides_prove_too_much() {
             if round % 3 == 0 { oracle::random_instance(&mut rng, 7) } else { two_bands(&mut rng) };
         for objective in Objective::ALL {
             let optimum = oracle::values(&instance, objective)[0];
-            let makespan = oracle::values(&instance, Objective::Makespan)[0] as u64;
-            let above_level = optimum.saturating_sub(level(instance.total(), instance.machines())) as u64;
-            let bounds =
-                (0..40).chain(makespan.saturating_sub(3)..makespan + 4).chain([above_level, u64::MAX]);
+            let makespan = oracle::values(&instance, Objective::Makespan)[0];
+            let above_level = optimum.saturating_sub(level(instance.total(), instance.machines()));
+            let bounds = (0..40).chain(makespan.saturating_sub(3)..makespan + 4).chain([
+                above_level,
+                u64::MAX.into(),
+                u128::MAX,
+            ]);
             for (jobs, bound) in bounds.flat_map(|bound| (0..=instance.jobs()).map(move |jobs| (jobs, bound)))
             {
                 let certificate =

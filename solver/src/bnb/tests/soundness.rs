@@ -45,7 +45,7 @@ fn random_branch(instance: &Instance, rng: &mut Rng) -> Step {
             limit: rng.u64(..3),
             at_most,
         }),
-        3 => Step::Sides { jobs: rng.usize(..=instance.jobs()), bound: rng.u64(..=2 * mean) },
+        3 => Step::Sides { jobs: rng.usize(..=instance.jobs()), bound: rng.u64(..=2 * mean).into() },
         4 => Step::Fill(vec![random_set(instance, rng), random_set(instance, rng)]),
         _ => Step::Pair(rng.usize(..=instance.jobs()), rng.usize(..=instance.jobs())),
     }
@@ -67,7 +67,7 @@ fn mutate(steps: &mut Vec<Step>, instance: &Instance, rng: &mut Rng) {
         (step @ Step::Sand { .. }, _) => *step = random_sand(instance, rng),
         (_, 8) => steps.insert(at, random_sand(instance, rng)),
         (Step::Sides { bound, .. }, 0..6) => {
-            *bound = bound.wrapping_add_signed(rng.i64(..) >> rng.u32(56..64))
+            *bound = bound.wrapping_add_signed((rng.i64(..) >> rng.u32(56..64)).into())
         }
         (Step::Fill(sets), 0..6) if !sets.is_empty() => {
             let which = rng.usize(..sets.len());
