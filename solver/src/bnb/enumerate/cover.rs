@@ -20,7 +20,7 @@ const LEAST_LARGE_LOAD: u64 = 1 << 20;
 const MOST_LISTING_WORK: u64 = 100_000_000_000;
 
 /// With so few jobs a search is short even with no prices, and so keeps a certificate of version 1. With more, it
-/// can be a million times as long as one with prices.
+/// can be thousands of times as long as one with prices.
 const MOST_PLAIN_JOBS: usize = 12;
 
 pub(in crate::bnb) struct Cover(Box<dyn Turns + Send>);
