@@ -9,9 +9,11 @@ CHECKED := --config .cargo/checked.toml --config 'build.build-dir="$(abspath $(C
 TEST := cargo test $(ALL) $(CHECKED)
 BENCH := cargo bench --locked --workspace --bench
 VENV := target/venv/bin
+# Oldest first.
+RELEASES := e1c632c a61058b
 PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 
-.PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup
+.PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup test-released-workers
 .PHONY: test-solvers test-python bench-python test-install test-install-archive test-install-cargo
 .PHONY: lint soak bench bench-folder bench-large-times bench-script
 
@@ -48,6 +50,10 @@ test-solvers:
 test-python:
 	@scripts/setup.sh python
 	scripts/test-python.sh
+
+# The first run builds each release, with its HiGHS.
+test-released-workers: build
+	for release in $(RELEASES); do scripts/test-released-worker.sh $(EVENLOAD) $$release || exit; done
 
 # These four need root.
 test-slurm:
@@ -88,6 +94,7 @@ lint:
 	PYO3_PYTHON=$(abspath $(VENV))/python cargo clippy --locked --manifest-path python/Cargo.toml \
 		--target-dir $(CARGO_TARGET_DIR)/python --release -- --deny warnings
 	scripts/lint-features.sh
+	scripts/lint-api.sh $(lastword $(RELEASES))
 	$(VENV)/buf lint proto
 	scripts/lint-deploy.sh
 	cc -fsyntax-only -Wall -Wextra -Werror scripts/probe-libclang.c

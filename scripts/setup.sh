@@ -36,7 +36,9 @@ needs_of_lint() {
     need 'clippy (rustup component add clippy)' '' cargo clippy --version
     need ShellCheck shellcheck at_least 0.8 shellcheck --version
     need systemd-analyze systemd at_least 247 systemd-analyze --version
+    need git git git --version
     need_python test lint python
+    tools=(cargo-semver-checks@0.51.0)
 }
 
 needs_of_dist() {
@@ -99,7 +101,7 @@ need_python() {
 }
 
 probe() {
-    lacking=() packages=() requirements=()
+    lacking=() packages=() requirements=() tools=()
     "needs_of_$purpose"
 }
 
@@ -140,6 +142,12 @@ install_python_packages() {
     done
 }
 
+# Unoptimised, they build in a third of the time. Cargo passes over those that are there already.
+install_rust_tools() {
+    env -u CARGO_TARGET_DIR CARGO_PROFILE_DEV_DEBUG=false PATH="$PWD/target/tools/bin:$PATH" \
+        cargo install --quiet --locked --debug --root target/tools "${tools[@]}"
+}
+
 purpose=${1:-build} venv=target/venv
 if ! declare -F "needs_of_$purpose" >/dev/null; then
     echo "usage: $0 [$(compgen -A function needs_of_ | sed 's/needs_of_//' | paste -sd '|')]" >&2
@@ -162,3 +170,4 @@ if ((${#lacking[@]})); then
     ((${#lacking[@]} == 0)) || stop 'Even with those packages, this machine lacks:' "${lacking[@]/#/  }"
 fi
 ((${#requirements[@]} == 0)) || install_python_packages
+((${#tools[@]} == 0)) || install_rust_tools

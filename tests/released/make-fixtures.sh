@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Usage: make-fixtures.sh BINARY CHECKOUT FOLDER
 # Records what a release stores, with that release's binary and protos, for tests/system/released.rs.
+# It uses all that the latest release can do, so an earlier one needs the script of its own time.
 set -euo pipefail
 here=$(realpath "$(dirname "$0")")
 PATH=$(realpath "$here/../../target/venv/bin"):$PATH
 evenload=$(realpath "$1") protos=$(realpath "$2/proto") out=$(realpath -m "$3")
-mkdir -p "$out/views"
+mkdir -p "$out/views" "$out/archives"
 work=$(mktemp -d)
 trap 'jobs -p | xargs -r kill; wait; rm -rf "$work"' EXIT
 cd "$work"
@@ -15,7 +16,7 @@ buf build "$protos" --exclude-source-info --output "$out/descriptors.binpb"
 
 for objective in nsswd range makespan; do
     "$evenload" solve "$here/rules.jsonl" --objective "$objective" --json --certificate
-    "$evenload" solve "$here/open.jsonl" --objective "$objective" --time-limit 200ms --json --certificate
+    "$evenload" solve "$here/unproved.jsonl" --objective "$objective" --time-limit 200ms --json --certificate
 done >"$out/certificates.jsonl"
 
 count() { "$evenload" sql --format csv "SELECT count(*) FROM $1" | tail -n 1; }
@@ -65,9 +66,31 @@ create cancelled --instances small --methods bnb
 
 create finished --instances small --methods milp,miq1,miq2,bnb,bnb-range,bnb-makespan --time-limit 60s
 create proofs --instances rules --methods bnb,bnb-range,bnb-makespan --time-limit 60s --per-cell 2
+declared=(--instances small --solvers "$here/solvers.toml")
+create declared "${declared[@]}" --methods deal,bnb --repeats 2 --time-limit 60s --priority 1
+"$evenload" campaign extend declared --methods bnb-makespan >/dev/null
+create late "${declared[@]}" --methods tardy,bnb-makespan --time-limit 500ms
+create open --instances "$here/unproved.jsonl" --methods bnb,bnb-makespan --time-limit 100ms
+
 # The results record a host's name, and this one's is of no interest.
-unshare --user --map-current-user --keep-caps --uts sh -c 'hostname node && exec "$@"' - \
-    "$evenload" worker --coordinator "$url" --slots 1 --exit-when-idle 1s
+work_until_idle() {
+    unshare --user --map-current-user --keep-caps --uts sh -c 'hostname node && exec "$@"' - \
+        "$evenload" worker --coordinator "$url" --exit-when-idle 1s "$@"
+}
+work_until_idle --slots 1 --solvers "$here/solvers.toml"
+
+# This worker has no declared solver, and so leaves the tasks of `deal`.
+create longer --from open --only unproved --time-limit 200ms --cores-per-solve 2
+create unfinished "${declared[@]}" --methods deal,bnb-makespan --repeats 2 --time-limit 60s
+work_until_idle --slots 2
+
+for campaign in declared late longer unfinished failed; do
+    "$evenload" campaign export "$campaign" "$out/archives/$campaign.zip"
+done
+(cd "$out/archives" && "$evenload" verify ./*.zip) >"$out/archives.txt"
+"$evenload" campaign import "$out/archives/declared.zip" --name imported >/dev/null
+# The views count a late answer differently in each release, so only an archive keeps this one.
+"$evenload" campaign delete late --yes >/dev/null
 
 # The coordinator stops while a lease is out.
 create interrupted --instances small --methods bnb,milp --time-limit 60s

@@ -79,7 +79,8 @@ fn a_released_database_resumes_and_keeps_its_results() {
         site.ok(&["campaign", "resume", "paused"]);
         site.ok(&["campaign", "retry", "failed"]);
         let coordinator = site.coordinator(&["--lease", "3s"]);
-        let _worker = site.worker(&coordinator, &[]);
+        let solvers = format!("{CHECKOUT}/tests/released/solvers.toml");
+        let _worker = site.worker(&coordinator, &["--solvers", &solvers]);
         site.wait_for_count("campaigns WHERE state NOT IN ('finished', 'cancelled')", 0);
         assert_eq!(site.rows(results)[..before.len()], before);
         assert_eq!(
@@ -88,12 +89,38 @@ fn a_released_database_resumes_and_keeps_its_results() {
             ),
             5
         );
-        for campaign in ["finished", "proofs", "paused", "failed", "interrupted"] {
-            site.ok(&["verify", "--campaign", campaign]);
-            site.ok(&["report", campaign, "--format", "html"]);
+        for campaign in site.rows("SELECT campaign FROM campaigns WHERE campaign <> 'spoiled'") {
+            site.ok(&["verify", "--campaign", &campaign]);
+            site.ok(&["report", &campaign, "--format", "html"]);
         }
         let settings = ["--instances", "small", "--methods", "milp,miq1,bnb", "--time-limit", "60s"];
         site.ok(&[&["run", "--name", "paused"], &settings[..]].concat());
+    }
+}
+
+#[test]
+fn a_released_follow_up_still_follows_its_campaign() {
+    let mut site = restored(&Path::new(CHECKOUT).join("tests/released/a61058b"));
+    site.open(&[]);
+    let both = site.ok(&["report", "open", "--with", "longer"]);
+    assert!(both.contains("longer, with a time limit of 0.2 s"), "{both}");
+}
+
+#[test]
+fn released_archives_verify_with_the_same_findings_and_import() {
+    let with_archives: Vec<_> = releases().into_iter().filter(|it| it.join("archives").exists()).collect();
+    assert!(!with_archives.is_empty());
+    for release in with_archives {
+        let (site, findings) = (Site::new(), read(&release, "archives.txt"));
+        let findings: Vec<_> = findings.lines().collect();
+        for released in findings.chunks(3) {
+            let archive = released[0].split_once(':').unwrap().0;
+            let verdict = succeed(site.command(&["verify", archive]).current_dir(release.join("archives")));
+            assert_eq!(verdict.lines().collect::<Vec<_>>(), released);
+            let before = site.count("results");
+            site.ok(&["campaign", "import", release.join("archives").join(archive).to_str().unwrap()]);
+            assert!(released[1].trim().starts_with(&format!("{} results", site.count("results") - before)));
+        }
     }
 }
 
@@ -110,8 +137,8 @@ fn a_released_campaign_in_any_state_can_be_published() {
             assert_eq!(exit_code(&["verify", &archive]), exit_code(&["verify", "--campaign", &campaign]));
             elsewhere.ok(&["campaign", "import", &archive]);
         }
-        let results = "SELECT campaign, instance, method, status, assignment, certified, finished_at
-                       FROM results ORDER BY 1, 2, 3";
+        let results = "SELECT campaign, instance, method, seed, status, assignment, certified, finished_at
+                       FROM results ORDER BY 1, 2, 3, 4";
         assert!(!site.rows(results).is_empty());
         assert_eq!(elsewhere.rows(results), site.rows(results));
     }
@@ -138,16 +165,12 @@ fn released_certificates_of_every_rule_verify() {
     for release in releases() {
         let lines = read(&release, "certificates.jsonl");
         let used: BTreeSet<_> = lines.lines().flat_map(rules_used).collect();
-        for rule in [
-            "level",
-            "crowding",
-            "prices",
-            "coarse prices",
-            "search",
-            "pair",
-            "cap on load",
-            "cap on jobs_from",
-        ] {
+        let mut rules = "level, crowding, prices, search, pair, cap on load, cap on jobs_from".to_owned();
+        rules += match lines.contains(r#""version":2"#) {
+            true => ", sand, list, sides, cover, fill, largest, cap on among",
+            false => ", coarse prices",
+        };
+        for rule in rules.split(", ") {
             assert!(used.contains(rule), "{rule}");
         }
         assert!(lines.contains(r#""bound_certificate":{"#));
