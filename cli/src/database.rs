@@ -87,14 +87,14 @@ impl DatabaseArgs {
     pub(crate) fn with_store<T>(&self, work: impl AsyncFnOnce(&Store) -> Result<T>) -> Result<T> {
         let location = self.locate()?;
         runtime::interruptible(async {
-            let database = location.open().await?;
+            let database = location.open(None).await?;
             work(&database.store).await
         })
     }
 }
 
 impl Location {
-    async fn open(self) -> Result<Database> {
+    async fn open(self, connections: Option<usize>) -> Result<Database> {
         let (address, embedded) = match self {
             Self::Server(address) => (*address, None),
             Self::DataFolder(site) => {
@@ -102,13 +102,13 @@ impl Location {
                 (embedded.address(), Some(embedded))
             }
         };
-        Ok(Database { store: Store::open(&address).await?, embedded })
+        Ok(Database { store: Store::open(&address.with_connections(connections)).await?, embedded })
     }
 
     /// For a coordinator, which must know at once if it could store no result.
-    pub(crate) async fn open_to_write(self) -> Result<Database> {
-        let database = self.open().await?;
-        database.store.require_write_rights().await?;
+    pub(crate) async fn open_to_write(self, connections: Option<usize>) -> Result<Database> {
+        let database = self.open(connections).await?;
+        database.store.require_writable().await?;
         Ok(database)
     }
 }

@@ -11,8 +11,7 @@ use anyhow::{Result, ensure};
 pub(crate) fn take_postgres_variables() -> Result<HashMap<String, String>> {
     let text = |text: &OsStr| text.to_string_lossy().into_owned();
     let before: HashMap<_, _> = env::vars_os().map(|(name, value)| (text(&name), text(&value))).collect();
-    // sqlx's search for a password is libpq's, and no use is made of it for the embedded database.
-    for name in before.keys().filter(|name| name.starts_with("PG") && *name != "PGPASSFILE") {
+    for name in before.keys().filter(|name| name.starts_with("PG")) {
         change(name, None)?;
     }
     Ok(before)

@@ -9,7 +9,7 @@ use anyhow::Result;
 use evenload_coordinator::{Coordinator, Listener, ServeError, Transport};
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 
-use crate::database::DatabaseArgs;
+use crate::database::{DatabaseArgs, HEADING};
 use crate::exit::bad_input;
 use crate::remote::{DEFAULT_ADDRESS, DEFAULT_LEASE, read_pem};
 use crate::tokens::TokenArgs;
@@ -50,6 +50,11 @@ pub(crate) struct Args {
     #[arg(long, env = "EVENLOAD_LEASE", value_name = "DURATION", value_parser = lease, help_heading = "Serving")]
     lease: Option<Duration>,
 
+    /// The most connections to keep to Postgres, 4 or more [default: 9, and 17 to the embedded database]
+    #[arg(long, env = "EVENLOAD_DATABASE_CONNECTIONS", value_name = "N", help_heading = HEADING)]
+    #[arg(value_parser = clap::value_parser!(u16).range(4..))]
+    database_connections: Option<u16>,
+
     #[command(flatten)]
     tokens: TokenArgs,
     #[command(flatten)]
@@ -71,7 +76,11 @@ pub(crate) fn run(args: Args) -> Result<()> {
     runtime::until_stopped(async |stop| {
         let listener = bind(args.listen, transport)?;
         let (tokens, worker_token_file) = args.tokens.load(&args.database.site)?;
-        let mut database = runtime::unless_stopped(&stop, location.open_to_write()).await?;
+        let mut database = runtime::unless_stopped(
+            &stop,
+            location.open_to_write(args.database_connections.map(usize::from)),
+        )
+        .await?;
         if let Some((embedded, url)) =
             database.embedded.as_mut().zip(listener.public_url(&evenload_supervisor::host::host_name()))
         {

@@ -86,8 +86,13 @@ fn solvers() -> Result<String> {
 }
 
 fn database(args: &DatabaseArgs) -> Result<String> {
-    args.with_store(async |store| Ok(store.require_write_rights().await?))?;
-    Ok("it opens, its schema is this version's, and it can be written to".to_owned())
+    args.with_store(async |store| {
+        store.require_writable().await?;
+        let schema = store.views_schema();
+        Ok(format!(
+            "it opens, its schema is this version's, and it can be written to; the views are in {schema}"
+        ))
+    })
 }
 
 fn token_files(site: &SiteArgs) -> Result<String> {

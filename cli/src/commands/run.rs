@@ -83,7 +83,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             }
         };
         let remote = Remote::new(&listener.url(), &tokens.admin, &Security::default())?;
-        let database = unless_stopped(&stop, location.open_to_write()).await?;
+        let database = unless_stopped(&stop, location.open_to_write(None)).await?;
         let coordinator = Coordinator::new(database.store.clone(), tokens, DEFAULT_LEASE);
         coordinator
             .release_dead_workers(

@@ -40,6 +40,26 @@ pub enum StoreError {
          last; use session mode (in PgBouncer, pool_mode = session), or connect to Postgres itself"
     )]
     SharedSessions,
+    /// A connection was accepted, and its first query not answered.
+    #[error(
+        "the database accepted a connection, but ran nothing on it for {} s. If it is behind a pooler, all the \
+         pooler's sessions may be taken: raise default_pool_size in PgBouncer, or lower the coordinators' \
+         --database-connections",
+        .0.as_secs()
+    )]
+    NoSession(Duration),
+    /// The database has this encoding, which lacks some characters.
+    #[error(
+        "the database has the encoding {0}, which cannot hold every name and log. Make one with `createdb \
+         --encoding UTF8 --template template0`; pg_dump can move any campaigns there"
+    )]
+    Encoding(String),
+    /// The database takes no writes.
+    #[error("the database is read-only: it is a standby, or default_transaction_read_only is on")]
+    ReadOnly,
+    /// Postgres refuses the values themselves, and would do so again.
+    #[error("the database will not store this: {0}")]
+    Unstorable(String),
     /// A connection stopped answering in the middle of a query.
     #[error("the connection to the database went silent")]
     Silent,
@@ -111,6 +131,10 @@ impl From<sqlx::Error> for StoreError {
             Some((code, message)) if code == "42501" => Self::MissingRights(message.to_owned()),
             // A prepared statement that is missing, or that is another client's.
             Some((code, _)) if code == "26000" || code == "42P05" => Self::SharedSessions,
+            // A value that does not fit its type, or that a constraint or a trigger refuses.
+            Some((code, message)) if code.starts_with("22") || code.starts_with("23") || code == "P0001" => {
+                Self::Unstorable(message.to_owned())
+            }
             _ => Self::Database(error),
         }
     }
@@ -122,6 +146,7 @@ impl From<MigrateError> for StoreError {
             MigrateError::Execute(error) => error.into(),
             MigrateError::ExecuteMigration(error, version) => match error.into() {
                 Self::Database(error) => Self::Migration(MigrateError::ExecuteMigration(error, version)),
+                Self::Unstorable(cause) => Self::Damaged(format!("migration {version} fails: {cause}")),
                 named => named,
             },
             other => Self::Migration(other),
@@ -136,6 +161,7 @@ impl StoreError {
             Self::BadUrl(_)
             | Self::Plaintext(_)
             | Self::Invalid(_)
+            | Self::Unstorable(_)
             | Self::BadQuery(_)
             | Self::NoSuchCampaign(_)
             | Self::NoSuchSet(_)
@@ -148,12 +174,22 @@ impl StoreError {
             | Self::Database(_)
             | Self::MissingRights(_)
             | Self::SharedSessions
+            | Self::NoSession(_)
+            | Self::Encoding(_)
+            | Self::ReadOnly
             | Self::Silent
             | Self::TimedOut(_)
             | Self::NewerSchema { .. }
             | Self::Migration(_)
             | Self::Damaged(_) => false,
         }
+    }
+
+    /// Whether a connection was refused for a cause that may pass by itself, unlike a wrong password or name.
+    pub(super) fn may_connect_later(&self) -> bool {
+        let Self::Connect { source, .. } = self else { return false };
+        let code = source.as_database_error().and_then(|refusal| refusal.code());
+        !code.is_some_and(|code| code.starts_with("28") || code == "3D000")
     }
 
     /// Whether Postgres itself refused the connection, which says more than a failure to reach it.

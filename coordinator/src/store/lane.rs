@@ -3,14 +3,14 @@
 //! sqlx has no TCP keepalive. Its own pool tests a silent connection without a time limit, retries a
 //! refused one until its limit, and spends two more round trips on each use.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
 use sqlx::{Connection, Executor, PgConnection, Row};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
-use tokio::time::{Instant, sleep};
+use tokio::time::{Instant, sleep, timeout};
 
-use super::{DatabaseAddress, StoreError};
+use super::{DatabaseAddress, StoreError, schema};
 
 /// An acknowledged write is on disk, and a float has all its digits, whatever the server's defaults.
 const ALWAYS: &str = "SELECT set_config('synchronous_commit', 'on', false)
@@ -36,17 +36,25 @@ const PING_LIMIT: Duration = Duration::from_secs(1);
 const RESTART: Duration = Duration::from_secs(3);
 /// How often the server is asked about a query that it has not answered.
 const INQUIRY: Duration = Duration::from_secs(3);
+/// A connection that has been idle for this long is closed. Behind a pooler it would keep a session from others.
+const IDLE_LIMIT: Duration = Duration::from_secs(5);
+/// While a new connection is slow to come, how often its caller looks for one that has been given back.
+const SECOND_LOOK: Duration = Duration::from_millis(250);
+
+/// The connections that are not in use, each with the time when it was given back, the oldest first.
+type Idle = Mutex<Vec<(Session, Instant)>>;
 
 /// A pool for one kind of work, with the time that such work may take.
 #[derive(Clone)]
 pub(super) struct Lane {
     address: DatabaseAddress,
+    pub(super) views_schema: String,
     settings: &'static str,
     pub(super) limit: Duration,
     /// A connection that was in use so recently needs no ping.
     fresh_for: Duration,
     places: Arc<Semaphore>,
-    idle: Arc<Mutex<Vec<(Session, Instant)>>>,
+    idle: Arc<Idle>,
 }
 
 struct Session {
@@ -59,39 +67,56 @@ struct Session {
 /// transaction.
 pub(super) struct Checkout {
     session: Session,
-    idle: Arc<Mutex<Vec<(Session, Instant)>>>,
+    idle: Arc<Idle>,
     _place: OwnedSemaphorePermit,
 }
 
 impl Lane {
-    pub(super) fn for_keyed_queries(address: &DatabaseAddress, connections: usize) -> Self {
-        Self { fresh_for: Duration::from_millis(200), ..Self::new(address, connections, KEYED, 35) }
+    pub(super) fn for_keyed_queries(
+        address: &DatabaseAddress,
+        views_schema: &str,
+        connections: usize,
+    ) -> Self {
+        let (limit, fresh_for) = (Duration::from_secs(35), Duration::from_millis(200));
+        Self { settings: KEYED, limit, fresh_for, ..Self::for_bulk_work(address, views_schema, connections) }
     }
 
-    pub(super) fn for_bulk_work(address: &DatabaseAddress, connections: usize) -> Self {
-        Self::new(address, connections, BULK, 900)
-    }
-
-    fn new(address: &DatabaseAddress, connections: usize, settings: &'static str, seconds: u64) -> Self {
+    pub(super) fn for_bulk_work(address: &DatabaseAddress, views_schema: &str, connections: usize) -> Self {
+        let idle = Arc::default();
+        tokio::spawn(close_when_idle(Arc::downgrade(&idle)));
         Self {
             address: address.clone(),
-            settings,
-            limit: Duration::from_secs(seconds),
+            views_schema: views_schema.to_owned(),
+            settings: BULK,
+            limit: Duration::from_secs(900),
             fresh_for: Duration::ZERO,
             places: Arc::new(Semaphore::new(connections)),
-            idle: Arc::default(),
+            idle,
         }
     }
 
     pub(super) async fn checkout(&self) -> Result<Checkout, StoreError> {
         let wait = self.limit.min(Duration::from_secs(60));
-        let place = tokio::time::timeout(wait, self.places.clone().acquire_owned()).await;
+        let place = timeout(wait, self.places.clone().acquire_owned()).await;
         let place = place.map_err(|_| StoreError::TimedOut(wait))?.expect("the semaphore is never closed");
         let session = match self.take_idle().await {
             Some(session) => session,
-            None => self.connect().await?,
+            // A server or a pooler that is full keeps a new connection waiting, while our own come free.
+            None => tokio::select! {
+                session = self.connect() => session?,
+                session = self.next_idle() => session,
+            },
         };
         Ok(Checkout { session, idle: self.idle.clone(), _place: place })
+    }
+
+    async fn next_idle(&self) -> Session {
+        loop {
+            sleep(SECOND_LOOK).await;
+            if let Some(session) = self.take_idle().await {
+                return session;
+            }
+        }
     }
 
     async fn take_idle(&self) -> Option<Session> {
@@ -107,16 +132,20 @@ impl Lane {
         let began = Instant::now();
         let mut db = loop {
             match self.address.connect().await {
-                Err(StoreError::Connect { .. }) if began.elapsed() < RESTART => sleep(RESTART / 30).await,
+                Err(error) if error.may_connect_later() && began.elapsed() < RESTART => {
+                    sleep(RESTART / 30).await
+                }
                 other => break other?,
             }
         };
+        let backend = backend_of(&self.address, &mut db).await?;
         let set_up = async {
             db.execute(ALWAYS).await?;
             db.execute(self.settings).await?;
-            db.fetch_one("SELECT pg_backend_pid()").await?.try_get(0)
+            schema::search_first(&mut db, &self.views_schema).await
         };
-        Ok(Session { backend: within(self.address.connect_limit(), set_up).await?, db })
+        within(self.address.connect_limit(), set_up).await?;
+        Ok(Session { backend, db })
     }
 
     /// Runs `queries`, each of which commits by itself.
@@ -157,16 +186,17 @@ impl Lane {
             WHERE pid = $1 AND NOT coalesce(state LIKE 'idle%' AND state_change < now() - interval '5 s', false))";
         loop {
             sleep(INQUIRY).await;
-            let inquiry = async {
-                let mut db = self.address.connect().await?;
-                let is_at_work = sqlx::query_scalar(IS_AT_WORK).bind(backend).fetch_one(&mut db).await?;
-                db.close().await?;
-                Ok::<bool, StoreError>(is_at_work)
+            // Any other failure is an answer of a kind, as from a server or a pooler with no connection to spare.
+            let mut db = match self.address.connect().await {
+                Ok(db) => db,
+                Err(StoreError::TimedOut(_)) => return,
+                Err(_) => continue,
             };
-            // Any other error is an answer of a kind, as from a server with no connection to spare.
-            if let Ok(false) | Err(StoreError::TimedOut(_)) =
-                within(self.address.connect_limit(), inquiry).await
-            {
+            let inquiry = async {
+                let is_at_work = sqlx::query_scalar(IS_AT_WORK).bind(backend).fetch_one(&mut db).await?;
+                db.close().await.map(|()| is_at_work)
+            };
+            if let Ok(false) = within(self.address.connect_limit(), inquiry).await {
                 return;
             }
         }
@@ -184,6 +214,25 @@ impl Checkout {
     }
 }
 
+/// Ends with the lane. The newest connection is always used first, so those that are not needed grow old.
+async fn close_when_idle(idle: Weak<Idle>) {
+    loop {
+        sleep(IDLE_LIMIT / 5).await;
+        let Some(idle) = idle.upgrade() else { return };
+        let stale: Vec<_> = lock(&idle).extract_if(.., |(_, since)| since.elapsed() > IDLE_LIMIT).collect();
+        for (session, _) in stale {
+            let _ = timeout(PING_LIMIT, session.db.close()).await;
+        }
+    }
+}
+
+/// The process id of the connection's server. As a connection's first query, it waits for a pooler to find it one.
+pub(super) async fn backend_of(address: &DatabaseAddress, db: &mut PgConnection) -> Result<i32, StoreError> {
+    // A plain text is sent as it is. A prepared statement would outlive us in a session that is shared.
+    let answer = timeout(address.connect_limit(), db.fetch_one("SELECT pg_backend_pid()")).await;
+    Ok(answer.map_err(|_| StoreError::NoSession(address.connect_limit()))??.try_get(0)?)
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -192,5 +241,5 @@ pub(super) async fn within<T, E: Into<StoreError>>(
     limit: Duration,
     work: impl Future<Output = Result<T, E>>,
 ) -> Result<T, StoreError> {
-    tokio::time::timeout(limit, work).await.map_err(|_| StoreError::TimedOut(limit))?.map_err(Into::into)
+    timeout(limit, work).await.map_err(|_| StoreError::TimedOut(limit))?.map_err(Into::into)
 }

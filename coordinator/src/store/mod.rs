@@ -80,13 +80,21 @@ impl Store {
         if !address.is_embedded() {
             preflight::require_own_session(&address, &mut db).await?;
         }
-        schema::migrate(db).await?;
+        let views_schema = schema::migrate(db).await?;
+        // One connection listens for work.
+        let pooled = address.connections() - 1;
+        let (liveness, bulk) = ((pooled / 4).clamp(1, 4), (pooled * 3 / 8).min(4));
         Ok(Self {
-            queue: Lane::for_keyed_queries(&address, 8),
-            liveness: Lane::for_keyed_queries(&address, 4),
-            bulk: Lane::for_bulk_work(&address, 4),
+            queue: Lane::for_keyed_queries(&address, &views_schema, pooled - liveness - bulk),
+            liveness: Lane::for_keyed_queries(&address, &views_schema, liveness),
+            bulk: Lane::for_bulk_work(&address, &views_schema, bulk),
             address,
         })
+    }
+
+    /// The schema that holds the views, as SQL writes it.
+    pub fn views_schema(&self) -> &str {
+        &self.bulk.views_schema
     }
 
     /// Succeeds if the database answers, however busy it is.

@@ -1,8 +1,11 @@
-//! Whether a database that answers can also serve: its pooler, and the role's rights.
+//! Whether a database that answers can also serve: its pooler, its encoding, and the role's rights.
+
+use std::time::Duration;
 
 use sqlx::{Connection, Executor, PgConnection, Row};
+use tokio::time::timeout;
 
-use super::lane::within;
+use super::lane::{backend_of, within};
 use super::{DatabaseAddress, Store, StoreError};
 
 /// Fails behind a pooler that gives each transaction any of its sessions. There, one of two clients
@@ -12,17 +15,18 @@ pub(super) async fn require_own_session(
     db: &mut PgConnection,
 ) -> Result<(), StoreError> {
     const ROUNDS: usize = 3;
-    // A plain text is sent as it is. A prepared statement would outlive us in such a session.
-    async fn backend(db: &mut PgConnection) -> Result<i32, StoreError> {
-        Ok(db.fetch_one("SELECT pg_backend_pid()").await?.try_get(0)?)
-    }
-    // A server with room for one connection is no pooler.
+    const SECOND_SESSION: Duration = Duration::from_secs(2);
+    let first = backend_of(address, db).await?;
+    // A server or a pooler that has no room for a second client does not share the first one's session.
     let Ok(mut other) = address.connect().await else { return Ok(()) };
+    if timeout(SECOND_SESSION, other.execute("SELECT")).await.is_err() {
+        return Ok(());
+    }
     let compare = async {
-        let first = backend(db).await?;
         for _ in 0..ROUNDS {
             other.execute("BEGIN").await?;
-            let is_shared = backend(&mut other).await? == first || backend(db).await? != first;
+            let is_shared =
+                backend_of(address, &mut other).await? == first || backend_of(address, db).await? != first;
             other.execute("ROLLBACK").await?;
             if is_shared {
                 return Err(StoreError::SharedSessions);
@@ -33,10 +37,18 @@ pub(super) async fn require_own_session(
     within(2 * address.connect_limit(), compare).await
 }
 
+/// Names and logs may have any character. `SQL_ASCII` stores whatever bytes it is given.
+pub(super) async fn require_unicode(db: &mut PgConnection) -> Result<(), StoreError> {
+    match db.fetch_one("SHOW server_encoding").await?.try_get(0)? {
+        "UTF8" | "SQL_ASCII" => Ok(()),
+        other => Err(StoreError::Encoding(other.to_owned())),
+    }
+}
+
 impl Store {
-    /// Fails unless the role may change every table, as a coordinator must.
-    pub async fn require_write_rights(&self) -> Result<(), StoreError> {
-        let query = sqlx::query_scalar::<_, String>(
+    /// Fails unless the database can take any result, and the role may change every table, as a coordinator must.
+    pub async fn require_writable(&self) -> Result<(), StoreError> {
+        let lacking_right = sqlx::query_scalar::<_, String>(
             "SELECT format('%I may not %s store.%s', current_user, needed, c.relname)
              FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace,
                   unnest('{SELECT,INSERT,UPDATE,DELETE}'::text[]) AS needed
@@ -44,7 +56,16 @@ impl Store {
                AND NOT (has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, needed))
              LIMIT 1",
         );
-        let lacking = self.bulk.run(async |db| Ok(query.fetch_optional(db).await?)).await?;
-        lacking.map_or(Ok(()), |right| Err(StoreError::MissingRights(right)))
+        let check = async |db: &mut PgConnection| {
+            require_unicode(db).await?;
+            if db.fetch_one("SHOW transaction_read_only").await?.try_get::<&str, _>(0)? == "on" {
+                return Err(StoreError::ReadOnly);
+            }
+            lacking_right
+                .fetch_optional(db)
+                .await?
+                .map_or(Ok(()), |right| Err(StoreError::MissingRights(right)))
+        };
+        self.bulk.run(check).await
     }
 }

@@ -2,6 +2,9 @@
 
 mod bad_workers;
 mod own_postgres;
+mod poolers;
 mod proxies;
+mod roles;
 mod silent_postgres;
 mod spoiled_results;
+mod unfit_postgres;

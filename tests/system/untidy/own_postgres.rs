@@ -1,47 +1,49 @@
-//! A Postgres of the user's own: its certificates, its pooler and its rights.
+//! A Postgres of the user's own: its certificates and its passwords.
 
 use std::fs::{self, Permissions};
-use std::net::TcpStream;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Output};
 
 use nix::sys::signal::Signal;
-use nix::unistd::Uid;
 
-use crate::support::instances::tiny;
-use crate::support::{Process, Site, free_port, succeed, wait_until};
+use crate::support::{Site, free_port, succeed};
 
 const IS_ENCRYPTED: &str = "SELECT ssl::text FROM pg_stat_ssl WHERE pid = pg_backend_pid()";
 
-/// A server with TLS, made from an embedded one's programs and data. It serves `db.pem` and `db.key`.
-fn with_tls(site: &Site, test: impl FnOnce(&str)) {
+/// A server with these `settings`, made from an embedded one's programs and data. `test` is given its port.
+fn with_server(site: &Site, settings: &[String], test: impl FnOnce(u16)) {
     let bin = site.ok(&["database", "--", "sh", "-c", "command -v postgres"]);
     let cluster = site.data_dir().join("postgres/data");
     let owner = cluster.metadata().unwrap();
     [site.path(""), site.data_dir()]
         .iter()
         .for_each(|path| fs::set_permissions(path, Permissions::from_mode(0o755)).unwrap());
-    fs::set_permissions(site.path("db.key"), Permissions::from_mode(0o600)).unwrap();
-    chown(site.path("db.key"), Some(owner.uid()), None).unwrap();
     let (port, mut postgres) = (free_port(), Command::new(bin.trim()));
     postgres.current_dir("/").uid(owner.uid()).gid(owner.gid()).arg("-D").arg(&cluster);
-    postgres.args(["-l", "-k", "", "-h", "127.0.0.1", "-p", &port.to_string()]);
-    postgres.args(
-        [("cert", "db.pem"), ("key", "db.key")]
-            .map(|(kind, file)| format!("--ssl-{kind}-file={}", site.path(file).display())),
-    );
+    postgres.arg("-k").arg(&cluster).args(["-h", "127.0.0.1", "-p", &port.to_string()]).args(settings);
     let mut server = site.start(postgres);
     server.wait_for_log("ready to accept");
-    test(&format!("postgres://evenload@127.0.0.1:{port}/postgres"));
+    test(port);
     server.signal(Signal::SIGINT);
     assert_eq!(server.exit_code(), 0);
+}
+
+/// A server with TLS, which serves `db.pem` and `db.key`. `test` is given its URL.
+fn with_tls(site: &Site, test: impl FnOnce(&str)) {
+    site.ok(&["sql", "SELECT 1"]);
+    let owner = site.data_dir().join("postgres/data").metadata().unwrap();
+    fs::set_permissions(site.path("db.key"), Permissions::from_mode(0o600)).unwrap();
+    chown(site.path("db.key"), Some(owner.uid()), None).unwrap();
+    let file = |kind: &str, name: &str| format!("--ssl-{kind}-file={}", site.path(name).display());
+    let settings = ["-l".to_owned(), file("cert", "db.pem"), file("key", "db.key")];
+    with_server(site, &settings, |port| test(&format!("postgres://evenload@127.0.0.1:{port}/postgres")));
 }
 
 /// Asks evenload and psql the same, where the system trusts `db.pem`.
 fn ask_both(site: &Site, url: &str) -> [Output; 2] {
     let mut psql = Command::new("psql");
-    psql.args(["-X", "--csv", "-c", IS_ENCRYPTED, url]).current_dir(site.path(""));
+    psql.args(["-Xw", "--csv", "-c", IS_ENCRYPTED, url]).current_dir(site.path(""));
     [site.command(&["sql", IS_ENCRYPTED, "--format", "csv", "--database-url", url]), psql].map(
         |mut command| {
             command.env("HOME", site.path("")).env("SSL_CERT_FILE", site.path("db.pem")).output().unwrap()
@@ -105,81 +107,41 @@ fn a_certificate_that_rustls_will_not_take_is_refused_with_its_fault() {
     refuses("X.509 version 1");
 }
 
-/// As it is installed, but for where it listens and whom it lets in.
-fn pgbouncer(site: &Site, server_port: u16, mode: &str) -> (Process, String) {
-    let (port, users) = (free_port(), site.write("users.txt", "\"evenload\" \"\"\n"));
-    let configuration = format!(
-        "[databases]\n* = host=127.0.0.1 port={server_port}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}
-unix_socket_dir =\nauth_type = trust\nauth_file = {users}\npool_mode = {mode}\n"
-    );
-    fs::set_permissions(site.path(""), Permissions::from_mode(0o755)).unwrap();
-    let mut command = Command::new("pgbouncer");
-    command.env("PATH", format!("{}:/usr/sbin", std::env::var("PATH").unwrap()));
-    if Uid::effective().is_root() {
-        command.uid(65534).gid(65534);
-    }
-    command.arg(site.write("pgbouncer.ini", configuration));
-    let process = site.start(command);
-    wait_until("PgBouncer", || TcpStream::connect(("127.0.0.1", port)).is_ok());
-    (process, format!("postgres://evenload@127.0.0.1:{port}/postgres"))
-}
-
 #[test]
-fn pgbouncer_works_in_session_mode_and_transaction_mode_is_named() {
-    let mut site = Site::closed();
-    site.open(&["--no-migrate"]);
-    let (link, file) = (site.database_proxy(), site.write("tiny.jsonl", tiny(20)));
-    let run = |code, name, url: &str| {
-        site.fails(
-            code,
-            &["run", "--name", name, "--instances", &file, "--methods", "bnb", "--database-url", url],
-        )
+fn the_password_file_is_searched_as_psql_searches_it() {
+    let site = Site::closed();
+    let role = r"CREATE ROLE ann LOGIN SUPERUSER PASSWORD 'a:b\c'";
+    site.ok(&["database", "--", "psql", "-Xc", role, "-c", "CREATE DATABASE ann"]);
+    let rules =
+        site.write("pg_hba.conf", "local all all scram-sha-256\nhost all all 127.0.0.1/32 scram-sha-256\n");
+    let folder = site.data_dir().join("postgres/data").display().to_string();
+    let write = |name: &str, text: &str, mode| {
+        fs::set_permissions(site.write(name, text), Permissions::from_mode(mode)).unwrap();
     };
-    let (_sharing, url) = pgbouncer(&site, link.port, "transaction");
-    assert!(run(1, "refused", &url).contains("pool_mode = session"));
-    assert_eq!(site.count("pg_namespace WHERE nspname = 'store'"), 0);
-    let (_in_sessions, url) = pgbouncer(&site, link.port, "session");
-    for name in ["first", "second"] {
-        run(0, name, &url);
-    }
-    assert_eq!(site.count("results WHERE certified"), 40);
-}
-
-#[test]
-fn missing_rights_are_named_and_the_manuals_grants_are_enough() {
-    let mut site = Site::closed();
-    site.open(&["--no-migrate"]);
-    site.sql("CREATE ROLE study_owner LOGIN; CREATE ROLE study_reader LOGIN; CREATE ROLE study_writer LOGIN");
-    let file = site.write("tiny.jsonl", tiny(2));
-    let as_role = |code, role: &str, args: &[&str]| {
-        let url = site.database_url.replace("user=evenload", &format!("user=study_{role}"));
-        site.fails(code, &[args, &["--database-url", &url]].concat())
-    };
-    let run = |name| ["run", "--name", name, "--instances", &file, "--methods", "bnb"];
-    let grant = |role: &str| {
-        let lines = include_str!("../../../docs/database.md").lines();
-        let grants =
-            lines.filter(|line| line.starts_with("GRANT") && line.contains(&format!("study_{role}")));
-        site.sql(&grants.collect::<String>().replace("DATABASE study", "DATABASE postgres"));
-    };
-    assert!(as_role(1, "owner", &run("c")).contains("lacks a right: permission denied for"));
-    grant("owner");
-    as_role(0, "owner", &run("c"));
-
-    assert!(as_role(1, "reader", &["report", "c"]).contains("lacks a right: permission denied for"));
-    grant("reader");
-    for command in [
-        &["report", "c"][..],
-        &["campaign", "status", "c"],
-        &["sql", "TABLE instances"],
-        &["verify", "--campaign", "c"],
-    ] {
-        as_role(0, "reader", command);
-    }
-    assert!(
-        as_role(1, "reader", &["coordinator", "--listen", "127.0.0.1:0"])
-            .contains("study_reader may not INSERT store.")
-    );
-    grant("writer");
-    as_role(0, "writer", &run("d"));
+    with_server(&site, &[format!("--hba-file={rules}")], |port| {
+        let agree = |parameters: &str, lines: &str, mode, connects| {
+            write(".pgpass", &lines.replace("SECRET", r"a\:b\\c"), mode);
+            for output in ask_both(&site, &format!("postgres://?user=ann&port={port}&{parameters}")) {
+                assert_eq!(output.status.success(), connects, "{parameters} with {lines}: {output:?}");
+            }
+        };
+        let (socket, tcp) = (&*format!("host={folder}"), "host=127.0.0.1");
+        agree(socket, &format!("localhost:*:*:*:wrong\n{folder}:{port}:*:ann:SECRET"), 0o600, true);
+        agree(socket, "localhost:*:*:*:SECRET", 0o600, false);
+        agree(tcp, "#*:*:*:*:wrong\n*:*:postgres:*:wrong\n*:*:ann:ann:SECRET:a remark\r\n", 0o600, true);
+        agree(tcp, "*:*:*:*:wrong\n*:*:ann:ann:SECRET", 0o600, false);
+        agree(tcp, "*:*:*:*:SECRET", 0o640, false);
+        agree("host=127.0.0.1&dbname=postgres", "*:*:ann:*:SECRET", 0o600, false);
+        // Debian's wrapper around psql sets PGHOST.
+        agree("host=&hostaddr=127.0.0.1", "127.0.0.1:*:*:*:SECRET", 0o600, true);
+        agree(
+            "host=db.invalid&hostaddr=127.0.0.1",
+            "127.0.0.1:*:*:*:wrong\ndb.invalid:*:*:*:SECRET",
+            0o600,
+            true,
+        );
+        agree("host=127.0.0.1&passfile=absent", "*:*:*:*:SECRET", 0o600, false);
+        write("other", r"*:*:*:*:a\:b\\c", 0o600);
+        agree("host=127.0.0.1&passfile=other", "*:*:*:*:wrong", 0o600, true);
+    });
 }

@@ -2,6 +2,7 @@
 //! on this machine.
 
 mod parameters;
+mod password_file;
 #[cfg(test)]
 mod tests;
 
@@ -16,6 +17,9 @@ use sqlx::{ConnectOptions, Connection, PgConnection};
 use super::StoreError;
 
 const CONNECT_LIMIT: Duration = Duration::from_secs(5);
+/// Two coordinators and a command then fit in the 20 sessions that PgBouncer allows by default.
+const CONNECTIONS: usize = 9;
+const EMBEDDED_CONNECTIONS: usize = 17;
 
 /// How to connect to a Postgres database.
 ///
@@ -28,6 +32,7 @@ pub struct DatabaseAddress {
     /// What a connection really goes to: a socket's folder, else `hostaddr`, else `host`.
     host: String,
     connect_limit: Duration,
+    connections: usize,
     trusted_file: Option<PathBuf>,
     is_embedded: bool,
 }
@@ -42,17 +47,28 @@ impl DatabaseAddress {
     ) -> Result<Self, StoreError> {
         let parameters = parameters::read(url, variable).map_err(StoreError::BadUrl)?;
         let get = |name: &str| parameters.get(name).map(String::as_str);
-        // Only by way of a URL does sqlx look in the password file.
-        let plain = ["host", "hostaddr", "port", "dbname", "user", "password", "options"]
-            .iter()
-            .filter_map(|name| Some(format!("{name}={}", utf8_percent_encode(get(name)?, NON_ALPHANUMERIC))));
-        let options: PgConnectOptions = format!("postgres://?{}", plain.collect::<Vec<_>>().join("&"))
+        // Only by way of a URL does sqlx take `options` as they are. An empty password keeps it out of the password file.
+        let plain = ["host", "hostaddr", "port", "dbname", "user", "options"].iter().filter_map(|name| {
+            Some(format!("&{name}={}", utf8_percent_encode(get(name)?, NON_ALPHANUMERIC)))
+        });
+        let options: PgConnectOptions = format!("postgres://?password={}", plain.collect::<String>())
             .parse()
             .map_err(|_| StoreError::BadUrl("its port or its hostaddr is not a valid one".into()))?;
         let options = match (get("host"), get("hostaddr")) {
             (None, Some(address)) => options.host(address),
             _ => options,
         };
+        let home = variable("HOME").map(PathBuf::from).or_else(std::env::home_dir).unwrap_or("/".into());
+        let password = get("password").map(str::to_owned).or_else(|| {
+            let file = get("passfile").map_or_else(|| home.join(".pgpass"), PathBuf::from);
+            let (host, user) =
+                (password_file::host_key(get("host").or(get("hostaddr"))), options.get_username());
+            password_file::search(
+                &file,
+                [host, get("port").unwrap_or("5432"), get("dbname").unwrap_or(user), user],
+            )
+        });
+        let options = options.password(&password.unwrap_or_default());
         let socket = options.get_socket().map(|folder| folder.display().to_string());
         let host = socket.unwrap_or_else(|| get("hostaddr").unwrap_or(options.get_host()).to_owned());
         let name = get("application_name").or(get("fallback_application_name")).unwrap_or("evenload");
@@ -67,9 +83,8 @@ impl DatabaseAddress {
         if address.host.starts_with('/') {
             return Ok(address);
         }
-        let own_folder = Path::new(&variable("HOME").unwrap_or("/".into())).join(".postgresql");
         let may_be_plain = allow_plaintext || is_loopback(&address.host);
-        address.secured(&get, &own_folder, may_be_plain)
+        address.secured(&get, &home.join(".postgresql"), may_be_plain)
     }
 
     fn secured<'a>(
@@ -129,7 +144,12 @@ impl DatabaseAddress {
         let options = options.username(user).database(database).application_name("evenload");
         // There is no network to go silent, so a slow answer is only a busy machine.
         let connect_limit = 4 * CONNECT_LIMIT;
-        Self { is_embedded: true, connect_limit, ..Self::new(options, folder.display().to_string()) }
+        Self {
+            is_embedded: true,
+            connect_limit,
+            connections: EMBEDDED_CONNECTIONS,
+            ..Self::new(options, folder.display().to_string())
+        }
     }
 
     fn new(options: PgConnectOptions, host: String) -> Self {
@@ -141,6 +161,7 @@ impl DatabaseAddress {
             fallback: None,
             host,
             connect_limit: CONNECT_LIMIT,
+            connections: CONNECTIONS,
             trusted_file: None,
             is_embedded: false,
         }
@@ -150,6 +171,15 @@ impl DatabaseAddress {
     /// so the program must make that file the system's, with `SSL_CERT_FILE`.
     pub fn trusted_file(&self) -> Option<&Path> {
         self.trusted_file.as_deref()
+    }
+
+    /// Lets a store keep this `most` connections open, if given. It needs four.
+    pub fn with_connections(self, most: Option<usize>) -> Self {
+        Self { connections: most.unwrap_or(self.connections).max(4), ..self }
+    }
+
+    pub(super) fn connections(&self) -> usize {
+        self.connections
     }
 
     pub(super) fn options(&self) -> &PgConnectOptions {

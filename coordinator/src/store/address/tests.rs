@@ -60,3 +60,11 @@ fn what_cannot_be_honoured_is_refused_by_name_and_no_password_is_quoted() {
         assert!(error.to_string().contains(cause) && !error.to_string().contains("secret"), "{error}");
     }
 }
+
+#[test]
+fn the_default_socket_is_localhost_to_the_password_file() {
+    let key = password_file::host_key;
+    assert_eq!([key(None), key(Some("/srv/sockets"))], ["localhost", "/srv/sockets"]);
+    let defaults = ["/var/run/postgresql", "/tmp"].map(|folder| key(Some(folder)));
+    assert!(defaults == ["localhost", "/tmp"] || defaults == ["/var/run/postgresql", "localhost"]);
+}
