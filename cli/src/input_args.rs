@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use evenload_problem::input::{
-    self, DecimalMark, Encoding, Format, Input, NamePattern, Note, Options, TimeStyle,
+    self, DecimalMark, Encoding, Format, Input, NamePattern, Note, Options, Quantities, TimeStyle,
 };
 use evenload_problem::{Case, MAX_MACHINES};
 use evenload_report::visible;
@@ -44,6 +44,10 @@ pub(crate) struct InputArgs {
     /// A table's column of job names, by heading or by number from 1
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
     name_column: Option<String>,
+
+    /// A table's column of how many jobs each row stands for, or `none` [default: one headed quantity, qty, copies or demand]
+    #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
+    quantity_column: Option<String>,
 
     /// The decimal mark; the other one then separates thousands
     #[arg(long, value_name = "MARK", help_heading = HEADING, ignore_case = true)]
@@ -120,6 +124,11 @@ impl InputArgs {
         options.machines = self.machines;
         options.column.clone_from(&self.column);
         options.name_column.clone_from(&self.name_column);
+        options.quantities = match &self.quantity_column {
+            None => Quantities::ByHeading,
+            Some(column) if column.eq_ignore_ascii_case("none") => Quantities::Ignored,
+            Some(column) => Quantities::Column(column.clone()),
+        };
         options.decimal_mark = self.decimal_mark;
         options.delimiter = self.delimiter;
         options.encoding = self.encoding;

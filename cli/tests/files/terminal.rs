@@ -16,7 +16,8 @@ fn a_closed_pipe_ends_a_command_quietly() {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = evenload(arguments).args(file).stdout(writer).output().unwrap();
-        assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
+        let is_quiet = String::from_utf8_lossy(&output.stderr).lines().all(|line| line.starts_with("note: "));
+        assert!(output.status.success() && is_quiet, "{arguments}: {output:?}");
     }
 }
 

@@ -1,8 +1,9 @@
-//! What can be wrong with a file, and what a reader may have to say about a good one.
+//! What can be wrong with a file.
 
 use std::{fmt, io};
 
-use super::{MAX_BYTES, MAX_CASES, MAX_JOBS_IN_ALL, number};
+use super::value::number;
+use super::{MAX_BYTES, MAX_CASES, MAX_JOBS_IN_ALL};
 use crate::{InstanceError, MAX_JOBS};
 
 /// Why a file was not read. Its message names the file, the line and the cause.
@@ -10,7 +11,7 @@ use crate::{InstanceError, MAX_JOBS};
 #[error("{place}: {cause}")]
 pub struct InputError {
     place: Place,
-    pub(super) cause: Cause,
+    pub(crate) cause: Cause,
 }
 
 impl InputError {
@@ -25,34 +26,17 @@ impl InputError {
     }
 }
 
-/// Something that a reader passed over or assumed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Note {
-    place: Place,
-    message: String,
-}
-
-impl Note {
-    /// The note without the file and the line.
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-
-    pub(super) fn new(file: &str, line: Option<usize>, message: String) -> Self {
-        Self { place: Place { file: file.to_owned(), line }, message }
-    }
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.place, self.message)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Place {
+pub(crate) struct Place {
     file: String,
     line: Option<usize>,
+}
+
+impl Place {
+    /// Lines count from 1. A job at line 0 has been gathered from one of several files.
+    pub(crate) fn new(file: &str, line: Option<usize>) -> Self {
+        Self { file: file.to_owned(), line: line.filter(|&line| line > 0) }
+    }
 }
 
 impl fmt::Display for Place {
@@ -64,18 +48,18 @@ impl fmt::Display for Place {
 
 /// A cause and its line, before the file is named.
 #[derive(Debug)]
-pub(super) struct Fault {
-    pub(super) line: Option<usize>,
-    pub(super) cause: Cause,
+pub(crate) struct Fault {
+    pub(crate) line: Option<usize>,
+    pub(crate) cause: Cause,
 }
 
 impl Fault {
-    pub(super) fn in_file(self, file: &str) -> InputError {
-        InputError { place: Place { file: file.to_owned(), line: self.line }, cause: self.cause }
+    pub(crate) fn in_file(self, file: &str) -> InputError {
+        InputError { place: Place::new(file, self.line), cause: self.cause }
     }
 
     /// JSON that ends early in a block cut at the size limit is too long, not broken.
-    pub(super) fn cut_short_by_the_limit(self) -> Self {
+    pub(crate) fn cut_short_by_the_limit(self) -> Self {
         if matches!(self.cause, Cause::JsonEndsEarly) { Cause::TooManyBytes.into() } else { self }
     }
 }
@@ -88,9 +72,9 @@ impl<T: Into<Cause>> From<T> for Fault {
 
 /// A piece of the user's text in a message: quoted, escaped and cut short.
 #[derive(Debug)]
-pub(super) struct Quoted(String);
+pub(crate) struct Quoted(String);
 
-pub(super) fn quoted(text: &str) -> Quoted {
+pub(crate) fn quoted(text: &str) -> Quoted {
     const SHOWN: usize = 40;
     let mut shown: String = text.chars().take(SHOWN).collect();
     if shown.len() < text.len() {
@@ -106,7 +90,7 @@ impl fmt::Display for Quoted {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Cause {
+pub(crate) enum Cause {
     #[error("{0}")]
     Io(#[from] io::Error),
     #[error("{0}")]
@@ -115,6 +99,8 @@ pub(super) enum Cause {
     TooManyBytes,
     #[error("there are more than the limit of {MAX_JOBS} jobs")]
     TooManyJobs,
+    #[error("the names of the jobs take more than the limit of {} MiB", MAX_BYTES >> 20)]
+    NamesTooLong,
     #[error("one input holds at most {MAX_CASES} instances and {MAX_JOBS_IN_ALL} jobs in all; split it")]
     TooManyCases,
 
@@ -167,9 +153,9 @@ pub(super) enum Cause {
     BadHeader,
     #[error("the times are not followed by the closing 0, so the file may be cut short")]
     NoClosingZero,
-    /// What the first numbers may be, and the flags that settle it.
+    /// What only one format can have wrong, in its reader's words.
     #[error("{0}")]
-    Header(String),
+    Layout(String),
     #[error(
         "this is not bin packing: it does not start with the number of its items and a capacity that holds each"
     )]
@@ -204,22 +190,24 @@ pub(super) enum Cause {
          of 10^17; nothing is rounded unless you ask, as with --decimals {fewer}"
     )]
     TooManyDecimals { text: Quoted, decimals: u32, fewer: u32 },
-    #[error("{bare} has no unit, though {duration} is a duration; write every time in one way")]
-    NoUnit { bare: Quoted, duration: Quoted },
+    #[error("{bare} has no unit, though {other} has one; write every time in one way")]
+    NoUnit { bare: Quoted, other: Quoted },
+    #[error("{size} is a size, though {duration} is a duration; write every time in one way")]
+    SizeAndDuration { size: Quoted, duration: Quoted },
     #[error(
         "{0} could be one duration or several; put commas between the times, or if spaces separate them give --delimiter space"
     )]
     OneDurationOrTwo(Quoted),
-    #[error(
-        "{0} has a size suffix (K, M, G), so it is rounded and no time; write plain numbers, as `du -k` and `ls -l` do"
-    )]
-    SizeSuffix(Quoted),
+    #[error("the quantity {0} is not a whole number; if each row is one job, give --quantity-column none")]
+    BadQuantity(Quoted),
 
     #[error(
         "it is not clear which column holds the times; choose one of {columns} with --column{}",
         if *.may_be_list { ", or read every number as a time with --input-format list" } else { "" }
     )]
     UnclearColumn { columns: String, may_be_list: bool },
+    #[error("it is not clear which column holds the quantities; choose one of {0} with --quantity-column")]
+    UnclearQuantities(String),
     #[error("the only column of numbers counts the rows; if those are the times, give --column {0}")]
     OnlyRowNumbers(String),
     #[error("{cause}{}", .alternative.as_ref().map(|other| format!("; if the times are in column {other} instead, name it with --column")).unwrap_or_default())]
@@ -235,7 +223,7 @@ pub(super) enum Cause {
          a cell that holds the delimiter needs quotes"
     )]
     RowWidth { found: usize, expected: usize },
-    #[error("this line is too long for a row of a table")]
+    #[error("this row is more than the limit of 1 MiB, or a quote opens in it and is not closed")]
     RowTooLong,
     #[error("a quote opens here and is not closed")]
     UnclosedQuote,
@@ -261,15 +249,11 @@ pub(super) enum Cause {
 
 impl Cause {
     /// Why `text`, which stands where a time should, is none.
-    pub(super) fn no_time(text: &str) -> Self {
-        match text {
-            _ if number::is_missing(text) => Self::MissingTime,
-            _ if number::is_size(text) => Self::SizeSuffix(quoted(text)),
-            _ => Self::NotANumber(quoted(text)),
-        }
+    pub(crate) fn no_time(text: &str) -> Self {
+        if number::is_missing(text) { Self::MissingTime } else { Self::NotANumber(quoted(text)) }
     }
 
-    pub(super) fn at(self, line: usize) -> Fault {
+    pub(crate) fn at(self, line: usize) -> Fault {
         Fault { line: Some(line), cause: self }
     }
 }

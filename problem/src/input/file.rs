@@ -5,15 +5,14 @@ use std::io::Read;
 use std::path::Path;
 
 use super::error::{Cause, Fault};
-use super::{
-    Format, InputError, MAX_BYTES, Source, bin_packing, decode, detect, foreign, json, json_jobs, labelled,
-    plain, table, wrapping,
-};
+use super::formats::{self, json};
+use super::text::{decode, wrapping};
+use super::{MAX_BYTES, Source};
 
-pub(super) fn read_path(path: &Path, mut source: Source) -> Result<(), InputError> {
-    let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
-    let read = opened.map_err(Fault::from).and_then(|(size, file)| read(file, Some(size), &mut source));
-    read.map_err(|fault| fault.in_file(&source.origin))
+pub(super) fn open(path: &Path, source: &mut Source) -> Result<(), Fault> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    read(file, Some(size), source)
 }
 
 pub(super) fn read(mut stream: impl Read, size: Option<u64>, source: &mut Source) -> Result<(), Fault> {
@@ -31,6 +30,7 @@ pub(super) fn read(mut stream: impl Read, size: Option<u64>, source: &mut Source
         return Err(Cause::TooManyBytes.into());
     }
     let mut json = json::Progress::new(source);
+    bytes.reserve_exact(size.map_or(0, |size| size.min(MAX_BYTES as u64) as usize));
     loop {
         stream.by_ref().take((MAX_BYTES + 1 - bytes.len()) as u64).read_to_end(&mut bytes)?;
         if bytes.len() <= MAX_BYTES {
@@ -45,11 +45,7 @@ pub(super) fn read(mut stream: impl Read, size: Option<u64>, source: &mut Source
     }
     #[cfg(feature = "workbooks")]
     if is_workbook {
-        let (sheet, cases_before) =
-            (super::workbook::sheet(&bytes, source.options)?, source.input.cases.len());
-        source.origin += &format!(", sheet {:?}", sheet.name);
-        read_text(&sheet.text, source)?;
-        return sheet.refuse_inexact_times(source.input.cases.get(cases_before..).unwrap_or_default());
+        return super::workbook::read(&bytes, source);
     }
     let text = decode::text(&bytes, source)?;
     if json.has_begun() {
@@ -60,84 +56,5 @@ pub(super) fn read(mut stream: impl Read, size: Option<u64>, source: &mut Source
     } else {
         wrapping::without_fences(&text, source)?
     };
-    read_text(fenced.as_deref().unwrap_or(&text), source)
-}
-
-fn read_text(text: &str, source: &mut Source) -> Result<(), Fault> {
-    let (options, notes_before, cases_before) =
-        (source.options, source.input.notes.len(), source.input.cases.len());
-    foreign::refuse_markup(text)?;
-    let read = read_as(
-        options.format.map_or_else(|| detect::format(text, options), |format| Ok(Some(format))),
-        text,
-        source,
-    );
-    let Err(fault) = read else { return Ok(()) };
-    if source.input.cases.len() > cases_before {
-        return Err(fault);
-    }
-    // Lines that end in a time make no table, so they are tried once that has failed.
-    let is_no_table = matches!(
-        fault.cause,
-        Cause::NoTimes
-            | Cause::RowWidth { .. }
-            | Cause::MissingTime
-            | Cause::NotANumber(_)
-            | Cause::OnlyRowNumbers(_)
-    );
-    let may_be_labelled = is_no_table
-        && !source.is_in_folder
-        && options.column.is_none()
-        && !detect::is_delimited(text, options);
-    match (may_be_labelled.then(|| labelled::find(text)).flatten(), &fault.cause) {
-        (Some(split), _) => {
-            source.input.notes.truncate(notes_before);
-            labelled::read(text, split, source)
-        }
-        (None, Cause::NoTimes) => Err(foreign::explain(text)),
-        (None, _) => Err(fault),
-    }
-}
-
-fn read_as(format: Result<Option<Format>, Fault>, text: &str, source: &mut Source) -> Result<(), Fault> {
-    let format = format?;
-    let is_given = source.options.format.is_some();
-    if format == Some(Format::Json) {
-        return read_json(text, source);
-    }
-    if (!is_given || format == Some(Format::List))
-        && let Some(list) = wrapping::without_brackets(text)
-    {
-        return plain::read_numbers(&list, Some(Format::List), source);
-    }
-    match format {
-        Some(Format::BinPacking) if bin_packing::is_collection(text) => {
-            bin_packing::read_collection(text, source)
-        }
-        Some(Format::PCmax) => plain::read_p_cmax(text, source),
-        Some(Format::Table) => table::read(text, source),
-        layout => plain::read_numbers(text, layout, source),
-    }
-}
-
-/// Instances in our own shape; failing that, jobs in some other, or a list that is not quite JSON.
-fn read_json(text: &str, source: &mut Source) -> Result<(), Fault> {
-    let (mut json, cases_before) = (json::Progress::new(source), source.input.cases.len());
-    let fault = match json.read_block(text, source) {
-        Ok(()) => return json.finish(source),
-        Err(fault) if source.input.cases.len() > cases_before => return Err(fault),
-        Err(fault) => fault,
-    };
-    match fault.cause {
-        Cause::JsonWithoutTimes { is_first: true }
-            if source.is_in_folder && source.options.format.is_none() =>
-        {
-            Err(Cause::OnlyOnRequest("JSON with no `processing_times`", "--input-format json").into())
-        }
-        Cause::JsonWithoutTimes { .. } | Cause::NestedArrays if json_jobs::read(text, source)? => Ok(()),
-        Cause::Json(_) if let Some(list) = wrapping::without_brackets(text) => {
-            plain::read_numbers(&list, Some(Format::List), source)
-        }
-        _ => Err(fault),
-    }
+    formats::read(fenced.as_deref().unwrap_or(&text), source)
 }

@@ -78,10 +78,9 @@ impl Walk<'_> {
     /// A file with no instance in it is a stray. One with a broken instance fails the whole folder.
     fn file(&mut self, path: &Path) -> Result<(), InputError> {
         let name = case_name(path.strip_prefix(self.root).unwrap_or(path));
-        let notes_before = self.input.notes.len();
         let mut source = Source::new(path.display().to_string(), name, self.options, self.input);
         source.is_in_folder = true;
-        let Err(error) = file::read_path(path, source) else {
+        let Err(error) = source.run(|source| file::open(path, source)) else {
             self.flow = Some((self.after_cases)(self.input));
             return Ok(());
         };
@@ -103,7 +102,6 @@ impl Walk<'_> {
             }
             _ => return Err(error),
         };
-        self.input.notes.truncate(notes_before);
         self.skip(path, &reason);
         Ok(())
     }

@@ -2,47 +2,39 @@
 //!
 //! Nothing is guessed silently: a file that can be read in two ways is an [`InputError`] that names
 //! the option which settles it, and whatever was passed over or assumed is a [`Note`].
+//!
+//! A file's bytes become `text`, and one of the `formats` reads that into a `table` of jobs for each
+//! instance. The formats with columns share `grid`. Only the table turns written times into numbers.
 
-mod bin_packing;
-mod columns;
-mod decode;
-mod detect;
-mod duration;
 mod error;
 mod file;
 mod filter;
 mod folder;
-mod foreign;
-mod header_row;
+mod formats;
+mod grid;
 mod headings;
-mod json;
-mod json_jobs;
-mod labelled;
-mod leading;
-mod number;
+mod notes;
 mod options;
-mod plain;
-mod rows;
-mod scan;
 mod source;
 mod table;
-mod times;
-mod totals;
+mod text;
+mod value;
 #[cfg(feature = "workbooks")]
 mod workbook;
-mod wrapping;
 
 use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-pub use duration::TimeStyle;
-pub use error::{InputError, Note};
+pub use error::InputError;
 pub use filter::{BadPattern, NamePattern};
-pub use options::{DecimalMark, Encoding, Format, Options};
+pub use notes::Note;
+pub use options::{DecimalMark, Encoding, Format, Options, Quantities};
+pub use value::TimeStyle;
 
 use crate::Case;
 use source::Source;
+use table::{Table, Token};
 
 /// The most bytes in a file. JSON Lines may be longer, and then this is the most in a line.
 pub const MAX_BYTES: usize = 128 << 20;
@@ -70,7 +62,8 @@ pub fn read_path(path: &Path, options: &Options) -> Result<Input, InputError> {
         let _ = folder::read(path, options, &mut input, &mut |_| ControlFlow::Continue(()))?;
     } else {
         let name = case_name(Path::new(path.file_name().unwrap_or_default()));
-        file::read_path(path, Source::new(path.display().to_string(), name, options, &mut input))?;
+        Source::new(path.display().to_string(), name, options, &mut input)
+            .run(|source| file::open(path, source))?;
     }
     Ok(input)
 }
@@ -98,8 +91,8 @@ pub fn read_in_parts(
 /// Reads a stream. `name` stands for it in messages, and names an instance that has no name.
 pub fn read(stream: impl Read, name: &str, options: &Options) -> Result<Input, InputError> {
     let mut input = Input::default();
-    let mut source = Source::new(name.to_owned(), name.to_owned(), options, &mut input);
-    file::read(stream, None, &mut source).map_err(|fault| fault.in_file(&source.origin))?;
+    Source::new(name.to_owned(), name.to_owned(), options, &mut input)
+        .run(|source| file::read(stream, None, source))?;
     Ok(input)
 }
 
@@ -107,16 +100,9 @@ pub fn read(stream: impl Read, name: &str, options: &Options) -> Result<Input, I
 /// instance. Only the options `machines` and `decimals` apply. In a message, the `n`th time is at line `n`.
 pub fn read_times(times: &[impl AsRef<str>], name: &str, options: &Options) -> Result<Input, InputError> {
     let mut input = Input::default();
-    let mut source = Source::new(name.to_owned(), name.to_owned(), options, &mut input);
-    let tokens: Vec<_> =
-        (1..).zip(times).map(|(line, text)| times::Token { text: text.as_ref().into(), line }).collect();
-    let mut read = || {
-        let times =
-            times::scale(&times::written(&tokens, times::Mark::Given(DecimalMark::Point))?, &mut source)?;
-        let case = source.case(None, times)?;
-        source.push(case)
-    };
-    read().map_err(|fault| fault.in_file(name))?;
+    let tokens = (1..).zip(times).map(|(line, text)| Token::new(text.as_ref(), line));
+    let table = Table::of(tokens.take(crate::MAX_JOBS + 1).collect());
+    Source::new(name.to_owned(), name.to_owned(), options, &mut input).run(|source| source.add(table))?;
     Ok(input)
 }
 

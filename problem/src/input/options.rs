@@ -34,6 +34,21 @@ pub struct Options {
     pub include: Vec<NamePattern>,
     /// In a folder, the files and folders that match one of these are left out.
     pub exclude: Vec<NamePattern>,
+    /// The column that says how many jobs each row stands for.
+    pub quantities: Quantities,
+}
+
+/// Which column of a table, or key in JSON, says how many jobs each row stands for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantities {
+    /// The one headed `quantity`, `qty`, `copies` or `demand`, if there is one.
+    #[default]
+    ByHeading,
+    /// The one with this heading, or this number from 1.
+    Column(String),
+    /// None: each row is one job.
+    Ignored,
 }
 
 /// A layout of instances in a file.

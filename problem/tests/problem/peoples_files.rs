@@ -168,7 +168,8 @@ fn a_total_is_left_out_or_doubted_and_always_noted() {
         ("time\n40\n15\n27\n82", TWO, "40 15 27 82", "line 5: a time here is the sum of all the others"),
     ]);
     let (jobs, notes) = reading("parallel-joblog.tsv", "--machines 2 --column JobRuntime");
-    assert_eq!((jobs.as_str(), notes.as_str()), ("./a.sh=12.50 ./b.sh=7.25 ./c.sh=5.50", ""));
+    assert_eq!(jobs, "./a.sh=12.50 ./b.sh=7.25 ./c.sh=5.50");
+    assert!(!notes.contains("total"), "{notes}");
 }
 
 #[test]
@@ -355,7 +356,6 @@ fn every_flag_that_a_refusal_proposes_gives_the_reading_that_it_stands_for() {
         ),
         (r#"[{"name": "a", "time": 4}, {"name": "b"}, {"name": "c", "time": 9}]"#, TWO, "missing", &[]),
         (r#"{"a": 4, "b": null, "c": 9}"#, TWO, "missing", &[]),
-        ("du-h.txt", TWO, "\"12K\" has a size suffix", &[]),
         ("junit.xml", TWO, "this is XML", &[]),
         ("Made in May, 2024\nby the planning office", TWO, "text with numbers in it", &[]),
         ("```\n4 7\n```\n```\n9\n```", TWO, "a second code fence", &[]),

@@ -6,9 +6,9 @@ use std::io::Cursor;
 
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::duration::{self, TimeStyle};
 use super::error::{Cause, Fault, quoted};
-use super::{DecimalMark, MAX_BYTES, Options, headings};
+use super::value::{self, TimeStyle};
+use super::{DecimalMark, MAX_BYTES, Options, Source, formats, headings};
 use crate::{Case, Instance};
 
 /// A cell with a date's format and fewer days than this is a length of time, and no day of 1900.
@@ -39,7 +39,14 @@ impl Sheet {
     }
 }
 
-pub(super) fn sheet(bytes: &[u8], options: &Options) -> Result<Sheet, Cause> {
+pub(super) fn read(bytes: &[u8], source: &mut Source) -> Result<(), Fault> {
+    let (sheet, cases_before) = (sheet(bytes, source.options)?, source.input.cases.len());
+    source.origin += &format!(", sheet {:?}", sheet.name);
+    formats::read(&sheet.text, source)?;
+    sheet.refuse_inexact_times(source.input.cases.get(cases_before..).unwrap_or_default())
+}
+
+fn sheet(bytes: &[u8], options: &Options) -> Result<Sheet, Cause> {
     if size::check(bytes)? == size::Kind::Ods {
         let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
         choose(&mut workbook, options, |workbook, name, text| {
@@ -134,7 +141,7 @@ impl Text {
                 let (year, month, day, ..) = value.to_ymd_hms_milli();
                 format!("{year}-{month:02}-{day:02}")
             }
-            Data::DurationIso(text) => match duration::parse_time(text, DecimalMark::Point) {
+            Data::DurationIso(text) => match value::parse_time(text, DecimalMark::Point) {
                 Some((seconds, _)) => self.clock(seconds.approximate()),
                 None => text.clone(),
             },

@@ -1,9 +1,10 @@
 //! Bin-packing files. Their sizes are the times, and their capacity is not used.
 
-use super::error::{Cause, Fault};
-use super::times::{self, Token};
-use super::{DecimalMark, Source, number, scan};
-use crate::{Case, MAX_JOBS};
+use crate::input::error::{Cause, Fault};
+use crate::input::table::{Table, Token};
+use crate::input::text::scan;
+use crate::input::value::number;
+use crate::input::{DecimalMark, Source};
 
 /// How the items follow a header.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,25 +61,17 @@ impl Shape {
     }
 }
 
-pub(super) fn read(tokens: &[Token], source: &mut Source) -> Result<Case, Fault> {
+pub(super) fn table(mut tokens: Vec<Token>) -> Result<Table, Fault> {
     let line = tokens.first().ok_or(Cause::NoTimes)?.line;
-    let shape = shape(tokens).ok_or(Cause::NotBinPacking.at(line))?;
-    let mut sizes = Vec::new();
-    match shape {
-        Shape::WithDemands => {
-            for [size, demand] in tokens[2..].as_chunks().0 {
-                let demand = demand.count("demand")?;
-                if demand > MAX_JOBS - sizes.len() {
-                    return Err(Cause::TooManyJobs.at(size.line));
-                }
-                sizes.extend(std::iter::repeat_n(size.clone(), demand));
-            }
-        }
-        Shape::WithBestKnown => sizes.extend_from_slice(&tokens[3..]),
-        Shape::CountThenCapacity | Shape::CapacityThenCount => sizes.extend_from_slice(&tokens[2..]),
+    let shape = shape(&tokens).ok_or(Cause::NotBinPacking.at(line))?;
+    tokens.drain(..if shape == Shape::WithBestKnown { 3 } else { 2 });
+    if shape != Shape::WithDemands {
+        return Ok(Table::of(tokens));
     }
-    let times = times::scale(&times::written(&sizes, times::Mark::Given(DecimalMark::Point))?, source)?;
-    source.case(None, times)
+    let (sizes, demands) = tokens.as_chunks().0.iter().cloned().map(|[size, demand]| (size, demand)).unzip();
+    let mut table = Table::of(sizes);
+    table.quantities = demands;
+    Ok(table)
 }
 
 /// Whether the file starts as the OR-Library's do: a problem count, a name, and three numbers.
@@ -94,20 +87,18 @@ pub(super) fn is_collection(text: &str) -> bool {
 pub(super) fn read_collection(text: &str, source: &mut Source) -> Result<(), Fault> {
     let mut lines = scan::lines(text).peekable();
     let (line, stated) = lines.next().ok_or(Cause::NoTimes)?;
-    let stated = Token { text: stated.into(), line }.count("problem count")?;
+    let stated = Token::new(stated, line).count("problem count")?;
     let mut found = 0;
     while let Some((_, name)) = lines.next() {
         let own_lines = std::iter::from_fn(|| lines.next_if(|(_, line)| scan::is_numeric_line(line)));
-        let case = read(&scan::tokens(own_lines, source)?, source)?;
-        source.push(Case { name: format!("{}/{name}", source.name), ..case })?;
+        let mut table = table(scan::tokens(own_lines, source)?)?;
+        table.name = Some(format!("{}/{name}", source.name));
+        source.add(table)?;
         found += 1;
     }
     if found != stated {
         return Err(Cause::ProblemCountDisagrees { stated, found }.at(line));
     }
-    source.note(
-        Some(line),
-        "this was read as the OR-Library's bin packing; the capacities are not used".to_owned(),
-    );
+    source.notes.add(line, "this was read as the OR-Library's bin packing; the capacities are not used");
     Ok(())
 }

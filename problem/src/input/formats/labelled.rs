@@ -1,52 +1,44 @@
 //! Lines that end in a time, as in logs and track lists: `name:12.5`, `name = 12.5`, `two words 3:45`.
 
-use super::duration::{self, is_duration};
-use super::error::{Fault, quoted};
-use super::times::{self, Token};
-use super::{Source, number, scan};
-use crate::MAX_JOBS;
+use super::SAMPLE;
+use crate::input::Source;
+use crate::input::error::{Fault, quoted};
+use crate::input::notes::Alike;
+use crate::input::table::{Table, Token};
+use crate::input::text::scan;
+use crate::input::value::{self, has_unit, number};
 
 type Split = fn(&str) -> Option<(&str, &str)>;
 
 /// The way in which most lines of `text` split into a name and a time, if there is one.
-pub(super) fn find(text: &str) -> Option<Split> {
-    let lines: Vec<&str> = scan::lines(text).map(|(_, line)| line).take(200).collect();
+pub(crate) fn find(text: &str) -> Option<Split> {
+    let lines: Vec<&str> = scan::lines(text).map(|(_, line)| line).take(SAMPLE).collect();
     let fits = |split: &Split| {
         let matching = lines.iter().filter(|line| split(line).is_some()).count();
         matching >= 2 && 2 * matching > lines.len()
     };
-    [before_duration as Split, at_colon].into_iter().find(fits)
+    [before_unit as Split, at_colon].into_iter().find(fits)
 }
 
-pub(super) fn read(text: &str, split: Split, source: &mut Source) -> Result<(), Fault> {
-    let (mut tokens, mut names, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    for (line, text) in scan::lines(text).take(2 * MAX_JOBS) {
+pub(crate) fn read(text: &str, split: Split, source: &mut Source) -> Result<(), Fault> {
+    let (mut table, mut others) = (Table::default().loose(None), Alike::default());
+    for (line, text) in scan::lines(text) {
         match split(text) {
-            Some((name, time)) => {
-                names.push(name.to_owned());
-                tokens.push(Token { text: time.into(), line });
-            }
-            None => others.push((line, text)),
+            Some((name, time)) => table.push(Some(name.to_owned()), Token::new(time, line))?,
+            None => others.add(line, || format!("{} is no such line, and was passed over", quoted(text))),
         }
     }
-    source.note(
-        tokens.first().map(|first| first.line),
-        "each line was read as a name, and then its time".to_owned(),
-    );
-    source.note_some(
-        others
-            .into_iter()
-            .map(|(line, text)| (line, format!("{} is no such line, and was passed over", quoted(text)))),
-    );
-    let mark = times::decimal_mark(&tokens, None, source)?;
-    source.push_jobs(None, times::written(&tokens, mark)?, names)
+    let first = table.times().first().map(|first| first.line);
+    source.notes.add(first, "each line was read as a name, and then its time");
+    source.notes.add_alike(others);
+    source.add(table)
 }
 
-fn before_duration(line: &str) -> Option<(&str, &str)> {
+fn before_unit(line: &str) -> Option<(&str, &str)> {
     let line = line.strip_suffix([')', ']']).unwrap_or(line);
     let starts = line.rmatch_indices([' ', '\t', '(', '[']).take(8).map(|(place, _)| place + 1);
     let is_one = |text: &str| {
-        is_duration(text) && duration::join_parts(text.split(' ').map(Into::into).collect()).len() == 1
+        has_unit(text) && value::join_parts(text.split(' ').map(Into::into).collect()).len() == 1
     };
     let (name, time) = line.split_at(starts.filter(|&start| is_one(&line[start..])).last()?);
     Some((name.trim_end_matches([' ', '\t', '(', '[', ':', '=', '-']), time))

@@ -1,48 +1,36 @@
 //! From a file's written times to integers, with one decimal mark and one power of ten.
 
-use std::borrow::Cow;
-
-use super::duration::{self, TimeStyle};
-use super::error::{Cause, Fault, quoted};
-use super::number::{self, Decimal};
-use super::{DecimalMark, Source};
+use super::{Marks, Token};
+use crate::input::error::{Cause, Fault, quoted};
+use crate::input::notes::Notes;
+use crate::input::value::number::{self, Decimal};
+use crate::input::value::size::Suffixes;
+use crate::input::value::{self, TimeStyle};
+use crate::input::{DecimalMark, Options};
 use crate::{MAX_JOBS, MAX_TOTAL_TIME};
 
 /// Finer times are refused even when they are all tiny: no unit is that small.
 const MAX_DECIMALS: u32 = 30;
 
-/// A number as written, and its line.
-#[derive(Clone, Debug)]
-pub(super) struct Token<'a> {
-    pub(super) text: Cow<'a, str>,
-    pub(super) line: usize,
-}
-
-impl Token<'_> {
-    pub(super) fn count(&self, what: &'static str) -> Result<usize, Fault> {
-        number::count(&self.text)
-            .ok_or_else(|| Cause::BadCount { what, text: quoted(&self.text) }.at(self.line))
-    }
-}
-
 /// Integer times: the written ones multiplied by 10^`decimals`.
-pub(super) struct Times {
-    pub(super) values: Vec<u64>,
-    pub(super) decimals: u32,
-    pub(super) style: TimeStyle,
+pub(crate) struct Times {
+    pub(crate) values: Vec<u64>,
+    pub(crate) decimals: u32,
+    pub(crate) style: TimeStyle,
 }
 
 /// A time that has been read, and is not scaled yet.
+#[derive(Clone)]
 pub(super) struct Written<'a> {
     pub(super) value: Decimal,
-    style: TimeStyle,
+    pub(super) style: TimeStyle,
     text: &'a str,
     pub(super) line: usize,
 }
 
 /// Where a decimal mark comes from, and so what to say of a time that has the other.
 #[derive(Clone, Copy)]
-pub(super) enum Mark {
+enum Mark {
     Given(DecimalMark),
     SeenAtLine(DecimalMark, usize),
 }
@@ -52,17 +40,10 @@ pub(super) enum Mark {
 /// With no such time, `1,234` is an error, and `1.234` depends on the table's `delimiter`. Commas
 /// come with decimal points. Semicolons come from the countries where it is a thousand, so it is an
 /// error. Elsewhere it is one beside `950`, where the choice changes the schedule and not just its unit.
-pub(super) fn decimal_mark(
-    tokens: &[Token],
-    delimiter: Option<u8>,
-    source: &mut Source,
-) -> Result<Mark, Fault> {
-    if let Some(mark) = source.options.decimal_mark {
-        return Ok(Mark::Given(mark));
-    }
+fn decimal_mark(tokens: &[Token], delimiter: Option<u8>, notes: &mut Notes) -> Result<Mark, Fault> {
     let mut ambiguous: Option<&Token> = None;
     for token in tokens.iter().filter(|token| token.text.contains(['.', ','])) {
-        match DecimalMark::ALL.map(|mark| duration::parse_time(&token.text, mark).is_some()) {
+        match DecimalMark::ALL.map(|mark| value::parse_time(&token.text, mark).is_some()) {
             [true, false] => return Ok(Mark::SeenAtLine(DecimalMark::Point, token.line)),
             [false, true] => return Ok(Mark::SeenAtLine(DecimalMark::Comma, token.line)),
             [true, true]
@@ -80,29 +61,44 @@ pub(super) fn decimal_mark(
             })
         };
         // Nobody writes a thousand seconds as `1.234s`.
-        if !text.contains(',') && duration::is_duration(text) {
+        if !text.contains(',') && value::has_unit(text) {
             return Ok(Mark::Given(DecimalMark::Point));
         }
         if text.contains(',') || delimiter == Some(b';') || delimiter != Some(b',') && is_among_integers() {
             return Err(Cause::DecimalOrThousands(quoted(text)).at(*line));
         }
         let advice = "if it separates thousands, give --decimal-mark comma";
-        source.note(Some(*line), format!("{} was read with a decimal point; {advice}", quoted(text)));
+        notes.add(*line, format!("{} was read with a decimal point; {advice}", quoted(text)));
     }
     Ok(Mark::Given(DecimalMark::Point))
 }
 
-pub(super) fn written<'a>(tokens: &'a [Token], mark: Mark) -> Result<Vec<Written<'a>>, Fault> {
+pub(super) fn written<'a>(
+    tokens: &'a [Token],
+    marks: Marks,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<Vec<Written<'a>>, Fault> {
+    let mark = match (marks, options.decimal_mark) {
+        (Marks::Point, _) => Mark::Given(DecimalMark::Point),
+        (_, Some(mark)) => Mark::Given(mark),
+        (Marks::Either { delimiter }, None) => decimal_mark(tokens, delimiter, notes)?,
+    };
+    let suffixes = Suffixes::of(tokens.iter().map(|token| &*token.text));
+    if let Some(suffixes) = suffixes {
+        notes.add(None, format!("the sizes were read as bytes, with {}", suffixes.meaning()));
+    }
     let (Mark::Given(used) | Mark::SeenAtLine(used, _)) = mark;
     let read = |Token { text, line }: &'a Token| {
-        let cause = match duration::parse_time(text, used) {
+        let size = suffixes.and_then(|suffixes| suffixes.parse(text, used));
+        let cause = match size.or_else(|| value::parse_time(text, used)) {
             Some((value, style)) if !value.is_negative => {
                 return Ok(Written { value, style, text, line: *line });
             }
             Some(_) => Cause::NegativeTime(quoted(text)),
-            None if duration::is_time(text) => {
+            None if value::is_time(text) => {
                 let why = match mark {
-                    Mark::Given(_) => "which this file must use".to_owned(),
+                    Mark::Given(_) | Mark::SeenAtLine(_, 0) => "which all the times must use".to_owned(),
                     Mark::SeenAtLine(_, line) => format!("which line {line} uses"),
                 };
                 Cause::OtherMark { text: quoted(text), mark: used.name(), why }
@@ -114,11 +110,11 @@ pub(super) fn written<'a>(tokens: &'a [Token], mark: Mark) -> Result<Vec<Written
     tokens.iter().map(read).collect()
 }
 
-pub(super) fn scale(written: &[Written], source: &mut Source) -> Result<Times, Fault> {
+pub(super) fn scale(written: &[Written], options: &Options, notes: &mut Notes) -> Result<Times, Fault> {
     if let Some(extra) = written.get(MAX_JOBS) {
         return Err(Cause::TooManyJobs.at(extra.line));
     }
-    let style = common_style(written, source)?;
+    let style = common_style(written, notes)?;
     let passes_limit = |decimals| {
         let mut total = 0u64;
         written.iter().find(|time| {
@@ -129,7 +125,7 @@ pub(super) fn scale(written: &[Written], source: &mut Source) -> Result<Times, F
     let Some(finest) = written.iter().rev().max_by_key(|time| time.value.decimals()) else {
         return Ok(Times { values: Vec::new(), decimals: 0, style });
     };
-    let mut decimals = finest.value.decimals().min(source.options.decimals.unwrap_or(u32::MAX));
+    let mut decimals = finest.value.decimals().min(options.decimals.unwrap_or(u32::MAX));
     if decimals > MAX_DECIMALS || passes_limit(decimals).is_some() {
         // Three decimals, and more if all times are small, as far as they fit.
         let largest = written.iter().map(|time| time.value.approximate()).fold(0.0, f64::max);
@@ -150,7 +146,7 @@ pub(super) fn scale(written: &[Written], source: &mut Source) -> Result<Times, F
         if let zeros @ 1.. = rounded().filter(|&(_, &value)| value == 0).count() {
             message += &format!(", {zeros} of them to 0");
         }
-        source.note(Some(first.line), message);
+        notes.add(first.line, message);
     }
     while decimals > 0 && values.iter().all(|value| value % 10 == 0) {
         values.iter_mut().for_each(|value| *value /= 10);
@@ -159,20 +155,27 @@ pub(super) fn scale(written: &[Written], source: &mut Source) -> Result<Times, F
     Ok(Times { values, decimals, style })
 }
 
-/// A bare number among durations has no unit, unless it is 0.
-fn common_style(written: &[Written], source: &mut Source) -> Result<TimeStyle, Fault> {
-    let Some(duration) =
+/// A bare number among durations has no unit, unless it is 0. Among sizes, a small one is bytes, as `ls -lh` has it.
+fn common_style(written: &[Written], notes: &mut Notes) -> Result<TimeStyle, Fault> {
+    let Some(chief) =
         written.iter().rev().max_by_key(|time| time.style).filter(|time| time.style != TimeStyle::Number)
     else {
         return Ok(TimeStyle::Number);
     };
-    if let Some(bare) =
-        written.iter().find(|time| time.style == TimeStyle::Number && time.value != Decimal::ZERO)
-    {
-        return Err(Cause::NoUnit { bare: quoted(bare.text), duration: quoted(duration.text) }.at(bare.line));
+    let (are_sizes, other) = (chief.style.is_of_sizes(), quoted(chief.text));
+    let largest_bare = if are_sizes { 1023 } else { 0 };
+    let is_bare = |time: &&Written| {
+        time.style == TimeStyle::Number && (time.value.decimals() > 0 || time.value.scaled(0) > largest_bare)
+    };
+    if let Some(bare) = written.iter().find(is_bare) {
+        return Err(Cause::NoUnit { bare: quoted(bare.text), other }.at(bare.line));
+    }
+    let is_duration = |time: &&Written| time.style != TimeStyle::Number && !time.style.is_of_sizes();
+    if are_sizes && let Some(duration) = written.iter().find(is_duration) {
+        return Err(Cause::SizeAndDuration { size: other, duration: quoted(duration.text) }.at(duration.line));
     }
     if let Some(short) = written.iter().find(|time| time.style == TimeStyle::Minutes) {
-        source.note(Some(short.line), format!("{} was read as minutes and seconds", quoted(short.text)));
+        notes.add(short.line, format!("{} was read as minutes and seconds", quoted(short.text)));
     }
-    Ok(duration.style)
+    Ok(chief.style)
 }

@@ -1,10 +1,12 @@
 //! Takes off what is around the data, and keeps the line numbers: Markdown's fences, and a list's brackets.
 
-use super::error::{Cause, Fault};
-use super::{Source, number, scan};
+use super::scan;
+use crate::input::Source;
+use crate::input::error::{Cause, Fault};
+use crate::input::value::number;
 
 /// What is inside the fences, if there are any.
-pub(super) fn without_fences(text: &str, source: &mut Source) -> Result<Option<String>, Fault> {
+pub(crate) fn without_fences(text: &str, source: &mut Source) -> Result<Option<String>, Fault> {
     let is_fence = |line: &str| ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence));
     if !text.contains("```") && !text.contains("~~~") {
         return Ok(None);
@@ -21,14 +23,24 @@ pub(super) fn without_fences(text: &str, source: &mut Source) -> Result<Option<S
         .zip(text.lines())
         .find(|&(line, text)| !(open..=close).contains(&line) && !text.trim().is_empty());
     if let Some((line, _)) = outside {
-        source.note(Some(line), "the text outside the code fence was passed over".to_owned());
+        source.notes.add(line, "the text outside the code fence was passed over");
     }
     let inside = text.lines().take(close - 1).skip(open).flat_map(|line| [line, "\n"]);
     Ok(Some(std::iter::repeat_n("\n", open).chain(inside).collect()))
 }
 
 /// The times of a list as programs write one: `{4, 7}`, `(4, 7)`, `c(4, 7)`, `p = np.array([4, 7]);`.
-pub(super) fn without_brackets(text: &str) -> Option<String> {
+pub(crate) fn without_brackets(text: &str) -> Option<String> {
+    let (line, inside) = inside_brackets(text)?;
+    // A space after each comma shows that it is no decimal mark, unless semicolons do the separating.
+    let comma = if inside.contains(';') { "," } else { ", " };
+    let mut list = "\n".repeat(line - 1);
+    list.extend(inside.split(',').flat_map(|item| [comma, item]).skip(1));
+    Some(list)
+}
+
+/// What such a list has in its brackets, and the line on which they open.
+pub(crate) fn inside_brackets(text: &str) -> Option<(usize, &str)> {
     const OPENING: [char; 3] = ['[', '{', '('];
     const CLOSING: [char; 3] = [']', '}', ')'];
     let (line, first) = scan::lines(text).next()?;
@@ -49,7 +61,5 @@ pub(super) fn without_brackets(text: &str) -> Option<String> {
             .next()
             .and_then(|(_, line)| scan::words(line).next())
             .is_some_and(number::is_meant_as_time);
-    // A space after each comma shows that it is no decimal mark, unless semicolons do the separating.
-    let inside = if inside.contains(';') { inside.to_owned() } else { inside.replace(',', ", ") };
-    is_list.then(|| "\n".repeat(line - 1) + &inside)
+    is_list.then_some((line, inside))
 }

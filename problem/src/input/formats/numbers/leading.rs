@@ -6,9 +6,10 @@
 use std::cell::Cell;
 
 use super::bin_packing::{self, Shape};
-use super::error::{Cause, Fault};
-use super::times::Token;
-use super::{Format, Source, number};
+use crate::input::error::{Cause, Fault};
+use crate::input::table::Token;
+use crate::input::value::number;
+use crate::input::{Format, Source};
 
 /// With fewer jobs, a header that fits may still be chance.
 const TELLING_JOBS: usize = 5;
@@ -42,7 +43,7 @@ pub(super) fn layout(tokens: &[Token], source: &mut Source) -> Result<Format, Fa
         None => leading.alone(&mut note),
     };
     let layout = layout.map_err(|cause| cause.at(tokens[leading.at_fault.get()].line))?;
-    note.into_iter().for_each(|note| source.note(Some(tokens[0].line), note));
+    note.into_iter().for_each(|note| source.notes.add(tokens[0].line, note));
     Ok(layout)
 }
 
@@ -59,13 +60,13 @@ impl Leading<'_> {
                 Ok(Format::CountsFirst)
             }
             (Some(second), Some(shape @ Shape::CountThenCapacity)) if second < first => {
-                Err(Cause::Header(format!(
+                Err(Cause::Layout(format!(
                     "this could be {first} jobs on {second} machines, or bin packing with {}; \
                  give --input-format jobs-then-machines, or --input-format bin-packing and --machines",
                     shape.header(self.tokens)
                 )))
             }
-            (_, Some(shape)) => Err(Cause::Header(format!(
+            (_, Some(shape)) => Err(Cause::Layout(format!(
                 "this is bin packing, with {}, and has no machine count; give --input-format bin-packing and --machines",
                 shape.header(self.tokens)
             ))),
@@ -74,14 +75,14 @@ impl Leading<'_> {
                     Some(format!("{first} and {second} were read as the job count and the machine count"));
                 Ok(Format::JobsThenMachines)
             }
-            _ if first == after_two + 1 && self.ends_line(1) => Err(Cause::Header(format!(
+            _ if first == after_two + 1 && self.ends_line(1) => Err(Cause::Layout(format!(
                 "{first} seems to be the job count, and there is no machine count; give --input-format job-count-first and --machines"
             ))),
             _ => Err(match self.miscount(None) {
                 Some(miscount) => {
-                    Cause::Header(format!("{miscount}; correct it, or {AS_LIST} and --machines"))
+                    Cause::Layout(format!("{miscount}; correct it, or {AS_LIST} and --machines"))
                 }
-                None if self.stands_apart(1) => Cause::Header(format!(
+                None if self.stands_apart(1) => Cause::Layout(format!(
                     "{first} stands apart; if it is the machine count, give --input-format machine-count-first; {AS_LIST} and --machines"
                 )),
                 None => Cause::NoMachineCount,
@@ -92,7 +93,7 @@ impl Leading<'_> {
     fn with_machines(&self, machines: usize, note: &mut Option<String>) -> Result<Format, Cause> {
         let (first, after_two) = (self.first, self.tokens.len() - 2);
         let doubt = |header: String, format: Format| {
-            Cause::Header(format!(
+            Cause::Layout(format!(
                 "{header}, or times; say which with --input-format {} or --input-format list",
                 format.name()
             ))
@@ -125,7 +126,7 @@ impl Leading<'_> {
                 if second == after_two || first == after_two && second <= first && self.ends_line(2) =>
             {
                 let (jobs, stated) = if second == after_two { (second, first) } else { (first, second) };
-                return Err(Cause::Header(format!(
+                return Err(Cause::Layout(format!(
                     "the first numbers could be {}, but --machines says {machines}; leave that flag out, or {AS_LIST}",
                     counts(jobs, stated)
                 )));
@@ -136,13 +137,13 @@ impl Leading<'_> {
             return Err(doubt(format!("{first} could be the job count"), Format::JobCountFirst));
         }
         if let Some(miscount) = self.miscount(Some(machines)) {
-            return Err(Cause::Header(format!("{miscount}; correct it, or {AS_LIST}")));
+            return Err(Cause::Layout(format!("{miscount}; correct it, or {AS_LIST}")));
         }
         if first == machines && (self.stands_apart(1) || self.ends_line(1) && self.is_far(1)) {
             return Err(doubt(format!("{first} could be the machine count"), Format::MachineCountFirst));
         }
         if self.stands_apart(1) {
-            return Err(Cause::Header(format!(
+            return Err(Cause::Layout(format!(
                 "{first} stands apart as a header would; take it out, or {AS_LIST}"
             )));
         }

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::Source;
-use super::error::quoted;
 use super::times::Written;
+use crate::input::error::quoted;
+use crate::input::notes::{Alike, Notes};
 
 const TOTALS: &[&str] = &[
     "total",
@@ -23,19 +23,22 @@ const MEANS: &[&str] = &["mean", "average", "avg", "median"];
 /// With fewer others, a job is too often their sum by chance.
 const TELLING_COUNT: usize = 3;
 
-/// Takes the totals out of `times` and of `names`, which has a name for each or is empty.
-pub(super) fn leave_out(times: &mut Vec<Written>, names: &mut Vec<String>, source: &mut Source) {
-    if source.options.keep_totals {
-        return;
-    }
+/// Which rows are totals. `names` and `copies` have one for each of the `times`, or are empty.
+pub(super) fn find(
+    times: &[Written],
+    names: &[String],
+    copies: &[Option<usize>],
+    notes: &mut Notes,
+) -> Vec<bool> {
     let values: Vec<f64> = times.iter().map(|time| time.value.approximate()).collect();
     let mut is_total = folders(&values, names);
-    mark_named(times, &values, names, &mut is_total, source);
-    let advice = "if it is a job, give --keep-totals";
-    let dropped = (0..times.len()).filter(|&row| is_total[row]);
-    source.note_some(dropped.map(|row| {
-        (times[row].line, format!("this row is the total of others, and was left out; {advice}"))
-    }));
+    mark_named(times, &values, names, copies, &mut is_total, notes);
+    let (mut dropped, advice) = (Alike::default(), "if it is a job, give --keep-totals");
+    for row in (0..times.len()).filter(|&row| is_total[row]) {
+        dropped
+            .add(times[row].line, || format!("this row is the total of others, and was left out; {advice}"));
+    }
+    notes.add_alike(dropped);
 
     let (sum, is_untouched) = (values.iter().sum::<f64>(), !is_total.contains(&true));
     let is_sum = |&row: &usize| values[row] > 0.0 && (2.0 * values[row] - sum).abs() <= 1e-12 * sum;
@@ -44,11 +47,9 @@ pub(super) fn leave_out(times: &mut Vec<Written>, names: &mut Vec<String>, sourc
         && let Some(row) = [times.len() - 1, 0].into_iter().find(is_sum)
     {
         let message = "a time here is the sum of all the others, and was read as a job; if it is their total, take it out";
-        source.note(Some(times[row].line), message.to_owned());
+        notes.add(times[row].line, message);
     }
-    let (mut flags, mut flags_again) = (is_total.iter(), is_total.iter());
-    times.retain(|_| flags.next() == Some(&false));
-    names.retain(|_| flags_again.next() == Some(&false));
+    is_total
 }
 
 /// As `du` lists them: a row whose name is the folder of other rows, and that is at least their sum.
@@ -76,8 +77,9 @@ fn mark_named(
     times: &[Written],
     values: &[f64],
     names: &[String],
+    copies: &[Option<usize>],
     is_total: &mut [bool],
-    source: &mut Source,
+    notes: &mut Notes,
 ) {
     let is_called = |name: &str, words: &[&str]| {
         let name = name.to_lowercase();
@@ -90,33 +92,39 @@ fn mark_named(
         .map(|(row, name)| is_called(name, TOTALS) || name.is_empty() && row + 1 == names.len())
         .collect();
     let jobs = (0..names.len()).filter(|&row| !is_candidate[row] && !is_total[row]);
-    let all = jobs.fold((0.0, 0), |(sum, count), row| (sum + values[row], count + 1));
+    let all = jobs.clone().fold((0.0, 0), |(sum, count), row| (sum + values[row], count + 1));
+    let copied = jobs.filter_map(|row| Some(values[row] * (*copies.get(row)?)? as f64));
+    let all_copies = copied.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
     // `du -c` repeats its last folder's total.
     let largest_folder =
         (0..names.len()).filter(|&row| is_total[row]).map(|row| values[row]).fold(f64::NAN, f64::max);
     let unit = 0.1f64.powi(times.iter().map(|time| time.value.decimals()).max().unwrap_or(0) as i32);
-    let (mut recent, mut doubts) = ((0.0, 0), Vec::new());
+    let (mut recent, mut doubts) = ((0.0, 0), Alike::default());
     for (row, name) in names.iter().enumerate() {
         // The jobs may have been rounded after they were added up. With no name, it must be exact.
-        let slack = |sum: f64, count: usize| {
-            if name.is_empty() { 0.0 } else { (unit * count as f64 / 2.0).min(0.01 * sum) }
+        let slack = |sum: f64, count: usize| match times[row].style {
+            _ if name.is_empty() => 0.0,
+            // A size may have only two digits.
+            style if style.is_of_sizes() => 0.1 * sum,
+            _ => (unit * count as f64 / 2.0).min(0.01 * sum),
         };
         let is_sum = |&(sum, count): &(f64, usize)| {
             count >= 2 && (values[row] - sum).abs() <= slack(sum, count) + 1e-12 * sum
         };
-        if is_candidate[row] && (is_sum(&all) || is_sum(&recent) || values[row] == largest_folder) {
+        if is_candidate[row]
+            && ([all, all_copies, recent].iter().any(is_sum) || values[row] == largest_folder)
+        {
             (is_total[row], recent) = (true, (0.0, 0));
             continue;
         }
         if is_candidate[row] && !name.is_empty() {
-            doubts.push((
-                times[row].line,
-                format!("{} is not the sum of the others, and was read as a job", quoted(name)),
-            ));
+            doubts.add(times[row].line, || {
+                format!("{} is not the sum of the others, and was read as a job", quoted(name))
+            });
         } else if is_called(name, MEANS) && row + MEANS.len() >= names.len() {
-            doubts.push((times[row].line, format!("{} was read as a job", quoted(name))));
+            doubts.add(times[row].line, || format!("{} was read as a job", quoted(name)));
         }
         recent = (recent.0 + values[row], recent.1 + 1);
     }
-    source.note_some(doubts);
+    notes.add_alike(doubts);
 }

@@ -1,6 +1,6 @@
 //! One written number, read exactly.
 
-use super::DecimalMark;
+use crate::input::DecimalMark;
 
 /// Characters that only ever separate thousands.
 const GROUPING: [char; 6] = [' ', '\u{A0}', '\u{202F}', '\u{2009}', '\'', '’'];
@@ -11,8 +11,8 @@ const KEPT_DIGITS: u128 = 10u128.pow(28);
 
 /// The value `digits` × 10^`exponent`, cut after its first digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Decimal {
-    pub(super) is_negative: bool,
+pub(crate) struct Decimal {
+    pub(crate) is_negative: bool,
     digits: u128,
     exponent: i32,
     /// The fewest decimals that write the uncut value exactly.
@@ -20,9 +20,9 @@ pub(super) struct Decimal {
 }
 
 impl Decimal {
-    pub(super) const ZERO: Self = Self { is_negative: false, digits: 0, exponent: 0, decimals: 0 };
+    pub(crate) const ZERO: Self = Self { is_negative: false, digits: 0, exponent: 0, decimals: 0 };
 
-    pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<Self> {
+    pub(crate) fn parse(text: &str, mark: DecimalMark) -> Option<Self> {
         let (point, thousands) = match mark {
             DecimalMark::Point => ('.', ','),
             DecimalMark::Comma => (',', '.'),
@@ -59,7 +59,7 @@ impl Decimal {
     }
 
     /// With no sign and no exponent, as a part of a duration is.
-    pub(super) fn parse_plain(text: &str, mark: DecimalMark) -> Option<Self> {
+    pub(crate) fn parse_plain(text: &str, mark: DecimalMark) -> Option<Self> {
         text.chars()
             .all(|letter| letter.is_ascii_digit() || ".,".contains(letter))
             .then(|| Self::parse(text, mark))?
@@ -76,7 +76,7 @@ impl Decimal {
     }
 
     /// This plus `part` × `factor` × 10^`power`, unless that has too many digits.
-    pub(super) fn plus(self, part: Self, factor: u32, power: i32) -> Option<Self> {
+    pub(crate) fn plus(self, part: Self, factor: u32, power: i32) -> Option<Self> {
         let exponent = self.exponent.min(part.exponent + power);
         let aligned =
             |digits: u128, from: i32| digits.checked_mul(10u128.checked_pow(from.abs_diff(exponent))?);
@@ -87,12 +87,12 @@ impl Decimal {
         is_whole.then_some(Self { decimals: sum.exponent.min(0).unsigned_abs(), ..sum })
     }
 
-    pub(super) fn decimals(self) -> u32 {
+    pub(crate) fn decimals(self) -> u32 {
         self.decimals
     }
 
     /// The magnitude times 10^`decimals`, with a half rounded up. It saturates.
-    pub(super) fn scaled(self, decimals: u32) -> u64 {
+    pub(crate) fn scaled(self, decimals: u32) -> u64 {
         let shift = self.exponent.saturating_add_unsigned(decimals);
         let power = 10u128.saturating_pow(shift.unsigned_abs());
         let scaled = if shift >= 0 {
@@ -104,7 +104,7 @@ impl Decimal {
     }
 
     /// For telling what a number is, and never for its value.
-    pub(super) fn approximate(self) -> f64 {
+    pub(crate) fn approximate(self) -> f64 {
         self.digits as f64 * 10f64.powi(self.exponent)
     }
 }
@@ -127,40 +127,31 @@ fn is_whole_part(text: &str, thousands: char) -> bool {
 }
 
 /// Whether `text` is a number with either decimal mark.
-pub(super) fn is_number(text: &str) -> bool {
+pub(crate) fn is_number(text: &str) -> bool {
     DecimalMark::ALL.iter().any(|&mark| Decimal::parse(text, mark).is_some())
 }
 
 /// A count, which spreadsheets may write as `5.0`. It saturates.
-pub(super) fn count(text: &str) -> Option<usize> {
+pub(crate) fn count(text: &str) -> Option<usize> {
     let mut readings = DecimalMark::ALL.iter().filter_map(|&mark| Decimal::parse(text, mark));
     let value = readings.next().filter(|&first| readings.all(|other| other == first))?;
     (!value.is_negative && value.decimals() == 0).then(|| value.scaled(0).try_into().unwrap_or(usize::MAX))
 }
 
 /// A number to the nearest whole one, by either mark.
-pub(super) fn whole_part(text: &str) -> Option<usize> {
+pub(crate) fn whole_part(text: &str) -> Option<usize> {
     let value = DecimalMark::ALL.iter().find_map(|&mark| Decimal::parse(text, mark))?;
     Some(value.scaled(0).try_into().unwrap_or(usize::MAX))
 }
 
 /// Whether the numbers go up one by one, as row numbers do.
-pub(super) fn count_up<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+pub(crate) fn count_up<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
     let numbers: Option<Vec<usize>> = texts.map(count).collect();
     numbers.is_some_and(|numbers| numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1])))
 }
 
-/// Whether `text` is a size as `du -h` writes it, such as `12K` or `3.5 MiB`. A small `m` is minutes.
-pub(super) fn is_size(text: &str) -> bool {
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let suffix = &text[number.len()..];
-    let is_suffix = suffix != "m"
-        && matches!(suffix.to_ascii_uppercase().as_bytes(), [b'B'] | [b'K' | b'M' | b'G' | b'T', ..] if suffix.len() == 1 || suffix.len() <= 3 && suffix.ends_with(['B', 'b']));
-    is_suffix && is_number(number.trim_end())
-}
-
 /// Whether `text` is an amount of something, such as `3m45`, `~20` or `$5`, and no date.
-pub(super) fn is_quantity(text: &str) -> bool {
+pub(crate) fn is_amount(text: &str) -> bool {
     let is_date = ['-', '/', '.'].iter().any(|&mark| {
         text.split(mark).filter(|part| part.starts_with(|first: char| first.is_ascii_digit())).count() >= 3
     });
@@ -171,7 +162,7 @@ pub(super) fn is_quantity(text: &str) -> bool {
 }
 
 /// Whether `text` is how people and programs write "no value".
-pub(super) fn is_missing(text: &str) -> bool {
+pub(crate) fn is_missing(text: &str) -> bool {
     const MARKERS: [&str; 11] = ["", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "tbd"];
     const SPREADSHEET_ERRORS: [&str; 7] =
         ["#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!"];
@@ -179,7 +170,7 @@ pub(super) fn is_missing(text: &str) -> bool {
 }
 
 /// Whether `text` stands where a time was meant, well written or not. It is then no heading.
-pub(super) fn is_meant_as_time(text: &str) -> bool {
+pub(crate) fn is_meant_as_time(text: &str) -> bool {
     let hedges = ["about ", "approx. ", "approx ", "ca. ", "~", "≈", "<", ">"];
     let bare = hedges.iter().find_map(|hedge| text.strip_prefix(hedge)).unwrap_or(text).trim_start();
     let unsigned = bare.trim_start_matches(MINUS).trim_start_matches(['+', '.']);

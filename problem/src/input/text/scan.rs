@@ -1,16 +1,16 @@
 //! Splits plain text into lines that matter and the numbers on them.
 
-use super::duration::{self, is_duration, is_time};
-use super::error::{Cause, Fault, quoted};
-use super::times::Token;
-use super::{DecimalMark, Source, number};
 use crate::MAX_JOBS;
+use crate::input::error::{Cause, Fault, quoted};
+use crate::input::table::Token;
+use crate::input::value::{self, has_unit, is_time, number};
+use crate::input::{DecimalMark, Source};
 
 /// No-break spaces are not among these: they separate thousands.
-pub(super) const SEPARATORS: [char; 5] = [' ', '\t', ';', '|', ','];
+pub(crate) const SEPARATORS: [char; 5] = [' ', '\t', ';', '|', ','];
 
 /// The numbered lines that hold more than a comment or separators.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines()).filter_map(|(number, line)| {
         let line = line.trim();
         // `#N/A` is a spreadsheet's missing value, and no comment.
@@ -22,7 +22,7 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
-pub(super) fn without_comment(line: &str) -> &str {
+pub(crate) fn without_comment(line: &str) -> &str {
     if line.starts_with('%') || line.starts_with("//") {
         return "";
     }
@@ -33,21 +33,21 @@ pub(super) fn without_comment(line: &str) -> &str {
     }
 }
 
-pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(SEPARATORS).map(|word| word.trim_matches('"').trim()).filter(|word| !word.is_empty())
 }
 
 /// Whether a line is data. One that is mostly numbers is, so that a slip in it makes it no title.
-pub(super) fn is_numeric_line(line: &str) -> bool {
+pub(crate) fn is_numeric_line(line: &str) -> bool {
     let numbers = |first| words(line).take(first).filter(|word| number::is_number(word)).count();
     let is_mostly_numbers = numbers(1) + numbers(4) >= 3 && !line.contains([',', ';', '\t', '|']);
     is_mostly_numbers
         || words(line).take(3).all(number::is_meant_as_time)
-        || line.split([',', ';', '\t', '|']).take(3).all(|cell| is_duration(cell.trim().trim_matches('"')))
+        || line.split([',', ';', '\t', '|']).take(3).all(|cell| has_unit(cell.trim().trim_matches('"')))
 }
 
 /// The numbers on `lines`, of which no more are kept than an instance and its counts can use.
-pub(super) fn tokens<'a>(
+pub(crate) fn tokens<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
     source: &mut Source,
 ) -> Result<Vec<Token<'a>>, Fault> {
@@ -79,14 +79,14 @@ pub(super) fn tokens<'a>(
                 if tokens.len() > MAX_JOBS + 2 {
                     return Err(Cause::TooManyJobs.at(line));
                 }
-                tokens.push(Token { text: word.into(), line });
+                tokens.push(Token::new(word, line));
             }
         }
     }
     Ok(tokens)
 }
 
-/// The times between two delimiters, of which a duration may have spaces in it.
+/// The times between two delimiters, of which a duration or a size may have spaces in it.
 fn cell_times(
     cell: &str,
     spaces_separate: bool,
@@ -96,8 +96,9 @@ fn cell_times(
     if !spaces_separate && cell.trim().contains(' ') && cell.contains(char::is_alphabetic) {
         let parts: Vec<String> = cell_words(cell).take(MAX_JOBS).map(Into::into).collect();
         let is_divisible = parts.iter().all(|part| is_time(part));
-        match (parts.len(), duration::join_parts(parts).len()) {
+        match (parts.len(), value::join_parts(parts).len()) {
             (2.., 1) if !(is_alone && is_divisible) => (whole, words) = (Some(cell.trim()), None),
+            _ if !is_divisible && is_time(cell.trim()) => (whole, words) = (Some(cell.trim()), None),
             (before, after) if before != after => return Err(Cause::OneDurationOrTwo(quoted(cell.trim()))),
             _ => {}
         }
@@ -136,7 +137,7 @@ fn commas_separate(lines: &[(usize, &str)], source: &mut Source) -> Result<bool,
         && words().all(|(_, word)| word.matches(',').count() == 1)
         && number::count_up(words().map(|(_, word)| word.split(',').next().unwrap_or_default()));
     if source.options.decimal_mark.is_none() && (is_alone || are_numbered_rows) {
-        let flags = match (is_alone, duration::parse_time(first, DecimalMark::Comma)) {
+        let flags = match (is_alone, value::parse_time(first, DecimalMark::Comma)) {
             (true, Some(_)) => "--decimal-mark comma or --delimiter ,",
             (true, None) => "--decimal-mark point or --delimiter ,",
             (false, _) => "--decimal-mark comma, or --column 2 if the rows are numbered",
@@ -144,9 +145,9 @@ fn commas_separate(lines: &[(usize, &str)], source: &mut Source) -> Result<bool,
         return Err(Cause::OneNumberOrTwo(quoted(first), flags).at(line));
     }
     if source.options.decimal_mark.is_some() {
-        return Ok(duration::parse_time(first, DecimalMark::Point).is_none());
+        return Ok(value::parse_time(first, DecimalMark::Point).is_none());
     }
     let advice = "if commas separate the numbers, give --delimiter , --input-format list";
-    source.note(Some(line), format!("{} was read as one number; {advice}", quoted(first)));
+    source.notes.add(line, format!("{} was read as one number; {advice}", quoted(first)));
     Ok(false)
 }

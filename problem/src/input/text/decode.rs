@@ -5,15 +5,15 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::{Cause, Fault};
-use super::{Encoding, Source};
+use crate::input::error::{Cause, Fault};
+use crate::input::{Encoding, Source};
 
-pub(super) const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
+pub(crate) const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 const UTF_32LE_MARK: &[u8] = b"\xFF\xFE\0\0";
 const UTF_32BE_MARK: &[u8] = b"\0\0\xFE\xFF";
 
 /// Refuses, from its first bytes, a file that is plainly not text.
-pub(super) fn refuse_binary(head: &[u8], given: Option<Encoding>) -> Result<(), Cause> {
+pub(crate) fn refuse_binary(head: &[u8], given: Option<Encoding>) -> Result<(), Cause> {
     const SIGNATURES: [(&[u8], &str); 4] = [
         (ZIP_SIGNATURE, "a spreadsheet or a zip archive"),
         (b"\xD0\xCF\x11\xE0", "an xls spreadsheet, or a workbook with a password"),
@@ -27,12 +27,12 @@ pub(super) fn refuse_binary(head: &[u8], given: Option<Encoding>) -> Result<(), 
     if !is_wide && head.contains(&0) { Err(Cause::Binary("binary data")) } else { Ok(()) }
 }
 
-pub(super) fn starts_json_object(head: &[u8]) -> bool {
+pub(crate) fn starts_json_object(head: &[u8]) -> bool {
     let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head);
     head.trim_ascii_start().starts_with(b"{") && !head.contains(&0)
 }
 
-pub(super) fn text<'a>(bytes: &'a [u8], source: &mut Source) -> Result<Cow<'a, str>, Fault> {
+pub(crate) fn text<'a>(bytes: &'a [u8], source: &mut Source) -> Result<Cow<'a, str>, Fault> {
     let text = if bytes.starts_with(UTF_32LE_MARK) {
         utf_32(bytes, u32::from_le_bytes)?.into()
     } else if bytes.starts_with(UTF_32BE_MARK) {
@@ -79,14 +79,14 @@ fn legacy<'a>(bytes: &'a [u8], line: usize, source: &mut Source) -> Result<Cow<'
         WINDOWS_1252
     };
     let name = encoding.name();
-    source.note(
-        Some(line),
+    source.notes.add(
+        line,
         format!("this is not UTF-8, so it was read as {name}; if names come out wrong, give --encoding"),
     );
     Ok(encoding.decode_without_bom_handling(bytes).0)
 }
 
-pub(super) fn line_count(bytes: &[u8]) -> usize {
+pub(crate) fn line_count(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte == b'\n').count()
 }
 
@@ -110,11 +110,17 @@ fn utf_32(bytes: &[u8], word: fn([u8; 4]) -> u32) -> Result<String, Cause> {
 }
 
 /// Unifies line ends, and drops the marks that joined files and DOS editors leave behind.
-fn tidy(mut text: Cow<'_, str>) -> Cow<'_, str> {
-    for (from, to) in [("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\u{FEFF}", ""), ("\u{1A}", "")] {
-        if from.chars().next().is_some_and(|first| text.contains(first)) {
-            text = text.replace(from, to).into();
-        }
+fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
+    const UNTIDY: [char; 3] = ['\r', '\u{FEFF}', '\u{1A}'];
+    if !UNTIDY.iter().any(|&letter| text.contains(letter)) {
+        return text;
     }
-    text
+    let (mut tidied, mut rest) = (String::with_capacity(text.len()), &*text);
+    while let Some(place) = rest.find(UNTIDY) {
+        let (before, from) = rest.split_at(place);
+        let line_end = ["\r\r\n", "\r\n", "\r"].iter().find_map(|end| from.strip_prefix(end));
+        tidied.extend([before, if line_end.is_some() { "\n" } else { "" }]);
+        rest = line_end.or(from.strip_prefix(UNTIDY)).unwrap_or_default();
+    }
+    (tidied + rest).into()
 }

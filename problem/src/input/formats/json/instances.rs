@@ -1,33 +1,34 @@
-//! JSON and JSON Lines: objects one after another or in an array, or one array of times.
+//! Instances in our own shape: objects one after another or in an array, or arrays of times.
 
 use std::fmt;
 
-use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::decode::line_count;
-use super::error::{Cause, Fault};
-use super::times::{self, Mark, Times, Token};
-use super::{DecimalMark, Source, TimeStyle};
-use crate::{Case, MAX_JOBS, MAX_TOTAL_TIME};
+use super::entries::{self, Lines};
+use crate::input::Source;
+use crate::input::error::{Cause, Fault, quoted};
+use crate::input::table::{Table, Token};
+use crate::input::text::decode::line_count;
+use crate::{MAX_JOBS, MAX_TOTAL_TIME};
 
 /// How far a file has been read. A long one comes in several blocks of whole lines.
-pub(super) struct Progress {
+pub(crate) struct Progress {
     line: usize,
     first_case: usize,
     unnamed: Vec<usize>,
 }
 
 impl Progress {
-    pub(super) fn new(source: &Source) -> Self {
+    pub(crate) fn new(source: &Source) -> Self {
         Self { line: 1, first_case: source.input.cases.len(), unnamed: Vec::new() }
     }
 
-    pub(super) fn has_begun(&self) -> bool {
+    pub(crate) fn has_begun(&self) -> bool {
         self.line > 1
     }
 
-    pub(super) fn read_block(&mut self, text: &str, source: &mut Source) -> Result<(), Fault> {
+    pub(crate) fn read_block(&mut self, text: &str, source: &mut Source) -> Result<(), Fault> {
         let mut cursor = Cursor { rest: text, line: self.line };
         while cursor.skip_blanks() {
             let mut inside = cursor;
@@ -45,10 +46,8 @@ impl Progress {
                 }
                 let start = cursor;
                 let array: &RawValue = cursor.parse()?;
-                let times = read_times(array.get(), start.line, source)?;
-                let case = source.case(None, times)?;
                 self.unnamed.push(source.input.cases.len());
-                source.push(case)?;
+                source.add(times_table(array.get(), start.line, false))?;
             } else {
                 self.read_object(&mut cursor, source)?;
             }
@@ -58,7 +57,7 @@ impl Progress {
     }
 
     /// Instances with no name have the file's, and their place in it where there are several.
-    pub(super) fn finish(self, source: &mut Source) -> Result<(), Fault> {
+    pub(crate) fn finish(self, source: &mut Source) -> Result<(), Fault> {
         match source.input.cases.len() - self.first_case {
             0 => return Err(Cause::NoTimes.into()),
             1 => {}
@@ -75,8 +74,8 @@ impl Progress {
     fn read_object(&mut self, cursor: &mut Cursor, source: &mut Source) -> Result<(), Fault> {
         cursor.skip_blanks();
         let start = *cursor;
-        let Members([name, dataset, machines, times, job_names]) = cursor.parse()?;
-        let line_of = |value: &str| start.line_of(value);
+        let Members { known: [name, dataset, machines, times, job_names], others } = cursor.parse()?;
+        let line_of = |value: &str| Lines::new(start.rest, start.line).of(value);
         let wrong = |value: &str, key, expected| Cause::JsonValue { key, expected }.at(line_of(value));
 
         let is_first = source.input.cases.len() == self.first_case && machines.is_none();
@@ -84,29 +83,33 @@ impl Progress {
         if !times.starts_with('[') {
             return Err(wrong(times, "processing_times", "an array of numbers"));
         }
-        let machines = machines.map(|text| {
-            let token = Token { text: text.trim_matches('"').trim().into(), line: line_of(text) };
-            token.count("machine count").map(|count| (count, token.line))
-        });
-        let (machines, times) = (machines.transpose()?, read_times(times, line_of(times), source)?);
-        let case = source.case(machines, times);
-        let mut case: Case = case.map_err(|fault| fault.cause.at(fault.line.unwrap_or(start.line)))?;
-
-        match name.map(|name| label(name).ok_or_else(|| wrong(name, "name", "text"))).transpose()? {
-            Some(name) if !name.is_empty() => case.name = name,
-            _ => self.unnamed.push(source.input.cases.len()),
-        }
-        case.dataset = dataset.and_then(label).filter(|dataset| !dataset.is_empty());
+        let has_quantities = others.iter().any(|(key, _)| entries::is_of_quantities(key, source.options));
+        let mut table = times_table(times, line_of(times), has_quantities);
+        let machines = machines.map(|text| Token::new(text.trim_matches('"').trim(), line_of(text)));
+        table.machines = machines.as_ref().map(Token::machine_count).transpose()?;
+        table.name = name.map(|name| label(name).ok_or_else(|| wrong(name, "name", "text"))).transpose()?;
+        table.name.take_if(|name| name.is_empty());
+        table.dataset = dataset.and_then(label).filter(|dataset| !dataset.is_empty());
         if let Some(text) = job_names {
-            let count = serde_json::from_str::<Vec<IgnoredAny>>(text).map(|names| names.len());
-            if let Some(names) = count.ok().filter(|&names| names != case.instance.jobs()) {
-                return Err(Cause::JobNameCount { names, jobs: case.instance.jobs() }.at(line_of(text)));
+            let names = entries::values(text)
+                .map(label)
+                .collect::<Option<Vec<_>>>()
+                .filter(|_| text.starts_with('['));
+            let names = names.ok_or_else(|| wrong(text, "job_names", "an array of texts"))?;
+            let jobs = table.rows();
+            if names.len().max(jobs) > MAX_JOBS {
+                return Err(Cause::TooManyJobs.at(line_of(text)));
+            } else if names.len() != jobs {
+                return Err(Cause::JobNameCount { names: names.len(), jobs }.at(line_of(text)));
             }
-            let names = serde_json::from_str::<Vec<&RawValue>>(text).ok();
-            let names = names.and_then(|names| names.iter().map(|name| label(name.get())).collect());
-            case.job_names = Some(names.ok_or_else(|| wrong(text, "job_names", "an array of texts"))?);
+            table.job_names = Some(names);
         }
-        source.push(case)
+        let mut lines = Lines::new(start.rest, start.line);
+        for (key, value) in &others {
+            entries::take_or_note((key, value), &mut table, &mut lines, source.options, &mut source.notes);
+        }
+        self.unnamed.extend(table.name.is_none().then_some(source.input.cases.len()));
+        source.add(table).map_err(|fault| fault.cause.at(fault.line.unwrap_or(start.line)))
     }
 }
 
@@ -119,25 +122,25 @@ fn label(json: &str) -> Option<String> {
 }
 
 /// Reads a valid JSON array from its text, since a float would round the times.
-fn read_times(array: &str, mut line: usize, source: &mut Source) -> Result<Times, Fault> {
+fn times_table(array: &str, mut line: usize, needs_rows: bool) -> Table<'_> {
     let inner = &array[1..array.len() - 1];
-    if let Some(values) = plain_integers(inner) {
-        return Ok(Times { values, decimals: 0, style: TimeStyle::Number });
+    if !needs_rows && let Some(values) = plain_integers(inner) {
+        return Table::of_integers(values);
     }
     let mut in_string = false;
     let items = inner.split(|letter| {
         in_string ^= letter == '"';
         letter == ',' && !in_string
     });
-    let tokens = items.take(MAX_JOBS + 1).map(|item| {
+    let tokens = items.filter(|item| !item.trim().is_empty()).take(MAX_JOBS + 1).map(|item| {
         let blanks = item.len() - item.trim_start().len();
         let token_line = line + line_count(&item.as_bytes()[..blanks]);
         line += line_count(item.as_bytes());
         // A comma in a string could mean two things, so its quotes stay and it is no number.
         let text = if item.contains(',') { item.trim() } else { item.trim().trim_matches('"').trim() };
-        Token { text: text.into(), line: token_line }
+        Token::new(text, token_line)
     });
-    times::scale(&times::written(&tokens.collect::<Vec<_>>(), Mark::Given(DecimalMark::Point))?, source)
+    Table::of(tokens.collect())
 }
 
 /// The usual array, of integers within the limits, in one pass.
@@ -207,22 +210,24 @@ impl<'a> Cursor<'a> {
             _ => Err(Cause::JsonEndsEarly.at(self.line)),
         }
     }
-
-    /// The line of `part`, which is a slice of what is left.
-    fn line_of(&self, part: &str) -> usize {
-        let offset = part.as_ptr().addr() - self.rest.as_ptr().addr();
-        self.line + line_count(&self.rest.as_bytes()[..offset])
-    }
 }
 
 const KEYS: [&str; 5] = ["name", "dataset", "machines", "processingtimes", "jobnames"];
 
-/// The text of each of [`KEYS`] that an object has and is not null. Case and spacing do not count.
-struct Members<'a>([Option<&'a str>; 5]);
+/// Of an object's other keys, only the first are noted.
+const MAX_OTHERS: usize = 1000;
+
+/// An object's members that are not null, with their values as text.
+#[derive(Default)]
+struct Members<'a> {
+    /// Those of [`KEYS`]. Case and spacing do not count.
+    known: [Option<&'a str>; 5],
+    others: Vec<(String, &'a str)>,
+}
 
 impl<'a> Deserialize<'a> for Members<'a> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Members([None; 5]))
+        deserializer.deserialize_map(Self::default())
     }
 }
 
@@ -237,10 +242,13 @@ impl<'a> Visitor<'a> for Members<'a> {
         while let Some((key, value)) = map.next_entry::<String, &RawValue>()? {
             let plain = key.replace(['_', '-', ' '], "").to_lowercase();
             let known = KEYS.iter().position(|&known| known == plain && !key.starts_with('_'));
-            if let Some(index) = known.filter(|_| value.get() != "null")
-                && self.0[index].replace(value.get()).is_some()
-            {
-                return Err(de::Error::custom(format!("the key {key:?} is there twice")));
+            match (known, value.get()) {
+                (_, "null") => {}
+                (Some(index), value) if self.known[index].replace(value).is_some() => {
+                    return Err(de::Error::custom(format!("the key {} is there twice", quoted(&key))));
+                }
+                (None, value) if self.others.len() < MAX_OTHERS => self.others.push((key, value)),
+                _ => {}
             }
         }
         Ok(self)

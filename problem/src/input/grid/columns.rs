@@ -1,18 +1,20 @@
-//! Finds a table's column of times and its column of names.
+//! Finds a table's columns of times, of names and of quantities.
 
-use super::duration::{is_duration, is_time};
-use super::error::{Cause, Fault, quoted};
 use super::header_row::Start;
 use super::rows::Row;
-use super::{Options, headings, number};
+use crate::input::error::{Cause, Fault, quoted};
+use crate::input::value::duration::is_duration;
+use crate::input::value::{has_unit, is_time, number};
+use crate::input::{Options, Quantities, headings};
 
 /// Where a table's parts are.
-pub(super) struct Layout {
-    pub(super) width: usize,
-    pub(super) time: usize,
-    pub(super) name: Option<usize>,
+pub(crate) struct Layout {
+    pub(crate) width: usize,
+    pub(crate) time: usize,
+    pub(crate) name: Option<usize>,
+    pub(crate) quantity: Option<usize>,
     /// Whether the times' column was taken with no heading or flag that names it.
-    pub(super) is_inferred: bool,
+    pub(crate) is_inferred: bool,
 }
 
 /// The sampled rows, by column.
@@ -22,7 +24,7 @@ struct Columns<'a> {
     width: usize,
 }
 
-pub(super) fn layout(sample: &[Row], start: Start, options: &Options) -> Result<Layout, Fault> {
+pub(crate) fn layout(sample: &[Row], start: Start, options: &Options) -> Result<Layout, Fault> {
     let header = start.header.map(|index| &sample[index]);
     let jobs: Vec<&Row> = sample[start.first_job..].iter().filter(|row| !row.is_plainly_comment()).collect();
     let first_row = header.or(jobs.first().copied()).ok_or(Cause::NoTimes)?;
@@ -32,14 +34,28 @@ pub(super) fn layout(sample: &[Row], start: Start, options: &Options) -> Result<
         wanted.as_ref().map(|wanted| columns.chosen(flag, wanted).map_err(|cause| cause.at(line))).transpose()
     };
     let name = chosen("--name-column", &options.name_column)?;
+    let named_quantity = match &options.quantities {
+        Quantities::Column(wanted) => {
+            Some(columns.chosen("--quantity-column", wanted).map_err(|cause| cause.at(line))?)
+        }
+        _ => None,
+    };
     let headed = columns.those(|column| headings::is_of_times(columns.heading(column)));
     let time = match (chosen("--column", &options.column)?, headed.as_slice()) {
         (Some(column), _) | (None, &[column]) => column,
-        (None, []) => columns.infer_times(name, line)?,
+        (None, []) => columns.infer_times([name, named_quantity], line)?,
         (None, several) => return Err(columns.unclear(several).at(line)),
     };
     let is_inferred = options.column.is_none() && headed.is_empty();
-    Ok(Layout { width: columns.width, time, name: name.or_else(|| columns.infer_names(time)), is_inferred })
+    let quantity = match options.quantities {
+        Quantities::ByHeading => columns.infer_quantities(time, name).map_err(|cause| cause.at(line))?,
+        _ if named_quantity == Some(time) => {
+            return Err(Cause::Layout("--quantity-column names the column of the times".to_owned()).at(line));
+        }
+        _ => named_quantity,
+    };
+    let name = name.or_else(|| columns.infer_names([Some(time), quantity]));
+    Ok(Layout { width: columns.width, time, name, quantity, is_inferred })
 }
 
 impl Columns<'_> {
@@ -101,18 +117,24 @@ impl Columns<'_> {
         }
     }
 
-    /// The only column that can be the times. `line` is where the table starts.
-    fn infer_times(&self, name: Option<usize>, line: usize) -> Result<usize, Fault> {
+    /// The only column that can be the times, of those not `taken`. `line` is where the table starts.
+    fn infer_times(&self, taken: [Option<usize>; 2], line: usize) -> Result<usize, Fault> {
         let is_of_moments =
             |column| self.is_mostly(column, is_duration) && headings::is_of_moments(self.heading(column));
         let timed = self.those(|column| {
-            self.is_mostly(column, is_time) && Some(column) != name && !is_of_moments(column)
+            self.is_mostly(column, is_time) && !taken.contains(&Some(column)) && !is_of_moments(column)
         });
         let possible = self
             .those(|column| timed.contains(&column) && (self.width == 1 || !self.counts_the_rows(column)));
-        let unnamed = self.those(|column| possible.contains(&column) && self.name_rank(column).is_none());
+        let mut unnamed = self.those(|column| possible.contains(&column) && self.name_rank(column).is_none());
+        // Alone, a column headed `demand` is the times. Beside one headed `size`, it is not.
+        if unnamed.iter().any(|&column| headings::is_of_measures(self.heading(column))) {
+            unnamed.retain(|&column| !headings::is_of_quantities(self.heading(column)));
+        }
         let likely = self
             .those(|column| possible.contains(&column) && headings::is_likely_of_times(self.heading(column)));
+        let is_headed_size =
+            |column| headings::key(self.heading(column)) == "size" && self.is_mostly(column, has_unit);
         // Two columns of bare numbers may be a list with two a line.
         let may_be_list = self.header.is_none()
             && self.width > 1
@@ -120,6 +142,7 @@ impl Columns<'_> {
         let inferred = match (likely.as_slice(), unnamed.as_slice()) {
             (&[column], _) if self.is_mostly(column, is_duration) || unnamed.len() == 1 => return Ok(column),
             (&[column], _) if !headings::are_same(self.heading(column), "length") => return Ok(column),
+            ([], _) if let [column] = self.those(is_headed_size)[..] => return Ok(column),
             (_, &[column]) if !may_be_list => Some(column),
             _ => None,
         };
@@ -127,9 +150,11 @@ impl Columns<'_> {
         // Where the real column cannot be read, no other may stand in for it.
         let is_doubtful = inferred.map_or(unnamed.is_empty(), |column| self.may_be_ids(column));
         let unreadable = self.those(|column| {
-            let is_quantity = is_doubtful && self.is_mostly(column, number::is_quantity)
-                || self.is_mostly(column, number::is_size);
-            is_quantity && !timed.contains(&column) && Some(column) != name && !is_of_moments(column)
+            is_doubtful
+                && self.is_mostly(column, number::is_amount)
+                && !timed.contains(&column)
+                && !taken.contains(&Some(column))
+                && !is_of_moments(column)
         });
         if let Some(&column) = unreadable.first()
             && let Some(row) = self.jobs.iter().find(|row| !is_time(row.cell(column)))
@@ -155,8 +180,25 @@ impl Columns<'_> {
         }
     }
 
-    fn infer_names(&self, time: usize) -> Option<usize> {
-        let others = self.those(|column| column != time && self.cells(column).any(|cell| !cell.is_empty()));
+    /// A row's total time already counts its copies.
+    fn infer_quantities(&self, time: usize, name: Option<usize>) -> Result<Option<usize>, Cause> {
+        let headed = self.those(|column| {
+            headings::is_of_quantities(self.heading(column))
+                && ![Some(time), name].contains(&Some(column))
+                && self.cells(column).any(number::is_number)
+                && !headings::key(self.heading(time)).starts_with("total")
+        });
+        if headed.len() > 1 {
+            Err(Cause::UnclearQuantities(self.listed(&headed)))
+        } else {
+            Ok(headed.first().copied())
+        }
+    }
+
+    fn infer_names(&self, taken: [Option<usize>; 2]) -> Option<usize> {
+        let others = self.those(|column| {
+            !taken.contains(&Some(column)) && self.cells(column).any(|cell| !cell.is_empty())
+        });
         let by_heading = others.iter().filter_map(|&column| Some((self.name_rank(column)?, column))).min();
         let mut texts = others.iter().copied().filter(|&column| !self.is_mostly(column, number::is_number));
         let varies = |&column: &usize| self.cells(column).any(|cell| cell != self.jobs[0].cell(column));

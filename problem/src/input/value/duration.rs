@@ -1,25 +1,8 @@
 //! Times written as durations, such as `3:45` or `1h 20m`. They are read as seconds, exactly.
 
-use super::DecimalMark;
-use super::number::{self, Decimal};
-use crate::Case;
-
-/// How an input wrote its times, so that output can do the same. Every style but the first is of seconds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum TimeStyle {
-    /// `225`
-    #[default]
-    Number,
-    /// `3:45`
-    Minutes,
-    /// `1:05:15`
-    Hours,
-    /// `1-02:00:00`, as Slurm has it.
-    Days,
-    /// `1h 20m`
-    Units,
-}
+use super::number::Decimal;
+use super::{TimeStyle, size};
+use crate::input::DecimalMark;
 
 /// Each unit's length as a factor and a power of ten, and its names.
 const UNITS: [(u32, i32, &[&str]); 8] = [
@@ -35,49 +18,11 @@ const UNITS: [(u32, i32, &[&str]); 8] = [
 /// Nothing longer is a duration, so that a long line costs nothing here.
 const MAX_BYTES: usize = 100;
 
-impl TimeStyle {
-    /// A time or a load of `case`, exactly.
-    pub fn write(self, case: &Case, time: u64) -> String {
-        let plain = case.unscaled(time);
-        let (whole, fraction) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
-        let whole: u64 = whole.parse().expect("it is no more than the time");
-        let (days, hours, minutes, seconds) = (whole / 86_400, whole / 3600, whole / 60 % 60, whole % 60);
-        match self {
-            Self::Number => plain,
-            Self::Minutes => format!("{}:{seconds:02}{fraction}", whole / 60),
-            Self::Hours => format!("{hours}:{minutes:02}:{seconds:02}{fraction}"),
-            Self::Days if days == 0 => format!("{hours:02}:{minutes:02}:{seconds:02}{fraction}"),
-            Self::Days => format!("{days}-{:02}:{minutes:02}:{seconds:02}{fraction}", hours % 24),
-            Self::Units => {
-                let larger = [(days, 'd'), (hours % 24, 'h'), (minutes, 'm')]
-                    .into_iter()
-                    .filter(|&(count, _)| count > 0);
-                let mut parts: Vec<_> = larger.map(|(count, unit)| format!("{count}{unit}")).collect();
-                let fraction = fraction.trim_end_matches('0').trim_end_matches('.');
-                if parts.is_empty() || seconds > 0 || !fraction.is_empty() {
-                    parts.push(format!("{seconds}{fraction}s"));
-                }
-                parts.join(" ")
-            }
-        }
-    }
-}
-
-/// A number, or a duration in seconds.
-pub(super) fn parse_time(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
-    Decimal::parse(text, mark).map(|value| (value, TimeStyle::Number)).or_else(|| parse(text, mark))
-}
-
-/// Whether `text` is a number or a duration, with either decimal mark.
-pub(super) fn is_time(text: &str) -> bool {
-    number::is_number(text) || is_duration(text)
-}
-
-pub(super) fn is_duration(text: &str) -> bool {
+pub(crate) fn is_duration(text: &str) -> bool {
     DecimalMark::ALL.iter().any(|&mark| parse(text, mark).is_some())
 }
 
-fn parse(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
+pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
     if text.len() > MAX_BYTES {
         return None;
     }
@@ -87,7 +32,7 @@ fn parse(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
     // ISO 8601, in which an M before the T would be months. A capital M alone is megabytes.
     let text = match text.strip_prefix('P').and_then(|rest| rest.split_once('T')) {
         Some((days, rest)) if !days.contains('M') => format!("{days}{rest}"),
-        _ if number::is_size(text) => return None,
+        _ if size::is_size(text) => return None,
         _ => text.to_owned(),
     };
     Some((with_units(&text.to_lowercase(), mark)?, TimeStyle::Units))
@@ -140,22 +85,4 @@ fn with_units(mut rest: &str, mark: DecimalMark) -> Option<Decimal> {
         (rest, smaller) = (after, &smaller[place + 1..]);
     }
     total
-}
-
-/// Joins the words that make one duration, as `2m` and `10s` do, or `5` and `min`.
-pub(super) fn join_parts(words: Vec<String>) -> Vec<String> {
-    let mut joined: Vec<String> = Vec::with_capacity(words.len());
-    for word in words {
-        joined.push(word);
-        while let [.., before, last] = &mut joined[..]
-            && before.starts_with(|first: char| first.is_ascii_digit())
-            && is_duration(&format!("{before} {last}"))
-            // In `1 250ms` the 1 is a row's number, and no thousand.
-            && !(number::is_number(before) && last.starts_with(|first: char| first.is_ascii_digit()))
-        {
-            *before = format!("{before} {last}");
-            joined.pop();
-        }
-    }
-    joined
 }

@@ -1,53 +1,53 @@
 //! Splits a table into rows of cells, finding its delimiter.
 
-use super::decode::line_count;
-use super::error::{Cause, Fault};
-use super::{duration, headings, number};
+use std::io::Read;
+
+use crate::input::error::{Cause, Fault};
+use crate::input::headings;
+use crate::input::text::decode::line_count;
+use crate::input::value::{self, number};
 
 /// The rows that decide the delimiter, the header and the columns.
-pub(super) const SAMPLE: usize = 200;
+pub(crate) const SAMPLE: usize = 200;
 /// More cells in a row than a spreadsheet has columns are not kept.
 const MAX_COLUMNS: usize = 1 << 14;
+/// A row is split in memory, at several times its size.
+const MAX_ROW_BYTES: usize = 1 << 20;
 
 /// A row with something in it.
 #[derive(Clone)]
-pub(super) struct Row<'a> {
-    pub(super) line: usize,
+pub(crate) struct Row<'a> {
+    pub(crate) line: usize,
     /// The row as written.
-    pub(super) text: &'a str,
-    pub(super) cells: Vec<String>,
+    pub(crate) text: &'a str,
+    pub(crate) cells: Vec<String>,
 }
 
 impl Row<'_> {
     /// A row that was never text, and so is no comment.
-    pub(super) fn of(line: usize, cells: Vec<String>) -> Self {
+    pub(crate) fn of(line: usize, cells: Vec<String>) -> Self {
         Self { line, text: "", cells }
     }
 
-    /// Whether it is only a line under a header, as Markdown, psql and sacct draw.
-    fn is_rule(&self) -> bool {
-        self.text.contains("--") && self.text.chars().all(|letter| "-:|+ \t".contains(letter))
-    }
-
-    pub(super) fn cell(&self, column: usize) -> &str {
+    pub(crate) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
 
     /// The cells up to the last that is not empty.
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
-    pub(super) fn filled(&self) -> usize {
+    pub(crate) fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 
-    pub(super) fn has_time(&self) -> bool {
-        self.cells.iter().any(|cell| duration::is_time(cell))
+    pub(crate) fn has_time(&self) -> bool {
+        self.cells.iter().any(|cell| value::is_time(cell))
     }
 
     /// Whether the row starts as a comment does. A lone `#` is the heading of row numbers.
-    pub(super) fn starts_as_comment(&self) -> bool {
+    pub(crate) fn starts_as_comment(&self) -> bool {
         let text = self.text.trim_start();
         let is_value = self.cell(0).starts_with('#') && number::is_missing(self.cell(0));
         let has_mark = text.starts_with(['#', '%']) && (self.cell(0) != "#" || self.filled() == 1);
@@ -55,14 +55,19 @@ impl Row<'_> {
     }
 
     /// Whether the comment's mark is followed by a space, as no job's name would be.
-    pub(super) fn is_plainly_comment(&self) -> bool {
+    pub(crate) fn is_plainly_comment(&self) -> bool {
         let rest = self.text.trim_start().trim_start_matches(['#', '%', '/']);
         self.starts_as_comment() && (rest.is_empty() || rest.starts_with(' '))
     }
 }
 
+/// Whether a line is only a rule under a header, as Markdown, psql and sacct draw.
+pub(crate) fn is_rule(line: &str) -> bool {
+    line.contains("--") && line.chars().all(|letter| "-:|+ \t".contains(letter))
+}
+
 /// The delimiter that Excel's `sep=` line declares, or else the one that gives most rows a time.
-pub(super) fn delimiter(text: &str) -> u8 {
+pub(crate) fn delimiter(text: &str) -> u8 {
     if let Some(declared) = text.lines().next().and_then(declared_delimiter) {
         return declared;
     }
@@ -95,32 +100,38 @@ fn declared_delimiter(line: &str) -> Option<u8> {
 }
 
 /// The rows of `text`. With a space as the delimiter, a run of them counts as one.
-pub(super) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row<'_>, Fault>> {
+pub(crate) fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row<'_>, Fault>> {
     let mut builder = csv::ReaderBuilder::new();
     let mut reader =
-        builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+        builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes().take(0));
     let mut record = csv::ByteRecord::new();
     let (mut start, mut line) = (0, 1);
     let all = std::iter::from_fn(move || {
+        // Quotes can join any number of lines into a row, so the reader is given only a little more than one may have.
+        let blanks = text.get(start..)?.bytes().take_while(|&byte| byte == b'\n').count();
+        reader.get_mut().set_limit((blanks + 2 * MAX_ROW_BYTES) as u64);
         // Reading from memory, with rows of any length and no decoding, cannot fail.
         reader.read_byte_record(&mut record).ok().filter(|&has_more| has_more)?;
         let end = reader.position().byte() as usize;
+        let first_line = line + blanks;
+        if end - start - blanks > MAX_ROW_BYTES + 1 {
+            start = usize::MAX;
+            return Some(Err(Cause::RowTooLong.at(first_line)));
+        }
         let read = text.get(start..end)?;
-        let written = read.trim_start_matches('\n');
-        let first_line = line + read.len() - written.len();
         (start, line) = (end, line + line_count(read.as_bytes()));
-        let written = written.trim_end_matches('\n');
+        let written = read.trim_matches('\n');
         if written.contains('\n') && written.matches('"').count() % 2 == 1 {
             return Some(Err(Cause::UnclosedQuote.at(first_line)));
         }
         let cells = record.iter().map(|cell| unquoted(&String::from_utf8_lossy(cell), written));
         let cells = cells.filter(|cell| delimiter != b' ' || !cell.is_empty()).take(MAX_COLUMNS).collect();
-        let cells = if delimiter == b' ' { duration::join_parts(cells) } else { cells };
+        let cells = if delimiter == b' ' { value::join_parts(cells) } else { cells };
         Some(Ok(Row { line: first_line, text: written, cells }))
     });
     all.filter(|row| match row {
         Ok(row) => {
-            row.filled() > 0 && !row.is_rule() && (row.line > 1 || declared_delimiter(row.text).is_none())
+            row.filled() > 0 && !is_rule(row.text) && (row.line > 1 || declared_delimiter(row.text).is_none())
         }
         Err(_) => true,
     })

@@ -1,45 +1,71 @@
-//! Tells a file's format from its first lines.
+//! CSV, TSV and the like: a row a job, with its name and its time.
 
-use super::duration::{self, is_time};
-use super::error::{Cause, Fault};
-use super::scan::{self, is_numeric_line};
-use super::{Format, Options, bin_packing, headings, number, plain};
+use super::{Reader, SAMPLE};
+use crate::input::error::{Cause, Fault};
+use crate::input::grid::rows::{self, Row};
+use crate::input::grid::{Grid, header_row};
+use crate::input::text::scan::{self, is_numeric_line};
+use crate::input::value::{has_unit, is_time, number};
+use crate::input::{Format, Options, Quantities, Source, headings};
 
-/// The lines looked at. Titles above the data take only a few.
-const SAMPLE: usize = 200;
+pub(super) const READER: Reader = Reader { format: Format::Table, recognises, read };
+
 const DELIMITERS: [char; 4] = ['\t', ';', '|', ','];
 
-/// The format, or `None` for plain numbers, whose layout [`plain::read_numbers`] works out.
-pub(super) fn format(text: &str, options: &Options) -> Result<Option<Format>, Fault> {
-    let lines: Vec<&str> = scan::lines(text).map(|(_, line)| line).take(SAMPLE).collect();
-    let Some(first) = lines.first() else {
-        // A table whose every job is named like `#1` looks like comments alone.
-        return if options.machines.is_some() { Ok(Some(Format::Table)) } else { Err(Cause::NoTimes.into()) };
+fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
+    let options = source.options;
+    let delimiter = options.delimiter.unwrap_or_else(|| rows::delimiter(text));
+    let grid = Grid::new(rows::rows(text, delimiter))?;
+    if options.format.is_none() && options.column.is_none() && is_prose(&grid.sample, delimiter) {
+        return Err(Cause::NoTimes.into());
+    }
+    let start = header_row::find(&grid.sample, options)?;
+    let table = grid.table(start, options, &mut source.notes)?;
+    source.add(table.loose(Some(delimiter)))
+}
+
+/// Whether the rows are sentences that happen to hold a number, as those of a note in a folder do.
+fn is_prose(sample: &[Row], delimiter: u8) -> bool {
+    let rows: Vec<&Row> = sample.iter().filter(|row| !row.is_plainly_comment()).collect();
+    let is_header = |row: &&Row| {
+        row.cells.iter().any(|cell| headings::is_of_times(cell)) && (delimiter != b' ' || row.width() <= 4)
     };
-    if starts_json(first) {
-        return Ok(Some(Format::Json));
-    }
-    if lines.iter().any(|line| plain::p_cmax_header(line).is_some()) {
-        return Ok(Some(Format::PCmax));
-    }
-    if bin_packing::is_collection(text) {
-        return Ok(Some(Format::BinPacking));
+    let from_first_number = &rows[rows.iter().take_while(|row| !row.has_time()).count()..];
+    // One or two counts may stand above numbered rows.
+    let is_numbered =
+        |rows: &&[&Row]| rows.len() >= 3 && number::count_up(rows.iter().map(|row| row.cell(0)));
+    let from_first_number = (1..=2)
+        .filter_map(|counts| from_first_number.get(counts..))
+        .find(is_numbered)
+        .unwrap_or(from_first_number);
+    let like_first = |row: &Row| row.cells.len() == from_first_number[0].cells.len();
+    let regular = from_first_number.iter().filter(|row| like_first(row)).count();
+    let is_one_sentence = delimiter == b' ' && regular == 1 && from_first_number[0].width() > 3;
+    !rows.iter().any(is_header) && (2 * regular <= from_first_number.len() || is_one_sentence)
+}
+
+/// Whether the text has columns, and is no list that is wrapped over its lines.
+fn recognises(text: &str, options: &Options) -> bool {
+    let lines: Vec<&str> = scan::lines(text).map(|(_, line)| line).take(SAMPLE).collect();
+    if lines.is_empty() {
+        // A table whose every job is named like `#1` looks like comments alone.
+        return options.machines.is_some();
     }
     let (titles, data) = lines.split_at(lines.iter().take_while(|line| !is_numeric_line(line)).count());
-    let is_table = data.is_empty()
+    data.is_empty()
         || titles.iter().any(|line| is_table_row(line))
         || titles.last().is_some_and(|heading| heads(heading, data[0]))
         || options.name_column.is_some()
         || options.machines.is_some() && has_numbered_rows(data)
         || (options.column.is_some()
+            || matches!(options.quantities, Quantities::Column(_))
             || options.machines.is_some() && is_grid(data, options) && !may_have_demands(data))
             && data[0].contains(|letter: char| letter == ' ' || DELIMITERS.contains(&letter))
-            && !titles.last().is_some_and(|heading| is_lone_heading(heading, options));
-    Ok(is_table.then_some(Format::Table))
+            && !titles.last().is_some_and(|heading| is_lone_heading(heading, options))
 }
 
 /// Whether most lines have a delimiter other than a space, a colon or an equals sign.
-pub(super) fn is_delimited(text: &str, options: &Options) -> bool {
+pub(crate) fn is_delimited(text: &str, options: &Options) -> bool {
     let has_delimiter: Vec<bool> =
         scan::lines(text).take(SAMPLE).map(|(_, line)| line.contains(DELIMITERS)).collect();
     let is_chosen = options.delimiter.is_some_and(|delimiter| !b" :=".contains(&delimiter));
@@ -66,18 +92,6 @@ fn may_have_demands(lines: &[&str]) -> bool {
         && lines.len() == stated.saturating_add(1).min(SAMPLE)
         && lines.len() > 2
         && !number::count_up(lines.iter().filter_map(|line| scan::words(line).next()))
-}
-
-/// A title or a job's name may start with a bracket too, but JSON goes on in few ways.
-fn starts_json(line: &str) -> bool {
-    let goes_on = |rest: &str, letters: &str| {
-        rest.trim_start().chars().next().is_none_or(|next| letters.contains(next))
-    };
-    match line.split_at_checked(1) {
-        Some(("{", rest)) => goes_on(rest, "\"}'") || rest.contains(':') && !goes_on(rest, "0123456789"),
-        Some(("[", rest)) => goes_on(rest, "{[]\"-0123456789"),
-        _ => false,
-    }
 }
 
 fn cells(line: &str, delimiter: char) -> Vec<&str> {
@@ -118,7 +132,7 @@ fn is_grid(lines: &[&str], options: &Options) -> bool {
             let filled = |row: &Vec<&str>| row.iter().filter(|cell| !cell.is_empty()).count();
             filled(&rows[0]) > 1
                 && rows.iter().all(|row| row.len() == rows[0].len())
-                && rows[0].iter().all(|cell| !cell.contains(' ') || duration::is_duration(cell))
+                && rows[0].iter().all(|cell| !cell.contains(' ') || has_unit(cell))
                 && (delimiter != ' ' || number::count_up(rows.iter().map(|row| row[0])))
         })
 }

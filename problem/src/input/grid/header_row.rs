@@ -1,29 +1,29 @@
 //! Finds where a table's titles end, and whether it has a header.
 
-use super::duration::is_time;
-use super::error::{Cause, Fault};
 use super::rows::Row;
-use super::{Options, headings, number};
+use crate::input::error::{Cause, Fault};
+use crate::input::value::{is_time, number};
+use crate::input::{Options, headings};
 
 /// Where a table's jobs start, among its sampled rows.
 #[derive(Clone, Copy)]
-pub(super) struct Start {
-    pub(super) header: Option<usize>,
+pub(crate) struct Start {
+    pub(crate) header: Option<usize>,
     /// The first row after the titles and the header.
-    pub(super) first_job: usize,
+    pub(crate) first_job: usize,
 }
 
 impl Start {
-    pub(super) fn below(header: usize) -> Self {
+    pub(crate) fn below(header: usize) -> Self {
         Self { header: Some(header), first_job: header + 1 }
     }
 
-    pub(super) fn at(first_job: usize) -> Self {
+    pub(crate) fn at(first_job: usize) -> Self {
         Self { header: None, first_job }
     }
 }
 
-pub(super) fn find(sample: &[Row], options: &Options) -> Result<Start, Fault> {
+pub(crate) fn find(sample: &[Row], options: &Options) -> Result<Start, Fault> {
     let heads_times = |cell: &String| match &options.column {
         Some(wanted) if wanted.parse::<usize>().is_err() => {
             headings::are_same(cell.trim_start_matches("# "), wanted)

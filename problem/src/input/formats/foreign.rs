@@ -1,10 +1,10 @@
 //! Names what a file is, when it is no list of jobs that can be read.
 
-use super::error::{Cause, Fault, quoted};
-use super::{number, scan};
+use crate::input::error::{Cause, Fault, quoted};
+use crate::input::text::scan;
 
 /// Markup, whose attributes could pass for a table with spaces between its cells.
-pub(super) fn refuse_markup(text: &str) -> Result<(), Cause> {
+pub(crate) fn refuse_markup(text: &str) -> Result<(), Cause> {
     let text = text.trim();
     let starts_tag = text
         .strip_prefix('<')
@@ -17,17 +17,13 @@ pub(super) fn refuse_markup(text: &str) -> Result<(), Cause> {
 }
 
 /// Why no times were found. That there are none is said only of a text with no digit.
-pub(super) fn explain(text: &str) -> Fault {
-    let mut with_digits =
-        scan::lines(text).filter(|(_, line)| line.contains(|letter: char| letter.is_ascii_digit()));
-    let Some((line, first)) = with_digits.next() else { return Cause::NoTimes.into() };
-    let mut sample = [(line, first)].into_iter().chain(with_digits).take(200);
-    match sample.find_map(|(line, text)| Some((line, scan::words(text).find(|word| number::is_size(word))?))) {
-        Some((line, size)) => Cause::NoLayout(Cause::no_time(size).to_string()).at(line),
-        None => Cause::NoLayout(format!(
+pub(crate) fn explain(text: &str) -> Fault {
+    match scan::lines(text).find(|(_, line)| line.contains(|letter: char| letter.is_ascii_digit())) {
+        Some((line, first)) => Cause::NoLayout(format!(
             "this is text with numbers in it, such as {}, but no list or table of times; write a job a line, as name,time",
             quoted(first)
         ))
         .at(line),
+        None => Cause::NoTimes.into(),
     }
 }
