@@ -97,7 +97,8 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
         v1::Ending::Overrun => Some("overrun"),
         v1::Ending::MemoryLimit => Some("memory_limit"),
     };
-    if ![report.seconds, report.cpu_seconds, report.waiting_seconds()].into_iter().all(is_amount) {
+    let times = [report.seconds, report.cpu_seconds, report.waiting_seconds(), report.proved_seconds()];
+    if !times.into_iter().all(is_amount) {
         return Err(Refusal::BadTimes);
     }
     // A built-in method on one thread never sleeps, so its CPU time tells whether it waited.
@@ -105,8 +106,11 @@ fn believe(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Result<Judg
     let outcome = check_claims(instance, *method, &mut report)?;
     let objective = outcome.objective().map(|value| value.in_units_of(*method, instance));
     check_improvements(&report, objective)?;
+    let caution = evenload_claims::caution(instance, *method).filter(|_| task.is_declared);
     Ok(Judgement::Result(Box::new(CheckedResult {
         lease,
+        proved_seconds: report.proved_seconds.filter(|_| outcome.status() == Status::Optimal),
+        notes: caution.into_iter().chain(std::mem::take(&mut report.notes)).collect(),
         nsswd: outcome.schedule.as_ref().map(|schedule| schedule.criteria().nsswd(instance)),
         objective,
         bound: outcome.bound.in_units_of(*method, instance),

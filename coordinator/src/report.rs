@@ -14,7 +14,8 @@ const HOSTS: &str = "
            count(*) FILTER (WHERE disturbed) AS disturbed,
            count(*) FILTER (WHERE killed_for = 'overrun') AS overrun,
            count(*) FILTER (WHERE killed_for = 'memory_limit') AS memory_limit,
-           count(*) FILTER (WHERE killed_by_worker_limit) AS killed_by_worker_limit, count(fault) AS faults
+           count(*) FILTER (WHERE killed_by_worker_limit) AS killed_by_worker_limit, count(fault) AS faults,
+           count(*) FILTER (WHERE late) AS late
     FROM results WHERE campaign = $1 AND host IS NOT NULL GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4";
 const WORKERS: &str = "
     SELECT *, extract(epoch FROM now() - seen_at) AS silent_seconds,
@@ -47,6 +48,9 @@ const UNOFFERED: &str = "
 const REFUTED: &str = "
     SELECT format('Wrong: a stored schedule beats %s of the claims of %s; see the view contradictions.', count(*), method)
     FROM contradictions WHERE campaign = $1 GROUP BY method ORDER BY method";
+const NOTES: &str = "
+    SELECT method, text, count(*) AS results FROM results, unnest(notes) AS text WHERE campaign = $1
+    GROUP BY 1, 2 ORDER BY method COLLATE \"C\", text COLLATE \"C\"";
 const UNCHECKED: &str = "
     SELECT format('Not yet certified: the proof of %s of the optimal results is unchecked. '
                   '`evenload verify --campaign NAME --effort` checks those.', count(*))
@@ -89,6 +93,7 @@ impl Store {
             let mut warnings = evenload_report::conditions(&rows(db, HOSTS, &campaign.name).await?);
             if campaign.settings.as_ref().is_some_and(|settings| !settings.solvers.is_empty()) {
                 warnings.extend(sentences(db, REFUTED, &campaign.name).await?);
+                warnings.extend(evenload_report::noted(&rows(db, NOTES, &campaign.name).await?));
             }
             warnings.extend(unchecked_proofs(db, campaign).await?);
             if campaign.state() == v1::CampaignState::Running {
@@ -147,7 +152,7 @@ async fn unchecked_proofs(
     db: &mut PgConnection,
     campaign: &v1::Campaign,
 ) -> Result<Option<String>, StoreError> {
-    Ok(if campaign.optimal > campaign.certified {
+    Ok(if campaign.optimal + campaign.late > campaign.certified {
         sentences(db, UNCHECKED, &campaign.name).await?.pop()
     } else {
         None

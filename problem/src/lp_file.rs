@@ -9,7 +9,8 @@ use crate::{Case, Method};
 const TERMS_A_LINE: usize = 6;
 
 /// With a longer time than this, CPLEX and Gurobi have been seen to call wrong schedules optimal.
-const LONGEST_SAFE_TIME: u64 = 10_000;
+#[doc(hidden)]
+pub const LONGEST_SAFE_TIME: u64 = 10_000;
 
 /// A caution, if the times are so large that other solvers' optima for the instance are not to be trusted.
 pub fn caution(case: &Case) -> Option<String> {

@@ -2,19 +2,41 @@
 
 use std::collections::BTreeMap;
 
-use crate::Host;
+use evenload_claims::ALLOWANCE_SECONDS;
+
 use crate::figures::plural;
+use crate::{Host, Note};
+
+const NOTES_SHOWN: usize = 20;
 
 /// What makes the results of `hosts` unfit to be set side by side, with the counts and the remedy.
 pub fn conditions(hosts: &[Host]) -> Vec<String> {
     spoils(hosts).into_iter().chain(mixtures(hosts)).collect()
 }
 
-/// The warnings of disturbed solves, of killed solvers and of faults.
+/// A warning for each of the first notes.
+pub fn noted(notes: &[Note]) -> Vec<String> {
+    let (shown, rest) = notes.split_at(notes.len().min(NOTES_SHOWN));
+    let warning =
+        |note: &Note| format!("On {} of {}: {}", plural(note.results, "result"), note.method, note.text);
+    let more = (!rest.is_empty()).then(|| {
+        format!("The column notes of the view results has {}.", plural(rest.len() as u64, "more note"))
+    });
+    shown.iter().map(warning).chain(more).collect()
+}
+
+/// The warnings of late answers, of disturbed solves, of killed solvers and of faults.
 pub(crate) fn spoils(hosts: &[Host]) -> Vec<String> {
     let count = |field: fn(&Host) -> u64| hosts.iter().map(field).sum::<u64>();
     let results = plural(count(|host| host.results), "result");
     let mut warnings = Vec::new();
+    let late = count(|host| host.late);
+    if late > 0 {
+        warnings.push(format!(
+            "Late: in {late} of {results} the best schedule or the proof came over {ALLOWANCE_SECONDS} s after the \
+             time limit. They do not count as optimal, and their gaps are those that they had in time."
+        ));
+    }
     let disturbed = count(|host| host.disturbed);
     if disturbed > 0 {
         warnings.push(format!(

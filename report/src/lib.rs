@@ -31,14 +31,14 @@ mod totals;
 use std::str::FromStr;
 
 pub use comparison::{Comparison, Solve};
-pub use conditions::conditions;
+pub use conditions::{conditions, noted};
 pub use detail::{CellPage, Detail, Run};
 pub use live::{Failure, Live, REFRESH_SCRIPT, Worker, empty_page};
 pub use mean::Mean;
 pub use method_name::MethodName;
 pub use method_row::MethodRow;
 pub use model::{
-    Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, ProofTimes, Report, Solver,
+    Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, Note, ProofTimes, Report, Solver,
 };
 pub use plots::Plot;
 pub use text::{spreadsheet_text, visible};

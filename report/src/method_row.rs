@@ -34,6 +34,8 @@ pub struct MethodRow {
     pub disturbed: u64,
     /// The results whose solver was killed.
     pub killed: u64,
+    /// The results whose schedule or proof came after the time limit. They are not counted as optimal.
+    pub late: u64,
     /// The results of a declared solver that have a fault, by its name.
     pub faults: BTreeMap<String, u64>,
     /// The longest time limit among its results, which differ only with a follow-up.
@@ -72,6 +74,7 @@ impl MethodRow {
             wrong: 0,
             disturbed: 0,
             killed: 0,
+            late: 0,
             faults: BTreeMap::new(),
             max_time_limit_seconds: None,
             max_seconds: None,
@@ -101,6 +104,7 @@ impl MethodRow {
         self.wrong += other.wrong;
         self.disturbed += other.disturbed;
         self.killed += other.killed;
+        self.late += other.late;
         other
             .faults
             .iter()

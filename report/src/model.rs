@@ -22,6 +22,9 @@ pub struct Report {
     pub first_contradictions: Vec<Contradiction>,
     /// Where the results were computed.
     pub hosts: Vec<Host>,
+    /// The notes on its results, which the warnings show.
+    #[serde(skip)]
+    pub notes: Vec<Note>,
     /// For the plots: the instances that have a result of some method.
     #[serde(skip)]
     pub proof_times: Vec<ProofTimes>,
@@ -239,6 +242,19 @@ pub struct Host {
     pub killed_by_worker_limit: u64,
     /// Those of a declared solver that have a fault.
     pub faults: u64,
+    /// Those whose schedule or proof came after the time limit.
+    pub late: u64,
+}
+
+/// A note that some results of one method have.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Note {
+    /// The method.
+    pub method: MethodName,
+    /// The note.
+    pub text: String,
+    /// How many have it.
+    pub results: u64,
 }
 
 /// One method's mean gap to the certified optima, from 1 to 0, at rising times in seconds.

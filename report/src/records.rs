@@ -1,7 +1,9 @@
 //! What a report is made from: a campaign's rows, and what else is stored for the same problems.
 
+use evenload_claims::{Lateness, Timeline};
 use evenload_problem::{Bound, Criteria, Instance};
 
+use crate::tally::evidence::value_like;
 use crate::{Campaign, Host, MethodName};
 
 /// A campaign's rows. They refer to each other by their places in these lists.
@@ -80,6 +82,12 @@ pub struct ResultRecord {
     pub seconds: f64,
     /// The time that it was allowed.
     pub time_limit_seconds: f64,
+    /// The time after which its answers were late.
+    pub due_seconds: f64,
+    /// When its claim of optimality arrived, if that is known.
+    pub proved_seconds: Option<f64>,
+    /// What to know about it that is no fault, a line each.
+    pub notes: Option<String>,
     /// Whether it was short of CPU.
     pub disturbed: bool,
     /// Why its solver was killed.
@@ -120,6 +128,31 @@ pub struct Sighting {
     pub bound: Option<Bound>,
     /// Whether a certificate of its optimum was checked.
     pub certified: bool,
+}
+
+impl Records {
+    /// Makes no result late, which is the rule that the report in an archive of version 1 was written with.
+    pub fn count_late_answers_in_full(&mut self) {
+        for task in &mut self.tasks {
+            if let TaskState::Done(result) = &mut task.state {
+                result.due_seconds = f64::INFINITY;
+            }
+        }
+    }
+}
+
+impl ResultRecord {
+    /// Its schedule's value under its own objective.
+    pub(crate) fn value(&self) -> Option<Bound> {
+        self.criteria.map(|criteria| value_like(self.bound, &criteria))
+    }
+
+    /// What came after its time limit. `outline` is that of its instance.
+    pub fn lateness(&self, outline: &Instance) -> Lateness {
+        let &Self { due_seconds, seconds, proved_seconds, ref improvements, .. } = self;
+        let timeline = Timeline { due_seconds, seconds, improvements, proved_seconds };
+        timeline.lateness(self.value(), self.bound, outline)
+    }
 }
 
 impl TaskRecord {

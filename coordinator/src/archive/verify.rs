@@ -67,11 +67,15 @@ pub(crate) fn verify(
     };
     walk.instances_and_tasks(archive.clone().file(INSTANCES)?, archive.clone().file(TASKS)?)?;
 
-    let report = walk.records.report();
     let in_report = |cause: String| ArchiveError(format!("{REPORT}: {cause}"));
     let parse =
         |text: &str| serde_json::from_str::<Value>(text).map_err(|error| in_report(error.to_string()));
-    let (stated, found) = (parse(&archive.file(REPORT)?.whole()?)?, parse(&report.render(Format::Json))?);
+    let stated = parse(&archive.file(REPORT)?.whole()?)?;
+    if stated.pointer("/hosts/0/late").is_none() {
+        walk.records.count_late_answers_in_full();
+    }
+    let report = walk.records.report();
+    let found = parse(&report.render(Format::Json))?;
     let settings = [
         "name",
         "methods",

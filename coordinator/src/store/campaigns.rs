@@ -23,6 +23,7 @@ row! {
         certified: i64,
         disturbed: i64,
         killed: i64,
+        late: i64,
         priority: i32,
     } .. { settings: Settings }
 }
@@ -43,6 +44,7 @@ impl From<CampaignRow> for v1::Campaign {
             certified: row.certified as u64,
             disturbed: row.disturbed as u64,
             killed: row.killed as u64,
+            late: row.late as u64,
             priority: row.priority,
             warnings: Vec::new(),
         }

@@ -83,7 +83,7 @@ pub(super) async fn queue_missing_tasks(
     queue(db, campaign_id, &missing, sets).await
 }
 
-/// The tasks of campaign `first` that have no optimal result, or a wrong one.
+/// The tasks of campaign `first` that have no optimal result, or a late or a wrong one.
 pub(super) async fn queue_unproved_tasks(
     db: &mut PgConnection,
     campaign_id: i32,
@@ -91,8 +91,10 @@ pub(super) async fn queue_unproved_tasks(
 ) -> Result<(), StoreError> {
     const UNPROVED: &str = "
         SELECT instance_id, method, seed FROM store.tasks t LEFT JOIN store.results r ON r.task_id = t.id
+        JOIN store.campaigns c ON c.id = t.campaign_id
         WHERE campaign_id = ANY ($2) AND method = ANY ((SELECT methods FROM store.campaigns WHERE id = $1)::text[])
-          AND (r.status IS DISTINCT FROM 'optimal' OR NOT r.certified AND t.id IN (SELECT task_id FROM contradictions))";
+          AND (r.status IS DISTINCT FROM 'optimal' OR store.is_late(r, instance_id, c.time_limit_seconds)
+               OR NOT r.certified AND t.id IN (SELECT task_id FROM contradictions))";
     let lock = sqlx::query_scalar("SELECT id FROM store.campaigns WHERE name = $1 FOR SHARE");
     let first_id = lock
         .bind(first)

@@ -27,7 +27,8 @@ const CAMPAIGN: &str = "
 const TASKS: &str = "
     SELECT r.sum_squares::text, r.range, r.makespan, r.bound_sum_squares::text, r.bound_range, r.bound_makespan,
            r.certified, t.id, t.method, t.instance_id, t.seed, t.state, t.worker_id, r.seconds, r.disturbed,
-           r.killed_for, r.peak_memory_bytes, r.fault, r.improved_at, r.improved_to, r.finished_at
+           r.killed_for, r.peak_memory_bytes, r.fault, r.improved_at, r.improved_to, r.finished_at,
+           r.proved_seconds, r.notes
     FROM store.tasks t LEFT JOIN store.results r ON r.task_id = t.id
     WHERE t.campaign_id = $1 AND ($2::int8[] IS NULL OR t.instance_id = ANY ($2))";
 const INSTANCES: &str = "
@@ -173,6 +174,9 @@ fn task(row: &PgRow, campaign: &Campaign, workers: &mut HashMap<Uuid, usize>) ->
                 certified: get(row, 6)?,
                 seconds: get(row, 13)?,
                 time_limit_seconds: campaign.time_limit_seconds,
+                due_seconds: evenload_claims::due_seconds(campaign.time_limit_seconds),
+                proved_seconds: get(row, 21)?,
+                notes: get(row, 22)?,
                 disturbed: get(row, 14)?,
                 kill,
                 fault: get(row, 17)?,

@@ -7,6 +7,8 @@ use super::times::stored_instance;
 use super::{Lease, MAX_DETAIL, Store, StoreError, column, judged_as, one_line, saturated};
 use crate::row::row;
 
+const MAX_NOTES: usize = 10;
+
 /// A result whose every value the coordinator has computed or checked itself.
 #[derive(Debug)]
 pub(crate) struct CheckedResult {
@@ -27,6 +29,8 @@ pub(crate) struct CheckedResult {
     pub(crate) fault: Option<(String, String)>,
     pub(crate) log: Option<String>,
     pub(crate) improvements: Vec<v1::Improvement>,
+    pub(crate) proved_seconds: Option<f64>,
+    pub(crate) notes: Vec<String>,
 }
 
 /// A certificate as JSON.
@@ -127,7 +131,8 @@ impl Store {
                               unnest($22::bool[]) AS disturbed, unnest($23::text[]) AS fault,
                               unnest($24::text[]) AS detail, unnest($25::text[]) AS log,
                               unnest($26::text[]) AS improved_at, unnest($27::text[]) AS improved_to,
-                              unnest($28::text[]) AS bound_certificate, unnest($29::text[]) AS unchecked_certificate) r
+                              unnest($28::text[]) AS bound_certificate, unnest($29::text[]) AS unchecked_certificate,
+                              unnest($30::float8[]) AS proved_seconds, unnest($31::text[]) AS notes) r
                  WHERE t.id = r.task_id AND t.lease_token = r.token
                  RETURNING r.*
              )
@@ -135,12 +140,13 @@ impl Store {
                                         bound, bound_sum_squares, bound_range, bound_makespan, certificate, certified,
                                         killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
                                         assignment, fault, detail, log, improved_at, improved_to, bound_certificate,
-                                        unchecked_certificate)
+                                        unchecked_certificate, proved_seconds, notes)
              SELECT task_id, token, status, sum_squares::numeric, range, makespan, nsswd, objective,
                     bound, bound_sum_squares::numeric, bound_range, bound_makespan, certificate,
                     certificate IS NOT NULL, killed_for, seconds, cpu_seconds, peak_memory_bytes, nodes, disturbed,
                     CASE WHEN sum_squares IS NOT NULL THEN ($21::int4[])[first:last] END,
-                    fault, detail, log, improved_at::float8[], improved_to::float8[], bound_certificate, unchecked_certificate
+                    fault, detail, log, improved_at::float8[], improved_to::float8[], bound_certificate, unchecked_certificate,
+                    proved_seconds, notes
              FROM finished
              RETURNING task_id, lease_token AS token",
         )
@@ -172,7 +178,9 @@ impl Store {
         .bind(sparse(results, |result| array_text(&result.improvements, |step| step.seconds)))
         .bind(sparse(results, |result| array_text(&result.improvements, |step| step.objective)))
         .bind(sparse(results, |result| text_of(&result.bound_certificate, true)))
-        .bind(sparse(results, |result| text_of(&result.certificate, false)));
+        .bind(sparse(results, |result| text_of(&result.certificate, false)))
+        .bind(sparse(results, |result| result.proved_seconds))
+        .bind(sparse(results, |result| lines(&result.notes)));
         self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 
@@ -223,6 +231,12 @@ fn sparse<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> Option<T>) -> Vec<Op
     let mut values = column(rows, field);
     values.truncate(values.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
     values
+}
+
+/// The first notes, a line each, unless there are none.
+fn lines(notes: &[String]) -> Option<String> {
+    let lines: Vec<_> = notes.iter().take(MAX_NOTES).map(|note| one_line(note, MAX_DETAIL)).collect();
+    Some(lines.join("\n")).filter(|text| !text.is_empty())
 }
 
 /// One field of some improvements as the text of an array, unless there are none.

@@ -8,7 +8,7 @@ use evenload_problem::{Bound, Method};
 use serde::Serialize;
 
 use crate::records::{Problem, Records, TaskRecord};
-use crate::tally::evidence::{Dossier, value_like};
+use crate::tally::evidence::Dossier;
 use crate::tally::repeats::Repeats;
 use crate::{Campaign, Host, Mean, MethodName, conditions};
 
@@ -72,9 +72,7 @@ impl Records {
         let solve = |tasks: &[&TaskRecord]| {
             let instance = &self.instances[tasks[0].instance];
             let repeats = Repeats::new(tasks, &instance.outline, dossier.on(tasks[0].instance));
-            let claim = repeats.results().find(|result| {
-                result.criteria.map(|own| value_like(result.bound, &own)) == Some(result.bound)
-            });
+            let claim = repeats.results().find(|result| result.value() == Some(result.bound));
             let proved =
                 claim.filter(|_| repeats.proof_seconds().is_some()).map(|result| match result.bound {
                     // Several pairs of range and ΣC² can be optimal for miq2, so its float is compared, to 12 digits.

@@ -53,7 +53,8 @@ fn outcome(records: &Records, dossier: &Dossier<'_>, task: &TaskRecord) -> Strin
         TaskState::Failed => return "failed".to_owned(),
         TaskState::Done(result) => result,
     };
-    let status = match dossier.on(task.instance).verdict(result, &records.instances[task.instance].outline) {
+    let outline = &records.instances[task.instance].outline;
+    let status = match dossier.on(task.instance).verdict(result, outline) {
         Some(Verdict::Certified) => "optimal, certified",
         Some(Verdict::Confirmed) => "optimal, confirmed",
         Some(Verdict::Unconfirmed) => "optimal, unconfirmed",
@@ -64,7 +65,8 @@ fn outcome(records: &Records, dossier: &Dossier<'_>, task: &TaskRecord) -> Strin
     let kill = result
         .kill
         .map(|kill| if kill == Kill::Overrun { "killed for its time" } else { "killed for its memory" });
-    let remarks = [kill, result.fault.as_deref(), result.disturbed.then_some("disturbed")];
+    let late = result.lateness(outline).is_late().then_some("late");
+    let remarks = [late, kill, result.fault.as_deref(), result.disturbed.then_some("disturbed")];
     [status].into_iter().chain(remarks.into_iter().flatten()).collect::<Vec<_>>().join(", ")
 }
 

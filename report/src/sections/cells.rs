@@ -27,6 +27,7 @@ pub(super) fn section(report: &Report, cells: &[Cell]) -> Section {
         in_milliseconds: published.is_empty()
             && !report.has_models()
             && total.methods.iter().all(|row| row.max_seconds < Some(1.0)),
+        has_late: total.methods.iter().any(|row| row.late > 0),
         has_unfinished: cells.iter().any(|cell| cell.unfinished_tasks > 0),
     };
 
@@ -59,6 +60,7 @@ struct Layout<'a> {
     methods: Vec<MethodName>,
     has_published: bool,
     has_unfinished: bool,
+    has_late: bool,
     /// In seconds, most times of `bnb` alone would show as zero.
     in_milliseconds: bool,
 }
@@ -87,6 +89,7 @@ impl Layout<'_> {
         );
         columns.push(Column::within("Optimal", "of"));
         columns.extend(self.has_unfinished.then(|| Column::within("Optimal", "left")));
+        columns.extend(each_method("Late").filter(|_| self.has_late));
         columns
     }
 
@@ -137,6 +140,10 @@ impl Layout<'_> {
                 String::new()
             });
         }
+        let late = |row: Option<&MethodRow>| {
+            row.filter(|_| !is_paper).map_or(NONE.to_owned(), |row| row.late.to_string())
+        };
+        cells.extend(rows().filter(|_| self.has_late).map(late));
         Row { kind, cells }
     }
 
@@ -147,6 +154,7 @@ impl Layout<'_> {
             (self.report.has_models_and_bnb(), "+bnb: by one of those or by bnb."),
             (!self.report.campaign.groups().is_empty(), "All GROUP: by at least one solver of that group."),
             (self.report.campaign.repeats > 1, "One repeat's proof is enough."),
+            (self.has_late, "Late: the results whose schedule or proof came after the time limit."),
             (self.has_unfinished, "*: unfinished; left: the tasks with no result."),
         ];
         let shown: Vec<&str> =

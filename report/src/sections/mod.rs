@@ -5,11 +5,12 @@ mod criteria;
 mod study;
 mod totals;
 
+use evenload_claims::ALLOWANCE_SECONDS;
 use evenload_problem::Method;
 
 use crate::document::{Column, Document, Section, Table};
 use crate::figures::{NONE, plural};
-use crate::{Campaign, Report, conditions, published};
+use crate::{Campaign, Report, conditions, noted, published};
 
 pub(crate) fn document(report: &Report) -> Document {
     let Campaign { name, state, instance_set, time_limit_seconds, tasks, done, .. } = &report.campaign;
@@ -83,11 +84,17 @@ impl Report {
             ));
         }
         warnings.extend(conditions(&self.hosts));
+        warnings.extend(noted(&self.notes));
         warnings
     }
 
     pub(crate) fn has_models(&self) -> bool {
         self.campaign.methods.iter().any(|method| method.is_model())
+    }
+
+    /// The tables have their column of late results only if there are any.
+    fn has_late_results(&self) -> bool {
+        self.cells.iter().flat_map(|cell| &cell.methods).any(|row| row.late > 0)
     }
 
     /// Whether "All" with `bnb` says something that neither "All" nor `bnb` does.
@@ -121,6 +128,7 @@ fn settings(campaign: &Campaign) -> Section {
         ("Methods", methods.join(", ")),
         ("Repeats", campaign.repeats.to_string()),
         ("Time limit", format!("{} s", campaign.time_limit_seconds)),
+        ("Late after", format!("{ALLOWANCE_SECONDS} s more")),
         (
             "Memory limit",
             campaign.memory_limit_bytes.map_or("none".to_owned(), |bytes| format!("{} MiB", bytes >> 20)),

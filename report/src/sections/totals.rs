@@ -10,6 +10,7 @@ pub(super) fn section(report: &Report) -> Section {
     let has_published = !report.published_among(&report.cells).is_empty();
     let mut columns = vec![Column::text("Dataset"), Column::text("Method")];
     columns.extend(["Instances", "Done", "Optimal", "Share", "Certified"].map(Column::number));
+    columns.extend(report.has_late_results().then(|| Column::number("Late")));
     columns.extend(["Avg", "Total"].map(|heading| Column::within("Time (s)", heading)));
     if has_published {
         columns.extend(["Optimal", "of", "Share"].map(|heading| Column::within("The paper", heading)));
@@ -38,15 +39,16 @@ pub(super) fn section(report: &Report) -> Section {
 fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> Vec<Row> {
     let share = |part, whole| format!("{}%", percent(part, whole));
     let none = || NONE.to_owned();
+    let has_late = report.has_late_results();
     let row = |name: &str,
                done: String,
                proved: u64,
                is_finished,
-               rest: [String; 3],
+               [certified, late, average, sum]: [String; 4],
                in_paper: Option<u64>| {
         let mut cells = vec![dataset.to_owned(), name.to_owned(), total.instances.to_string(), done];
         cells.extend([count(proved, is_finished), share(proved, total.instances)]);
-        cells.extend(rest);
+        cells.extend([certified].into_iter().chain(has_late.then_some(late)).chain([average, sum]));
         cells.extend(paper.into_iter().flat_map(|paper| match in_paper.filter(|_| paper.instances > 0) {
             Some(proved) => [proved.to_string(), paper.instances.to_string(), share(proved, paper.instances)],
             None => [none(), none(), none()],
@@ -61,7 +63,8 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
         let [average, sum] = times.map(|time| or_none(time, seconds));
         let in_paper = paper.and_then(|paper| paper.method(method.method)).map(|paper| paper.optimal);
         let (name, done, is_finished) = (method.method.name(), method.done.to_string(), method.is_finished());
-        rows.push(row(name, done, method.optimal, is_finished, [certified, average, sum], in_paper));
+        let rest = [certified, method.late.to_string(), average, sum];
+        rows.push(row(name, done, method.optimal, is_finished, rest, in_paper));
     }
     let proves_nsswd = |method: &MethodName| *method == Method::Miq1 || *method == Method::Bnb;
     let has_nsswd = report.has_models() && report.campaign.methods.iter().any(proves_nsswd);
@@ -71,7 +74,14 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
         (has_nsswd, "NSSWD proved", total.nsswd_proved, paper.map(|paper| paper.nsswd_proved)),
     ];
     for (_, name, proved, in_paper) in unions.into_iter().filter(|&(is_shown, ..)| is_shown) {
-        rows.push(row(name, none(), proved, total.unfinished_tasks == 0, [none(), none(), none()], in_paper));
+        rows.push(row(
+            name,
+            none(),
+            proved,
+            total.unfinished_tasks == 0,
+            [NONE; 4].map(str::to_owned),
+            in_paper,
+        ));
     }
     for (group, &proved) in &total.groups {
         rows.push(row(
@@ -79,7 +89,7 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
             none(),
             proved,
             total.unfinished_tasks == 0,
-            [none(), none(), none()],
+            [NONE; 4].map(str::to_owned),
             None,
         ));
     }

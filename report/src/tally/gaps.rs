@@ -1,8 +1,9 @@
 //! A result's way to the certified optimum. The gap is (value − optimum) / value, and 1 with no schedule.
+//! A late schedule is no part of it.
 
 use evenload_problem::{Instance, Method};
 
-use super::evidence::{Evidence, value_like};
+use super::evidence::Evidence;
 use crate::records::ResultRecord;
 use crate::{GapCurve, MethodName, MethodRow};
 
@@ -36,12 +37,13 @@ impl Curve {
         let is_tried = result.fault.as_deref() != Some("size_limit");
         let Some(exact) = evidence.optimum(result.bound).filter(|_| is_tried) else { return };
         let optimum = exact.in_units_of(judged_as, outline);
-        let value = result.criteria.map(|criteria| value_like(result.bound, &criteria));
+        let value = result.value();
         let at_the_end = value.map(|value| (result.seconds, value.in_units_of(judged_as, outline)));
         let steps = if result.improvements.is_empty() { at_the_end.as_slice() } else { &result.improvements };
+        let in_time = &steps[..steps.partition_point(|step| step.0 <= result.due_seconds)];
 
         let (mut gap, mut integral) = (1.0, result.time_limit_seconds);
-        for &(seconds, objective) in steps {
+        for &(seconds, objective) in in_time {
             let drop = gap - if objective > optimum { (objective - optimum) / objective } else { 0.0 };
             gap -= drop;
             integral -= drop * (result.time_limit_seconds - seconds).max(0.0);
@@ -51,7 +53,8 @@ impl Curve {
         self.results += 1;
         row.avg_gap.extend([gap.max(0.0)]);
         row.avg_primal_integral.extend([integral.max(0.0)]);
-        row.avg_seconds_to_optimum.extend(steps.last().filter(|_| value == Some(exact)).map(|step| step.0));
+        let is_reached = value == Some(exact) && in_time.len() == steps.len();
+        row.avg_seconds_to_optimum.extend(steps.last().filter(|_| is_reached).map(|step| step.0));
     }
 
     /// `None` with no results.

@@ -11,7 +11,9 @@ use std::collections::BTreeMap;
 use evenload_problem::Method;
 
 use crate::records::{InstanceRecord, Kill, Records, TaskRecord, TaskState};
-use crate::{Campaign, Cell, Contradiction, CriterionRow, Host, MethodName, MethodRow, ProofTimes, Report};
+use crate::{
+    Campaign, Cell, Contradiction, CriterionRow, Host, MethodName, MethodRow, Note, ProofTimes, Report,
+};
 use criteria::Excesses;
 use evidence::{Dossier, Verdict};
 use gaps::Curve;
@@ -55,6 +57,7 @@ impl Records {
             contradictions,
             first_contradictions,
             hosts: self.counted_hosts(),
+            notes: self.counted_notes(),
             proof_times: tally.proof_times,
             gap_curves: tally.curves.into_iter().filter_map(Curve::finish).collect(),
             only_totals: false,
@@ -79,6 +82,23 @@ impl Records {
         Campaign { state: state.to_owned(), tasks, running, done, failed, ..self.campaign.clone() }
     }
 
+    fn counted_notes(&self) -> Vec<Note> {
+        let mut counts = BTreeMap::new();
+        for task in &self.tasks {
+            for text in task
+                .result()
+                .and_then(|result| result.notes.as_ref())
+                .into_iter()
+                .flat_map(|notes| notes.lines())
+            {
+                counts.entry((task.method.name(), text)).or_insert((task.method, 0)).1 += 1;
+            }
+        }
+        let note =
+            |((_, text), (method, results)): ((_, &str), _)| Note { method, text: text.to_owned(), results };
+        counts.into_iter().map(note).collect()
+    }
+
     /// A row for each machine and software that has a result.
     pub(crate) fn counted_hosts(&self) -> Vec<Host> {
         let mut hosts = self.hosts.clone();
@@ -88,7 +108,7 @@ impl Records {
         let mut firsts = BTreeMap::new();
         let first_like: Vec<usize> =
             hosts.iter().enumerate().map(|(place, host)| *firsts.entry(key(host)).or_insert(place)).collect();
-        for result in self.tasks.iter().filter_map(TaskRecord::result) {
+        for (task, result) in self.tasks.iter().filter_map(|task| Some((task, task.result()?))) {
             let Some(host) = result.host.map(|place| &mut hosts[first_like[place]]) else { continue };
             host.results += 1;
             host.disturbed += u64::from(result.disturbed);
@@ -96,6 +116,7 @@ impl Records {
             host.memory_limit += u64::from(matches!(result.kill, Some(Kill::Memory | Kill::WorkerMemory)));
             host.killed_by_worker_limit += u64::from(result.kill == Some(Kill::WorkerMemory));
             host.faults += u64::from(result.fault.is_some());
+            host.late += u64::from(result.lateness(&self.instances[task.instance].outline).is_late());
         }
         firsts.into_values().map(|place| hosts[place].clone()).filter(|host| host.results > 0).collect()
     }
@@ -148,7 +169,10 @@ impl Tally<'_> {
             repeats.add_to(row, judged_as, outline);
             for result in repeats.results() {
                 self.curves[place].add(row, result, judged_as, outline, evidence);
-                result.criteria.iter().for_each(|criteria| excesses[place].add(criteria, instance, evidence));
+                let is_late = result.improvements.last().is_some_and(|last| last.0 > result.due_seconds);
+                if let Some(criteria) = result.criteria.filter(|_| !is_late) {
+                    excesses[place].add(&criteria, instance, evidence);
+                }
             }
             times.0.extend(repeats.results().next().map(|_| (method, repeats.proof_seconds())));
         }

@@ -1,16 +1,17 @@
 //! One method on one instance, over its repeats. The instance counts once.
 
+use evenload_claims::Lateness;
 use evenload_problem::{Instance, Method};
 
-use super::evidence::{Evidence, Verdict, value_like};
+use super::evidence::{Evidence, Verdict};
 use crate::records::{ResultRecord, TaskRecord, TaskState};
 use crate::{Mean, MethodRow};
 
 pub(crate) struct Repeats<'a> {
     tasks: &'a [&'a TaskRecord],
-    /// The most telling of the verdicts on its claims.
+    /// The most telling of the verdicts on its claims. A late claim counts only if it is wrong.
     verdict: Option<Verdict>,
-    /// The results that claim an optimum, with their times.
+    /// The results that claim an optimum in time, with their times.
     claims: Mean,
 }
 
@@ -18,8 +19,12 @@ impl<'a> Repeats<'a> {
     pub(crate) fn new(tasks: &'a [&'a TaskRecord], outline: &Instance, evidence: &Evidence<'_>) -> Self {
         let mut repeats = Self { tasks, verdict: None, claims: Mean::default() };
         for result in tasks.iter().filter_map(|task| task.result()) {
-            let verdict = evidence.verdict(result, outline);
-            repeats.claims.extend(verdict.map(|_| result.seconds));
+            let (verdict, is_late) = (evidence.verdict(result, outline), result.lateness(outline).is_late());
+            // A solver may linger after a proof that was in time.
+            repeats
+                .claims
+                .extend(verdict.filter(|_| !is_late).map(|_| result.seconds.min(result.due_seconds)));
+            let verdict = verdict.filter(|&verdict| !is_late || verdict == Verdict::Wrong);
             repeats.verdict = repeats.verdict.into_iter().chain(verdict).min();
         }
         repeats
@@ -44,13 +49,16 @@ impl<'a> Repeats<'a> {
         row.failed += u64::from(self.tasks.iter().any(|task| matches!(task.state, TaskState::Failed)));
         row.optimal += u64::from(is_proved);
         row.optimal_in_every_repeat += u64::from(is_proved && self.claims.count == self.tasks.len() as u64);
-        row.certified += u64::from(is_proved && self.results().any(|result| result.certified));
+        let is_late = |result: &ResultRecord| result.lateness(outline).is_late();
+        row.certified +=
+            u64::from(is_proved && self.results().any(|result| result.certified && !is_late(result)));
         row.confirmed += u64::from(self.verdict == Some(Verdict::Confirmed));
         row.unconfirmed += u64::from(self.verdict == Some(Verdict::Unconfirmed));
         row.wrong += u64::from(self.verdict == Some(Verdict::Wrong));
         row.avg_seconds += seconds;
         for result in self.results() {
             row.disturbed += u64::from(result.disturbed);
+            row.late += u64::from(is_late(result));
             row.killed += u64::from(result.kill.is_some());
             row.max_time_limit_seconds =
                 Some(result.time_limit_seconds.max(row.max_time_limit_seconds.unwrap_or(0.0)));
@@ -61,8 +69,9 @@ impl<'a> Repeats<'a> {
         let Some(mean) = seconds.value().filter(|_| seconds.count > 1) else { return };
         let squares: f64 = self.results().map(|result| (result.seconds - mean).powi(2)).sum();
         row.avg_seconds_deviation.extend([(squares / (seconds.count - 1) as f64).sqrt()]);
-        let objective = |result: &ResultRecord| {
-            Some(value_like(result.bound, &result.criteria?).in_units_of(judged_as, outline))
+        let objective = |result: &ResultRecord| match result.lateness(outline) {
+            Lateness::Schedule { objective_in_time } => objective_in_time,
+            _ => result.value().map(|value| value.in_units_of(judged_as, outline)),
         };
         let objectives = self.results().filter_map(objective);
         let (best, worst) =

@@ -3,6 +3,7 @@
 mod answers;
 mod containment;
 mod declaring;
+mod late;
 mod study;
 
 use crate::support::{Site, instances};

@@ -73,7 +73,7 @@ fn repeats_have_their_seeds_and_count_an_instance_once() {
 }
 
 /// The report is summed in Rust, and must be what a user's own SQL gives.
-fn assert_report_is_the_views(site: &Site) {
+pub(super) fn assert_report_is_the_views(site: &Site) {
     let verdicts = ["confirmed", "unconfirmed", "wrong"]
         .map(|verdict| format!("count(*) FILTER (WHERE verdict = '{verdict}') AS {verdict}"));
     let criteria = ["nsswd", "range", "makespan"].map(|name| {
@@ -90,6 +90,7 @@ fn assert_report_is_the_views(site: &Site) {
          CROSS JOIN LATERAL (
              SELECT {} FROM (SELECT max(verdict) AS verdict FROM verdicts v
                              WHERE (v.machines, v.method) = (cell_summary.machines, cell_summary.method)
+                               AND (NOT v.late OR verdict = 'wrong')
                              GROUP BY instance_id) per_instance) v",
         criteria.join(", "),
         verdicts.join(", ")

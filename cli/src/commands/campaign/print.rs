@@ -39,7 +39,8 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
     let cores = settings.cores_per_solve.map(|cores| format!(", {cores} cores a solve")).unwrap_or_default();
     writeln!(out, "limits     {} s{memory}{cores}", settings.time_limit_seconds)?;
     writeln!(out, "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed")?;
-    writeln!(out, "results    {optimal} optimal, {certified} certified")?;
+    let late = if campaign.late > 0 { format!(", {} late", campaign.late) } else { String::new() };
+    writeln!(out, "results    {optimal} optimal, {certified} certified{late}")?;
     Ok(campaign.warnings.iter().try_for_each(|warning| writeln!(out, "warning    {}", visible(warning)))?)
 }
 
@@ -59,6 +60,7 @@ pub(super) fn list(campaigns: &[v1::Campaign], as_json: bool) -> Result<()> {
             campaign.optimal,
             campaign.disturbed,
             campaign.killed,
+            campaign.late,
         ];
         words
             .into_iter()
@@ -78,6 +80,7 @@ pub(super) fn list(campaigns: &[v1::Campaign], as_json: bool) -> Result<()> {
         "optimal",
         "disturbed",
         "killed",
+        "late",
         "priority",
     ];
     Ok(table::write(io::stdout(), &headings, &campaigns.iter().map(row).collect::<Vec<_>>())?)
@@ -114,5 +117,6 @@ fn json(campaign: &v1::Campaign) -> serde_json::Value {
         "certified": campaign.certified,
         "disturbed": campaign.disturbed,
         "killed": campaign.killed,
+        "late": campaign.late,
     })
 }
