@@ -7,10 +7,12 @@
 use evenload_problem::level;
 
 use crate::case::Case;
+use crate::exact::{Exact, Overflow, total, wide_product};
 use crate::room::Room;
 
 pub(crate) struct Costs {
-    pub(crate) budget: u128,
+    /// The most that the costs of a better schedule add up to.
+    pub(crate) most_for_all: u128,
     /// The window.
     low: u64,
     pub(crate) high: u64,
@@ -20,15 +22,21 @@ pub(crate) struct Costs {
 }
 
 impl Costs {
-    pub(crate) fn of(case: &Case, room: Room) -> Self {
-        let (mean, machines, (low, high)) = (room.mean(), room.machines as u128, room.window());
+    pub(crate) fn of(case: &Case, room: Room) -> Result<Self, Overflow> {
+        let (mean, (low, high)) = (room.mean(), room.window());
         let water = case.level.unwrap_or(mean);
-        let budget = room.squares.map_or(case.sand.into(), |squares| {
-            let above = u128::from(room.total) % machines;
-            let when_level = (machines - above) * cost(mean, water) + above * cost(mean + 1, water);
-            when_level + (squares - level(room.total, room.machines)) / 2
-        });
-        Self { budget, low, high, sand: case.sand, level: room.squares.map(|_| water) }
+        let most_for_all = match room.squares {
+            None => case.sand.into(),
+            Some(squares) => {
+                let (machines, above) = (room.machines as u64, room.total.rem_euclid(room.machines as u64));
+                total([
+                    cost(mean, water)?.times(machines.minus(above)?.into()),
+                    cost(mean.plus(1)?, water)?.times(above.into()),
+                    squares.minus(level(room.total, room.machines))?.over(2),
+                ])?
+            }
+        };
+        Ok(Self { most_for_all, low, high, sand: case.sand, level: room.squares.map(|_| water) })
     }
 
     /// The least and the most load, if any, of a machine whose jobs add up to something in `from..=to`.
@@ -38,15 +46,15 @@ impl Costs {
     }
 
     /// The least cost of a machine with a load in `least..=most`, of which its jobs make `jobs` at most.
-    pub(crate) fn least(&self, least: u64, most: u64, jobs: u64) -> u128 {
+    pub(crate) fn least(&self, least: u64, most: u64, jobs: u64) -> Result<u128, Overflow> {
         match self.level {
             Some(level) => cost(level.clamp(least, most), level),
-            None => self.low.saturating_sub(jobs).into(),
+            None => Ok(self.low.saturating_sub(jobs).into()),
         }
     }
 }
 
-fn cost(load: u64, level: u64) -> u128 {
-    let gap = i128::from(load) - i128::from(level);
-    (gap * (gap - 1) / 2) as u128
+/// The two factors have the same sign, or one is 0.
+fn cost(load: u64, level: u64) -> Result<u128, Overflow> {
+    Ok(wide_product(load.abs_diff(level), load.abs_diff(level.plus(1)?)) / 2)
 }

@@ -3,36 +3,44 @@
 use evenload_problem::certificate::MAX_KINDS;
 
 use crate::case::Case;
-use crate::{Limit, MAX_WAITING, Reason, Work, window};
+use crate::exact::Exact;
+use crate::jobs::{sum_over, take_job};
+use crate::{Limit, Reason, window};
 
-/// For each of `sets`, the case of the other jobs and machines, with its kinds numbered anew and no caps, pairs or
-/// list. Every set that the machine could hold must be among them.
-pub(crate) fn split(case: &Case, sets: &[Vec<usize>], work: &mut Work) -> Result<Vec<Case>, Reason> {
-    Limit::Memory.require(case.kinds.len() <= MAX_KINDS && sets.len() * case.footprint() <= MAX_WAITING)?;
-    work.spend(64 * sets.len() * case.footprint())?;
-    let Some(room) = case.room else { return Ok(vec![Case::new(None, Vec::new()); sets.len()]) };
-    let (largest, _) = *case.largest_first().first().ok_or(Reason::NoSuchJobs)?;
+/// Every set that the machine could hold must be among `sets`.
+pub(crate) fn require_every_set(case: &Case, sets: &[impl AsRef<[usize]>]) -> Result<(), Reason> {
+    Limit::Memory.require(case.kinds.len() <= MAX_KINDS)?;
+    let (Some(room), budget) = (case.room, case.budget) else { return Ok(()) };
+    let (largest, _) = *case.largest_first()?.first().ok_or(Reason::NoSuchJobs)?;
     if case.sand > 0 {
         return Err(Reason::MisplacedSand);
     } else if room.machines < 2 {
         return Err(Reason::NoSuchMachines);
     }
-    window::visit_sets_with(case, largest, room.window(), work, |parts, work| {
-        let jobs = parts.iter().flat_map(|&(kind, count)| (0..count).map(move |_| kind as usize));
-        let mut set: Vec<usize> = jobs.collect();
+    let (mut given, mut set) = (budget.collect(sets.iter().map(AsRef::as_ref))?, budget.empty());
+    given.iter().try_for_each(|set| budget.spend_each(set.len().plus(4)?, 64))?;
+    given.sort_unstable();
+    window::visit_sets_with(&case.kinds, largest, room.window(), budget, |parts| {
+        budget.spend_each(sum_over(parts, |_| 1u64)?.plus(4)?.to()?, 64)?;
+        set.truncate(0);
+        set.extend(parts.iter().flat_map(|part| (0..part.count()).map(|_| part.kind())))?;
         set.sort_unstable();
-        work.spend(64 * set.len() + 8 * sets.len())?;
-        let load = || set.iter().map(|&kind| case.kinds[kind].size).sum();
-        if sets.contains(&set) { Ok(()) } else { Err(Reason::MissingSet { load: load() }) }
-    })?;
-    let rest = |set: &Vec<usize>| {
-        let (mut kinds, mut load) = (case.kinds.clone(), 0);
-        for &number in set {
-            let kind = kinds.get_mut(number).filter(|kind| kind.count > 0).ok_or(Reason::NoSuchJobs)?;
-            (kind.count, load) = (kind.count - 1, load + kind.size);
+        match given.binary_search(&&*set) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Reason::MissingSet { load: sum_over(parts, |kind| case.kinds[kind].size)? }),
         }
-        kinds.retain(|kind| kind.count > 0);
-        Ok(Case::new(room.take(load, 1), kinds))
-    };
-    sets.iter().map(rest).collect()
+    })
+}
+
+/// The case of the jobs and machines that `set` leaves, with its kinds numbered anew and no caps, pairs or list.
+pub(crate) fn rest<'b>(case: &Case<'b>, set: &[usize]) -> Result<Case<'b>, Reason> {
+    let budget = case.budget;
+    budget.spend_each(case.kinds.len().plus(4)?, 64)?;
+    let Some(room) = case.room else { return Ok(Case::new(None, budget.empty(), budget)) };
+    let (mut kinds, mut load) = (case.kinds.copy()?, 0);
+    for &number in set {
+        load = take_job(&mut kinds, number)?.plus(load)?;
+    }
+    kinds.retain(|kind| kind.count > 0);
+    Ok(Case::new(room.take(load, 1), kinds, budget))
 }

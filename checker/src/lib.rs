@@ -5,37 +5,54 @@
 //! fail, and cannot make one succeed. This crate shares no code with the solver, on purpose.
 
 #![forbid(unsafe_code)]
+#![deny(
+    clippy::arithmetic_side_effects,
+    clippy::cast_possible_truncation,
+    clippy::cast_possible_wrap,
+    clippy::cast_precision_loss,
+    clippy::cast_sign_loss,
+    clippy::float_arithmetic
+)]
 
+mod bits;
+mod budget;
 mod case;
 mod charges;
+mod cheap_sets;
 mod costs;
 mod counting;
+mod exact;
 mod fill;
+mod held;
+mod jobs;
 mod list;
 mod prices;
 mod rejection;
 mod room;
 mod root;
 mod search;
+mod shape;
 mod sides;
 mod table;
+#[cfg(test)]
+mod tests;
 mod window;
-mod work;
 
-use evenload_problem::certificate::{Certificate, MAX_DEPTH, Step, VERSION};
+use std::cell::RefCell;
+
+use evenload_problem::certificate::{Certificate, Step};
 use evenload_problem::{Instance, Objective, Schedule};
 
+use budget::Budget;
+pub use budget::Effort;
 use case::Case;
+use charges::Charges;
+use held::Held;
 pub use rejection::{Limit, Reason, Rejection};
-pub use work::Effort;
-use work::Work;
-
-/// The most kinds, pairs and weights held by all the cases that wait for their turn.
-const MAX_WAITING: usize = 1 << 23;
 
 /// Accepts only if no schedule of `instance` is better than `schedule` under `objective`.
 ///
-/// Time and memory are bounded whatever the certificate holds: some seconds, and some 300 MB.
+/// Time and memory are bounded whatever the certificate holds: about 10 s, and 300 MB.
 pub fn check(
     instance: &Instance,
     objective: Objective,
@@ -44,7 +61,7 @@ pub fn check(
 ) -> Result<(), Rejection> {
     // The loads are computed again, as `schedule` may have been made for another instance.
     let schedule = Schedule::new(instance, schedule.assignment().to_vec())
-        .map_err(|error| Rejection { step: None, reason: Reason::Schedule(error) })?;
+        .map_err(|error| Rejection::of_whole(Reason::Schedule(error)))?;
     check_bound(instance, objective, schedule.criteria().value(objective), certificate)
 }
 
@@ -68,63 +85,64 @@ pub fn check_bound_with(
     effort: Effort,
     on_progress: &mut dyn FnMut(u64),
 ) -> Result<(), Rejection> {
-    if !(1..=VERSION).contains(&certificate.version) {
-        return Err(Rejection { step: None, reason: Reason::UnknownVersion(certificate.version) });
-    }
-    check_shape(certificate)?;
+    let on_progress = RefCell::new(on_progress);
+    let note = |work| on_progress.borrow_mut()(work);
+    let budget = Budget::new(effort, &note);
+    shape::check(certificate, &budget)?;
 
-    let mut open = vec![root::case(instance, objective, bound)];
-    let mut work = Work::new(effort, on_progress);
+    let root = root::case(instance, objective, bound, &budget);
+    let mut check = Check::new(&budget);
+    root.and_then(|root| check.open.push(root)).map_err(Rejection::of_whole)?;
     for (index, step) in certificate.steps.iter().enumerate() {
-        let case = open.pop().expect("the steps form a tree");
-        apply(step, case, &mut open, &mut work).map_err(|reason| Rejection { step: Some(index), reason })?;
+        let case = check.open.pop().expect("the steps form a tree");
+        check.apply(step, case).map_err(|reason| Rejection { step: Some(index), reason })?;
     }
     Ok(())
 }
 
-/// Refuses a broken or deep tree before any arithmetic is spent on it.
-fn check_shape(certificate: &Certificate) -> Result<(), Rejection> {
-    let mut open_depths = vec![0];
-    for (index, step) in certificate.steps.iter().enumerate() {
-        let reject = |reason| Err(Rejection { step: Some(index), reason });
-        match open_depths.pop() {
-            None => return reject(Reason::SurplusStep),
-            Some(_) if step.version() > certificate.version => return reject(Reason::LaterStep),
-            Some(depth) if matches!(step, Step::Sand { .. } | Step::List { .. }) => open_depths.push(depth),
-            Some(MAX_DEPTH) if step.cases() > 0 => return reject(Reason::TooLarge(Limit::Depth)),
-            Some(depth) => open_depths.extend((0..step.cases()).map(|_| depth + 1)),
+struct Check<'b> {
+    /// The cases that wait for their steps, with the next on top.
+    open: Held<'b, Case<'b>>,
+    /// The memory of the last table. New pages for the next would cost more than filling it does.
+    cells: Held<'b, i64>,
+}
+
+impl<'b> Check<'b> {
+    fn new(budget: &'b Budget<'b>) -> Self {
+        Self { open: budget.empty(), cells: budget.empty() }
+    }
+
+    /// Closes `case`, or opens the cases that it becomes.
+    fn apply(&mut self, step: &Step, case: Case<'b>) -> Result<(), Reason> {
+        case.budget.spend(case.handling_work())?;
+        if matches!(step, Step::Search | Step::Cover(_) | Step::Largest { .. } | Step::Fill(_)) {
+            self.cells = case.budget.empty();
+        }
+        let Self { open, cells } = self;
+        match *step {
+            Step::Cap(cap) => open.extend(case.split_by_cap(cap)?.into_iter().rev()),
+            Step::Pair(first, second) => open.extend(case.split_by_pair(first, second)?.into_iter().rev()),
+            Step::Sand { kinds, level } => open.push(case.with_sand(kinds, level)?),
+            Step::List { ref prices, least } => open.push(prices::narrow(case, prices, least, cells)?),
+            Step::Sides { jobs, bound } => open.extend(sides::split(case, jobs, bound)?.into_iter().rev()),
+            Step::Fill(ref sets) => {
+                fill::require_every_set(&case, sets)?;
+                sets.iter().rev().try_for_each(|set| open.push(fill::rest(&case, set)?))
+            }
+            _ => self.close(step, &case),
         }
     }
-    match open_depths.len() {
-        0 => Ok(()),
-        open => Err(Rejection { step: None, reason: Reason::OpenCases(open) }),
-    }
-}
 
-/// Closes `case`, or puts what it becomes on `open`, with the first half on top.
-fn apply(step: &Step, case: Case, open: &mut Vec<Case>, work: &mut Work) -> Result<(), Reason> {
-    work.spend(64 * case.footprint() + open.len())?;
-    match *step {
-        Step::Cap(cap) => open.extend(case.split_by_cap(cap)?.into_iter().rev()),
-        Step::Pair(first, second) => open.extend(case.split_by_pair(first, second)?.into_iter().rev()),
-        Step::Sand { kinds, level } => open.push(case.with_sand(kinds, level)?),
-        Step::List { ref prices, least } => open.push(prices::narrow(case, prices, least, work)?),
-        Step::Sides { jobs, bound } => open.extend(sides::split(case, jobs, bound)?.into_iter().rev()),
-        Step::Fill(ref sets) => open.extend(fill::split(&case, sets, work)?.into_iter().rev()),
-        _ => return close(step, &case, work),
-    }
-    Limit::Memory.require(open.iter().map(Case::footprint).sum::<usize>() <= MAX_WAITING)
-}
-
-fn close(leaf: &Step, case: &Case, work: &mut Work) -> Result<(), Reason> {
-    let Some(room) = case.room else { return Ok(()) };
-    match leaf {
-        Step::Level => counting::level(case, room),
-        Step::Crowding { jobs } => counting::crowding(case, room, *jobs),
-        Step::Prices(prices) => prices::check(case, room, prices, work),
-        Step::Search => search::check(case, room, &search::flat_prices(case, 0), work),
-        Step::Largest { kinds } => search::check_largest_first(case, room, *kinds, work),
-        Step::Cover(prices) => search::check(case, room, prices, work),
-        _ => Err(Reason::UnknownStep),
+    fn close(&mut self, leaf: &Step, case: &Case) -> Result<(), Reason> {
+        let Some(room) = case.room else { return Ok(()) };
+        match leaf {
+            Step::Level => counting::level(case, room),
+            Step::Crowding { jobs } => counting::crowding(case, room, *jobs),
+            Step::Prices(prices) => prices::check(&Charges::new(case, room, prices)?, &mut self.cells),
+            Step::Search => search::check(&Charges::per_job(case, room, 0)?, None),
+            Step::Largest { kinds } => search::check(&Charges::per_job(case, room, 0)?, Some(*kinds)),
+            Step::Cover(prices) => search::check(&Charges::new(case, room, prices)?, None),
+            _ => Err(Reason::UnknownStep),
+        }
     }
 }

@@ -15,6 +15,10 @@ pub struct Rejection {
 }
 
 impl Rejection {
+    pub(crate) fn of_whole(reason: Reason) -> Self {
+        Self { step: None, reason }
+    }
+
     /// Whether the checker gave up at its limits, which says nothing against the claim.
     pub fn is_too_large(&self) -> bool {
         matches!(self.reason, Reason::TooLarge(_))
@@ -71,6 +75,8 @@ pub enum Reason {
     MissingSet { load: u64 },
     #[error("the proof is too large to check: {0}")]
     TooLarge(Limit),
+    #[error("the step's numbers are too large for exact arithmetic")]
+    Overflow,
 }
 
 /// A bound on the checker's effort.

@@ -2,6 +2,8 @@
 
 use evenload_problem::level;
 
+use crate::exact::wide_product;
+
 /// Conditions on the loads of `machines` machines that share `total`.
 ///
 /// Moving load from a machine to a lighter one, without passing it, keeps every condition true.
@@ -21,6 +23,7 @@ pub(crate) struct Room {
 
 impl Room {
     /// Itself, if level loads meet its conditions.
+    #[inline]
     pub(crate) fn if_possible(self) -> Option<Self> {
         if self.machines == 0 {
             return (self.total == 0).then_some(self);
@@ -28,15 +31,16 @@ impl Room {
         let (least, most) = level_loads(self.total, self.machines);
         let possible = self.low <= least
             && most <= self.high
-            && most - least <= self.range
+            && most.abs_diff(least) <= self.range
             && self.squares.is_none_or(|squares| level(self.total, self.machines) <= squares);
         possible.then_some(self)
     }
 
     /// What is left for the others when `machines` machines, at least one, share `load` evenly.
+    #[inline]
     pub(crate) fn take(self, load: u64, machines: usize) -> Option<Self> {
         let (least, most) = level_loads(load, machines);
-        if least < self.low || self.high < most || self.range < most - least {
+        if least < self.low || self.high < most || self.range < most.abs_diff(least) {
             return None;
         }
         let rest = Self {
@@ -55,39 +59,43 @@ impl Room {
 
     /// Whether no loads are possible if `machines` machines, fewer than all, carry `load` or more.
     pub(crate) fn is_overloaded_by(self, load: u64, machines: usize) -> bool {
-        let share = u128::from(self.total) * machines as u128;
         machines > 0
-            && u128::from(load) * self.machines as u128 > share
+            && wide_product(load, self.machines as u64) > wide_product(self.total, machines as u64)
             && self.take(load, machines).is_none()
     }
 
     /// ⌊μ⌋.
     pub(crate) fn mean(self) -> u64 {
-        self.total / self.machines as u64
+        self.total.div_euclid(self.machines as u64)
     }
 
     /// The least and the most load that one machine can take. ⌊μ⌋ is possible, and so is any load
     /// between it and a possible one, so each end is found by bisection.
     pub(crate) fn window(self) -> (u64, u64) {
-        let reach = |limit: u64, load_at: &dyn Fn(u64) -> u64| {
-            let (mut possible, mut beyond) = (0, limit + 1);
-            while beyond - possible > 1 {
+        let reach = |limit: u64| {
+            let (mut possible, mut beyond) = (self.mean(), limit);
+            if self.take(limit, 1).is_some() {
+                return limit;
+            }
+            while beyond.abs_diff(possible) > 1 {
                 let middle = possible.midpoint(beyond);
-                match self.take(load_at(middle), 1) {
+                match self.take(middle, 1) {
                     Some(_) => possible = middle,
                     None => beyond = middle,
                 }
             }
-            load_at(possible)
+            possible
         };
-        let mean = self.mean();
-        (
-            reach(mean - self.low, &|step| mean - step),
-            reach(self.high.min(self.total) - mean, &|step| mean + step),
-        )
+        (reach(self.low), reach(self.high.min(self.total)))
+    }
+
+    /// The work of [`Self::window`].
+    pub(crate) fn window_work(self) -> usize {
+        (self.high.min(self.total).abs_diff(self.low).checked_ilog2().unwrap_or(0) as usize)
+            .saturating_mul(20)
     }
 }
 
 fn level_loads(total: u64, machines: usize) -> (u64, u64) {
-    (total / machines as u64, total.div_ceil(machines as u64))
+    (total.div_euclid(machines as u64), total.div_ceil(machines as u64))
 }

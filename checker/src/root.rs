@@ -2,48 +2,62 @@
 
 use evenload_problem::{Instance, Objective};
 
-use crate::case::{Case, Kind};
+use crate::case::Case;
+use crate::exact::{Exact, wide_product};
+use crate::jobs::Kind;
 use crate::room::Room;
+use crate::{Budget, Reason};
 
 /// Peels the jobs that sit alone, divides the others by their gcd, and asks for less than `value`.
 ///
 /// If a job of at least μ shares its machine, another machine is below μ, and moving the company
 /// there makes no criterion worse. So if a better schedule exists, one has that job alone.
-pub(crate) fn case(instance: &Instance, objective: Objective, value: u128) -> Case {
-    let mut times: Vec<u64> = instance.times().iter().copied().filter(|&time| time > 0).collect();
+pub(crate) fn case<'b>(
+    instance: &Instance,
+    objective: Objective,
+    value: u128,
+    budget: &'b Budget<'b>,
+) -> Result<Case<'b>, Reason> {
+    budget.spend_each(instance.jobs(), 12)?;
+    let mut times = budget.collect(instance.times().iter().copied())?;
+    times.retain(|&time| time > 0);
     times.sort_unstable();
     let (mut machines, mut total) = (instance.machines(), instance.total());
     let (mut peeled_squares, mut peeled_largest) = (0u128, 0u64);
-    while let Some(time) = times.pop_if(|time| machines > 1 && *time >= total.div_ceil(machines as u64)) {
-        (machines, total) = (machines - 1, total - time);
-        peeled_squares += u128::from(time).pow(2);
+    while let Some(&time) =
+        times.last().filter(|&&time| machines > 1 && time >= total.div_ceil(machines as u64))
+    {
+        times.pop();
+        (machines, total) = (machines.minus(1)?, total.minus(time)?);
+        peeled_squares = peeled_squares.plus(wide_product(time, time))?;
         peeled_largest = peeled_largest.max(time);
     }
 
-    let runs = || times.chunk_by(u64::eq).rev();
-    let unit = runs().fold(0, |unit, run| gcd(unit, run[0])).max(1);
-    let kinds = runs().map(|run| Kind { size: run[0] / unit, count: run.len() }).collect();
+    let runs = times.chunk_by(u64::eq).rev();
+    let mut kinds = budget.collect(runs.map(|run| Kind { size: run[0], count: run.len() }))?;
+    let unit = kinds.iter().fold(0, |unit, kind| gcd(unit, kind.size)).max(1);
+    kinds.iter_mut().for_each(|kind| kind.size = kind.size.div_euclid(unit));
 
-    let total = total / unit;
+    let total = total.over(unit)?;
     let free = Room { machines, total, low: 0, high: total, range: u64::MAX, squares: None };
     let room =
         value.checked_sub(1).and_then(|most| match (objective, u64::try_from(most).unwrap_or(u64::MAX)) {
             (Objective::Nsswd, _) => {
-                let squares = most.checked_sub(peeled_squares)? / u128::from(unit).pow(2);
+                let squares = most.checked_sub(peeled_squares)?.div_euclid(wide_product(unit, unit));
                 Some(Room { squares: Some(squares), ..free })
             }
             (Objective::Makespan, most) => {
-                (peeled_largest <= most).then_some(Room { high: most / unit, ..free })
+                (peeled_largest <= most).then_some(Room { high: most.div_euclid(unit), ..free })
             }
             // The least load is not a peeled one, and it must be within the range of the largest.
             (Objective::Range, most) => {
                 let low = peeled_largest.saturating_sub(most).div_ceil(unit);
-                Some(Room { low, range: most / unit, ..free })
+                Some(Room { low, range: most.div_euclid(unit), ..free })
             }
         });
-    Case::new(room, kinds)
+    Ok(Case::new(room, kinds, budget))
 }
 
 fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
+    a.checked_rem(b).map_or(a, |remainder| gcd(b, remainder))
 }

@@ -1,212 +1,198 @@
 //! Exhaustive search over job sets. It ignores `apart`, and knows `rules` only by their penalties.
 //!
-//! The charges of a schedule add up to a budget at most, so of the k machines that are left, one is charged at
-//! most 1/k of what is left of it. And one holds any given job. The search takes the smaller of those *families*
+//! The charges of a schedule add up to a known amount at most, so of the k machines that are left, one is charged
+//! at most 1/k of what is left of it. And one holds any given job. The search takes the smaller of those *families*
 //! of sets, and tries each on the next machine. A schedule with an earlier one has been tried with that.
 //!
 //! With only the sets of the largest jobs, the family is always that of such a job. Once they all have their
 //! machines, the rest is a case of its own.
 
-use evenload_problem::certificate::{MAX_COVERED_JOBS, Prices};
+use evenload_problem::certificate::MAX_COVERED_JOBS;
 
-use crate::case::{Case, Kind};
+use crate::bits::Bits;
+use crate::case::Case;
 use crate::charges::Charges;
-use crate::list::Part;
+use crate::exact::Exact;
+use crate::jobs::{self, Kind, Part};
 use crate::room::Room;
-use crate::{Limit, Reason, Work, window};
+use crate::{Held, Limit, Reason, window};
 
-/// A bit for each job. A set with n jobs of a kind has the kind's first n bits.
-type Jobs = [u64; MAX_COVERED_JOBS / 64];
-
+/// A bit stands for a job. A set with n jobs of a kind has the kind's first n bits.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Set {
+struct Set<const WORDS: usize> {
     charge: i64,
     load: u64,
-    jobs: Jobs,
+    jobs: Bits<WORDS>,
 }
 
 /// What is still to be covered.
-struct Rest {
-    jobs: Jobs,
+struct Rest<const WORDS: usize> {
+    jobs: Bits<WORDS>,
     room: Room,
-    budget: i128,
+    /// The most that its sets are charged in all.
+    allowance: i128,
 }
 
-struct Search<'a> {
-    case: &'a Case,
+struct Search<'a, const WORDS: usize> {
+    charges: &'a Charges<'a>,
     /// In ascending order of charge.
-    sets: Vec<Set>,
-    /// For each bit, the first and the last bit of its kind.
-    kinds: Vec<(usize, usize)>,
-    /// The first bits of the kinds whose sets are listed, if not all sets are.
-    listed: Option<Jobs>,
+    sets: Held<'a, Set<WORDS>>,
+    /// The most jobs in one of them.
+    most_jobs: usize,
+    /// For each bit, all the bits of its kind.
+    kin: Held<'a, Bits<WORDS>>,
+    /// The first bit of each kind whose sets are listed.
+    firsts: Bits<WORDS>,
+    lists_all: bool,
 }
 
-/// Prices that count the jobs `per_job` times, and nothing else.
-pub(crate) fn flat_prices(case: &Case, per_job: i64) -> Prices {
-    Prices {
-        exponent: -100,
-        grain: 0,
-        kinds: vec![-per_job; case.largest_first().len()],
-        caps: vec![0; case.rules.len()],
+/// With `largest`, only the sets of so many kinds are listed at first.
+pub(crate) fn check(charges: &Charges, largest: Option<usize>) -> Result<(), Reason> {
+    if charges.case.sand > 0 {
+        return Err(Reason::MisplacedSand);
+    }
+    match jobs::job_count(&charges.case.kinds)? {
+        ..=64 => Search::<1>::list(charges, largest)?.run(),
+        65..=128 => Search::<2>::list(charges, largest)?.run(),
+        129..=MAX_COVERED_JOBS => Search::<{ MAX_COVERED_JOBS / 64 }>::list(charges, largest)?.run(),
+        _ => Err(Reason::TooLarge(Limit::Memory)),
     }
 }
 
-pub(crate) fn check(case: &Case, room: Room, prices: &Prices, work: &mut Work) -> Result<(), Reason> {
-    Search::run(case, room, prices, None, work)
-}
-
-/// Lists the sets of the largest `kinds` kinds alone.
-pub(crate) fn check_largest_first(
-    case: &Case,
-    room: Room,
-    kinds: usize,
-    work: &mut Work,
-) -> Result<(), Reason> {
-    Search::run(case, room, &flat_prices(case, 0), Some(kinds), work)
-}
-
-impl<'a> Search<'a> {
-    fn run(
-        case: &'a Case,
-        room: Room,
-        prices: &Prices,
-        largest: Option<usize>,
-        work: &mut Work,
-    ) -> Result<(), Reason> {
-        if case.sand > 0 {
-            return Err(Reason::MisplacedSand);
+impl<'a, const WORDS: usize> Search<'a, WORDS> {
+    fn list(charges: &'a Charges<'a>, largest: Option<usize>) -> Result<Self, Reason> {
+        let (case, budget, window) = (charges.case, charges.case.budget, charges.room.window());
+        let (mut kin, mut first_bits) = (budget.empty(), budget.empty());
+        for kind in case.kinds.iter() {
+            first_bits.push(kin.len())?;
+            kin.extend(std::iter::repeat_n(Bits::from_iter((kin.len()..).take(kind.count)), kind.count))?;
         }
-        Limit::Memory.require(case.kinds.iter().map(|kind| kind.count).sum::<usize>() <= MAX_COVERED_JOBS)?;
-        let (charges, mut firsts) = (Charges::new(case, room, prices)?, Vec::new());
-        let mut search = Self { case, sets: Vec::new(), kinds: Vec::new(), listed: None };
-        for kind in &case.kinds {
-            let first = search.kinds.len();
-            firsts.push(first);
-            search.kinds.extend((0..kind.count).map(|_| (first, first + kind.count - 1)));
-        }
-        let mut keep = |parts: &[Part], work: &mut Work| {
-            let bits = parts.iter().flat_map(|&(kind, count)| (firsts[kind as usize]..).take(count as usize));
-            let (set, jobs) = (charges.within(parts, i128::MAX, work)?, bits.fold(Jobs::default(), flipped));
-            search.sets.extend(set.map(|(load, charge)| Set { charge, load, jobs }));
-            Limit::Memory.require(search.sets.len() <= work.most_sets())?;
-            work.spend(256)
+        let (mut sets, mut most_jobs) = (budget.empty(), 0);
+        let mut keep = |parts: &[Part]| {
+            let count = jobs::sum_over(parts, |_| 1u64)?.to::<usize>()?;
+            budget.spend(count.times(8)?.max(256))?;
+            let Some((load, charge)) = charges.within(parts, i128::MAX)? else { return Ok(()) };
+            let jobs = parts.iter().flat_map(|part| (first_bits[part.kind()]..).take(part.count() as usize));
+            most_jobs = most_jobs.max(count);
+            sets.push(Set { charge, load, jobs: Bits::from_iter(jobs) })
         };
+        let mut listed = case.largest_first()?;
         if let Some(kinds) = largest {
-            let (mut smaller, mut listed) = (case.clone(), Jobs::default());
-            for (kind, _) in case.largest_first().into_iter().take(kinds) {
-                window::visit_sets_with(&smaller, kind, room.window(), work, &mut keep)?;
-                (smaller.kinds[kind].count, listed) = (0, flipped(listed, firsts[kind]));
+            listed.truncate(kinds);
+            let mut smaller = case.kinds.copy()?;
+            for &(kind, _) in listed.iter() {
+                window::visit_sets_with(&smaller, kind, window, budget, &mut keep)?;
+                smaller[kind].count = 0;
             }
-            search.listed = Some(listed);
         } else if let Some(list) = &case.list {
-            list.sets().try_for_each(|parts| keep(parts, work))?;
+            list.sets().try_for_each(keep)?;
         } else {
-            window::visit_sets(case, room.window(), work, keep)?;
+            window::visit_sets(&case.kinds, window, budget, keep)?;
         }
-        search.sets.sort_unstable();
-        let jobs = (0..search.kinds.len()).fold(Jobs::default(), flipped);
-        let all = Rest { jobs, room, budget: charges.most_for_all };
-        search.refute(all, [&[], &Vec::from_iter(0..search.sets.len() as u32)], 0, work)
+        sets.sort_unstable();
+        let firsts = Bits::from_iter(listed.iter().map(|&(kind, _)| first_bits[kind]));
+        Ok(Self { charges, sets, most_jobs, kin, firsts, lists_all: largest.is_none() })
     }
 
-    /// Searches `rest` with all its sets, those with the fewest jobs first.
-    fn refute_anew(&self, rest: &Rest, work: &mut Work) -> Result<(), Reason> {
-        let mut bits = (0..).map(|job| has(&rest.jobs, job));
-        let left = |kind: &Kind| Kind {
-            count: bits.by_ref().take(kind.count).filter(|&is_left| is_left).count(),
-            ..*kind
-        };
-        let case = Case::new(Some(rest.room), self.case.kinds.iter().map(left).collect());
-        work.spend(64 * case.footprint())?;
-        check(&case, rest.room, &flat_prices(&case, 1), work)
+    fn run(&self) -> Result<(), Reason> {
+        let Charges { case, room, most_for_all, .. } = *self.charges;
+        let all = Rest { jobs: Bits::from_iter(0..self.kin.len()), room, allowance: most_for_all };
+        self.refute(&all, [&[], &case.budget.collect(0..self.sets.len().to()?)?])
     }
 
-    /// Shows that `offered` has no sets that cover `rest`. `held` counts the sets in the callers' lists.
-    fn refute(&self, rest: Rest, offered: [&[u32]; 2], held: usize, work: &mut Work) -> Result<(), Reason> {
-        if rest.jobs == Jobs::default() || rest.room.machines == 1 {
+    /// Shows that `offered` has no sets that cover `rest`.
+    fn refute(&self, rest: &Rest<WORDS>, offered: [&[u32]; 2]) -> Result<(), Reason> {
+        if rest.jobs.is_empty() || rest.room.machines == 1 {
             return Err(Reason::BetterSchedule);
-        } else if self.listed.is_some_and(|listed| !members(&listed).any(|job| has(&rest.jobs, job))) {
-            return self.refute_anew(&rest, work);
+        } else if !self.lists_all && rest.jobs.and(self.firsts).is_empty() {
+            return self.refute_anew(rest);
         }
-        let ((low, high), machines) = (rest.room.window(), rest.room.machines as i128);
-        let (share, mut list, mut read) = (rest.budget.div_euclid(machines), Vec::new(), 0);
-        // No set can be dearer than what the cheapest leaves, on each of the other machines.
-        let mut limit = if self.listed.is_some() { i128::MAX } else { share };
-        for (index, set) in offered.into_iter().flatten().map(|&index| (index, &self.sets[index as usize])) {
-            read += 1;
-            if i128::from(set.charge) > limit {
-                break;
-            }
-            let is_left = set.jobs.iter().zip(rest.jobs).fold(0, |gone, (set, left)| gone | set & !left) == 0;
-            if is_left && (low..=high).contains(&set.load) {
-                if list.is_empty() && self.listed.is_none() {
-                    limit = rest.budget - (machines - 1) * i128::from(set.charge);
-                }
-                list.push(index);
-            }
-        }
-        work.spend(200 + 20 * (high - low + 1).ilog2() as usize + 4 * read + 8 * list.len())?;
-        Limit::Memory.require(held + list.len() <= 4 * work.most_sets())?;
+        // Empty sets could otherwise take the recursion as deep as there are machines.
+        Limit::Depth.require(self.charges.room.machines.minus(rest.room.machines)? <= MAX_COVERED_JOBS)?;
+        let budget = self.charges.case.budget;
+        budget.spend(rest.room.window_work().plus(self.most_jobs.times(WORDS)?)?.plus(200)?)?;
+        let (low, high) = rest.room.window();
+        let share = rest.allowance.over(rest.room.machines as i128)?;
+        let list = self.fitting(rest, (low, high), share, offered)?;
 
         let cheap = list.partition_point(|&index| i128::from(self.sets[index as usize].charge) <= share);
-        let job = self.rarest_job(&rest, &list, cheap, work)?;
-        let (room, mut others) = (Room { low, high, ..rest.room }, Vec::new());
+        let job = self.rarest_job(rest, &list, cheap)?;
+        let (room, mut others) = (Room { low, high, ..rest.room }, budget.empty());
         for (place, &index) in list.iter().enumerate().take(if job.is_some() { list.len() } else { cheap }) {
             let set = &self.sets[index as usize];
-            if job.is_some_and(|job| !has(&set.jobs, job)) {
-                others.push(index);
+            if job.is_some_and(|job| !set.jobs.has(job)) {
+                others.push(index)?;
             } else if let Some(room) = room.take(set.load, 1) {
-                let jobs = members(&set.jobs).fold(rest.jobs, |left, job| self.without(left, job));
-                let rest = Rest { jobs, room, budget: rest.budget - i128::from(set.charge) };
-                self.refute(rest, [&others, &list[place..]], held + list.len() + others.len(), work)?;
+                // A job that is taken removes the last bit that is left of its kind.
+                let jobs =
+                    set.jobs.members().fold(rest.jobs, |left, job| left.without_last_of(self.kin[job]));
+                let rest = Rest { jobs, room, allowance: rest.allowance.minus(set.charge.into())? };
+                self.refute(&rest, [&others, &list[place..]])?;
             }
         }
         Ok(())
     }
 
+    /// The sets of `offered` that a machine of `rest` could hold.
+    fn fitting(
+        &self,
+        rest: &Rest<WORDS>,
+        (low, high): (u64, u64),
+        share: i128,
+        offered: [&[u32]; 2],
+    ) -> Result<Held<'a, u32>, Reason> {
+        let budget = self.charges.case.budget;
+        let (mut list, mut limit) = (budget.empty(), if self.lists_all { share } else { i128::MAX });
+        for indices in offered {
+            for (index, set) in indices.iter().map(|&index| (index, &self.sets[index as usize])) {
+                budget.spend(4)?;
+                if i128::from(set.charge) > limit {
+                    return Ok(list);
+                } else if set.jobs.and(rest.jobs) != set.jobs || !(low..=high).contains(&set.load) {
+                    continue;
+                }
+                if list.is_empty() && self.lists_all {
+                    // No set can be dearer than what the cheapest leaves, on each of the other machines.
+                    let others = (rest.room.machines as i128).minus(1)?.times(set.charge.into())?;
+                    limit = rest.allowance.minus(others)?;
+                }
+                budget.spend(8)?;
+                list.push(index)?;
+            }
+        }
+        Ok(list)
+    }
+
+    /// Searches `rest` with all its sets, those with the fewest jobs first.
+    fn refute_anew(&self, rest: &Rest<WORDS>) -> Result<(), Reason> {
+        let (whole, mut bits) = (self.charges.case, (0..).map(|job| rest.jobs.has(job)));
+        whole.budget.spend_each(whole.kinds.len().plus(1)?, 64)?;
+        let left = |kind: &Kind| Kind {
+            count: bits.by_ref().take(kind.count).filter(|&is_left| is_left).count(),
+            ..*kind
+        };
+        let case =
+            Case::new(Some(rest.room), whole.budget.collect(whole.kinds.iter().map(left))?, whole.budget);
+        check(&Charges::per_job(&case, rest.room, 1)?, None)
+    }
+
     /// A job that is left and is in fewer than `cheap` sets of `list`, if there is one and it is worth looking for.
     /// Where only some sets are listed, it is the rarest of their jobs.
-    fn rarest_job(
-        &self,
-        rest: &Rest,
-        list: &[u32],
-        cheap: usize,
-        work: &mut Work,
-    ) -> Result<Option<usize>, Reason> {
-        if self.listed.is_none() && (cheap == 0 || list.len() > 100 * cheap) {
+    // Inlined, its counts would be in every frame of the recursion.
+    #[inline(never)]
+    fn rarest_job(&self, rest: &Rest<WORDS>, list: &[u32], cheap: usize) -> Result<Option<usize>, Reason> {
+        if self.lists_all && (cheap == 0 || list.len() > cheap.times(100)?) {
             return Ok(None);
         }
+        let work = list.len().times(self.most_jobs.max(24))?.plus(self.kin.len().times(2)?)?;
+        self.charges.case.budget.spend(work)?;
         let mut counts = [0u32; MAX_COVERED_JOBS];
-        list.iter()
-            .for_each(|&index| members(&self.sets[index as usize].jobs).for_each(|job| counts[job] += 1));
-        work.spend(2 * self.kinds.len() + 24 * list.len())?;
-        let firsts = members(&rest.jobs).filter(|&job| self.kinds[job].0 == job);
-        let rarest = firsts
-            .filter(|&job| self.listed.is_none_or(|listed| has(&listed, job)))
-            .min_by_key(|&job| counts[job]);
-        Ok(rarest.filter(|&job| self.listed.is_some() || (counts[job] as usize) < cheap))
+        for &index in list {
+            for job in self.sets[index as usize].jobs.and(self.firsts).members() {
+                counts[job] = counts[job].plus(1)?;
+            }
+        }
+        let rarest = rest.jobs.and(self.firsts).members().min_by_key(|&job| counts[job]);
+        Ok(rarest.filter(|&job| !self.lists_all || (counts[job] as usize) < cheap))
     }
-
-    /// A job that is taken removes the last bit that is left of its kind.
-    fn without(&self, left: Jobs, job: usize) -> Jobs {
-        let (first, last) = self.kinds[job];
-        flipped(left, (first..=last).rfind(|&job| has(&left, job)).expect("the set is of jobs that are left"))
-    }
-}
-
-fn has(jobs: &Jobs, job: usize) -> bool {
-    jobs[job / 64] >> (job % 64) & 1 == 1
-}
-
-fn flipped(mut jobs: Jobs, job: usize) -> Jobs {
-    jobs[job / 64] ^= 1 << (job % 64);
-    jobs
-}
-
-fn members(jobs: &Jobs) -> impl Iterator<Item = usize> {
-    jobs.iter().enumerate().flat_map(|(index, &word)| {
-        let rests = std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)));
-        rests.take_while(|&word| word != 0).map(move |word| 64 * index + word.trailing_zeros() as usize)
-    })
 }

@@ -4,64 +4,108 @@
 //! half of a set and two the right. Left halves are gathered for one short range of loads at a time, and each
 //! right half that could complete one looks up its partners.
 
-use crate::case::{Case, Kind};
-use crate::list::Part;
-use crate::{Limit, Reason, Work};
+use std::cell::Cell;
+
+use crate::exact::Exact;
+use crate::jobs::{self, Kind, Part, take_job};
+use crate::{Budget, Held, Reason};
 
 /// An outer list is about this many times shorter than an inner one.
 const SHORTER: usize = 256;
 /// Subsets are counted in this many bands of loads.
 const BANDS: usize = 64;
+/// The end of a chain.
+const NONE: u32 = u32::MAX;
 
 /// Subsets in ascending order of load. Each but the empty one is an earlier subset with a part more.
-struct Subsets {
-    loads: Vec<u64>,
-    /// For each, its place in `links`.
-    places: Vec<u32>,
-    links: Vec<(u32, Part)>,
+struct Subsets<'b> {
+    /// For each, its load and its place in `links`.
+    loads: Held<'b, (u64, u32)>,
+    links: Held<'b, (u32, Part)>,
 }
 
-impl Subsets {
-    fn parts(&self, index: u32) -> impl Iterator<Item = Part> {
-        let places =
-            std::iter::successors(Some(self.places[index as usize]), |&at| Some(self.links[at as usize].0));
+impl<'b> Subsets<'b> {
+    fn of_nothing(budget: &'b Budget<'b>) -> Result<Self, Reason> {
+        Ok(Self { loads: budget.collect([(0, 0)])?, links: budget.collect([(0, Part::default())])? })
+    }
+
+    /// Adds each subset with some jobs of `kind` more, up to the load `high`. The loads are left unsorted.
+    fn add_kind(&mut self, number: usize, kind: Kind, high: u64, budget: &Budget) -> Result<(), Reason> {
+        budget.spend_each(self.loads.len(), 64)?;
+        for earlier in 0..self.loads.len() {
+            let (mut load, place) = self.loads[earlier];
+            for count in 1..=kind.count {
+                load = load.plus(kind.size)?;
+                if load > high {
+                    break;
+                }
+                budget.spend(64)?;
+                self.loads.push((load, self.links.len().to()?))?;
+                self.links.push((place, Part::new(number, count)?))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn parts(&self, place: u32) -> impl Iterator<Item = Part> {
+        let places = std::iter::successors(Some(place), |&at| Some(self.links[at as usize].0));
         places.take_while(|&at| at > 0).map(|at| self.links[at as usize].1)
     }
 }
 
-struct Half {
-    outer: Subsets,
-    inner: Subsets,
+struct Half<'b> {
+    outer: Subsets<'b>,
+    inner: Subsets<'b>,
     /// For each outer subset, where the last visit began in `inner`.
-    starts: Vec<usize>,
+    starts: Held<'b, Cell<usize>>,
 }
 
-impl Half {
-    /// Shows `visit` each load in `low..=high` with its two subsets.
+impl<'b> Half<'b> {
+    fn new(kinds: &[(usize, Kind)], high: u64, budget: &'b Budget<'b>) -> Result<Self, Reason> {
+        let (mut outer, mut inner) = (Subsets::of_nothing(budget)?, Subsets::of_nothing(budget)?);
+        for &(number, kind) in kinds {
+            let is_inner = outer.loads.len().times(SHORTER)? > inner.loads.len();
+            (if is_inner { &mut inner } else { &mut outer }).add_kind(number, kind, high, budget)?;
+        }
+        outer.loads.sort_unstable_by_key(|&(load, _)| load);
+        inner.loads.sort_unstable_by_key(|&(load, _)| load);
+        Ok(Self { starts: budget.collect(outer.loads.iter().map(|_| Cell::new(0)))?, outer, inner })
+    }
+
+    /// Shows `visit` each load in `low..=high` with its two subsets, until it answers false. Returns whether it
+    /// saw all.
     #[inline]
     fn visit(
-        &mut self,
+        &self,
         (low, high): (u64, u64),
-        work: &mut Work,
-        mut visit: impl FnMut(u64, (u32, u32)) -> Result<(), Reason>,
-    ) -> Result<(), Reason> {
-        let (inner, mut steps) = (&self.inner.loads, 0);
-        for (outer, (&load, start)) in self.outer.loads.iter().zip(&mut self.starts).enumerate() {
-            let before = *start;
-            while *start > 0 && load + inner[*start - 1] >= low {
-                *start -= 1;
+        budget: &Budget,
+        mut visit: impl FnMut(u64, (u32, u32)) -> Result<bool, Reason>,
+    ) -> Result<bool, Reason> {
+        let inner = &*self.inner.loads;
+        budget.spend_each(self.starts.len(), 8)?;
+        for (&(load, outer), start) in self.outer.loads.iter().zip(&*self.starts) {
+            let (least, mut at) = (low.saturating_sub(load), start.get());
+            while let Some(before) = at.checked_sub(1).filter(|&before| inner[before].0 >= least) {
+                budget.spend(1)?;
+                at = before;
             }
-            while inner.get(*start).is_some_and(|inner| load + inner < low) {
-                *start += 1;
+            while inner.get(at).is_some_and(|&(more, _)| more < least) {
+                budget.spend(1)?;
+                at = at.plus(1)?;
             }
-            let mut at = *start;
-            while let Some(load) = inner.get(at).map(|inner| load + inner).filter(|&load| load <= high) {
-                visit(load, (outer as u32, at as u32))?;
-                at += 1;
+            start.set(at);
+            for &(more, place) in &inner[at..] {
+                let load = load.plus(more)?;
+                if load > high {
+                    break;
+                }
+                budget.spend(8)?;
+                if !visit(load, (outer, place))? {
+                    return Ok(false);
+                }
             }
-            steps += 8 + before.abs_diff(*start) + 8 * (at - *start);
         }
-        work.spend(steps)
+        Ok(true)
     }
 
     fn parts(&self, (outer, inner): (u32, u32)) -> impl Iterator<Item = Part> {
@@ -69,125 +113,106 @@ impl Half {
     }
 }
 
-/// Shows `visit` each set of the case's jobs with a load in `low..=high`.
-pub(crate) fn visit_sets(
-    case: &Case,
+/// Shows `visit` each set of the jobs of `kinds` with a load in `low..=high`.
+pub(crate) fn visit_sets<'b>(
+    kinds: &[Kind],
     (low, high): (u64, u64),
-    work: &mut Work,
-    mut visit: impl FnMut(&[Part], &mut Work) -> Result<(), Reason>,
+    budget: &'b Budget<'b>,
+    mut visit: impl FnMut(&[Part]) -> Result<(), Reason>,
 ) -> Result<(), Reason> {
-    let [mut left, mut right] = halves(case, high, work)?;
-    let wanted = 8 * (left.starts.len() + right.starts.len()) + 64;
-    let (mut from, mut width, mut gathered, mut set) = (0, high / 1024 + 1, Vec::new(), Vec::new());
+    let mut kinds = jobs::largest_first(kinds, budget)?;
+    kinds.retain(|(_, kind)| kind.size <= high);
+    let (left, right) = kinds.split_at(left_kinds(&kinds, high, budget)?);
+    let (left, right) = (Half::new(left, high, budget)?, Half::new(right, high, budget)?);
+    let wanted = left.starts.len().plus(right.starts.len())?.plus(8)?.times(8)?;
+    let (mut gathered, mut chains, mut set) = (budget.empty(), budget.empty(), budget.empty());
+    let (mut from, mut width) = (0, (high / 1024).plus(1)?);
     while from <= high {
-        let (to, most) =
-            (high.min(from + width - 1), if width == 1 { work.most_sets() / 4 } else { 4 * wanted });
-        gathered.clear();
-        let mut is_whole = true;
-        left.visit((from, to), work, |load, subsets| {
-            is_whole = gathered.len() < most;
-            gathered.extend(is_whole.then_some((load, subsets, u32::MAX)));
-            Ok(())
-        })?;
-        if !is_whole {
-            Limit::Memory.require(width > 1)?;
+        let to = high.min(from.plus(width)?.minus(1)?);
+        let most = if width == 1 { usize::MAX } else { wanted.times(4)? };
+        gathered.truncate(0);
+        let gather = |load, subsets| gathered.push((load, subsets, NONE)).map(|()| gathered.len() <= most);
+        if !left.visit((from, to), budget, gather)? {
             width = width.div_ceil(4);
             continue;
         }
         // Left halves with nearly the same load are chained together.
-        let shift = ((to - from) / (8 * gathered.len() as u64 + 1) + 1).next_power_of_two().ilog2();
-        let mut chains = vec![u32::MAX; ((to - from) >> shift) as usize + 1];
+        let loads_a_chain = to.minus(from)?.over((gathered.len() as u64).times(8)?.plus(1)?)?.plus(1)?;
+        let shift = loads_a_chain.next_power_of_two().ilog2();
+        let chain_of = |load: u64| (load.minus(from)? >> shift).to::<usize>();
+        chains.truncate(0);
+        chains.extend((0..=chain_of(to)?).map(|_| NONE))?;
         for (index, (load, _, next)) in gathered.iter_mut().enumerate() {
-            *next = std::mem::replace(&mut chains[((*load - from) >> shift) as usize], index as u32);
+            *next = std::mem::replace(&mut chains[chain_of(*load)?], index.to()?);
         }
-        let (mut found, mut misses, most) = (Vec::new(), 0, work.most_sets());
-        right.visit((low.saturating_sub(to), high - from), work, |load, subsets| {
-            let (least, most_left) = (low.saturating_sub(load).max(from), (high - load).min(to));
-            for chain in (least - from) >> shift..=(most_left - from) >> shift {
-                let mut next = chains[chain as usize];
+        right.visit((low.saturating_sub(to), high.minus(from)?), budget, |load, subsets| {
+            let (least, most) = (low.saturating_sub(load).max(from), high.minus(load)?.min(to));
+            let chains = &chains[chain_of(least)?..=chain_of(most)?];
+            budget.spend_each(chains.len(), 2)?;
+            for &first in chains {
+                let mut next = first;
                 while let Some(&(other, other_subsets, after)) = gathered.get(next as usize) {
-                    found.extend((least..=most_left).contains(&other).then_some((other_subsets, subsets)));
-                    (next, misses) = (after, misses + 1);
+                    budget.spend(2)?;
+                    if (least..=most).contains(&other) {
+                        set.truncate(0);
+                        set.extend(left.parts(other_subsets).chain(right.parts(subsets)))?;
+                        visit(&set)?;
+                    }
+                    next = after;
                 }
-                misses += 1;
             }
-            Limit::Memory.require(found.len() <= most / 2).and(Limit::Work.require(misses <= 64 * most))
+            Ok(true)
         })?;
-        work.spend(2 * misses)?;
-        for (left_subsets, right_subsets) in found {
-            set.clear();
-            set.extend(left.parts(left_subsets).chain(right.parts(right_subsets)));
-            visit(&set, work)?;
-        }
-        from = to + 1;
-        width =
-            if gathered.len() < wanted { (width + width / 2 + 1).min(high + 1) } else { width - width / 4 };
+        from = to.plus(1)?;
+        width = match gathered.len() < wanted {
+            true => width.plus(width / 2)?.min(high).plus(1)?,
+            false => width.minus(width / 4)?,
+        };
     }
     Ok(())
 }
 
-/// As [`visit_sets`], for the sets that hold a job of `kind`, of which the case has one.
-pub(crate) fn visit_sets_with(
-    case: &Case,
+/// As [`visit_sets`], for the sets that hold a job of `kind`.
+pub(crate) fn visit_sets_with<'b>(
+    kinds: &[Kind],
     kind: usize,
     (low, high): (u64, u64),
-    work: &mut Work,
-    mut visit: impl FnMut(&[Part], &mut Work) -> Result<(), Reason>,
+    budget: &'b Budget<'b>,
+    mut visit: impl FnMut(&[Part]) -> Result<(), Reason>,
 ) -> Result<(), Reason> {
-    let (mut company, size, mut set) = (case.clone(), case.kinds[kind].size, Vec::new());
-    company.kinds[kind].count -= 1;
-    work.spend(64 * case.footprint())?;
+    budget.spend_each(kinds.len(), 64)?;
+    let (mut company, mut set) = (budget.collect(kinds.iter().copied())?, budget.empty());
+    let size = take_job(&mut company, kind)?;
     let Some(most) = high.checked_sub(size) else { return Ok(()) };
-    visit_sets(&company, (low.saturating_sub(size), most), work, |parts, work| {
-        let others = parts.iter().find(|part| part.0 == kind as u32).map_or(0, |part| part.1);
-        set.clear();
-        set.extend(parts.iter().filter(|part| part.0 != kind as u32).chain(&[(kind as u32, others + 1)]));
-        visit(&set, work)
+    visit_sets(&company, (low.saturating_sub(size), most), budget, |parts| {
+        let others = parts.iter().find(|part| part.kind() == kind).map_or(0, |part| part.count() as usize);
+        set.truncate(0);
+        set.extend(parts.iter().copied().filter(|part| part.kind() != kind))?;
+        set.push(Part::new(kind, others.plus(1)?)?)?;
+        visit(&set)
     })
 }
 
 /// How many of `kinds`, the largest, go to the left half: as many as leave the two halves the fewest subsets up to
 /// the load `high`. The counts are rough, which can cost only time.
-fn left_kinds(kinds: &[(usize, Kind)], high: u64) -> usize {
+fn left_kinds<'b>(kinds: &[(usize, Kind)], high: u64, budget: &'b Budget<'b>) -> Result<usize, Reason> {
+    let width = high.over(BANDS as u64)?.plus(1)?;
     let counts = |kinds: &mut dyn Iterator<Item = &(usize, Kind)>| {
-        let (width, mut bands, mut counts) = (high / BANDS as u64 + 1, [0u128; BANDS], vec![1u128]);
+        let (mut bands, mut counts) = ([0u128; BANDS], budget.collect([1u128])?);
         bands[0] = 1;
         for (_, kind) in kinds {
+            budget.spend_each(kind.count, const { 2 * BANDS })?;
             let before = bands;
             for taken in 1..=kind.count as u64 {
-                let above = bands.iter_mut().skip(((taken * kind.size + width / 2) / width) as usize);
+                let above =
+                    bands.iter_mut().skip(kind.size.times(taken)?.plus(width / 2)?.over(width)?.to()?);
                 above.zip(before).for_each(|(band, before)| *band = band.saturating_add(before));
             }
-            counts.push(bands.into_iter().fold(0, u128::saturating_add));
+            counts.push(bands.into_iter().fold(0, u128::saturating_add))?;
         }
-        counts
+        Ok::<_, Reason>(counts)
     };
-    let (left, right) = (counts(&mut kinds.iter()), counts(&mut kinds.iter().rev()));
-    (0..=kinds.len()).min_by_key(|&split| left[split].saturating_add(right[kinds.len() - split])).unwrap_or(0)
-}
-
-fn halves(case: &Case, high: u64, work: &mut Work) -> Result<[Half; 2], Reason> {
-    let mut lists: [Vec<(u64, (u32, Part))>; 4] = std::array::from_fn(|_| vec![(0, (0, (0, 0)))]);
-    let kinds: Vec<_> = case.largest_first().into_iter().filter(|(_, kind)| kind.size <= high).collect();
-    work.spend(4 * BANDS * kinds.iter().map(|(_, kind)| kind.count).sum::<usize>())?;
-    let split = left_kinds(&kinds, high);
-    for (rank, (number, kind)) in kinds.into_iter().enumerate() {
-        let outer = if rank < split { 0 } else { 2 };
-        let list = &mut lists[outer + usize::from(SHORTER * lists[outer].len() > lists[outer + 1].len())];
-        for index in 0..list.len() {
-            let load = list[index].0;
-            let with =
-                |count| (load + count as u64 * kind.size, (index as u32, (number as u32, count as u32)));
-            list.extend((1..=kind.count).map(with).take_while(|subset| subset.0 <= high));
-            Limit::Memory.require(list.len() <= work.most_sets() / 2)?;
-        }
-        work.spend(64 * list.len())?;
-    }
-    let [a, b, c, d] = lists.map(|list| {
-        let mut order: Vec<_> = list.iter().map(|subset| subset.0).zip(0..).collect();
-        order.sort_unstable();
-        let (loads, places) = order.into_iter().unzip();
-        Subsets { loads, places, links: list.into_iter().map(|subset| subset.1).collect() }
-    });
-    Ok([(a, b), (c, d)].map(|(outer, inner)| Half { starts: vec![0; outer.loads.len()], outer, inner }))
+    let (left, right) = (counts(&mut kinds.iter())?, counts(&mut kinds.iter().rev())?);
+    let both = left.iter().zip(right.iter().rev()).map(|(left, right)| left.saturating_add(*right));
+    Ok(both.enumerate().min_by_key(|&(_, subsets)| subsets).map_or(0, |(split, _)| split))
 }

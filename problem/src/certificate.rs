@@ -1,5 +1,8 @@
 //! Proofs of optimality, as data. `docs/proofs.md` gives the format and the argument for each step.
 
+#![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
+#![deny(clippy::cast_possible_wrap, clippy::cast_precision_loss, clippy::cast_sign_loss)]
+
 use serde::{Deserialize, Serialize};
 
 /// The latest version of the format. This release reads every version up to it.
@@ -14,12 +17,14 @@ pub const MAX_KINDS: usize = 4096;
 pub const MAX_PRICE_SUM: u128 = 1 << 60;
 /// The most cells in the table of one [`Step::Prices`].
 pub const MAX_TABLE_CELLS: u64 = 1 << 24;
-/// The most job sets in a list of one [`Step::Search`].
+/// [`MAX_MEMORY`] is enough for this many job sets in a [`Step::Search`] of up to 128 jobs.
 pub const MAX_SETS: usize = 1 << 22;
 /// The most jobs in the case of a [`Step::Search`] or a [`Step::Cover`].
 pub const MAX_COVERED_JOBS: usize = 256;
 /// The most work in checking one certificate. A unit is one table cell, about a nanosecond.
 pub const MAX_WORK: u64 = 8_000_000_000;
+/// The most bytes that are live in checking one certificate, its own among them.
+pub const MAX_MEMORY: u64 = 260_000_000;
 
 /// A proof that no schedule beats a given one: a tree of cases, none of which holds a better schedule.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

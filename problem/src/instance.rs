@@ -1,5 +1,8 @@
 //! Jobs and machines, within the limits that keep every criterion from overflowing.
 
+#![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
+#![deny(clippy::cast_possible_wrap, clippy::cast_precision_loss, clippy::cast_sign_loss)]
+
 /// The most jobs in an instance.
 pub const MAX_JOBS: usize = 1_000_000;
 /// The most machines in an instance.
@@ -29,7 +32,7 @@ pub enum InstanceError {
     #[error("{0} jobs are more than the limit of {MAX_JOBS}")]
     TooManyJobs(usize),
     /// The times add up to more than [`MAX_TOTAL_TIME`].
-    #[error("the total time passes the limit of 10^17 at job {}", job + 1)]
+    #[error("the total time passes the limit of 10^17 at job {}", job.saturating_add(1))]
     TotalTooLarge {
         /// The 0-based job at which the running total passes the limit.
         job: usize,

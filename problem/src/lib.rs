@@ -2,19 +2,22 @@
 //! that judge them, and what a solver can claim about them.
 
 mod case;
-pub mod certificate;
-mod criteria;
+mod deviation;
 #[cfg(feature = "files")]
 pub mod input;
-mod instance;
 #[cfg(feature = "files")]
 pub mod lp_file;
 mod method;
 mod outcome;
-mod schedule;
 #[cfg(feature = "files")]
 pub mod suite;
 pub mod theory;
+
+// The checker relies on these, so nothing in them may wrap or lose a digit, whatever the build's profile.
+pub mod certificate;
+mod criteria;
+mod instance;
+mod schedule;
 
 pub use case::Case;
 pub use criteria::{Criteria, Objective, level};

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::certificate::Certificate;
-use crate::criteria::{compare_range_plus_deviation, nsswd, scaled_range};
+use crate::deviation::{compare_range_plus_deviation, nsswd, scaled_range};
 use crate::method::find_by_name;
 use crate::{Criteria, Instance, Method, Schedule, UnknownName, level};
 

@@ -1,5 +1,8 @@
 //! An assignment of jobs to machines, with the loads that follow from it.
 
+#![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
+#![deny(clippy::cast_possible_wrap, clippy::cast_precision_loss, clippy::cast_sign_loss)]
+
 use crate::{Criteria, Instance};
 
 /// A valid assignment for some instance. Its loads are always computed here, never taken on trust.
@@ -23,7 +26,7 @@ pub enum ScheduleError {
         jobs: usize,
     },
     /// A job is on a machine that the instance does not have.
-    #[error("assignment[{job}] is machine {machine}, but the machines are 0 to {}", machines - 1)]
+    #[error("assignment[{job}] is machine {machine}, but the machines are 0 to {}", machines.saturating_sub(1))]
     NoSuchMachine {
         /// The 0-based job.
         job: usize,
@@ -41,12 +44,12 @@ impl Schedule {
         if assignment.len() != jobs {
             return Err(ScheduleError::WrongLength { assigned: assignment.len(), jobs });
         }
-        let mut loads = vec![0; machines];
+        let mut loads = vec![0u64; machines];
         for (job, (&machine, &time)) in assignment.iter().zip(instance.times()).enumerate() {
             let Some(load) = loads.get_mut(machine as usize) else {
                 return Err(ScheduleError::NoSuchMachine { job, machine, machines });
             };
-            *load += time;
+            *load = load.strict_add(time);
         }
         let criteria = Criteria::of_loads(&loads);
         Ok(Self { assignment, loads, criteria })

@@ -2,7 +2,9 @@
 
 use evenload_checker::{Limit, Reason};
 use evenload_problem::Objective::{Makespan, Nsswd};
-use evenload_problem::certificate::{Certificate, FormatError, MAX_BYTES, MAX_DEPTH};
+use evenload_problem::certificate::{
+    Certificate, FormatError, MAX_BYTES, MAX_COVERED_JOBS, MAX_DEPTH, MAX_SETS,
+};
 
 use crate::{cap, prices, verdict};
 
@@ -27,22 +29,29 @@ fn a_table_too_wide_is_never_made() {
 }
 
 #[test]
-fn a_search_of_too_many_jobs_or_sets_is_refused() {
-    for jobs in [60, 65] {
-        let times: Vec<u64> = (0..jobs).map(|job| (1 << 30) + job * job).collect();
-        assert_eq!(verdict(2, &times, Makespan, 1 << 40, r#""search""#), too_large(0, Limit::Memory));
+fn a_cover_takes_the_most_jobs_and_no_more() {
+    for (jobs, reason) in [(0, Reason::BetterSchedule), (1, Reason::TooLarge(Limit::Memory))] {
+        let times = vec![1; MAX_COVERED_JOBS + jobs];
+        assert_eq!(verdict(2, &times, Makespan, 200, r#""search""#), Err((Some(0), reason)));
     }
 }
 
 #[test]
-fn cases_that_wait_cannot_fill_the_memory() {
-    let times: Vec<u64> = (1..=100_000).collect();
-    let branches = vec![cap(r#"{"jobs_from": 5}"#, true, 1, 1); 100].join(",");
-    let steps = format!("{branches},{}", vec![r#""level""#; 101].join(","));
-    assert!(matches!(
-        verdict(3, &times, Makespan, 1 << 40, &steps),
-        Err((_, Reason::TooLarge(Limit::Memory)))
-    ));
+fn a_cover_has_memory_for_the_stated_number_of_sets() {
+    let counts = [63, 15, 15, 15, 15];
+    assert_eq!(counts.iter().map(|count| count + 1).product::<usize>(), MAX_SETS);
+    let times: Vec<u64> =
+        counts.into_iter().zip(1000..).flat_map(|(count, size)| vec![size; count]).collect();
+    assert_eq!(verdict(2, &times, Makespan, 1 << 40, r#""search""#), Err((Some(0), Reason::BetterSchedule)));
+}
+
+#[test]
+fn the_deepest_tree_may_have_all_its_cases_waiting_through_many_steps() {
+    let mut steps = vec![cap(r#""load""#, true, 100, 0); MAX_DEPTH - 1];
+    steps.push(r#"{"fill": [[]]}"#.to_owned());
+    steps.extend(vec![r#"{"sand": {"kinds": 0, "level": 0}}"#.to_owned(); 5000]);
+    steps.extend(vec![r#""level""#.to_owned(); MAX_DEPTH]);
+    assert_eq!(verdict(2, &[2, 1, 1], Makespan, 2, &steps.join(",")), Ok(()));
 }
 
 #[test]

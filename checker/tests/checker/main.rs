@@ -1,5 +1,12 @@
 //! Hand-written certificates: what each rule accepts, and the reason for each refusal.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    reason = "not in a check"
+)]
+
 mod limits;
 mod lists;
 mod rules;

@@ -35,6 +35,14 @@ fn sand_is_refused_where_it_would_not_be_sound() {
     assert_eq!(refusal(&[&sand]), (None, Reason::OpenCases(1)));
 }
 
+/// One job of each size on every machine gives level loads, so any higher bound is false.
+#[test]
+fn a_level_at_which_the_costs_pass_128_bits_is_refused() {
+    let times = [vec![600_000_000_001; 100_000], vec![399_999_999_999; 100_000]].concat();
+    let steps = [sand(0, evenload_problem::MAX_TOTAL_TIME), prices(-100, 50, &[], &[])].join(",");
+    assert_eq!(verdict(100_000, &times, Nsswd, 1 << 97, &steps), Err((Some(1), Reason::Overflow)));
+}
+
 #[test]
 fn only_a_certificate_with_a_later_step_has_version_2() {
     assert_eq!(Certificate::new(vec![Step::Level]).version, 1);
