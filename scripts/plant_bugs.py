@@ -1,0 +1,72 @@
+"""Plants one bug at a time in a copy of the checker, and fails unless its step-by-step tests catch each."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+# What the bug does, its file in checker/src, the right text, and the wrong one.
+BUGS: list[tuple[str, str, str, str]] = [
+    ("products wrap", "exact.rs", "self.checked_mul(other).ok_or(Overflow)", "Ok(self.wrapping_mul(other))"),
+    ("products saturate", "exact.rs", "self.checked_mul(other).ok_or(Overflow)", "Ok(self.saturating_mul(other))"),
+    ("the first case asks for too little", "root.rs", "value.checked_sub(1)", "value.checked_sub(2)"),
+    ("a job below the mean is peeled", "counting.rs", "kind.size < room", "kind.size.plus(1)? < room"),
+    ("a crowd has a job too many", "counting.rs", "before.max(first_heavy)", "before.max(first_heavy.max(1) - 1)"),
+    ("the window loses an end", "room.rs", "beyond.abs_diff(possible) > 1", "beyond.abs_diff(possible) > 2"),
+    ("the two caps leave a gap", "case.rs", "room.machines.minus(1)?.checked", "room.machines.minus(2)?.checked"),
+    ("a cap on some loads binds all", "case.rs", "if cap.at_most == 0", "if cap.at_most <= 1"),
+    ("a cut needs a job more", "case.rs", "needed <= total", "needed < total"),
+    ("a joined job avoids too much", "case.rs", "a == first || a == second", "a >= first || a == second"),
+    ("sand may follow a cap", "case.rs", "!self.rules.is_empty() || !self.apart.is_empty()", "false"),
+    ("sand cannot top a set up", "costs.rs", "to.saturating_add(self.sand)", "to"),
+    ("costs ignore the level", "costs.rs", "room.squares.map(|_| water)", "room.squares.map(|_| mean)"),
+    ("penalties count against the schedule", "charges.rs", "i128).times(penalty.into())", "i128).times((-penalty).into())"),
+    ("a share is too small", "prices.rs", "visit_sets(charges, share,", "visit_sets(charges, share - 1,"),
+    ("a list is too short", "prices.rs", "as i128).minus(1)?.times", "as i128).minus(0)?.times"),
+    ("a coarse column never carries", "table.rs", "size.div_ceil(span).to()?", "size.over(span)?.to()?"),
+    ("the table skips a count", "table.rs", "left.min(lot.times(2)?)", "left.min(lot.times(3)?)"),
+    ("a cap is paid too early", "cheap_sets.rs", "Some(next) <= self.last", "Some(next) < self.last"),
+    ("halves miss the top of the window", "window.rs", "(least..=most).contains", "(least..most).contains"),
+    ("a cover uses no set twice", "search.rs", "&list[place..]", "&list[place + 1..]"),
+    ("a cover forgets the other sets", "search.rs", "[&others, &list", "[&[], &list"),
+    ("a cover may follow sand", "search.rs", "charges.case.sand > 0", "false"),
+    ("sides may exchange no job", "sides.rs", "exchanged.fold(added, u64::min)", "exchanged.fold(added, u64::max)"),
+    ("the sides leave a gap", "sides.rs", "(bound <= room.high)", "(bound < room.high)"),
+    ("a fill may lack a set", "fill.rs", "Ok(_) => Ok(()),", "_ if true => Ok(()), Ok(_) => Ok(()),"),
+]
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+COPY = CHECKOUT / "target/planted/source"
+
+
+def passes() -> bool:
+    command = ["cargo", "test", "--quiet", "--package", "evenload-checker", "--lib", "--target-dir", "../build"]
+    build = subprocess.run([*command, "--no-run"], cwd=COPY, capture_output=True, text=True, check=False)
+    if build.returncode:
+        sys.exit(build.stderr)
+    return subprocess.run(command, cwd=COPY, capture_output=True, check=False).returncode == 0
+
+
+def main() -> None:
+    shutil.rmtree(COPY, ignore_errors=True)
+    ignore = shutil.ignore_patterns("target", ".git")
+    shutil.copytree(CHECKOUT, COPY, ignore=ignore, copy_function=shutil.copy)
+    if not passes():
+        sys.exit("The tests fail with no bug planted.")
+    missed = 0
+    for name, file, right, wrong in BUGS:
+        if not all(word in name for word in sys.argv[1:]):
+            continue
+        path = COPY / "checker/src" / file
+        source = path.read_text()
+        if source.count(right) != 1:
+            sys.exit(f"{file} does not have `{right}` exactly once")
+        path.write_text(source.replace(right, wrong))
+        is_missed = passes()
+        path.write_text(source)
+        print("MISSED" if is_missed else "caught", f"{file}: {name}", flush=True)
+        missed += is_missed
+    sys.exit(f"{missed} planted bugs were missed" if missed else 0)
+
+
+main()
