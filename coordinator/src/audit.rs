@@ -43,7 +43,7 @@ impl Store {
     /// Recomputes every result of `campaign` from its assignment, and checks every certificate. A result
     /// whose certificate passes for the first time becomes certified. The checks run on the calling thread.
     pub async fn audit(&self, campaign: &str, scrutiny: Scrutiny<'_>) -> Result<Audit, StoreError> {
-        self.campaign(campaign).await?;
+        let id = self.campaign(campaign).await?.id;
         let mut audit = Audit::default();
         let mut page = self.stored_proofs(campaign, 0).await?;
         while let Some(last) = page.last().map(|row| row.task_id) {
@@ -71,7 +71,14 @@ impl Store {
         let query = sqlx::query_scalar::<_, i64>("SELECT count(*) FROM contradictions WHERE campaign = $1");
         audit.contradictions =
             self.read(async |db| Ok(query.bind(campaign).fetch_one(db).await?)).await? as u64;
-        Ok(audit)
+        // The results were read by the campaign's name, which it may have lost between two pages.
+        match self.campaign(campaign).await {
+            Ok(same) if same.id == id => Ok(audit),
+            Ok(_) | Err(StoreError::NoSuchCampaign(_)) => Err(StoreError::NotFound(format!(
+                "campaign {campaign:?} was renamed or deleted while it was checked"
+            ))),
+            Err(error) => Err(error),
+        }
     }
 }
 

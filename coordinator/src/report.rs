@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, PgConnection};
 
-use crate::store::records;
+use crate::store::{records, refuse_namesake};
 use crate::{Store, StoreError};
 
 const HOSTS: &str = "
@@ -55,6 +55,10 @@ const UNCHECKED: &str = "
     SELECT format('Not yet certified: the proof of %s of the optimal results is unchecked. '
                   '`evenload verify --campaign NAME --effort` checks those.', count(*))
     FROM results WHERE campaign = $1 AND unchecked_certificate IS NOT NULL HAVING count(*) > 0";
+const LOST: &str = "
+    SELECT format('%s of its tasks are left out, because an earlier release let their instances be deleted. '
+                  'The table store.lost_tasks keeps their results.', lost_tasks)
+    FROM store.campaigns WHERE name = $1 AND lost_tasks > 0";
 const FAILURES: &str = "
     SELECT instance, method, outcome, detail, host,
            to_char(ended_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ') AS ended_at
@@ -78,7 +82,9 @@ impl Store {
     pub async fn report(&self, campaign: &str, follow_ups: &[String]) -> Result<Report, StoreError> {
         let read = async |db: &mut PgConnection| {
             let mut whole = records(db, campaign).await?;
+            let all = [&[campaign.to_owned()], follow_ups].concat();
             for later in follow_ups {
+                refuse_namesake(db, later, &all).await?;
                 whole.follow_with(records(db, later).await?).map_err(StoreError::Invalid)?;
             }
             Ok(whole)
@@ -96,6 +102,7 @@ impl Store {
                 warnings.extend(evenload_report::noted(&rows(db, NOTES, &campaign.name).await?));
             }
             warnings.extend(unchecked_proofs(db, campaign).await?);
+            warnings.extend(sentences(db, LOST, &campaign.name).await?);
             if campaign.state() == v1::CampaignState::Running {
                 warnings.extend(sentences(db, UNOFFERED, &campaign.name).await?);
                 warnings.extend(sqlx::query_scalar::<_, String>(IDLED_WORKERS).fetch_all(db).await?);

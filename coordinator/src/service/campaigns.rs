@@ -7,8 +7,6 @@ use tonic::{Request, Response, Status, Streaming};
 
 use super::archives::Parts;
 use super::{Shared, off_thread};
-use crate::StoreError;
-use crate::settings::Settings;
 
 type Reply<T> = Result<Response<T>, Status>;
 
@@ -63,34 +61,11 @@ impl CampaignService for Shared {
         &self,
         request: Request<v1::CreateCampaignRequest>,
     ) -> Reply<v1::CreateCampaignResponse> {
-        let v1::CreateCampaignRequest { name, settings, priority } = request.into_inner();
-        let (asked, stored) = (settings.unwrap_or_default(), self.store.settings(&name).await?);
-        let mut settings = match (asked.follows.clone(), &stored) {
-            (None, _) => Settings::try_from(asked)?,
-            // The campaign that it follows may have changed since, or be gone.
-            (Some(_), Some(own)) => own.handed_down_to(asked)?,
-            (Some(first), None) => self
-                .store
-                .settings(&first)
-                .await?
-                .ok_or(StoreError::NoSuchCampaign(first))?
-                .handed_down_to(asked)?,
-        };
-        let created = if let Some(stored) = stored {
-            stored.require_same(&name, &settings).map(|()| false)?
-        } else {
-            settings.adopt(&self.store.offered_solvers().await?)?;
-            self.import_if_built_in(&settings.instance_set).await?;
-            self.store.create_campaign(&name, &settings, priority.unwrap_or(0)).await?
-        };
-        if !created && priority.is_some() {
-            self.store
-                .update_campaign(&v1::UpdateCampaignRequest { name: name.clone(), new_name: None, priority })
-                .await?;
-        }
-        let campaign = self.store.campaign(&name).await?;
+        let (request, offered) = (request.into_inner(), self.store.offered_solvers().await?);
+        let created = self.with_built_in_sets(|| self.store.create_campaign(&request, &offered)).await?;
+        let campaign = self.store.campaign(&request.name).await?;
         if created {
-            tracing::info!(campaign = name, tasks = campaign.tasks, "created a campaign");
+            tracing::info!(campaign = request.name, tasks = campaign.tasks, "created a campaign");
         }
         Ok(Response::new(v1::CreateCampaignResponse { campaign: Some(campaign), created }))
     }
@@ -99,11 +74,8 @@ impl CampaignService for Shared {
         &self,
         request: Request<v1::ExtendCampaignRequest>,
     ) -> Reply<v1::ExtendCampaignResponse> {
-        let request = request.into_inner();
-        if let Some(set) = &request.instance_set {
-            self.import_if_built_in(set).await?;
-        }
-        let added_tasks = self.store.extend_campaign(&request, &self.store.offered_solvers().await?).await?;
+        let (request, offered) = (request.into_inner(), self.store.offered_solvers().await?);
+        let added_tasks = self.with_built_in_sets(|| self.store.extend_campaign(&request, &offered)).await?;
         tracing::info!(campaign = request.name, added_tasks, "extended a campaign");
         Ok(Response::new(v1::ExtendCampaignResponse {
             campaign: Some(self.store.campaign(&request.name).await?),
@@ -132,7 +104,7 @@ impl CampaignService for Shared {
         &self,
         request: Request<v1::DeleteCampaignRequest>,
     ) -> Reply<v1::DeleteCampaignResponse> {
-        self.store.delete_campaign(&request.get_ref().name).await?;
+        self.store.delete_campaign(request.get_ref()).await?;
         tracing::info!(campaign = request.get_ref().name, "deleted a campaign");
         Ok(Response::new(v1::DeleteCampaignResponse {}))
     }

@@ -58,16 +58,24 @@ impl Shared {
         Ok(counts)
     }
 
-    /// Stores the paper's suite the first time that a campaign names it.
-    pub(super) async fn import_if_built_in(&self, set: &str) -> Result<(), Status> {
-        let Some(seed) = seed_of_built_in(set) else { return Ok(()) };
-        if self.store.instance_sets().await?.iter().any(|name| name == set) {
-            return Ok(());
+    /// Makes a `change`. If it finds a built-in set missing, that is stored first.
+    pub(super) async fn with_built_in_sets<T, F: Future<Output = Result<T, StoreError>>>(
+        &self,
+        change: impl Fn() -> F,
+    ) -> Result<T, Status> {
+        loop {
+            let error = match change().await {
+                Ok(value) => return Ok(value),
+                Err(error) => error,
+            };
+            let (StoreError::NoSuchSet(set) | StoreError::SetDeleted(set)) = &error else {
+                return Err(error.into());
+            };
+            let Some(seed) = seed_of_built_in(set) else { return Err(error.into()) };
+            let mut import = self.store.begin_import(set).await?;
+            add_suite(&mut import, set, seed).await?;
+            import.commit().await?;
         }
-        let mut import = self.store.begin_import(set).await?;
-        add_suite(&mut import, set, seed).await?;
-        import.commit().await?;
-        Ok(())
     }
 }
 

@@ -137,9 +137,10 @@ impl TryFrom<&v1::Lease> for Lease {
 impl From<StoreError> for Status {
     fn from(error: StoreError) -> Self {
         let code = match &error {
-            StoreError::NoSuchCampaign(_) | StoreError::NoSuchSet(_) | StoreError::NotFound(_) => {
-                Code::NotFound
-            }
+            StoreError::NoSuchCampaign(_)
+            | StoreError::NoSuchSet(_)
+            | StoreError::SetDeleted(_)
+            | StoreError::NotFound(_) => Code::NotFound,
             StoreError::OtherSettings { .. }
             | StoreError::OtherInstance { .. }
             | StoreError::NameTaken(_) => Code::AlreadyExists,

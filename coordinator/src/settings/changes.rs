@@ -111,8 +111,10 @@ impl Settings {
             repeats: request.repeats.or(own.repeats),
             ..own
         })?;
-        let cause = if let Some(first) = &self.follows {
-            Some(format!("it is a follow-up; extend {first:?}, and follow that up again"))
+        let cause = if self.follows.is_some() {
+            Some(
+                "it is a follow-up; extend the campaign that it follows, and follow that up again".to_owned(),
+            )
         } else if settings.repeats < self.repeats {
             Some(format!("it has {} repeats, and --repeats is the new total", self.repeats))
         } else if settings.per_cell.unwrap_or(i32::MAX) < self.per_cell.unwrap_or(i32::MAX) {

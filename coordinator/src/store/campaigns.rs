@@ -1,17 +1,21 @@
 //! `store.campaigns`.
+//!
+//! A command that changes a campaign, or makes one of another, is one transaction. It first locks the campaign,
+//! which is also how it gets the settings, and then each instance set that it adds.
 
 use evenload_proto::v1;
 use evenload_report::Solver;
 use sqlx::types::Json;
 use sqlx::{Executor, PgConnection};
 
-use super::queueing::{queue_first_tasks, queue_unproved_tasks};
+use super::instances::lock_set;
 use super::{Store, StoreError, announce_work, check_name};
 use crate::row::row;
 use crate::settings::Settings;
 
 row! {
     struct CampaignRow {
+        id: i32,
         campaign: String,
         state: String,
         tasks: i64,
@@ -25,6 +29,7 @@ row! {
         killed: i64,
         late: i64,
         priority: i32,
+        followed: Option<String>,
     } .. { settings: Settings }
 }
 
@@ -32,7 +37,9 @@ impl From<CampaignRow> for v1::Campaign {
     fn from(row: CampaignRow) -> Self {
         let state = v1::CampaignState::from_str_name(&format!("CAMPAIGN_STATE_{}", row.state.to_uppercase()));
         Self {
+            id: row.id as u32,
             name: row.campaign,
+            followed: row.followed,
             settings: Some(row.settings.into()),
             state: state.unwrap_or_default().into(),
             tasks: row.tasks as u64,
@@ -51,10 +58,18 @@ impl From<CampaignRow> for v1::Campaign {
     }
 }
 
+/// A campaign that nobody else can change until the transaction ends.
+pub(super) struct Locked {
+    pub(super) id: i32,
+    pub(super) is_cancelled: bool,
+    pub(super) settings: Settings,
+}
+
 impl Store {
     pub(crate) async fn campaigns(&self) -> Result<Vec<v1::Campaign>, StoreError> {
         let query = sqlx::query_as::<_, CampaignRow>(
-            "SELECT *, store.solvers_of(campaign) AS solvers FROM campaigns ORDER BY created_at",
+            "SELECT v.*, c.id, store.solvers_of(campaign) AS solvers
+             FROM campaigns v JOIN store.campaigns c ON c.name = campaign ORDER BY v.created_at",
         );
         let rows = self.bulk.run(async |db| Ok(query.fetch_all(db).await?)).await?;
         Ok(rows.into_iter().map(Into::into).collect())
@@ -63,7 +78,8 @@ impl Store {
     pub(crate) async fn campaign(&self, name: &str) -> Result<v1::Campaign, StoreError> {
         check_name("campaign", name)?;
         let query = sqlx::query_as::<_, CampaignRow>(
-            "SELECT *, store.solvers_of(campaign) AS solvers FROM campaigns WHERE campaign = $1",
+            "SELECT v.*, c.id, store.solvers_of(campaign) AS solvers
+             FROM campaigns v JOIN store.campaigns c ON c.name = campaign WHERE campaign = $1",
         );
         // Planned afresh, because a plan from when the tables were small would be kept.
         let query = query.bind(name).persistent(false);
@@ -71,80 +87,50 @@ impl Store {
         row.map(Into::into).ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))
     }
 
-    /// The settings of campaign `name`, if there is one.
-    pub(crate) async fn settings(&self, name: &str) -> Result<Option<Settings>, StoreError> {
-        check_name("campaign", name)?;
-        self.bulk.run(async |db| settings_of(db, name).await).await
-    }
-
-    /// Creates the campaign and queues its tasks. False if the same one was there already.
-    pub(crate) async fn create_campaign(
-        &self,
-        name: &str,
-        settings: &Settings,
-        priority: i32,
-    ) -> Result<bool, StoreError> {
-        check_name("instance set", &settings.instance_set)?;
-        let create = async |db: &mut PgConnection| {
-            let Some(campaign_id) = insert_campaign(db, name, settings, priority).await? else {
-                let stored = settings_of(db, name)
-                    .await?
-                    .ok_or_else(|| StoreError::NoSuchSet(settings.instance_set.clone()))?;
-                return stored.require_same(name, settings).map(|()| false);
-            };
-            match &settings.follows {
-                Some(first) => queue_unproved_tasks(db, campaign_id, first).await?,
-                None => queue_first_tasks(db, campaign_id).await?,
-            }
-            announce_work(db).await.map(|()| true)
-        };
-        self.bulk.transaction("BEGIN", create).await
-    }
-
     /// Changes the name, the priority or both.
     pub(crate) async fn update_campaign(
         &self,
         request: &v1::UpdateCampaignRequest,
     ) -> Result<(), StoreError> {
-        let (name, new_name) = (&request.name, request.new_name.as_ref().unwrap_or(&request.name));
-        check_name("campaign", name).and_then(|()| check_name("campaign", new_name))?;
-        let own = sqlx::query(
-            "UPDATE store.campaigns SET name = $2, priority = coalesce($3, priority) WHERE name = $1",
-        );
-        let followers =
-            sqlx::query("UPDATE store.campaigns SET follows = $2 WHERE follows = $1 AND $1 <> $2");
+        let name = request.new_name.as_ref().unwrap_or(&request.name);
+        check_name("campaign", name)?;
         let update = async |db: &mut PgConnection| {
-            match db.execute(own.bind(name).bind(new_name).bind(request.priority)).await {
+            let id = lock_campaign(db, &request.name).await?.id;
+            let own = sqlx::query(
+                "UPDATE store.campaigns SET name = $2, priority = coalesce($3, priority) WHERE id = $1",
+            );
+            match db.execute(own.bind(id).bind(name).bind(request.priority)).await {
                 Err(sqlx::Error::Database(error)) if error.is_unique_violation() => {
-                    return Err(StoreError::NameTaken(new_name.clone()));
-                }
-                Ok(done) if done.rows_affected() == 0 => {
-                    return Err(StoreError::NoSuchCampaign(name.clone()));
+                    return Err(StoreError::NameTaken(name.clone()));
                 }
                 other => other?,
             };
-            db.execute(followers.bind(name).bind(new_name)).await?;
+            if *name != request.name {
+                let followers = sqlx::query("UPDATE store.campaigns SET follows = $2 WHERE follows_id = $1");
+                db.execute(followers.bind(id).bind(name)).await?;
+                link_follow_ups(db, id).await?;
+            }
             announce_work(db).await
         };
-        self.bulk.transaction("BEGIN", update).await
+        self.change(update).await
     }
 
     /// Sets the state to running, paused or cancelled. Workers learn of it at their next heartbeat.
     pub(crate) async fn set_campaign_state(&self, name: &str, state: &'static str) -> Result<(), StoreError> {
-        check_name("campaign", name)?;
         let set_state = async |db: &mut PgConnection| {
-            let campaign_id = match lock_unless_cancelled(db, name).await {
+            let campaign = match lock_unless_cancelled(db, name).await {
                 Err(StoreError::Cancelled(_)) if state == "cancelled" => return Ok(()),
                 other => other?,
             };
             let update = sqlx::query("UPDATE store.campaigns SET state = $2 WHERE id = $1");
-            db.execute(update.bind(campaign_id).bind(state)).await?;
+            db.execute(update.bind(campaign.id).bind(state)).await?;
             announce_work(db).await
         };
-        self.bulk.transaction("BEGIN", set_state).await
+        self.change(set_state).await
     }
 }
 
+/// For a transaction with one snapshot. Any other must lock the campaign.
 pub(super) async fn settings_of(db: &mut PgConnection, name: &str) -> Result<Option<Settings>, StoreError> {
     let query = sqlx::query_as(
         "SELECT s.name AS instance_set, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats, follows,
@@ -156,22 +142,23 @@ pub(super) async fn settings_of(db: &mut PgConnection, name: &str) -> Result<Opt
     Ok(query.bind(name).fetch_optional(db).await?)
 }
 
-/// A campaign with no tasks yet, unless its name is taken or its set is missing.
+/// A campaign with no tasks yet, unless its name is taken.
 pub(super) async fn insert_campaign(
     db: &mut PgConnection,
     name: &str,
     settings: &Settings,
     priority: i32,
 ) -> Result<Option<i32>, StoreError> {
+    let set_id = lock_set(db, &settings.instance_set).await?;
     let insert = sqlx::query_scalar(
         "INSERT INTO store.campaigns (name, set_id, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats,
                                       follows, priority, cores_per_solve)
-         SELECT $1, id, $3, $4, $5, $6, $7, $8, $9, $10 FROM store.instance_sets WHERE name = $2
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
          ON CONFLICT (name) DO NOTHING
          RETURNING id",
     )
     .bind(name)
-    .bind(&settings.instance_set)
+    .bind(set_id)
     .bind(&settings.methods)
     .bind(settings.time_limit_seconds)
     .bind(settings.per_cell)
@@ -182,21 +169,23 @@ pub(super) async fn insert_campaign(
     .bind(settings.cores_per_solve);
     let Some(campaign_id) = insert.fetch_optional(&mut *db).await? else { return Ok(None) };
     pin_solvers(db, campaign_id, &settings.solvers).await?;
-    add_sets(db, campaign_id, &settings.more_instance_sets).await?;
+    for set in &settings.more_instance_sets {
+        add_set(db, campaign_id, set).await?;
+    }
     Ok(Some(campaign_id))
 }
 
-pub(super) async fn add_sets(
-    db: &mut PgConnection,
-    campaign_id: i32,
-    names: &[String],
-) -> Result<(), StoreError> {
-    let insert = sqlx::query(
-        "INSERT INTO store.more_sets
-         SELECT $1, id FROM store.instance_sets
-         WHERE name = ANY ($2) AND id NOT IN (SELECT set_id FROM store.sets_in_use WHERE campaign_id = $1)",
-    );
-    Ok(db.execute(insert.bind(campaign_id).bind(names)).await.map(drop)?)
+/// Makes `set` one of the campaign's, if it is not, and returns its id.
+pub(super) async fn add_set(db: &mut PgConnection, campaign_id: i32, set: &str) -> Result<i32, StoreError> {
+    let set_id = lock_set(db, set).await?;
+    let insert = sqlx::query("INSERT INTO store.more_sets SELECT $1, $2 EXCEPT TABLE store.sets_in_use");
+    db.execute(insert.bind(campaign_id).bind(set_id)).await?;
+    Ok(set_id)
+}
+
+/// For a campaign that has just got its name, by an import or a rename: finds its follow-ups, and what it follows.
+pub(super) async fn link_follow_ups(db: &mut PgConnection, campaign_id: i32) -> Result<(), StoreError> {
+    Ok(db.execute(sqlx::query("SELECT store.link_follow_ups($1)").bind(campaign_id)).await.map(drop)?)
 }
 
 /// Those that are pinned already stay as they are.
@@ -214,12 +203,23 @@ pub(super) async fn pin_solvers(
     Ok(db.execute(insert.bind(campaign_id).bind(Json(solvers))).await.map(drop)?)
 }
 
-pub(super) async fn lock_unless_cancelled(db: &mut PgConnection, name: &str) -> Result<i32, StoreError> {
-    let query =
+pub(super) async fn try_lock_campaign(
+    db: &mut PgConnection,
+    name: &str,
+) -> Result<Option<Locked>, StoreError> {
+    check_name("campaign", name)?;
+    let lock =
         sqlx::query_as("SELECT id, state = 'cancelled' FROM store.campaigns WHERE name = $1 FOR UPDATE");
-    match query.bind(name).fetch_optional(db).await? {
-        Some((campaign_id, false)) => Ok(campaign_id),
-        Some((_, true)) => Err(StoreError::Cancelled(name.to_owned())),
-        None => Err(StoreError::NoSuchCampaign(name.to_owned())),
-    }
+    let Some((id, is_cancelled)) = lock.bind(name).fetch_optional(&mut *db).await? else { return Ok(None) };
+    // Only a later statement sees the sets and solvers that the lock's last holder has added.
+    Ok(settings_of(db, name).await?.map(|settings| Locked { id, is_cancelled, settings }))
+}
+
+pub(super) async fn lock_campaign(db: &mut PgConnection, name: &str) -> Result<Locked, StoreError> {
+    try_lock_campaign(db, name).await?.ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))
+}
+
+pub(super) async fn lock_unless_cancelled(db: &mut PgConnection, name: &str) -> Result<Locked, StoreError> {
+    let campaign = lock_campaign(db, name).await?;
+    if campaign.is_cancelled { Err(StoreError::Cancelled(name.to_owned())) } else { Ok(campaign) }
 }

@@ -1,13 +1,13 @@
 //! Deletes campaigns and instance sets, whole or not at all.
 
+use evenload_proto::v1;
 use sqlx::{Executor, PgConnection};
 
+use super::campaigns::lock_campaign;
 use super::{Store, StoreError, announce_work, check_name};
 
 /// With a campaign's id, the key of the advisory lock that hides it from workers while it is deleted.
 pub(super) const DELETION_LOCK: i32 = 7466;
-const DEADLOCK: &str = "40P01";
-const TRIES: u32 = 10;
 
 /// Every statement that writes a result or an attempt also updates its task. So once the first of these has
 /// locked the tasks, the later ones see all that there will ever be.
@@ -21,20 +21,26 @@ const STEPS: [&str; 5] = [
 
 impl Store {
     /// A worker that holds one of its tasks is told at its next heartbeat, and its report is stale.
-    pub(crate) async fn delete_campaign(&self, name: &str) -> Result<(), StoreError> {
-        check_name("campaign", name)?;
-        let mut tries = 1;
-        loop {
-            match self.bulk.transaction("BEGIN", async |db: &mut PgConnection| delete(db, name).await).await {
-                // A batch of reports locks its tasks in another order.
-                Err(StoreError::Database(sqlx::Error::Database(error)))
-                    if tries < TRIES && error.code().as_deref() == Some(DEADLOCK) =>
-                {
-                    tries += 1
-                }
-                other => return other,
+    pub(crate) async fn delete_campaign(
+        &self,
+        request: &v1::DeleteCampaignRequest,
+    ) -> Result<(), StoreError> {
+        let delete = async |db: &mut PgConnection| {
+            let id = lock_campaign(db, &request.name).await?.id;
+            if request.id.is_some_and(|meant| meant != id as u32) {
+                return Err(StoreError::NotFound(format!(
+                    "another campaign has taken the name {:?} meanwhile; nothing was deleted",
+                    request.name
+                )));
             }
-        }
+            db.execute(sqlx::query("SELECT pg_advisory_xact_lock($1, $2)").bind(DELETION_LOCK).bind(id))
+                .await?;
+            for step in STEPS {
+                db.execute(sqlx::query(step).bind(id).persistent(false)).await?;
+            }
+            announce_work(db).await
+        };
+        self.change(delete).await
     }
 
     pub(crate) async fn delete_sets(&self, names: &[String]) -> Result<(), StoreError> {
@@ -63,20 +69,6 @@ impl Store {
             db.execute(sqlx::query("DELETE FROM store.instance_sets WHERE id = ANY ($1)").bind(&ids)).await?;
             Ok(())
         };
-        self.bulk.transaction("BEGIN", delete).await
+        self.change(delete).await
     }
-}
-
-async fn delete(db: &mut PgConnection, name: &str) -> Result<(), StoreError> {
-    let lock = sqlx::query_scalar::<_, i32>("SELECT id FROM store.campaigns WHERE name = $1 FOR UPDATE");
-    let id = lock
-        .bind(name)
-        .fetch_optional(&mut *db)
-        .await?
-        .ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))?;
-    db.execute(sqlx::query("SELECT pg_advisory_xact_lock($1, $2)").bind(DELETION_LOCK).bind(id)).await?;
-    for step in STEPS {
-        db.execute(sqlx::query(step).bind(id).persistent(false)).await?;
-    }
-    announce_work(db).await
 }

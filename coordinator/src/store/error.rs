@@ -95,6 +95,9 @@ pub enum StoreError {
     /// No instance set has this name.
     #[error("there is no file, folder or instance set named {0:?}")]
     NoSuchSet(String),
+    /// The set was there, and a deletion that was under way has taken it.
+    #[error("the instance set {0:?} was deleted meanwhile; import it again, or give the same file again")]
+    SetDeleted(String),
     /// Something else that was asked for is not there.
     #[error("{0}")]
     NotFound(String),
@@ -165,6 +168,7 @@ impl StoreError {
             | Self::BadQuery(_)
             | Self::NoSuchCampaign(_)
             | Self::NoSuchSet(_)
+            | Self::SetDeleted(_)
             | Self::NotFound(_)
             | Self::OtherSettings { .. }
             | Self::OtherInstance { .. }
@@ -190,6 +194,10 @@ impl StoreError {
         let Self::Connect { source, .. } = self else { return false };
         let code = source.as_database_error().and_then(|refusal| refusal.code());
         !code.is_some_and(|code| code.starts_with("28") || code == "3D000")
+    }
+
+    pub(super) fn is_deadlock(&self) -> bool {
+        matches!(self, Self::Database(sqlx::Error::Database(error)) if error.code().as_deref() == Some("40P01"))
     }
 
     /// Whether Postgres itself refused the connection, which says more than a failure to reach it.

@@ -4,9 +4,9 @@ use evenload_proto::v1;
 use evenload_report::Solver;
 use sqlx::{Executor, PgConnection};
 
-use super::campaigns::{add_sets, lock_unless_cancelled, pin_solvers, settings_of};
+use super::campaigns::{Locked, add_set, lock_unless_cancelled, pin_solvers};
 use super::queueing::queue_missing_tasks;
-use super::{Store, StoreError, announce_work, check_name};
+use super::{Store, StoreError, announce_work};
 
 impl Store {
     /// Counts the new tasks. `offered` describes any solver that the request does not.
@@ -15,12 +15,9 @@ impl Store {
         request: &v1::ExtendCampaignRequest,
         offered: &[Solver],
     ) -> Result<u64, StoreError> {
-        check_name("campaign", &request.name)?;
         let extend = async |db: &mut PgConnection| {
-            let campaign_id = lock_unless_cancelled(db, &request.name).await?;
-            let stored = settings_of(db, &request.name)
-                .await?
-                .ok_or_else(|| StoreError::NoSuchCampaign(request.name.clone()))?;
+            let Locked { id: campaign_id, settings: stored, .. } =
+                lock_unless_cancelled(db, &request.name).await?;
             let mut settings = stored.extended(request)?;
             settings.adopt(offered)?;
             let update = sqlx::query(
@@ -41,23 +38,20 @@ impl Store {
                 sets.push(admit_set(db, campaign_id, set).await?);
             }
             if settings.per_cell != stored.per_cell {
+                require_uncut_cells(db, campaign_id).await?;
                 let own = sqlx::query_scalar("SELECT set_id FROM store.sets_in_use WHERE campaign_id = $1");
                 sets = own.bind(campaign_id).fetch_all(&mut *db).await?;
             }
             let added = queue_missing_tasks(db, campaign_id, &sets).await?;
             announce_work(db).await.map(|()| added)
         };
-        self.bulk.transaction("BEGIN", extend).await
+        self.change(extend).await
     }
 }
 
 /// Makes `set` one of the campaign's, unless a name would then stand for two instances.
-async fn admit_set(db: &mut PgConnection, campaign_id: i32, set: &String) -> Result<i32, StoreError> {
-    check_name("instance set", set)?;
-    let find = sqlx::query_scalar("SELECT id FROM store.instance_sets WHERE name = $1 FOR KEY SHARE");
-    let set_id =
-        find.bind(set).fetch_optional(&mut *db).await?.ok_or_else(|| StoreError::NoSuchSet(set.clone()))?;
-    add_sets(db, campaign_id, std::slice::from_ref(set)).await?;
+async fn admit_set(db: &mut PgConnection, campaign_id: i32, set: &str) -> Result<i32, StoreError> {
+    let set_id = add_set(db, campaign_id, set).await?;
     let clash = sqlx::query_scalar::<_, String>(
         "SELECT name FROM store.instances WHERE set_id IN (SELECT set_id FROM store.sets_in_use WHERE campaign_id = $1)
          GROUP BY name HAVING count(DISTINCT (problem_digest, decimals)) > 1 LIMIT 1",
@@ -67,5 +61,25 @@ async fn admit_set(db: &mut PgConnection, campaign_id: i32, set: &String) -> Res
             "the campaign has another instance named {name:?}; nothing was added"
         ))),
         None => Ok(set_id),
+    }
+}
+
+/// Fails if the campaign is to take more of a cell than an archive has brought, and no other set has that cell.
+async fn require_uncut_cells(db: &mut PgConnection, campaign_id: i32) -> Result<(), StoreError> {
+    let cut = sqlx::query_as::<_, (String, i32, i32, i32)>(
+        "SELECT dataset, machines, jobs, max(s.cut_at)
+         FROM store.sets_in_use u JOIN store.instance_sets s ON s.id = u.set_id JOIN store.instances i USING (set_id)
+         WHERE u.campaign_id = $1 GROUP BY 1, 2, 3
+         HAVING every(s.cut_at IS NOT NULL) AND count(DISTINCT i.name) = max(s.cut_at)
+            AND max(s.cut_at) < (SELECT per_cell FROM store.campaigns WHERE id = $1)
+         ORDER BY 1, 2, 3 LIMIT 1",
+    );
+    match cut.bind(campaign_id).fetch_optional(db).await? {
+        Some((dataset, machines, jobs, count)) => Err(StoreError::Invalid(format!(
+            "the campaign's instances came from an archive, which has only the first {count} of the dataset \
+             {dataset:?} with {machines} machines and {jobs} jobs; give the whole set too, with --instances. Nothing \
+             was added"
+        ))),
+        None => Ok(()),
     }
 }

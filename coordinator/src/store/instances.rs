@@ -5,7 +5,7 @@ use std::time::Duration;
 use evenload_problem::Instance;
 use evenload_proto::v1;
 use sha2::{Digest, Sha256};
-use sqlx::Executor;
+use sqlx::{Executor, PgConnection};
 
 use super::lane::{Checkout, within};
 use super::{Store, StoreError, check_name, column, times};
@@ -33,6 +33,8 @@ pub(crate) struct Import {
     pub(super) limit: Duration,
     set: String,
     pub(super) set_id: i32,
+    /// The campaign that comes with the instances, if they are an archive's.
+    pub(super) campaign_id: Option<i32>,
     counts: v1::ImportInstancesResponse,
 }
 
@@ -104,12 +106,33 @@ impl Store {
         // One large instance can take long to arrive over a slow link.
         let begin = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '1h'";
         within(limit, checkout.db().execute(begin)).await?;
-        let create = sqlx::query("INSERT INTO store.instance_sets (name) VALUES ($1) ON CONFLICT DO NOTHING");
-        within(limit, create.bind(set).execute(checkout.db())).await?;
-        let lock = sqlx::query_scalar("SELECT id FROM store.instance_sets WHERE name = $1 FOR NO KEY UPDATE");
-        let set_id = within(limit, lock.bind(set).fetch_one(checkout.db())).await?;
-        Ok(Import { checkout, limit, set: set.to_owned(), set_id, counts: Default::default() })
+        // The update changes nothing, and locks the set. In one statement, no deletion can come between the two.
+        let create_or_lock = sqlx::query_scalar(
+            "INSERT INTO store.instance_sets AS s (name) VALUES ($1)
+             ON CONFLICT (name) DO UPDATE SET created_at = s.created_at RETURNING id",
+        );
+        let set_id = within(limit, create_or_lock.bind(set).fetch_one(checkout.db())).await?;
+        Ok(Import {
+            checkout,
+            limit,
+            set: set.to_owned(),
+            set_id,
+            campaign_id: None,
+            counts: Default::default(),
+        })
     }
+}
+
+/// Keeps the set from being deleted until the transaction ends, and returns its id.
+pub(super) async fn lock_set(db: &mut PgConnection, set: &str) -> Result<i32, StoreError> {
+    check_name("instance set", set)?;
+    let lock = sqlx::query_scalar::<_, Option<i32>>(
+        "SELECT (SELECT id FROM store.instance_sets WHERE id = seen.id FOR KEY SHARE)
+         FROM store.instance_sets seen WHERE name = $1",
+    );
+    let seen =
+        lock.bind(set).fetch_optional(db).await?.ok_or_else(|| StoreError::NoSuchSet(set.to_owned()))?;
+    seen.ok_or_else(|| StoreError::SetDeleted(set.to_owned()))
 }
 
 impl Import {
@@ -167,6 +190,7 @@ impl Import {
         if self.counts.added + self.counts.unchanged == 0 {
             return Err(StoreError::Invalid("there are no instances to import".into()));
         }
+        self.settle_campaign().await?;
         within(self.limit, self.checkout.db().execute("COMMIT")).await?;
         self.checkout.give_back();
         Ok(self.counts)

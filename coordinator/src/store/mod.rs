@@ -4,6 +4,7 @@ mod address;
 mod attempts;
 mod campaigns;
 mod claims;
+mod creation;
 mod deletion;
 mod detail;
 mod error;
@@ -36,6 +37,7 @@ use crate::row::row;
 pub use address::DatabaseAddress;
 pub(crate) use attempts::{Ended, EndedAttempt, Setback};
 pub(crate) use claims::{EmptyClaim, Vacancy};
+pub(crate) use creation::refuse_namesake;
 pub(crate) use detail::CellAddress;
 pub use error::StoreError;
 pub(crate) use instances::{Import, InstanceRow};
@@ -108,6 +110,22 @@ impl Store {
         queries: impl AsyncFnOnce(&mut PgConnection) -> Result<T, StoreError>,
     ) -> Result<T, StoreError> {
         self.bulk.transaction("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY", queries).await
+    }
+
+    /// Runs `queries` as one transaction, and again if Postgres ends it to break a deadlock: a batch of reports
+    /// locks its tasks in any order, and two commands may lock the same two campaigns.
+    async fn change<T>(
+        &self,
+        queries: impl AsyncFnOnce(&mut PgConnection) -> Result<T, StoreError> + Clone,
+    ) -> Result<T, StoreError> {
+        const TRIES: u32 = 10;
+        for _ in 1..TRIES {
+            match self.bulk.transaction("BEGIN", queries.clone()).await {
+                Err(error) if error.is_deadlock() => {}
+                other => return other,
+            }
+        }
+        self.bulk.transaction("BEGIN", queries).await
     }
 
     /// Calls `on_work` once listening, then at each announcement, until the connection fails or is

@@ -11,17 +11,12 @@ use super::StoreError;
 /// More instances than this are dealt in runs of neighbours, which lie on the same pages.
 const RUNS: u32 = 2500;
 
-/// Gives campaign `$1` the tasks that `wanted` lists as `instance_id`, `method` and `seed`, and counts them.
-async fn queue(
-    db: &mut PgConnection,
-    campaign_id: i32,
-    wanted: &str,
-    ids: &[i32],
-) -> Result<u64, StoreError> {
-    let insert = format!(
-        "INSERT INTO store.tasks (campaign_id, instance_id, jobs, method, seed, lane)
-         SELECT $1, instance_id, jobs, method, seed, coalesce(s.id, store.built_in_lane(method, seed, cores))
-         FROM (SELECT cores_per_solve AS cores FROM store.campaigns WHERE id = $1) campaign CROSS JOIN (
+/// The rows of `wanted`, which has the `instance_id`, `method` and `seed` of tasks of campaign `$1`, in the order
+/// in which they are to be run, and with their `jobs` and their `solver_id`.
+fn dealt(wanted: &str) -> String {
+    format!(
+        "SELECT dealt.*, s.id AS solver_id
+         FROM (
              SELECT *, rank / (1 + max(rank) OVER () / {RUNS}) * 618033989 % 1000000000 AS turn
              FROM (
                  SELECT w.*, i.jobs, i.jobs::int8 * i.machines AS size,
@@ -32,11 +27,53 @@ async fn queue(
          LEFT JOIN store.solvers s ON s.campaign_id = $1 AND s.name = method
          ORDER BY least(turn, 900000000), turn >= 900000000 AND s.id IS NULL AND method LIKE 'bnb%',
                   size DESC, instance_id, method, seed"
+    )
+}
+
+/// The rows may be seconds old, and so unknown to the planner, which would then join them in loops.
+const NO_LOOPS: &str = "SET LOCAL enable_nestloop = off";
+
+/// Gives the campaign the tasks that `wanted` lists, and counts them. `wanted` may use `ids` as `$2`.
+async fn queue(
+    db: &mut PgConnection,
+    campaign_id: i32,
+    wanted: &str,
+    ids: &[i32],
+) -> Result<u64, StoreError> {
+    let insert = format!(
+        "INSERT INTO store.tasks (campaign_id, instance_id, jobs, method, seed, lane)
+         SELECT $1, instance_id, jobs, method, seed, coalesce(solver_id, store.built_in_lane(
+             method, seed, (SELECT cores_per_solve FROM store.campaigns WHERE id = $1)))
+         FROM ({}) in_order",
+        dealt(wanted)
     );
-    // The rows may be seconds old, and so unknown to the planner, which would then join them in loops.
-    db.execute("SET LOCAL enable_nestloop = off").await?;
+    db.execute(NO_LOOPS).await?;
     let insert = sqlx::query(AssertSqlSafe(insert)).bind(campaign_id).bind(ids).persistent(false);
     Ok(db.execute(insert).await?.rows_affected())
+}
+
+/// Puts the unfinished tasks of a campaign that is being imported, in the order of its instances, into the order in
+/// which they were queued. A task's place is its id, so they get new ones.
+pub(super) async fn deal_again(db: &mut PgConnection, campaign_id: i32) -> Result<(), StoreError> {
+    let renumber = format!(
+        "WITH moved AS MATERIALIZED (
+             SELECT id, nextval(pg_get_serial_sequence('store.tasks', 'id')) AS new_id
+             FROM ({} OFFSET 0) in_order
+             WHERE state <> 'done' AND EXISTS (SELECT FROM store.tasks WHERE campaign_id = $1 AND state <> 'done')
+         ), attempts AS (
+             UPDATE store.ended_attempts SET task_id = new_id FROM moved WHERE task_id = moved.id
+         ), taken AS (
+             DELETE FROM store.tasks t USING moved WHERE t.id = moved.id AND t.campaign_id = $1 RETURNING new_id, t.*
+         )
+         INSERT INTO store.tasks (id, campaign_id, instance_id, jobs, method, seed, lane, state) OVERRIDING SYSTEM VALUE
+         SELECT new_id, campaign_id, instance_id, jobs, method, seed, lane, state FROM taken ORDER BY new_id",
+        dealt("SELECT id, state, instance_id, method, seed FROM store.tasks WHERE campaign_id = $1")
+    );
+    db.execute(NO_LOOPS).await?;
+    Ok(db
+        .execute(sqlx::query(AssertSqlSafe(renumber)).bind(campaign_id).persistent(false))
+        .await
+        .map(drop)?)
 }
 
 /// Every method and seed on each of `instances`, a query for `id`.
@@ -83,28 +120,17 @@ pub(super) async fn queue_missing_tasks(
     queue(db, campaign_id, &missing, sets).await
 }
 
-/// The tasks of campaign `first` that have no optimal result, or a late or a wrong one.
+/// The tasks of the campaign `first_id` that have no optimal result, or a late or a wrong one.
 pub(super) async fn queue_unproved_tasks(
     db: &mut PgConnection,
     campaign_id: i32,
-    first: &str,
-) -> Result<(), StoreError> {
+    first_id: i32,
+) -> Result<u64, StoreError> {
     const UNPROVED: &str = "
         SELECT instance_id, method, seed FROM store.tasks t LEFT JOIN store.results r ON r.task_id = t.id
         JOIN store.campaigns c ON c.id = t.campaign_id
         WHERE campaign_id = ANY ($2) AND method = ANY ((SELECT methods FROM store.campaigns WHERE id = $1)::text[])
           AND (r.status IS DISTINCT FROM 'optimal' OR store.is_late(r, instance_id, c.time_limit_seconds)
                OR NOT r.certified AND t.id IN (SELECT task_id FROM contradictions))";
-    let lock = sqlx::query_scalar("SELECT id FROM store.campaigns WHERE name = $1 FOR SHARE");
-    let first_id = lock
-        .bind(first)
-        .fetch_optional(&mut *db)
-        .await?
-        .ok_or_else(|| StoreError::NoSuchCampaign(first.to_owned()))?;
-    match queue(db, campaign_id, UNPROVED, &[first_id]).await? {
-        0 => Err(StoreError::Invalid(format!(
-            "campaign {first:?} has no unproved task of these methods to follow up"
-        ))),
-        _ => Ok(()),
-    }
+    queue(db, campaign_id, UNPROVED, &[first_id]).await
 }

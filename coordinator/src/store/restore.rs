@@ -2,8 +2,9 @@
 
 use sqlx::Executor;
 
-use super::campaigns::insert_campaign;
+use super::campaigns::{insert_campaign, link_follow_ups};
 use super::lane::within;
+use super::queueing::deal_again;
 use super::{Import, StoreError};
 use crate::archive::format;
 use crate::settings::Settings;
@@ -68,7 +69,24 @@ impl Import {
         db.execute(update.bind(id).bind(state).bind(&head.created_at)).await?;
         // The instances are unknown to the planner until they are committed.
         db.execute("SET LOCAL enable_seqscan = off").await?;
+        self.campaign_id = Some(id);
         Ok(id)
+    }
+
+    /// What can be done only once the campaign, if there is one, has all its tasks.
+    pub(super) async fn settle_campaign(&mut self) -> Result<(), StoreError> {
+        let (Some(id), db) = (self.campaign_id, self.checkout.db()) else { return Ok(()) };
+        // A built-in set is whole, and has no digest in its name.
+        let mark_cut = sqlx::query(
+            "UPDATE store.instance_sets s SET cut_at = c.per_cell FROM store.campaigns c
+             WHERE c.id = $1 AND s.id = c.set_id AND s.name LIKE '%@%'",
+        );
+        within(self.limit, async {
+            db.execute(mark_cut.bind(id)).await?;
+            deal_again(db, id).await?;
+            link_follow_ups(db, id).await
+        })
+        .await
     }
 
     pub(crate) async fn add_hosts(&mut self, lines: &[String]) -> Result<(), StoreError> {

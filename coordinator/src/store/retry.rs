@@ -4,7 +4,7 @@ use evenload_proto::v1;
 use sqlx::{Executor, PgConnection};
 
 use super::campaigns::lock_unless_cancelled;
-use super::{Store, StoreError, announce_work, check_name};
+use super::{Store, StoreError, announce_work};
 
 const FAILED: &str = "
     UPDATE store.tasks SET state = 'queued', failures = 0, expiries = 0, suspensions = 0
@@ -37,9 +37,8 @@ impl Store {
     /// Gives the chosen tasks a fresh start, and counts them.
     pub(crate) async fn retry(&self, request: &v1::RetryCampaignRequest) -> Result<u64, StoreError> {
         let &v1::RetryCampaignRequest { ref name, failed, disturbed, killed } = request;
-        check_name("campaign", name)?;
         let requeue = async |db: &mut PgConnection| {
-            let (campaign_id, mut requeued) = (lock_unless_cancelled(db, name).await?, 0);
+            let (campaign_id, mut requeued) = (lock_unless_cancelled(db, name).await?.id, 0);
             if failed || !(disturbed || killed) {
                 requeued += db.execute(sqlx::query(FAILED).bind(campaign_id)).await?.rows_affected();
             }
@@ -50,6 +49,6 @@ impl Store {
             announce_work(db).await?;
             Ok(requeued)
         };
-        self.bulk.transaction("BEGIN", requeue).await
+        self.change(requeue).await
     }
 }

@@ -1,8 +1,10 @@
 //! Extensions, priorities and the order of the tasks.
 
+use evenload_proto::v1;
+
 use super::words;
 use crate::support::instances::{line, random, tiny};
-use crate::support::{Puppet, Site, wait_for};
+use crate::support::{Puppet, Site, honest_report, wait_for};
 
 #[test]
 fn an_extension_queues_only_what_is_new_and_can_be_repeated() {
@@ -80,4 +82,52 @@ fn a_follow_up_needs_something_unproved_and_takes_no_other_method() {
     );
     assert!(site.fails(2, &words("campaign create f --from d")).contains("no campaign named \"d\""));
     assert_eq!(site.count("campaigns"), 1);
+}
+
+#[test]
+fn an_imported_campaign_takes_more_of_a_cell_only_from_the_whole_set() {
+    let (site, elsewhere) = (Site::new(), Site::new());
+    let instances = site.write("mine.jsonl", tiny(5) + &line("alone", 3, &[1, 2, 3, 4]));
+    for (name, set) in [("c", &*instances), ("sample", "paper")] {
+        site.ok(&["campaign", "create", name, "--instances", set, "--methods", "bnb", "--per-cell", "2"]);
+        site.ok(&["campaign", "export", name, "c.zip"]);
+        elsewhere.ok(&["campaign", "import", site.path("c.zip").to_str().unwrap()]);
+    }
+    let (deeper, size) =
+        (words("campaign extend c --per-cell 3"), "SELECT per_cell, tasks FROM campaigns ORDER BY campaign");
+    let refusal = elsewhere.fails(2, &deeper);
+    assert!(refusal.contains("only the first 2") && refusal.contains("--instances"), "{refusal}");
+    assert_eq!(elsewhere.rows(size), site.rows(size));
+    for site in [&site, &elsewhere] {
+        site.ok(&[&deeper[..], &["--instances", &instances]].concat());
+        site.ok(&words("campaign extend c --per-cell 4"));
+        site.ok(&words("campaign extend sample --per-cell 3"));
+    }
+    assert_eq!((elsewhere.rows(size), &*site.rows(size)[0]), (site.rows(size), "4|5"));
+}
+
+#[test]
+fn an_imported_campaign_goes_on_in_the_order_that_it_had() {
+    let site = Site::new();
+    site.campaign("c", &(random("a", 40, 2, 10, 9) + &random("b", 40, 3, 8, 9)), "bnb,bnb-range", "1s");
+    let coordinator = site.coordinator(&[]);
+    let puppet = Puppet::join(&site, &coordinator);
+    let tasks = puppet.lease(12);
+    tasks[..10].iter().for_each(|task| drop(puppet.report(honest_report(task))));
+    puppet.report(v1::Report {
+        lease: tasks[10].lease.clone(),
+        ending: v1::Ending::Crashed.into(),
+        ..Default::default()
+    });
+    puppet.leave();
+    site.ok(&words("campaign export c c.zip"));
+    site.ok(&words("campaign import c.zip --name copy"));
+    let left = |name: &str| {
+        site.rows(&format!(
+            "SELECT instance, method, (SELECT count(*) FROM attempts a WHERE a.task_id = t.task_id)
+             FROM tasks t WHERE campaign = '{name}' AND state = 'queued' ORDER BY task_id"
+        ))
+    };
+    assert!(left("c").len() == 150 && left("c").iter().any(|task| task.ends_with("|1")));
+    assert_eq!(left("copy"), left("c"));
 }

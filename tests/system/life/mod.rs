@@ -1,17 +1,31 @@
 //! A campaign's whole life: it grows, is followed up, is published, moves house and is deleted.
 
 mod archives;
+mod following;
 mod growing;
+mod races;
 mod tidying;
 
 use crate::support::instances::{endless, random};
 use crate::support::{Site, succeed};
 
-/// Rows that refer to something that is gone.
-pub(crate) fn orphans(site: &Site) -> usize {
+/// Rows that refer to something that is gone, and tasks that are outside their campaign's settings.
+pub(crate) fn misfits(site: &Site) -> usize {
     site.count("store.results WHERE task_id NOT IN (SELECT id FROM store.tasks)")
         + site.count("store.tasks WHERE campaign_id NOT IN (SELECT id FROM store.campaigns)")
         + site.count("store.tasks WHERE instance_id NOT IN (SELECT id FROM store.instances)")
+        + site.count(
+            "store.tasks t JOIN store.campaigns c ON c.id = campaign_id JOIN store.instances i ON i.id = instance_id
+             WHERE method <> ALL (methods) OR seed >= repeats OR (c.id, i.set_id) NOT IN (TABLE store.sets_in_use)",
+        )
+}
+
+/// Reports the campaign, exports it and checks the archive.
+#[track_caller]
+pub(crate) fn publish(site: &Site, name: &str) {
+    site.ok(&["report", name]);
+    site.ok(&["campaign", "export", name, "published.zip"]);
+    site.ok(&["verify", "published.zip"]);
 }
 
 pub(crate) fn words(line: &str) -> Vec<&str> {

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use evenload_proto::v1::Verdict;
 
-use super::{orphans, words};
+use super::{misfits, words};
 use crate::support::instances::{endless, tiny};
 use crate::support::{Puppet, Site, block_on, honest_report};
 
@@ -41,7 +41,7 @@ fn a_campaign_can_be_deleted_under_its_workers() {
     assert_eq!(block_on(puppet.heartbeat(held.lease.iter().cloned().collect())).unwrap().len(), 1);
     assert_eq!(puppet.report(honest_report(&held)).verdict(), Verdict::Stale);
     site.wait_until_finished();
-    assert_eq!((site.count("results"), orphans(&site)), (3, 0));
+    assert_eq!((site.count("results"), misfits(&site)), (3, 0));
 }
 
 #[test]

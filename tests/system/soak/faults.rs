@@ -6,7 +6,7 @@ use std::time::Duration;
 use evenload_proto::v1::{self, Verdict};
 use nix::sys::signal::Signal;
 
-use super::Cluster;
+use super::{Cluster, commands};
 use crate::support::instances::endless;
 use crate::support::process::cpu_seconds;
 use crate::support::{
@@ -15,7 +15,7 @@ use crate::support::{
 
 type Fault = (&'static str, fn(&mut Cluster<'_>));
 
-pub(super) const FAULTS: [Fault; 19] = [
+pub(super) const FAULTS: [Fault; 20] = [
     ("kill -9 a worker", |cluster| end_worker(cluster, Signal::SIGKILL)),
     ("SIGTERM a worker", |cluster| end_worker(cluster, Signal::SIGTERM)),
     ("freeze a worker", freeze_worker),
@@ -33,6 +33,7 @@ pub(super) const FAULTS: [Fault; 19] = [
     ("pause and resume", pause),
     ("extend a campaign amid a fault", extend),
     ("delete a campaign amid a fault", delete),
+    ("race campaign commands", commands::race),
     ("report a wrong schedule", lie),
     ("repeat a report", repeat),
 ];
@@ -42,7 +43,7 @@ fn last_a_while(cluster: &mut Cluster<'_>) {
     thread::sleep(Duration::from_millis(cluster.rng.u64(50..2500)));
 }
 
-fn end_worker(cluster: &mut Cluster<'_>, signal: Signal) {
+pub(super) fn end_worker(cluster: &mut Cluster<'_>, signal: Signal) {
     let (worker, _) = &mut cluster.workers[cluster.rng.usize(..2)];
     let solvers = worker.solvers();
     worker.signal(signal);
@@ -129,7 +130,7 @@ fn freeze_coordinator(cluster: &mut Cluster<'_>) {
     cluster.coordinators[chosen].signal(Signal::SIGCONT);
 }
 
-fn crash_postgres(cluster: &mut Cluster<'_>) {
+pub(super) fn crash_postgres(cluster: &mut Cluster<'_>) {
     let _outage =
         cluster.site.crash_database(if cluster.rng.bool() { Signal::SIGKILL } else { Signal::SIGQUIT });
     last_a_while(cluster);

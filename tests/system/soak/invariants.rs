@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde_json::Value;
 
-use crate::life::orphans;
+use crate::life::misfits;
 use crate::support::Site;
 
 /// Remembers every result that was ever seen in the database or acknowledged to a worker.
@@ -34,7 +34,7 @@ impl Witness {
         }
         self.seen.retain(|task, _| !deleted.contains(task));
         self.acknowledged.retain(|task, _| !deleted.contains(task));
-        assert_eq!(orphans(site), 0);
+        assert_eq!(misfits(site), 0);
         let rows = site.sql("SELECT task_id, lease_token::text || finished_at || md5(coalesce(assignment::text, '')) FROM store.results");
         let stored: HashMap<_, _> = rows.iter().map(|row| (row[0].clone(), row[1].clone())).collect();
         self.lost = self.seen.iter().filter(|(task, result)| stored.get(*task) != Some(result)).count()

@@ -2,6 +2,7 @@
 //!
 //! `EVENLOAD_SOAK_FAULTS` and `EVENLOAD_SOAK_SEED` set the run. Each fault is bounded in time.
 
+mod commands;
 mod faults;
 mod invariants;
 
@@ -26,7 +27,7 @@ struct Cluster<'a> {
     database_links: [Proxy; 2],
     campaigns: usize,
     crashers: usize,
-    /// The campaigns that were made to be extended or deleted, and the tasks of the deleted ones.
+    /// The campaigns that were made to be changed, and the tasks of the deleted ones.
     changed: usize,
     deleted: HashSet<String>,
     rng: fastrand::Rng,

@@ -232,13 +232,13 @@ fn update(common: Common, request: v1::UpdateCampaignRequest) -> Result<()> {
 async fn delete(client: &mut Client, name: String, confirm: &ConfirmArgs) -> Result<()> {
     let found =
         client.get_campaign(v1::GetCampaignRequest { name: name.clone(), without_warnings: true }).await;
-    let v1::Campaign { tasks, running, done, .. } =
+    let v1::Campaign { id, tasks, running, done, .. } =
         found.map_err(refused)?.into_inner().campaign.unwrap_or_default();
     let what = format!(
         "campaign {name:?}: its {tasks} tasks ({running} running) and {done} results, with their attempts and logs"
     );
     confirm.ask(&what).await?;
-    client.delete_campaign(v1::DeleteCampaignRequest { name }).await.map_err(refused)?;
+    client.delete_campaign(v1::DeleteCampaignRequest { name, id: Some(id) }).await.map_err(refused)?;
     say("note: its instances stay; `evenload sets delete --unused` deletes those that no campaign uses");
     Ok(())
 }

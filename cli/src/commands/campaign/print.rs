@@ -27,7 +27,9 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
         "instances  {}{per_cell}",
         [vec![settings.instance_set], settings.more_instance_sets].concat().join(", ")
     )?;
-    settings.follows.iter().try_for_each(|first| writeln!(out, "follows    {first}"))?;
+    let absent =
+        campaign.followed.as_ref().map(|name| format!("a campaign that was named {name}, and is not here"));
+    absent.or(settings.follows).iter().try_for_each(|first| writeln!(out, "follows    {first}"))?;
     if campaign.priority != 0 {
         writeln!(out, "priority   {}", campaign.priority)?;
     }
@@ -107,6 +109,7 @@ fn json(campaign: &v1::Campaign) -> serde_json::Value {
         "solvers": settings.solvers.iter().map(solver).collect::<Vec<_>>(),
         "priority": campaign.priority,
         "follows": settings.follows,
+        "followed": campaign.followed,
         "more_instance_sets": settings.more_instance_sets,
         "tasks": campaign.tasks,
         "queued": campaign.queued,
