@@ -100,6 +100,8 @@ lint:
 	cc -fsyntax-only -Wall -Wextra -Werror scripts/probe-libclang.c
 	git ls-files -z '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sources
 	git ls-files -z '*.py' | xargs -0 $(VENV)/ruff check --no-cache --line-length 110
+	git ls-files -z '*.js' | xargs -0 target/node/node_modules/.bin/tsc --allowJs --checkJs --strict --noEmit \
+		--target es2022 --lib es2022,dom,dom.iterable
 	mkdir -p target/stubs
 	PATH="$(abspath $(VENV)):$$PATH" python -m grpc_tools.protoc -Iproto \
 		--mypy_out=quiet:target/stubs --mypy_grpc_out=quiet:target/stubs $(PROTOS)

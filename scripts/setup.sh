@@ -37,7 +37,10 @@ needs_of_lint() {
     need ShellCheck shellcheck at_least 0.8 shellcheck --version
     need systemd-analyze systemd at_least 247 systemd-analyze --version
     need git git git --version
+    need Node.js nodejs at_least 16.20 node --version
+    need npm npm npm --version
     need_python test lint python
+    node_tools=(typescript@7.1.2)
     tools=(cargo-semver-checks@0.51.0)
 }
 
@@ -101,7 +104,7 @@ need_python() {
 }
 
 probe() {
-    lacking=() packages=() requirements=() tools=()
+    lacking=() packages=() requirements=() tools=() node_tools=()
     "needs_of_$purpose"
 }
 
@@ -148,6 +151,13 @@ install_rust_tools() {
         cargo install --quiet --locked --debug --root target/tools "${tools[@]}"
 }
 
+install_node_tools() {
+    npm ls --prefix target/node --offline "${node_tools[@]}" >/dev/null 2>&1 && return
+    echo "Installing ${node_tools[*]} into target/node" >&2
+    npm install --prefix target/node --save-exact --ignore-scripts --no-audit --no-fund --loglevel error \
+        "${node_tools[@]}" >/dev/null
+}
+
 purpose=${1:-build} venv=target/venv
 if ! declare -F "needs_of_$purpose" >/dev/null; then
     echo "usage: $0 [$(compgen -A function needs_of_ | sed 's/needs_of_//' | paste -sd '|')]" >&2
@@ -170,4 +180,5 @@ if ((${#lacking[@]})); then
     ((${#lacking[@]} == 0)) || stop 'Even with those packages, this machine lacks:' "${lacking[@]/#/  }"
 fi
 ((${#requirements[@]} == 0)) || install_python_packages
+((${#node_tools[@]} == 0)) || install_node_tools
 ((${#tools[@]} == 0)) || install_rust_tools

@@ -9,10 +9,11 @@ use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
 use axum::response::{Html, IntoResponse};
 use axum::routing::get;
-use evenload_report::{REFRESH_SCRIPT, empty_page};
+use evenload_report::{Concern, ListChoice, MethodName, Page, REFRESH_SCRIPT};
+use sqlx::PgConnection;
 use tokio::sync::Mutex;
 
-use crate::store::CellAddress;
+use crate::store::{CellAddress, records};
 use crate::{Store, StoreError};
 
 const FASTEST_REFRESH: Duration = Duration::from_secs(2);
@@ -27,7 +28,7 @@ const MOST_REST_OF_A_DETAIL: Duration = Duration::from_secs(10);
 const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; \
                       img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-/// A campaign, one of its cells, or one of its instances.
+/// A campaign, or one of its lists, cells or instances.
 #[derive(Clone, PartialEq, serde::Deserialize)]
 struct Choice {
     /// The newest, if none is named.
@@ -36,14 +37,31 @@ struct Choice {
     dataset: Option<String>,
     machines: Option<i32>,
     jobs: Option<i32>,
+    list: Option<Concern>,
+    method: Option<MethodName>,
     skip: Option<u32>,
+}
+
+/// A page that was slow to make, and so serves all its readers for a while.
+struct Kept {
+    choice: Choice,
+    page: Page,
+    read_at: Instant,
+    rest: Duration,
+}
+
+impl Kept {
+    /// The page, which asks again when it is due.
+    fn html(&self) -> String {
+        let age = self.read_at.elapsed();
+        self.page.html(age, self.rest.saturating_sub(age).max(FASTEST_REFRESH))
+    }
 }
 
 struct Site {
     store: Store,
-    /// The pages that were slow to make, until they are due again. Holding the lock while one is made means
-    /// that any number of readers cost what one does.
-    slow_pages: Mutex<Vec<(Choice, Instant, String)>>,
+    /// Holding the lock while a page is made means that any number of readers cost what one does.
+    slow_pages: Mutex<Vec<Kept>>,
 }
 
 pub(crate) fn router(store: Store) -> Router {
@@ -56,27 +74,31 @@ async fn show(State(site): State<Arc<Site>>, Query(choice): Query<Choice>) -> im
     let (status, page) = site.page(choice).await.unwrap_or_else(|error| {
         tracing::warn!(%error, "cannot make the page");
         let message = "The database does not answer. This page keeps trying.";
-        (StatusCode::SERVICE_UNAVAILABLE, empty_page(message, &[], FASTEST_REFRESH))
+        (StatusCode::SERVICE_UNAVAILABLE, empty_page(message, &[]))
     });
     let headers =
         [(CONTENT_SECURITY_POLICY, POLICY), (CACHE_CONTROL, "no-store"), (X_CONTENT_TYPE_OPTIONS, "nosniff")];
     (status, headers, Html(page))
 }
 
-type Drawing = Box<dyn FnOnce(Duration) -> String + Send>;
+fn empty_page(message: &str, campaigns: &[String]) -> String {
+    Page::empty(message, campaigns).html(Duration::ZERO, FASTEST_REFRESH)
+}
+
+type Drawing = Box<dyn FnOnce() -> Page + Send>;
 
 impl Site {
     async fn page(&self, choice: Choice) -> Result<(StatusCode, String), StoreError> {
         let mut slow_pages = self.slow_pages.lock().await;
-        let started = Instant::now();
-        slow_pages.retain(|(_, due, _)| *due > started);
-        if let Some((.., page)) = slow_pages.iter().find(|(kept, ..)| *kept == choice) {
-            return Ok((StatusCode::OK, page.clone()));
+        let read_at = Instant::now();
+        slow_pages.retain(|kept| kept.read_at + kept.rest > read_at);
+        if let Some(kept) = slow_pages.iter().find(|kept| kept.choice == choice) {
+            return Ok((StatusCode::OK, kept.html()));
         }
         let campaigns = self.store.campaign_names().await?;
         let Some(name) = choice.campaign.clone().or_else(|| campaigns.first().cloned()) else {
             let message = "There is no campaign yet. Start one with “evenload campaign create”, and it will appear here.";
-            return Ok((StatusCode::OK, empty_page(message, &[], FASTEST_REFRESH)));
+            return Ok((StatusCode::OK, empty_page(message, &[])));
         };
         let (most_rest, draw) = match self.read(&name, &choice, campaigns.clone()).await {
             Err(error) if error.is_bad_input() => {
@@ -84,16 +106,17 @@ impl Site {
                     StoreError::NoSuchCampaign(_) => format!("There is no campaign named “{name}”."),
                     other => format!("There is nothing here: {other}."),
                 };
-                return Ok((StatusCode::NOT_FOUND, empty_page(&message, &campaigns, FASTEST_REFRESH)));
+                return Ok((StatusCode::NOT_FOUND, empty_page(&message, &campaigns)));
             }
             other => other?,
         };
-        let work = started.elapsed();
-        let refresh = (work * REST_PER_WORK).min(most_rest).clamp(FASTEST_REFRESH, SLOWEST_REFRESH);
+        let rest = (read_at.elapsed() * REST_PER_WORK).min(most_rest).min(SLOWEST_REFRESH);
         // Drawing a large campaign must not hold up the threads that answer heartbeats.
-        let page = tokio::task::spawn_blocking(move || draw(refresh)).await.map_err(StoreError::damaged)?;
-        slow_pages.extend((refresh > FASTEST_REFRESH).then(|| (choice, started + refresh, page.clone())));
-        Ok((StatusCode::OK, page))
+        let page = tokio::task::spawn_blocking(draw).await.map_err(StoreError::damaged)?;
+        let kept = Kept { choice, page, read_at, rest };
+        let html = kept.html();
+        slow_pages.extend((rest > FASTEST_REFRESH).then_some(kept));
+        Ok((StatusCode::OK, html))
     }
 
     /// The longest that the page may rest, and how to draw it.
@@ -106,18 +129,24 @@ impl Site {
         Ok(match choice.clone() {
             Choice { instance: Some(instance), .. } => {
                 let detail = self.store.detail(name, &instance).await?;
-                (MOST_REST_OF_A_DETAIL, Box::new(move |refresh| detail.page(refresh)))
+                (MOST_REST_OF_A_DETAIL, Box::new(move || detail.page()))
             }
             Choice { dataset: Some(dataset), machines: Some(machines), jobs: Some(jobs), skip, .. } => {
                 let cell = self
                     .store
                     .cell(name, &CellAddress { dataset, machines, jobs, skip: skip.unwrap_or(0) })
                     .await?;
-                (MOST_REST_OF_A_DETAIL, Box::new(move |refresh| cell.page(refresh)))
+                (MOST_REST_OF_A_DETAIL, Box::new(move || cell.page()))
+            }
+            Choice { list: Some(concern), method, skip, .. } => {
+                let records = self.store.read(async |db: &mut PgConnection| records(db, name).await).await?;
+                let list = ListChoice { concern, method, skip: skip.unwrap_or(0).into() };
+                let most_rest = MOST_REST_PER_TASK.mul_f64(records.tasks.len() as f64);
+                (most_rest, Box::new(move || records.list_page(list)))
             }
             _ => {
                 let (tasks, live) = self.store.live(name, campaigns).await?;
-                (MOST_REST_PER_TASK.mul_f64(tasks as f64), Box::new(move |refresh| live().page(refresh)))
+                (MOST_REST_PER_TASK.mul_f64(tasks as f64), Box::new(move || live().page()))
             }
         })
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::links;
 use crate::text::visible;
 
 pub(crate) struct Document {
@@ -15,6 +16,8 @@ pub(crate) struct Document {
 }
 
 pub(crate) struct Section {
+    /// Its anchor in HTML. It is made from the title given to [`Section::new`], and stays if that is replaced.
+    pub(crate) id: String,
     pub(crate) title: String,
     pub(crate) table: Table,
     pub(crate) notes: Vec<String>,
@@ -27,7 +30,7 @@ pub(crate) struct Section {
 #[derive(Default)]
 pub(crate) struct Table {
     pub(crate) columns: Vec<Column>,
-    /// The first so many columns say what a row is about. Each panel repeats them.
+    /// The first so many columns say what a row is about, at most three. Each panel repeats them.
     pub(crate) keys: usize,
     pub(crate) rows: Vec<Row>,
 }
@@ -77,7 +80,15 @@ impl Column {
 
 impl Section {
     pub(crate) fn new(title: impl Into<String>, table: Table) -> Self {
-        Self { title: title.into(), table, notes: Vec::new(), is_headline: false, links: Vec::new() }
+        let title = title.into();
+        Self {
+            id: links::anchor(&title),
+            title,
+            table,
+            notes: Vec::new(),
+            is_headline: false,
+            links: Vec::new(),
+        }
     }
 }
 

@@ -14,16 +14,18 @@ mod document;
 mod figures;
 mod follow_up;
 mod links;
-mod live;
+mod lists;
 mod mean;
 mod method_name;
 mod method_row;
 mod model;
+mod page;
 mod plots;
 mod published;
 pub mod records;
 mod render;
 mod sections;
+pub mod shell;
 mod tally;
 mod text;
 mod totals;
@@ -33,13 +35,15 @@ use std::str::FromStr;
 pub use comparison::{Comparison, Solve};
 pub use conditions::{conditions, noted};
 pub use detail::{CellPage, Detail, Run};
-pub use live::{Failure, Live, REFRESH_SCRIPT, Worker, empty_page};
+pub use links::campaign as campaign_link;
+pub use lists::{Concern, List, ListChoice};
 pub use mean::Mean;
 pub use method_name::MethodName;
 pub use method_row::MethodRow;
 pub use model::{
     Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, Note, ProofTimes, Report, Solver,
 };
+pub use page::{Failure, Live, Page, REFRESH_SCRIPT, Worker};
 pub use plots::Plot;
 pub use text::{spreadsheet_text, visible};
 
@@ -111,7 +115,10 @@ impl Report {
         match format {
             Format::Csv => render::data::report_csv(self),
             Format::Json => render::data::report_json(self),
-            Format::Html => render::html::file(&sections::document(self), &self.plots()),
+            Format::Html => {
+                let highlights = [lists::saved_part(&self.lists)].into_iter().chain(self.figures());
+                render::html::file(&sections::document(self), highlights.collect())
+            }
             _ => render::document(&sections::document(self), format),
         }
     }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use evenload_problem::{Method, Objective};
 use serde::{Deserialize, Serialize};
 
-use crate::{MethodName, MethodRow};
+use crate::{List, MethodName, MethodRow};
 
 /// Everything that is reported about a campaign. A part that is left empty is left out.
 #[derive(Clone, Debug, Serialize)]
@@ -25,6 +25,9 @@ pub struct Report {
     /// The notes on its results, which the warnings show.
     #[serde(skip)]
     pub notes: Vec<Note>,
+    /// For HTML: the tasks that are wrong, failed, unproved, late or spoiled.
+    #[serde(skip)]
+    pub lists: Vec<List>,
     /// For the plots: the instances that have a result of some method.
     #[serde(skip)]
     pub proof_times: Vec<ProofTimes>,
@@ -118,6 +121,11 @@ impl Campaign {
     /// The longest time that a result was allowed.
     pub(crate) fn longest_limit(&self) -> f64 {
         self.follow_ups.iter().map(|later| later.time_limit_seconds).fold(self.time_limit_seconds, f64::max)
+    }
+
+    /// A method's name, with the seed if there are repeats.
+    pub(crate) fn label(&self, method: MethodName, seed: u32) -> String {
+        if self.repeats > 1 { format!("{method}, seed {seed}") } else { method.to_string() }
     }
 
     fn solver(&self, method: MethodName) -> Option<&Solver> {

@@ -1,5 +1,7 @@
 //! What a report is made from: a campaign's rows, and what else is stored for the same problems.
 
+use std::collections::HashMap;
+
 use evenload_claims::{Lateness, Timeline};
 use evenload_problem::{Bound, Criteria, Instance};
 
@@ -19,6 +21,8 @@ pub struct Records {
     pub hosts: Vec<Host>,
     /// The schedules of other campaigns, and of attempts that gave no result.
     pub sightings: Vec<Sighting>,
+    /// For each failed task, by its id, what went wrong in its last attempt.
+    pub causes: HashMap<i64, String>,
 }
 
 /// An instance, less its times.

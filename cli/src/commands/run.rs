@@ -8,13 +8,14 @@ use anyhow::{Result, anyhow, bail, ensure};
 use evenload_coordinator::{Coordinator, Transport};
 use evenload_proto::v1::{self, CampaignState};
 use evenload_proto::{Remote, Security};
+use evenload_report::shell;
 use evenload_supervisor::Catalogue;
 use evenload_worker::Options;
 use tokio_util::sync::CancellationToken;
 
 use super::coordinator::{bind, socket_address};
 use crate::campaign_args::CampaignArgs;
-use crate::database::DatabaseArgs;
+use crate::database::{DatabaseArgs, Location};
 use crate::exit::{Interrupted, bad_input};
 use crate::logging::say;
 use crate::progress::Progress;
@@ -63,7 +64,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let mut options = args.slots.options(Vec::new());
     require_slots(args.settings.cores_per_solve.map(NonZero::get), &options)?;
     let location = args.database.locate()?;
-    runtime::until_stopped(async |stop| {
+    let is_on_a_server = matches!(location, Location::Server(_));
+    let mut served_at = None;
+    let ended = runtime::until_stopped(async |stop| {
         let (listener, tokens) = match args.page {
             None => private_port()?,
             Some(address) if !address.ip().is_loopback() => {
@@ -82,7 +85,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
                 (listener, tokens)
             }
         };
-        let remote = Remote::new(&listener.url(), &tokens.admin, &Security::default())?;
+        let url = listener.url();
+        let remote = Remote::new(&url, &tokens.admin, &Security::default())?;
         let database = unless_stopped(&stop, location.open_to_write(None)).await?;
         let coordinator = Coordinator::new(database.store.clone(), tokens, DEFAULT_LEASE);
         coordinator
@@ -95,12 +99,14 @@ pub(crate) fn run(args: Args) -> Result<()> {
 
         let mut campaign =
             unless_stopped(&stop, begin(&args, &solvers, &mut remote.patient().campaign_client())).await?;
+        served_at = args.page.map(|_| url);
         if campaign.state() == CampaignState::Running {
             (options.coordinators, options.solvers) = (vec![remote], solvers);
             campaign = work_off(options, campaign, &stop).await?;
         }
         if campaign.state() == CampaignState::Cancelled {
-            bail!("campaign {:?} was cancelled; `evenload report` shows what it has", args.name);
+            let report = shell::command("report", &[&args.name], "");
+            bail!("campaign {:?} was cancelled; {report} shows what it has", args.name);
         }
         super::report::print_tables(&database.store, &args.name, args.totals).await?;
         if let Some(warning) = database.store.unchecked_proofs(&campaign).await? {
@@ -109,13 +115,32 @@ pub(crate) fn run(args: Args) -> Result<()> {
         coordinator.stop();
         if campaign.failed > 0 {
             bail!(
-                "{} of {} tasks failed; the `attempts` view says why, and `evenload campaign retry` queues them again",
+                "{} of {} tasks failed; the `attempts` view says why, and {} queues them again",
                 campaign.failed,
-                campaign.tasks
+                campaign.tasks,
+                shell::command("campaign retry", &[&args.name], "")
             );
         }
         Ok(())
-    })
+    });
+    if let Some(url) = served_at {
+        say_how_to_reopen(&args, &url, is_on_a_server)?;
+    }
+    ended
+}
+
+/// A coordinator at the same address also brings back the pages that are still open.
+fn say_how_to_reopen(args: &Args, url: &str, is_on_a_server: bool) -> Result<()> {
+    let folder = shell::word(&args.database.site.data_dir()?.to_string_lossy());
+    let flags = format!("--listen {} --data-dir {folder}", shell::word(url.trim_start_matches("http://")));
+    say(format_args!(
+        "The live page has closed. To see it again, run {}{}, and open {url}/{}",
+        shell::command("coordinator", &[], &flags),
+        // The URL may hold a password.
+        if is_on_a_server { " with the same --database-url" } else { "" },
+        evenload_report::campaign_link(&args.name)
+    ));
+    Ok(())
 }
 
 fn require_slots(cores_per_solve: Option<u32>, options: &Options) -> Result<()> {

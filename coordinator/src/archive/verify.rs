@@ -55,8 +55,14 @@ pub(crate) fn verify(
     let head: format::Campaign = serde_json::from_str(&text).map_err(|error| in_head(error.to_string()))?;
     let campaign = campaign(&head).map_err(in_head)?;
     let (hosts, workers) = hosts(archive.file(HOSTS)?)?;
-    let records =
-        Records { campaign, instances: Vec::new(), tasks: Vec::new(), hosts, sightings: Vec::new() };
+    let records = Records {
+        campaign,
+        instances: Vec::new(),
+        tasks: Vec::new(),
+        hosts,
+        sightings: Vec::new(),
+        causes: Default::default(),
+    };
     let mut walk = Walk {
         records,
         workers,

@@ -47,14 +47,21 @@ impl Store {
             "SELECT DISTINCT ON (seed, method) method, seed, assignment, detail, log FROM attempts
              WHERE task_id = ANY ($1) AND ended_at IS NOT NULL ORDER BY seed, method, ended_at DESC LIMIT $2",
         );
+        let earlier = sqlx::query_scalar::<_, i64>(
+            "SELECT count(DISTINCT instance_id) FROM tasks
+             WHERE campaign = $1 AND dataset = $2 AND machines = $3 AND jobs = $4 AND instance_id < $5",
+        );
         self.read(async |db: &mut PgConnection| {
             let found = find.bind(campaign).bind(instance).persistent(false).fetch_optional(&mut *db).await?;
             let ids: Vec<_> = found.iter().map(|row| row.0).collect();
             let records = records_about(db, campaign, Some(&ids)).await?;
-            let (_, dataset, machines, times, decimals, job_names) = found.ok_or_else(|| {
+            let (id, dataset, machines, times, decimals, job_names) = found.ok_or_else(|| {
                 StoreError::NotFound(format!("campaign {campaign:?} has no instance {instance:?}"))
             })?;
             let mut case = Case::new(instance, stored_instance(machines, &times)?);
+            let earlier =
+                earlier.bind(campaign).bind(dataset.clone()).bind(machines).bind(case.instance.jobs() as i32);
+            let place_in_cell = earlier.bind(id).persistent(false).fetch_one(&mut *db).await? as u64;
             (case.dataset, case.decimals, case.job_names) = (Some(dataset), decimals as u32, job_names);
 
             let tasks: Vec<_> = records.tasks.iter().map(|task| task.id).collect();
@@ -75,7 +82,7 @@ impl Store {
                 runs.push(Run { method, seed: seed as u32, schedule, cause, log });
             }
             runs.sort_by_key(|run| (run.method, run.seed));
-            Ok(Detail { records, case, runs })
+            Ok(Detail { records, case, style: Default::default(), place_in_cell, runs })
         })
         .await
     }

@@ -36,6 +36,9 @@ const INSTANCES: &str = "
     FROM store.instances WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3) AND ($4::int8[] IS NULL OR id = ANY ($4))";
 const HOSTS: &str =
     "SELECT id, host, cpu_model, evenload_version, highs_version FROM store.workers WHERE id = ANY ($1)";
+const CAUSES: &str = "
+    SELECT DISTINCT ON (task_id) task_id, coalesce(nullif(detail, ''), outcome)
+    FROM store.ended_attempts WHERE task_id = ANY ($1) ORDER BY task_id, ended_at DESC";
 /// Its first nine columns are as in [`TASKS`].
 const SIGHTINGS: &str = "
     SELECT s.sum_squares::text, s.range, s.makespan, s.bound_sum_squares::text, s.bound_range, s.bound_makespan,
@@ -110,6 +113,10 @@ pub(super) async fn records_about(
     let sightings =
         about_instances(SIGHTINGS).bind(others).try_map(|row| sighting(&row)).fetch_all(&mut *db).await?;
 
+    let failed = tasks.iter().filter(|task| matches!(task.state, TaskState::Failed)).map(|task| task.id);
+    let causes = sqlx::query_as(CAUSES).bind(failed.collect::<Vec<_>>()).persistent(false);
+    let causes = causes.fetch_all(&mut *db).await?.into_iter().collect();
+
     let mut hosts = vec![Host::default(); workers.len()];
     let query = sqlx::query_as(HOSTS).bind(workers.keys().copied().collect::<Vec<_>>());
     for (worker, host, cpu_model, evenload_version, highs_version) in query.fetch_all(db).await? {
@@ -122,6 +129,7 @@ pub(super) async fn records_about(
         tasks,
         hosts,
         sightings,
+        causes,
     })
 }
 

@@ -1,18 +1,18 @@
 //! A cell's instances, a row each.
 
-use std::time::Duration;
-
 use maud::html;
 
 use super::outcome;
 use crate::document::{Column, Row, RowKind, Section, Table};
 use crate::figures::{NONE, plural, seconds};
-use crate::records::{Records, TaskRecord};
-use crate::render::html as markup;
+use crate::records::{InstanceRecord, Records, TaskRecord};
+use crate::render::html::{self as markup, Part};
 use crate::tally::evidence::Dossier;
 use crate::tally::repeats::Repeats;
 use crate::text::visible;
-use crate::{links, live};
+use crate::{Page, links};
+
+const HEADING: &str = "Instances";
 
 /// Some of a cell's instances.
 #[derive(Clone, Debug)]
@@ -29,8 +29,15 @@ impl CellPage {
     /// The most instances on a page.
     pub const INSTANCES: u64 = 200;
 
-    /// The page, which fetches itself again after `refresh`.
-    pub fn page(&self, refresh: Duration) -> String {
+    /// The address of the row of an instance that has `earlier` instances before it in its cell.
+    pub(super) fn link_to_row(campaign: &str, instance: &InstanceRecord, earlier: u64) -> String {
+        let (machines, place) = (instance.outline.machines() as u64, earlier % Self::INSTANCES);
+        let page = links::cell(campaign, &instance.dataset, machines, instance.jobs, earlier - place);
+        format!("{page}#{}", links::row_anchor(&links::anchor(HEADING), place))
+    }
+
+    /// The page of these instances.
+    pub fn page(&self) -> Page {
         let (records, campaign) = (&self.records, &self.records.campaign);
         let (dossier, mut tasks) = (Dossier::of(records), records.tasks.iter().collect::<Vec<_>>());
         tasks.sort_by_key(|task| (task.instance, task.method, task.seed));
@@ -69,8 +76,8 @@ impl CellPage {
             .chain(campaign.methods.iter().map(|method| method.name()))
             .map(Column::text)
             .collect();
-        let range = format!("Instances {} to {}", self.skipped + 1, self.skipped + rows.len() as u64);
-        let section = Section { links, ..Section::new(range, Table { columns, keys: 1, rows }) };
+        let title = format!("{HEADING} {} to {}", self.skipped + 1, self.skipped + rows.len() as u64);
+        let section = Section { title, links, ..Section::new(HEADING, Table { columns, keys: 1, rows }) };
 
         let first = &records.instances[0];
         let machines = first.outline.machines() as u64;
@@ -88,8 +95,8 @@ impl CellPage {
                 @if self.has_more { a href=(from(self.skipped + Self::INSTANCES)) { "Later instances" } }
             }
             h1 { (visible(&title)) }
-            (markup::sections([&section], true))
+            (markup::parts(&[Part::linked(&section)]))
         };
-        live::page(&title, main, refresh)
+        Page::new(&title, main)
     }
 }

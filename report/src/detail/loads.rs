@@ -1,91 +1,148 @@
-//! A schedule's loads as bars, the heaviest first.
+//! A schedule's machines, the heaviest first: each with its load as a bar, and its jobs by name.
 
 use std::cmp::Reverse;
 
-use evenload_problem::{Case, Schedule};
+use evenload_problem::Schedule;
 use maud::{Markup, html};
+use unicode_width::UnicodeWidthStr;
 
+use super::Detail;
+use crate::figures::plural;
 use crate::text::visible;
 
-const MOST_BARS: usize = 32;
+/// What a machine takes of the room at the least, with its bar and its first jobs.
+const BYTES_A_MACHINE: usize = 512;
 /// With more jobs, a bar does not show each.
-const MOST_JOBS: usize = 1000;
+const MOST_PIECES: usize = 1000;
 const SHADES: [&str; 2] = ["#0072b2", "#56b4e9"];
 
-/// The machines to draw: all of them, or some at even steps from the heaviest to the lightest.
-fn machines(schedule: &Schedule) -> Vec<usize> {
-    let mut all: Vec<usize> = (0..schedule.loads().len()).collect();
-    all.sort_by_key(|&machine| Reverse(schedule.loads()[machine]));
-    if all.len() <= MOST_BARS {
-        return all;
-    }
-    (0..MOST_BARS).map(|bar| all[bar * (all.len() - 1) / (MOST_BARS - 1)]).collect()
+pub(super) struct Loads<'a> {
+    detail: &'a Detail,
+    schedule: &'a Schedule,
+    machines: Vec<Machine>,
+    /// What was left out for lack of room.
+    caption: Option<String>,
 }
 
-fn caption(schedule: &Schedule) -> Option<String> {
-    let all = schedule.loads().len();
-    (all > MOST_BARS).then(|| {
-        format!("{MOST_BARS} of the {all} machines, at even steps from the heaviest to the lightest.")
-    })
+struct Machine {
+    number: usize,
+    load: u64,
+    /// In input order.
+    jobs: Vec<usize>,
+    /// Its first jobs' names and times, and then the count of any others.
+    listed: Vec<String>,
 }
 
-/// What `time` is of the makespan.
-fn share(time: u64, schedule: &Schedule) -> f64 {
-    time as f64 / schedule.criteria().makespan.max(1) as f64
-}
+impl<'a> Loads<'a> {
+    /// As much of `schedule` as fits in about `room` bytes.
+    pub(super) fn new(detail: &'a Detail, schedule: &'a Schedule, room: usize) -> Self {
+        let loads = schedule.loads();
+        let mut jobs = vec![Vec::new(); loads.len()];
+        schedule.assignment().iter().enumerate().for_each(|(job, &machine)| jobs[machine as usize].push(job));
+        let mut order: Vec<usize> = (0..loads.len()).collect();
+        order.sort_by_key(|&machine| Reverse(loads[machine]));
 
-pub(super) fn lines(case: &Case, schedule: &Schedule, width: usize) -> Vec<String> {
-    let (number_width, load_width) =
-        ((schedule.loads().len() - 1).to_string().len(), case.unscaled(schedule.criteria().makespan).len());
-    let room = width.saturating_sub(number_width + load_width + 11).clamp(10, 60);
-    let line = |machine: usize| {
-        let load = schedule.loads()[machine];
-        let bar = "█".repeat((share(load, schedule) * room as f64).round() as usize);
-        format!("machine {machine:>number_width$}  {:>load_width$} {bar}", case.unscaled(load))
-    };
-    machines(schedule).into_iter().map(line).chain(caption(schedule)).collect()
-}
-
-pub(super) fn picture(case: &Case, schedule: &Schedule) -> Markup {
-    const LEFT: f64 = 100.0;
-    const LENGTH: f64 = 640.0;
-    const ROW: usize = 20;
-    let (shown, times) = (machines(schedule), case.instance.times());
-    // Each job's start, time and label.
-    let pieces = |machine: usize| {
-        let name = |job: usize| {
-            case.job_names
-                .as_ref()
-                .map_or_else(|| format!("job {job}"), |names| visible(&names[job]).into_owned())
+        let (all, shown) = (loads.len(), loads.len().min((room / BYTES_A_MACHINE).max(2)));
+        // A machine's unused room goes to the next.
+        let (mut bytes_left, mut is_cut) = (0, false);
+        let machine = |place: usize| {
+            let number = order[place * (all - 1) / (shown - 1).max(1)];
+            let jobs = std::mem::take(&mut jobs[number]);
+            bytes_left += room / shown;
+            let fitting = jobs.iter().map(|&job| detail.job(job)).map_while(|label| {
+                bytes_left = usize::checked_sub(bytes_left, label.len() + ", ".len())?;
+                Some(label)
+            });
+            let mut listed: Vec<_> = fitting.collect();
+            let others = jobs.len() - listed.len();
+            listed.extend((others > 0).then(|| format!("[{}]", plural(others as u64, "more job"))));
+            is_cut |= others > 0;
+            Machine { number, load: loads[number], jobs, listed }
         };
-        if times.len() > MOST_JOBS {
-            return vec![(0, schedule.loads()[machine], "all its jobs".to_owned())];
-        }
-        let mut jobs: Vec<_> =
-            (0..times.len()).filter(|&job| schedule.assignment()[job] as usize == machine).collect();
-        jobs.sort_by_key(|&job| Reverse(times[job]));
-        jobs.into_iter()
-            .scan(0, |end, job| Some((std::mem::replace(end, *end + times[job]), times[job], name(job))))
-            .collect()
-    };
-    let length = |time| format!("{:.1}", LENGTH * share(time, schedule));
-    let height = ROW * shown.len();
-    html! {
-        figure {
-            svg.loads role="img" aria-label="The machines' loads" width="900" height=(height) viewBox={ "0 0 900 " (height) } {
-                @for (row, &machine) in shown.iter().enumerate() {
-                    g transform={ "translate(" (LEFT) " " (row * ROW) ")" } {
-                        text x="-8" y="14" text-anchor="end" { "machine " (machine) }
-                        @for (place, (start, time, label)) in pieces(machine).into_iter().enumerate() {
-                            rect x=(length(start)) y="2" width=(length(time)) height="16" fill=(SHADES[place % 2]) {
-                                title { (label) ": " (case.unscaled(time)) }
-                            }
-                        }
-                        text x=(LENGTH + 8.0) y="14" { (case.unscaled(schedule.loads()[machine])) }
-                    }
+        let machines = (0..shown).map(machine).collect();
+        let sample = (shown < all).then(|| {
+            format!(
+                "These are {shown} of the {all} machines, at even steps from the heaviest to the lightest. "
+            )
+        });
+        let caption = (is_cut || sample.is_some()).then(|| {
+            sample.unwrap_or_default() + "The whole schedule is in the column assignment of the view results."
+        });
+        Self { detail, schedule, machines, caption }
+    }
+
+    /// What `time` is of the makespan.
+    fn share(&self, time: u64) -> f64 {
+        time as f64 / self.schedule.criteria().makespan.max(1) as f64
+    }
+
+    /// For a terminal of `width` columns.
+    pub(super) fn lines(&self, width: usize) -> Vec<String> {
+        const INDENT: &str = "  ";
+        let loads: Vec<_> = self.machines.iter().map(|machine| self.detail.time(machine.load)).collect();
+        let number_width = (self.schedule.loads().len() - 1).to_string().len();
+        let load_width = loads.iter().map(String::len).max().unwrap_or(0);
+        let room = width.saturating_sub(number_width + load_width + 11).clamp(10, 60);
+        let mut lines = Vec::new();
+        for (machine, load) in self.machines.iter().zip(&loads) {
+            let bar = "█".repeat((self.share(machine.load) * room as f64).round() as usize);
+            lines.push(format!("machine {:>number_width$}  {load:>load_width$} {bar}", machine.number));
+            for (place, job) in machine.listed.iter().enumerate() {
+                let comma = if place + 1 < machine.listed.len() { "," } else { "" };
+                match lines.last_mut().filter(|line| place > 0 && line.width() + job.width() + 2 <= width) {
+                    Some(line) => line.extend([" ", job, comma]),
+                    None => lines.push(format!("{INDENT}{job}{comma}")),
                 }
             }
-            @if let Some(caption) = caption(schedule) { figcaption { (caption) } }
         }
+        lines.extend(self.caption.clone());
+        lines
+    }
+
+    pub(super) fn markup(&self) -> Markup {
+        html! {
+            @for machine in &self.machines {
+                div.machine data-key=(machine.number) {
+                    span { "machine " (machine.number) }
+                    strong { (self.detail.time(machine.load)) }
+                    svg aria-hidden="true" viewBox="0 0 1000 1" preserveAspectRatio="none" { (self.bar(machine)) }
+                    p { (machine.listed.join(", ")) }
+                }
+            }
+            @if let Some(caption) = &self.caption { p.note { (caption) } }
+        }
+    }
+
+    /// A piece for each job, in the order of the list below it.
+    fn bar(&self, machine: &Machine) -> Markup {
+        let times = self.detail.case.instance.times();
+        let pieces = match times.len() <= MOST_PIECES {
+            true => machine.jobs.iter().map(|&job| times[job]).collect(),
+            false => vec![machine.load],
+        };
+        let starts = pieces.iter().scan(0, |end, time| Some(std::mem::replace(end, *end + time)));
+        let length = |time| format!("{:.1}", 1000.0 * self.share(time));
+        let label = |place| machine.listed.get(place).filter(|_| machine.listed.len() == pieces.len());
+        html! {
+            @for (place, (start, &time)) in starts.zip(&pieces).enumerate() {
+                rect x=(length(start)) width=(length(time)) height="1" fill=(SHADES[place % 2]) {
+                    @if let Some(label) = label(place) { title { (label) } }
+                }
+            }
+        }
+    }
+}
+
+impl Detail {
+    /// A time or a load, written as the input wrote its times.
+    pub(super) fn time(&self, time: u64) -> String {
+        self.style.write(&self.case, time)
+    }
+
+    /// A job's name, or else its place in the input from 0, and its time.
+    fn job(&self, job: usize) -> String {
+        let name = self.case.job_names.as_ref().map(|names| &names[job]).filter(|name| !name.is_empty());
+        let name = name.map_or_else(|| job.to_string().into(), |name| visible(name));
+        format!("{name} ({})", self.time(self.case.instance.times()[job]))
     }
 }

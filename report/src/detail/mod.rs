@@ -4,20 +4,28 @@ mod cell;
 mod loads;
 
 use std::fmt::Write;
-use std::time::Duration;
 
+use evenload_problem::input::TimeStyle;
 use evenload_problem::{Bound, Case, Schedule};
 use maud::html;
 
 pub use cell::CellPage;
+use loads::Loads;
 
 use crate::document::{Column, Document, Section, Table};
 use crate::figures::{NONE, plural, seconds, significant};
 use crate::records::{Kill, Records, TaskRecord, TaskState};
-use crate::render::{self, html as markup};
+use crate::render::{
+    self,
+    html::{self as markup, Part},
+};
 use crate::tally::evidence::{Dossier, Verdict};
 use crate::text::visible;
-use crate::{Format, MethodName, links, live};
+use crate::{Format, MethodName, Page, links, shell};
+
+/// The bytes that the schedules share, on a page that is fetched again and again, and in a terminal.
+const ROOM_ON_A_PAGE: usize = 1 << 20;
+const ROOM_IN_TEXT: usize = 64 << 20;
 
 /// One instance of a campaign.
 #[derive(Clone, Debug)]
@@ -26,6 +34,10 @@ pub struct Detail {
     pub records: Records,
     /// The instance.
     pub case: Case,
+    /// How its input wrote its times.
+    pub style: TimeStyle,
+    /// The instances that come before it in its cell.
+    pub place_in_cell: u64,
     /// Some or all of its tasks, with what the records leave out.
     pub runs: Vec<Run>,
 }
@@ -46,7 +58,7 @@ pub struct Run {
 }
 
 /// How a task stands, in a few words.
-fn outcome(records: &Records, dossier: &Dossier<'_>, task: &TaskRecord) -> String {
+pub(crate) fn outcome(records: &Records, dossier: &Dossier<'_>, task: &TaskRecord) -> String {
     let result = match &task.state {
         TaskState::Queued => return "queued".to_owned(),
         TaskState::Running => return "running".to_owned(),
@@ -71,8 +83,10 @@ fn outcome(records: &Records, dossier: &Dossier<'_>, task: &TaskRecord) -> Strin
 }
 
 impl Detail {
-    fn label(&self, method: MethodName, seed: u32) -> String {
-        if self.records.campaign.repeats > 1 { format!("{method}, seed {seed}") } else { method.to_string() }
+    /// The run's schedule, in its share of `room`.
+    fn loads<'a>(&'a self, run: &'a Run, room: usize) -> Option<Loads<'a>> {
+        let schedules = self.runs.iter().filter(|run| run.schedule.is_some()).count();
+        Some(Loads::new(self, run.schedule.as_ref()?, room / schedules))
     }
 
     fn document(&self) -> Document {
@@ -83,17 +97,17 @@ impl Detail {
             let (result, none) = (task.result(), || NONE.to_owned());
             let criteria = result.and_then(|result| result.criteria);
             let bound = result.map(|result| match result.bound {
-                Bound::Range(time) | Bound::Makespan(time) => case.unscaled(time),
+                Bound::Range(time) | Bound::Makespan(time) => self.time(time),
                 bound => {
                     significant(bound.in_units_of(records.campaign.judged_as(task.method), &case.instance))
                 }
             });
             [
-                self.label(task.method, task.seed),
+                records.campaign.label(task.method, task.seed),
                 outcome(records, &dossier, task),
                 criteria.map_or_else(none, |criteria| significant(criteria.nsswd(&case.instance))),
-                criteria.map_or_else(none, |criteria| case.unscaled(criteria.range)),
-                criteria.map_or_else(none, |criteria| case.unscaled(criteria.makespan)),
+                criteria.map_or_else(none, |criteria| self.time(criteria.range)),
+                criteria.map_or_else(none, |criteria| self.time(criteria.makespan)),
                 bound.unwrap_or_else(none),
                 result.map_or_else(none, |result| seconds(result.seconds)),
                 result
@@ -106,7 +120,10 @@ impl Detail {
             ["NSSWD", "Range", "Makespan", "Bound", "Time (s)"].map(Column::number);
         let table =
             Table::of([method, result, nsswd, range, makespan, bound, time, host], tasks.iter().map(row));
-        let mut notes = vec!["Bound: on the method's own objective.".to_owned()];
+        let mut notes = vec![
+            "Bound: on the method's own objective. Below, each machine has its load, and its jobs with their times."
+                .to_owned(),
+        ];
         notes.extend(
             (tasks.len() > Run::MOST)
                 .then(|| format!("Only the first {} have their loads and logs below.", Run::MOST)),
@@ -117,7 +134,7 @@ impl Detail {
             case.dataset.as_deref().unwrap_or(NONE),
             plural(case.instance.jobs() as u64, "job"),
             plural(case.instance.machines() as u64, "machine"),
-            case.unscaled(case.instance.total())
+            self.time(case.instance.total())
         );
         let sections = vec![Section { notes, ..Section::new("Results", table) }];
         Document {
@@ -132,18 +149,20 @@ impl Detail {
     pub fn text(&self, width: usize) -> String {
         const LOG_LINES: usize = 12;
         let mut text = render::document(&self.document(), Format::Text { width });
+        let campaign = &self.records.campaign;
         for run in &self.runs {
-            let _ = writeln!(text, "\n{}", self.label(run.method, run.seed));
+            let _ = writeln!(text, "\n{}", campaign.label(run.method, run.seed));
             let mut lines: Vec<String> = run.cause.iter().cloned().collect();
             lines.extend(
-                run.schedule
-                    .iter()
-                    .flat_map(|schedule| loads::lines(&self.case, schedule, width.saturating_sub(2))),
+                self.loads(run, ROOM_IN_TEXT).iter().flat_map(|loads| loads.lines(width.saturating_sub(2))),
             );
             let log: Vec<_> = run.log.iter().flat_map(|log| log.lines()).collect();
             let left_out = log.len().saturating_sub(LOG_LINES);
             lines.extend((left_out > 0).then(|| {
-                format!("[`evenload log` has the log's first {}]", plural(left_out as u64, "line"))
+                let seed = if run.seed > 0 { format!("--seed {}", run.seed) } else { String::new() };
+                let command =
+                    shell::command("log", &[&campaign.name, &self.case.name, run.method.name()], &seed);
+                format!("[{command} has the log's first {}]", plural(left_out as u64, "line"))
             }));
             lines.extend(log[left_out..].iter().map(|line| format!("| {}", line.replace('\t', "    "))));
             lines.iter().for_each(|line| _ = writeln!(text, "  {}", visible(line).trim_end()));
@@ -151,37 +170,35 @@ impl Detail {
         text
     }
 
-    /// The page, which fetches itself again after `refresh`.
-    pub fn page(&self, refresh: Duration) -> String {
-        let (document, campaign, instance) =
-            (self.document(), &self.records.campaign.name, &self.case.instance);
-        let (dataset, machines, jobs) = (
-            self.case.dataset.as_deref().unwrap_or_default(),
-            instance.machines() as u64,
-            instance.jobs() as u64,
-        );
-        let main = html! {
-            nav aria-label="Above" {
-                a href=(links::campaign(campaign)) { (visible(campaign)) }
-                a href=(links::cell(campaign, dataset, machines, jobs, 0)) { "Its cell" }
-            }
-            (markup::heading(&document))
-            (markup::sections(&document.sections, false))
-            @for run in &self.runs {
-                section {
-                    h2 { (self.label(run.method, run.seed)) }
-                    @if let Some(cause) = &run.cause { p.warning { (visible(cause)) } }
-                    @if let Some(schedule) = &run.schedule { (loads::picture(&self.case, schedule)) }
-                    @if let Some(log) = &run.log {
-                        details id={ "log-" (run.method) "-" (run.seed) } {
-                            summary { "Log" }
-                            pre { @for line in log.lines() { (visible(&line.replace('\t', "    "))) "\n" } }
-                        }
+    /// The instance's page.
+    pub fn page(&self) -> Page {
+        let (document, campaign) = (self.document(), &self.records.campaign);
+        let part = |run: &Run| Part {
+            id: format!("run:{}:{}", run.method, run.seed),
+            title: campaign.label(run.method, run.seed),
+            body: html! {
+                @if let Some(cause) = &run.cause { p.warning { (visible(cause)) } }
+                @if let Some(loads) = self.loads(run, ROOM_ON_A_PAGE) { (loads.markup()) }
+                @if let Some(log) = &run.log {
+                    details {
+                        summary { "Log" }
+                        pre { @for line in log.lines() { (visible(&line.replace('\t', "    "))) "\n" } }
                     }
                 }
-            }
+            },
         };
-        live::page(&document.title, main, refresh)
+        let parts: Vec<_> =
+            document.sections.iter().map(Part::linked).chain(self.runs.iter().map(part)).collect();
+        let cell = CellPage::link_to_row(&campaign.name, &self.records.instances[0], self.place_in_cell);
+        let main = html! {
+            nav aria-label="Above" {
+                a href=(links::campaign(&campaign.name)) { (visible(&campaign.name)) }
+                a href=(cell) { "Its cell" }
+            }
+            (markup::heading(&document))
+            (markup::parts(&parts))
+        };
+        Page::new(&document.title, main)
     }
 }
 

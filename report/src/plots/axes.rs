@@ -7,7 +7,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Area, Drawn, INK, font};
+use super::{Area, Drawn, INK, SIZE, font};
 
 /// Clocks do not resolve less, and a logarithmic axis has no zero.
 pub(super) const SHORTEST_SECONDS: f64 = 1e-6;
@@ -24,7 +24,7 @@ impl Axis {
     pub(super) fn logarithmic(title: impl Into<String>, least: f64, most: f64) -> Self {
         let first = least.log10().floor();
         let last = most.log10().ceil().max(first + 1.0);
-        let step = ((last - first) / 7.0).ceil() as usize;
+        let step = ((last - first) / 6.0).ceil() as usize;
         let ticks = (first as i32..=last as i32).step_by(step).map(f64::from).collect();
         Self { title: title.into(), range: first..last, ticks, is_logarithmic: true }
     }
@@ -62,16 +62,16 @@ impl Ranged for &Axis {
     }
 }
 
-/// Draws the title, the axes and the grid, then lets `draw` add to them, given a point's pixel.
+/// Draws the title, the axes and the grid at the top of `area`, then lets `draw` add to them, given a point's pixel.
 pub(super) fn chart(
     area: &Area,
     title: &str,
     (x, y): (&Axis, &Axis),
-    right_margin: u32,
     draw: impl FnOnce(&dyn Fn(f64, f64) -> (i32, i32)) -> Drawn,
 ) -> Drawn {
     let mut builder = ChartBuilder::on(area);
-    builder.margin(8).margin_top(38).margin_right(right_margin).x_label_area_size(46).y_label_area_size(68);
+    builder.margin_top(38).margin_right(22).margin_bottom(area.dim_in_pixel().1 - SIZE.1).margin_left(4);
+    builder.x_label_area_size(46).y_label_area_size(66);
     let mut chart = builder.build_cartesian_2d(x, y)?;
     chart
         .configure_mesh()
@@ -90,7 +90,6 @@ pub(super) fn chart(
 
 /// Says in the middle of a chart why it is empty.
 pub(super) fn say(area: &Area, message: &str) -> Drawn {
-    let (width, height) = area.dim_in_pixel();
-    let centred = font(14.0).pos(Pos::new(HPos::Center, VPos::Center));
-    area.draw_text(message, &centred, (width as i32 / 2 - 20, height as i32 / 2 - 20))
+    let centred = font(12.0).pos(Pos::new(HPos::Center, VPos::Center));
+    area.draw_text(message, &centred, (SIZE.0 as i32 / 2 + 24, SIZE.1 as i32 / 2 - 20))
 }

@@ -3,8 +3,8 @@
 use plotters::prelude::*;
 
 use super::axes::{self, Axis, SHORTEST_SECONDS};
-use super::style::{Style, legend, legend_width};
-use super::{Area, Drawn, Plot, SIZE, plot};
+use super::style::{Style, legend, size_with_legend};
+use super::{Area, Drawn, Plot, plot};
 use crate::{MethodName, ProofTimes, Report};
 
 const MARK_SPACING: usize = 72;
@@ -21,7 +21,7 @@ pub(super) fn cactus(report: &Report) -> Plot {
     let y = Axis::counting("Instances proved", instances.max(1) as f64);
     let caption = "The instances that each method proves, for its own objective, within a given time each.";
     let end = most.max(limit).log10();
-    plot("cactus", caption, SIZE, |area| {
+    plot("cactus", caption, size_with_legend(&styles(&curves)), |area| {
         draw(area, "Instances proved over time", (&x, &y), &curves, 1.0, end)?;
         if extent(&curves).is_none() { axes::say(area, "Nothing is proved yet") } else { Ok(()) }
     })
@@ -48,7 +48,7 @@ pub(super) fn profile(report: &Report) -> Plot {
          of the instances that every method has finished ({complete})."
     );
     let step = 100.0 / complete.max(1) as f64;
-    plot("profile", &caption, SIZE, |area| {
+    plot("profile", &caption, size_with_legend(&styles(&curves)), |area| {
         draw(area, "Performance profile", (&x, &y), &curves, step, x.range.end)?;
         if complete == 0 { axes::say(area, "No instance has every method's result yet") } else { Ok(()) }
     })
@@ -64,6 +64,10 @@ fn curves(report: &Report, x: impl Fn(&ProofTimes, MethodName) -> Option<f64>) -
     report.campaign.methods.iter().map(curve).collect()
 }
 
+fn styles(curves: &[Curve]) -> Vec<Style> {
+    curves.iter().map(|curve| curve.0).collect()
+}
+
 fn extent(curves: &[Curve]) -> Option<(f64, f64)> {
     let all = || curves.iter().flat_map(|(_, steps)| steps).copied();
     all().reduce(f64::min).zip(all().reduce(f64::max))
@@ -71,8 +75,7 @@ fn extent(curves: &[Curve]) -> Option<(f64, f64)> {
 
 /// Draws each curve as stairs that rise by `step`, out to the exponent `end`.
 fn draw(area: &Area, title: &str, axes: (&Axis, &Axis), curves: &[Curve], step: f64, end: f64) -> Drawn {
-    let styles: Vec<_> = curves.iter().map(|curve| curve.0).collect();
-    axes::chart(area, title, axes, legend_width(&styles), |pixel| {
+    axes::chart(area, title, axes, |pixel| {
         for (index, (style, steps)) in curves.iter().enumerate() {
             let corners = steps.iter().zip(1..).map(|(x, count)| pixel(x.log10(), f64::from(count) * step));
             let stairs = stairs(corners, pixel(end, 0.0));
@@ -84,7 +87,7 @@ fn draw(area: &Area, title: &str, axes: (&Axis, &Axis), curves: &[Curve], step: 
             }
             area.draw(&PathElement::new(stairs, style.line()))?;
         }
-        legend(area, &styles)
+        legend(area, &styles(curves))
     })
 }
 

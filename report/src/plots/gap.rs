@@ -2,9 +2,9 @@
 
 use plotters::prelude::*;
 
+use super::Plot;
 use super::axes::{self, Axis};
-use super::style::{Style, legend, legend_width};
-use super::{Plot, SIZE};
+use super::style::{Style, legend, size_with_legend};
 use crate::Report;
 
 /// A logarithmic axis has no zero.
@@ -22,8 +22,8 @@ pub(super) fn plot(report: &Report) -> Option<Plot> {
     let styles: Vec<_> = curves.iter().map(|curve| Style::of(report, curve.method)).collect();
     let caption = "The mean of (value - optimum) / value at each time, for each method's own objective, over the \
                    results whose optimum is certified. With no schedule yet it is 100%; a gap of 0 is drawn at the foot.";
-    Some(super::plot("gap", caption, SIZE, |area| {
-        axes::chart(area, "Gap to the optimum over time", (&x, &y), legend_width(&styles), |pixel| {
+    Some(super::plot("gap", caption, size_with_legend(&styles), |area| {
+        axes::chart(area, "Gap to the optimum over time", (&x, &y), |pixel| {
             for (index, (curve, style)) in curves.iter().zip(&styles).enumerate() {
                 let shown = curve.points.iter().filter(|point| point.0.log10() >= x.range.start - 1e-9);
                 let points: Vec<_> = shown

@@ -8,10 +8,13 @@ mod scatter;
 mod style;
 
 use evenload_problem::Method;
+use maud::{PreEscaped, html};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use crate::Report;
+use crate::render::html::Part;
+use grid::Grid;
 
 /// One plot.
 #[derive(Clone, Debug)]
@@ -22,18 +25,37 @@ pub struct Plot {
     pub caption: String,
     /// A whole SVG document.
     pub svg: String,
-    pub(crate) is_wide: bool,
 }
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-const SIZE: (u32, u32) = (560, 400);
+/// A chart without its legend. At this width its text can be read on a phone, and in one column of a paper.
+const SIZE: (u32, u32) = (380, 340);
 const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
 
 impl Report {
     /// A cactus plot, a performance profile, the gap over time, each method against one, and the grid of cells.
     pub fn plots(&self) -> Vec<Plot> {
+        self.charts().into_iter().chain([Grid::of(self).plot()]).collect()
+    }
+
+    /// The same for a page, where the grid is a table that a narrow window can scroll.
+    pub(crate) fn figures(&self) -> [Part; 2] {
+        let charts = html! {
+            div.plots {
+                @for plot in self.charts() {
+                    figure id=(plot.name) {
+                        div role="img" aria-label=(plot.caption) { (PreEscaped(&plot.svg)) }
+                        figcaption { (plot.caption) }
+                    }
+                }
+            }
+        };
+        [Part::new("Plots", charts), Grid::of(self).part()]
+    }
+
+    fn charts(&self) -> Vec<Plot> {
         let methods = &self.campaign.methods;
         let mut plots = vec![curves::cactus(self), curves::profile(self)];
         plots.extend(gap::plot(self));
@@ -41,7 +63,6 @@ impl Report {
             let others = methods.iter().filter(|&&method| method != base);
             plots.extend(others.map(|&other| scatter::plot(self, base, other)));
         }
-        plots.push(grid::plot(self));
         plots
     }
 }
@@ -53,7 +74,7 @@ fn plot(name: &str, caption: &str, size: (u32, u32), draw: impl FnOnce(&Area) ->
         let drawn = area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present());
         drawn.expect("a string takes any drawing");
     }
-    Plot { name: name.to_owned(), caption: caption.to_owned(), svg, is_wide: size.0 > SIZE.0 }
+    Plot { name: name.to_owned(), caption: caption.to_owned(), svg }
 }
 
 /// Text of `pixels`. The SVG backend shrinks every font by this factor.

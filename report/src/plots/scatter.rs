@@ -5,9 +5,11 @@ use std::collections::BTreeSet;
 use plotters::prelude::*;
 
 use super::axes::{self, Axis, SHORTEST_SECONDS};
-use super::style::Style;
+use super::style::{LEGEND_ROW, Style, legend_label};
 use super::{INK, Plot, SIZE};
 use crate::{MethodName, Report};
+
+const LONGEST_TITLE: usize = 38;
 
 pub(super) fn plot(report: &Report, across: MethodName, up: MethodName) -> Plot {
     let limit = report.campaign.longest_limit();
@@ -22,8 +24,10 @@ pub(super) fn plot(report: &Report, across: MethodName, up: MethodName) -> Plot 
         "A point an instance; above the diagonal, {across} is faster than {up}. \
          A cross is an instance that one or both did not prove, drawn at the time limit."
     );
-    super::plot(&format!("scatter-{up}-{across}"), &caption, SIZE, |area| {
-        axes::chart(area, &format!("{up} against {across}"), (&x, &y), 135, |pixel| {
+    // The axes have both names, however long.
+    let title = Some(format!("{up} against {across}")).filter(|title| title.len() <= LONGEST_TITLE);
+    super::plot(&format!("scatter-{up}-{across}"), &caption, (SIZE.0, SIZE.1 + 8 + LEGEND_ROW), |area| {
+        axes::chart(area, title.as_deref().unwrap_or("One method against another"), (&x, &y), |pixel| {
             if points.is_empty() {
                 return axes::say(area, "No instance has both results yet");
             }
@@ -39,12 +43,10 @@ pub(super) fn plot(report: &Report, across: MethodName, up: MethodName) -> Plot 
                 .iter()
                 .map(|&(x, y, is_proved)| (is_proved, coarse(pixel(x.log10(), y.log10()))))
                 .collect();
-            let legend = (SIZE.0 as i32 - 115, 50);
-            area.draw_text("both proved", &super::font(12.0), (legend.0 + 10, legend.1 - 5))?;
-            area.draw_text("not both", &super::font(12.0), (legend.0 + 10, legend.1 + 17))?;
-            for (is_proved, at) in
-                dots.into_iter().chain([(true, legend), (false, (legend.0, legend.1 + 22))])
-            {
+            let legend = [(true, (90, SIZE.1 as i32 + 14)), (false, (220, SIZE.1 as i32 + 14))];
+            legend_label(area, "both proved", legend[0].1)?;
+            legend_label(area, "not both", legend[1].1)?;
+            for (is_proved, at) in dots.into_iter().chain(legend) {
                 match is_proved {
                     true => area.draw(&Circle::new(at, 3, Style::of(report, up).colour.mix(0.7).filled()))?,
                     false => area.draw(&Cross::new(at, 3, INK.mix(0.7)))?,

@@ -68,19 +68,34 @@ impl Style {
     }
 }
 
-/// The room at the right of a chart that [`legend`] needs.
-pub(super) fn legend_width(styles: &[Style]) -> u32 {
-    (50 + 7 * styles.iter().map(|style| style.method.name().len() as u32).max().unwrap_or(0)).max(135)
+/// The height of a row of a legend, which stands below its chart.
+pub(super) const LEGEND_ROW: u32 = 20;
+
+/// The width of a legend's entry, and how many stand side by side.
+fn legend_columns(styles: &[Style]) -> (u32, u32) {
+    let width = 42 + 7 * styles.iter().map(|style| style.method.name().len() as u32).max().unwrap_or(0);
+    (width, (SIZE.0 / width).max(1))
+}
+
+/// The size of a chart with [`legend`] below it.
+pub(super) fn size_with_legend(styles: &[Style]) -> (u32, u32) {
+    (SIZE.0, SIZE.1 + 8 + LEGEND_ROW * (styles.len() as u32).div_ceil(legend_columns(styles).1))
 }
 
 pub(super) fn legend(area: &Area, styles: &[Style]) -> Drawn {
-    let spacing = (330 / styles.len().max(1) as i32).min(22);
-    for (style, row) in styles.iter().zip(0..) {
-        let entry = ((SIZE.0 - legend_width(styles)) as i32 + 22, 50 + spacing * row);
+    let (width, columns) = legend_columns(styles);
+    let left = SIZE.0.saturating_sub(width * columns.min(styles.len() as u32)) / 2;
+    for (style, place) in styles.iter().zip(0..) {
+        let (column, row) = (place % columns, place / columns);
+        let entry = ((left + 14 + width * column) as i32, (SIZE.1 + 14 + LEGEND_ROW * row) as i32);
         area.draw(&PathElement::new([(entry.0 - 10, entry.1), (entry.0 + 10, entry.1)], style.line()))?;
         style.mark(area, entry)?;
-        let label = font(12.0).pos(Pos::new(HPos::Left, VPos::Center));
-        area.draw_text(style.method.name(), &label, (entry.0 + 16, entry.1))?;
+        legend_label(area, style.method.name(), entry)?;
     }
     Ok(())
+}
+
+/// Writes `label` to the right of the mark at `entry`.
+pub(super) fn legend_label(area: &Area, label: &str, entry: (i32, i32)) -> Drawn {
+    area.draw_text(label, &font(12.0).pos(Pos::new(HPos::Left, VPos::Center)), (entry.0 + 15, entry.1))
 }

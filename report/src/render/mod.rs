@@ -15,7 +15,7 @@ pub(crate) fn document(document: &Document, format: Format) -> String {
     match format {
         Format::Markdown => markdown::document(document),
         Format::Latex => latex::document(document),
-        Format::Html => html::file(document, &[]),
+        Format::Html => html::file(document, Vec::new()),
         Format::Text { width } => text::document(document, width),
         Format::Csv | Format::Json => text::document(document, DEFAULT_WIDTH),
     }

@@ -10,7 +10,7 @@ use evenload_problem::Method;
 
 use crate::document::{Column, Document, Section, Table};
 use crate::figures::{NONE, plural};
-use crate::{Campaign, Report, conditions, noted, published};
+use crate::{Campaign, Contradiction, Report, conditions, links, noted, published};
 
 pub(crate) fn document(report: &Report) -> Document {
     let Campaign { name, state, instance_set, time_limit_seconds, tasks, done, .. } = &report.campaign;
@@ -67,10 +67,14 @@ impl Report {
             ));
         }
         if done < tasks {
+            let (standing, marked) = match self.campaign.state.as_str() {
+                "cancelled" => ("was cancelled", "are of the other tasks alone"),
+                "failed" => ("is unfinished", "will rise only if the failed tasks are retried"),
+                _ => ("is unfinished", "may still rise"),
+            };
+            let (left, tasks) = (tasks - done, plural(tasks, "task"));
             warnings.push(format!(
-                "The campaign is unfinished: no result for {} of {}. Counts marked * may still rise.",
-                tasks - done,
-                plural(tasks, "task")
+                "The campaign {standing}: no result for {left} of {tasks}. Counts marked * {marked}."
             ));
         }
         if failed > 0 {
@@ -114,7 +118,9 @@ fn contradictions(report: &Report) -> Option<Section> {
         all if all > shown => format!("Contradictions: the first {shown} of {all}"),
         _ => "Contradictions".to_owned(),
     };
-    (shown > 0).then(|| Section::new(title, Table::of(columns, rows)))
+    let link = |row: &Contradiction| Some(links::instance(&report.campaign.name, &row.instance));
+    let links = report.first_contradictions.iter().map(link).collect();
+    (shown > 0).then(|| Section { title, links, ..Section::new("Contradictions", Table::of(columns, rows)) })
 }
 
 fn settings(campaign: &Campaign) -> Section {

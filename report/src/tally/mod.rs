@@ -58,6 +58,7 @@ impl Records {
             first_contradictions,
             hosts: self.counted_hosts(),
             notes: self.counted_notes(),
+            lists: self.lists(&tally.dossier),
             proof_times: tally.proof_times,
             gap_curves: tally.curves.into_iter().filter_map(Curve::finish).collect(),
             only_totals: false,

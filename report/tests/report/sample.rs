@@ -69,6 +69,7 @@ pub(crate) fn report() -> Report {
         contradictions: 0,
         first_contradictions: Vec::new(),
         hosts: Vec::new(),
+        lists: Vec::new(),
         notes: Vec::new(),
         proof_times: vec![ProofTimes(
             [(Milp, Some(2.0)), (Miq1, None), (Miq2, None), (Bnb, Some(0.0))]

@@ -123,7 +123,9 @@ fn html_holds_every_plot_and_loads_nothing() {
         ["cactus", "profile", "scatter-milp-bnb", "scatter-miq1-bnb", "scatter-miq2-bnb", "grid"]
     );
     let html = report.render(Format::Html).replace("xmlns=\"http://www.w3.org/2000/svg\"", "");
-    assert_eq!(html.matches("<svg").count(), names.len());
+    // The grid is a table there.
+    assert_eq!(html.matches("<svg").count(), names.len() - 1);
+    assert!(html.contains("Share proved in each cell") && html.contains(">40</td>"));
     assert!(["http:", "https:", "src=", "<script", "url("].iter().all(|link| !html.contains(link)));
 }
 

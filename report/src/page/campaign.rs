@@ -1,18 +1,13 @@
-//! The report as a page that refreshes itself, with the progress, the workers and the failures.
+//! A campaign's page: its report so far, with the progress, the workers and the failures.
 
-use std::time::Duration;
-
-use maud::{Markup, html};
+use maud::html;
 use serde::Deserialize;
 
+use super::{Page, navigation};
 use crate::document::{Column, Section, Table};
 use crate::figures::{percent, plural, span_of_time};
-use crate::render::html as markup;
-use crate::text::visible;
-use crate::{Campaign, MethodName, Report, links, sections, totals};
-
-/// The script that the pages load as `refresh.js`.
-pub const REFRESH_SCRIPT: &str = include_str!("refresh.js");
+use crate::render::html::{self as markup, Part};
+use crate::{Campaign, MethodName, Report, links, lists, sections, totals};
 
 /// A campaign as it stands.
 #[derive(Clone, Debug)]
@@ -71,28 +66,26 @@ pub struct Failure {
     pub ended_at: String,
 }
 
-/// The page for when there is no campaign to show. It says `message`, and links to `campaigns`.
-pub fn empty_page(message: &str, campaigns: &[String], refresh: Duration) -> String {
-    let main = html! { (navigation(campaigns, None)) h1 { "evenload" } p { (visible(message)) } };
-    page("Campaigns", main, refresh)
-}
-
 impl Live {
-    /// The page, which fetches itself again after `refresh`.
-    pub fn page(&self, refresh: Duration) -> String {
+    /// The campaign's page.
+    pub fn page(&self) -> Page {
         let Campaign { name, tasks, done, .. } = &self.report.campaign;
         let document = sections::document(&self.report);
+        let sections = |is_headline| document.part(is_headline).map(Part::linked);
+        let parts: Vec<_> = sections(true)
+            .chain([lists::linked_part(name, &self.report.lists)])
+            .chain([self.workers(), self.failures()].iter().map(Part::linked))
+            .chain(self.report.figures())
+            .chain(sections(false))
+            .collect();
         let main = html! {
             (navigation(&self.campaigns, Some(name)))
             (markup::heading(&document))
             progress value=(done) max=(tasks) aria-label="Tasks done" {}
             p #progress { (self.progress()) }
-            (markup::sections(document.part(true), true))
-            (markup::sections(&[self.workers(), self.failures()], true))
-            (markup::figures(&self.report.plots()))
-            (markup::sections(document.part(false), true))
+            (markup::parts(&parts))
         };
-        page(&document.title, main, refresh)
+        Page { address: Some(links::campaign(name)), ..Page::new(&document.title, main) }
     }
 
     fn progress(&self) -> String {
@@ -129,9 +122,9 @@ impl Live {
             let [pid, slots, running, done] =
                 [worker.pid, worker.slots, worker.running, worker.done].map(|count| count.to_string());
             let seen = format!("{} ago", span_of_time(worker.silent_seconds));
-            [worker.host.clone(), worker.state.clone(), pid, slots, running, done, seen]
+            [worker.host.clone(), pid, worker.state.clone(), slots, running, done, seen]
         });
-        let table = Table::of([host, state, pid, slots, running, done, seen], rows);
+        let table = Table { keys: 2, ..Table::of([host, pid, state, slots, running, done, seen], rows) };
         let notes = self.workers.is_empty().then(|| "No worker has connected yet.".to_owned());
         let title = format!("Workers: {}", plural(self.active_slots, "active slot"));
         let idled = self.workers.iter().filter(|worker| worker.state == "active").filter_map(|worker| {
@@ -141,46 +134,23 @@ impl Live {
         });
         Section {
             notes: notes.into_iter().chain(idled).chain(self.unoffered.iter().cloned()).collect(),
-            ..Section::new(title, table)
+            title,
+            ..Section::new("Workers", table)
         }
     }
 
     fn failures(&self) -> Section {
-        let columns = ["When", "Instance", "Method", "Host", "Outcome", "Cause"].map(Column::text);
+        let columns = ["Instance", "Method", "Outcome", "Cause", "Host", "When"].map(Column::text);
         let rows = self.failures.iter().cloned().map(|row| {
             let [host, detail] = [row.host, row.detail].map(Option::unwrap_or_default);
-            [row.ended_at, row.instance, row.method.to_string(), host, row.outcome, detail]
+            [row.instance, row.method.to_string(), row.outcome, detail, host, row.ended_at]
         });
         let notes = self.failures.is_empty().then(|| "None.".to_owned());
+        let link = |row: &Failure| Some(links::instance(&self.report.campaign.name, &row.instance));
         Section {
             notes: notes.into_iter().collect(),
+            links: self.failures.iter().map(link).collect(),
             ..Section::new("Latest failures", Table::of(columns, rows))
-        }
-    }
-}
-
-pub(crate) fn page(title: &str, main: Markup, refresh: Duration) -> String {
-    let head = html! {
-        script src="refresh.js" defer {}
-        noscript { meta http-equiv="refresh" content=(refresh.as_secs().max(1)); }
-    };
-    let main = html! {
-        p #stale .warning role="alert" hidden data-refresh-ms=(refresh.as_millis()) {
-            "The coordinator does not answer, so this page is out of date. It keeps trying."
-        }
-        (main)
-    };
-    markup::page(title, head, main)
-}
-
-fn navigation(campaigns: &[String], current: Option<&String>) -> Markup {
-    html! {
-        @if !campaigns.is_empty() {
-            nav aria-label="Campaigns" {
-                @for name in campaigns {
-                    a href=(links::campaign(name)) aria-current=[(Some(name) == current).then_some("page")] { (visible(name)) }
-                }
-            }
         }
     }
 }
