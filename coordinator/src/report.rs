@@ -1,7 +1,7 @@
 //! Reads what the reports, the warnings and the live page show.
 
 use evenload_proto::v1;
-use evenload_report::{Comparison, Live, Report};
+use evenload_report::{Comparison, Live, Report, shell};
 use serde::de::DeserializeOwned;
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, PgConnection};
@@ -21,6 +21,22 @@ const WORKERS: &str = "
     SELECT *, extract(epoch FROM now() - seen_at) AS silent_seconds,
            coalesce(sum(slots) FILTER (WHERE state = 'active' AND coalesce(set_aside, trouble) IS NULL) OVER (), 0) AS active_slots
     FROM workers ORDER BY state <> 'active', started_at DESC LIMIT 20";
+/// The slots that work on the campaign or could, and the queued tasks that no worker can take.
+const PROSPECT: &str = "
+    WITH lanes AS (
+        SELECT count(*) AS tasks, ARRAY(
+            SELECT k.id FROM store.workers k
+            WHERE k.left_at IS NULL AND k.expires_at > now() AND coalesce(k.set_aside, k.trouble) IS NULL
+              AND coalesce(k.only_campaign = c.name, true) AND store.offers(k, t.lane)
+              AND coalesce(k.max_time_limit_seconds >= c.time_limit_seconds, true)) AS takers
+        FROM store.tasks t JOIN store.campaigns c ON c.id = t.campaign_id
+        WHERE c.name = $1 AND t.state = 'queued' GROUP BY c.id, t.lane
+    )
+    SELECT (SELECT coalesce(sum(tasks), 0) FROM lanes WHERE takers = '{}') AS stranded_tasks, coalesce(sum(slots), 0) AS slots
+    FROM store.workers WHERE left_at IS NULL AND expires_at > now() AND id IN (
+        SELECT unnest(takers) FROM lanes
+        UNION SELECT worker_id FROM store.tasks
+              WHERE state = 'running' AND campaign_id = (SELECT id FROM store.campaigns WHERE name = $1))";
 const IDLED_WORKERS: &str = "
     SELECT format('The worker on %s, process %s, %s', host, pid,
                   coalesce('is set aside: ' || set_aside, 'takes no tasks: ' || trouble))
@@ -52,8 +68,7 @@ const NOTES: &str = "
     SELECT method, text, count(*) AS results FROM results, unnest(notes) AS text WHERE campaign = $1
     GROUP BY 1, 2 ORDER BY method COLLATE \"C\", text COLLATE \"C\"";
 const UNCHECKED: &str = "
-    SELECT format('Not yet certified: the proof of %s of the optimal results is unchecked. '
-                  '`evenload verify --campaign NAME --effort` checks those.', count(*))
+    SELECT format('Not yet certified: the proof of %s of the optimal results is unchecked.', count(*))
     FROM results WHERE campaign = $1 AND unchecked_certificate IS NOT NULL HAVING count(*) > 0";
 const LOST: &str = "
     SELECT format('%s of its tasks are left out, because an earlier release let their instances be deleted. '
@@ -96,7 +111,10 @@ impl Store {
     /// What spoils the campaign's results so far, and what holds up the rest.
     pub(crate) async fn warnings(&self, campaign: &v1::Campaign) -> Result<Vec<String>, StoreError> {
         self.read(async |db: &mut PgConnection| {
-            let mut warnings = evenload_report::conditions(&rows(db, HOSTS, &campaign.name).await?);
+            let retried =
+                (campaign.state() != v1::CampaignState::Cancelled).then_some(campaign.name.as_str());
+            let mut warnings =
+                evenload_report::conditions(&rows(db, HOSTS, &campaign.name).await?, retried.as_slice());
             if campaign.settings.as_ref().is_some_and(|settings| !settings.solvers.is_empty()) {
                 warnings.extend(sentences(db, REFUTED, &campaign.name).await?);
                 warnings.extend(evenload_report::noted(&rows(db, NOTES, &campaign.name).await?));
@@ -142,10 +160,12 @@ impl Store {
             let (active_slots, workers) = split(rows(db, WORKERS, campaign).await?);
             let (unoffered, failures) =
                 (sentences(db, UNOFFERED, campaign).await?, rows(db, FAILURES, campaign).await?);
+            let prospect = rows(db, PROSPECT, campaign).await?.pop().unwrap_or_default();
             Ok((records.tasks.len(), move || Live {
                 report: records.report(),
                 campaigns,
                 active_slots,
+                prospect,
                 workers,
                 unoffered,
                 failures,
@@ -160,7 +180,12 @@ async fn unchecked_proofs(
     campaign: &v1::Campaign,
 ) -> Result<Option<String>, StoreError> {
     Ok(if campaign.optimal + campaign.late > campaign.certified {
-        sentences(db, UNCHECKED, &campaign.name).await?.pop()
+        let verify =
+            shell::command("verify", &[], &format!("--campaign={} --effort", shell::word(&campaign.name)));
+        sentences(db, UNCHECKED, &campaign.name)
+            .await?
+            .pop()
+            .map(|warning| format!("{warning} {verify} checks those."))
     } else {
         None
     })

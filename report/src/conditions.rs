@@ -5,13 +5,22 @@ use std::collections::BTreeMap;
 use evenload_claims::ALLOWANCE_SECONDS;
 
 use crate::figures::plural;
-use crate::{Host, Note};
+use crate::{Campaign, Host, Note, shell};
 
 const NOTES_SHOWN: usize = 20;
 
 /// What makes the results of `hosts` unfit to be set side by side, with the counts and the remedy.
-pub fn conditions(hosts: &[Host]) -> Vec<String> {
-    spoils(hosts).into_iter().chain(mixtures(hosts)).collect()
+/// They are results of `campaigns`, less any cancelled one, which cannot be retried.
+pub fn conditions(hosts: &[Host], campaigns: &[&str]) -> Vec<String> {
+    spoils(hosts, campaigns).into_iter().chain(mixtures(hosts)).collect()
+}
+
+impl Campaign {
+    /// The names that `campaign retry` takes for the results in its report.
+    pub(crate) fn retried(&self) -> Vec<&str> {
+        let own = (self.state != "cancelled").then_some(self.name.as_str());
+        own.into_iter().chain(self.follow_ups.iter().map(|later| later.name.as_str())).collect()
+    }
 }
 
 /// A warning for each of the first notes.
@@ -26,7 +35,16 @@ pub fn noted(notes: &[Note]) -> Vec<String> {
 }
 
 /// The warnings of late answers, of disturbed solves, of killed solvers and of faults.
-pub(crate) fn spoils(hosts: &[Host]) -> Vec<String> {
+pub(crate) fn spoils(hosts: &[Host], campaigns: &[&str]) -> Vec<String> {
+    let remedy = |flag| {
+        let commands: Vec<_> =
+            campaigns.iter().map(|name| shell::command("campaign retry", &[name], flag)).collect();
+        match &commands[..] {
+            [] => String::new(),
+            [command] => format!(" {command} runs them again."),
+            _ => format!(" {} run them again.", commands.join(" and ")),
+        }
+    };
     let count = |field: fn(&Host) -> u64| hosts.iter().map(field).sum::<u64>();
     let results = plural(count(|host| host.results), "result");
     let mut warnings = Vec::new();
@@ -41,7 +59,8 @@ pub(crate) fn spoils(hosts: &[Host]) -> Vec<String> {
     if disturbed > 0 {
         warnings.push(format!(
             "Disturbed: {disturbed} of {results} had under 90% of a CPU, so their times are too long and they \
-             may have missed a proof. `evenload campaign retry --disturbed` runs them again."
+             may have missed a proof.{}",
+            remedy("--disturbed")
         ));
     }
     let at_workers_limit = count(|host| host.killed_by_worker_limit);
@@ -55,8 +74,9 @@ pub(crate) fn spoils(hosts: &[Host]) -> Vec<String> {
         let causes =
             kills.iter().filter(|(count, _)| *count > 0).map(|(count, cause)| format!("{count} {cause}"));
         warnings.push(format!(
-            "Killed: the solver of {killed} of {results}; {}. `evenload campaign retry --killed` runs them again.",
-            causes.collect::<Vec<_>>().join(", and ")
+            "Killed: the solver of {killed} of {results}; {}.{}",
+            causes.collect::<Vec<_>>().join(", and "),
+            remedy("--killed")
         ));
     }
     let faults = count(|host| host.faults);

@@ -43,7 +43,7 @@ pub use method_row::MethodRow;
 pub use model::{
     Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, Note, ProofTimes, Report, Solver,
 };
-pub use page::{Failure, Live, Page, REFRESH_SCRIPT, Worker};
+pub use page::{Failure, Live, Page, Prospect, REFRESH_SCRIPT, Worker};
 pub use plots::Plot;
 pub use text::{spreadsheet_text, visible};
 

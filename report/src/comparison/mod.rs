@@ -131,9 +131,12 @@ impl Comparison {
 
     /// Adds the warnings that the two campaigns' hosts give cause for.
     pub fn with_hosts(mut self, of_a: &[Host], of_b: &[Host]) -> Self {
-        for (letter, hosts) in [("A", of_a), ("B", of_b)] {
-            self.conditions
-                .extend(conditions::spoils(hosts).iter().map(|warning| format!("In {letter}. {warning}")));
+        for (letter, hosts, campaign) in [("A", of_a, &self.a), ("B", of_b, &self.b)] {
+            self.conditions.extend(
+                conditions::spoils(hosts, &campaign.retried())
+                    .iter()
+                    .map(|warning| format!("In {letter}. {warning}")),
+            );
         }
         self.conditions.extend(conditions::mixtures(of_a.iter().chain(of_b)));
         self

@@ -18,12 +18,23 @@ pub struct Live {
     pub campaigns: Vec<String>,
     /// The slots of all active workers.
     pub active_slots: u64,
+    /// What the active workers can do for this campaign.
+    pub prospect: Prospect,
     /// Some of the workers, the active ones first.
     pub workers: Vec<Worker>,
     /// A sentence for each method whose tasks wait while no worker offers it.
     pub unoffered: Vec<String>,
     /// The latest attempts that went wrong.
     pub failures: Vec<Failure>,
+}
+
+/// What the active workers can do for a campaign.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+pub struct Prospect {
+    /// The slots of those that hold a task of it, or can take a queued one.
+    pub slots: u64,
+    /// Its queued tasks that none of them can take.
+    pub stranded_tasks: u64,
 }
 
 /// A row of the `workers` view.
@@ -90,18 +101,24 @@ impl Live {
 
     fn progress(&self) -> String {
         let Campaign { state, tasks, done, running, failed, .. } = &self.report.campaign;
-        let outlook = match (state.as_str(), self.active_slots) {
-            ("running", 0) => " Waiting for a worker.".to_owned(),
-            ("running", slots) => {
-                let slots = slots.min(tasks.saturating_sub(done + failed)).max(1);
-                format!(" Time left: about {}.", span_of_time(self.work_left() / slots as f64))
-            }
-            _ => String::new(),
+        let Prospect { slots, stranded_tasks } = self.prospect;
+        let outlook = if state != "running" {
+            String::new()
+        } else if stranded_tasks > 0 && self.active_slots > 0 {
+            format!(
+                " Waiting for a worker: none that is active can take {}.",
+                plural(stranded_tasks, "queued task")
+            )
+        } else if stranded_tasks > 0 || slots == 0 {
+            " Waiting for a worker.".to_owned()
+        } else {
+            let usable = tasks.saturating_sub(done + failed) * self.report.campaign.cores_per_solve;
+            format!(" Time left: about {}.", span_of_time(self.work_left() / slots.min(usable).max(1) as f64))
         };
         format!("{}% done, {running} running, {failed} failed.{outlook}", percent(*done, *tasks))
     }
 
-    /// Seconds of solving, at each method's mean in the cell, or else in the campaign, or else at the limit.
+    /// Seconds of one slot's solving, at each method's mean in the cell, or else in the campaign, or else at the limit.
     fn work_left(&self) -> f64 {
         let whole = totals::sum(&self.report.cells);
         let rows = self.report.cells.iter().flat_map(|cell| &cell.methods);
@@ -109,7 +126,9 @@ impl Live {
             let mean = row.avg_seconds.value().or_else(|| whole.method(row.method)?.avg_seconds.value());
             let left = ((row.instances - row.failed) * self.report.campaign.repeats)
                 .saturating_sub(row.avg_seconds.count);
-            left as f64 * mean.unwrap_or(self.report.campaign.time_limit_seconds)
+            let is_bnb = !row.method.is_model() && !row.method.is_declared();
+            let cores = if is_bnb { self.report.campaign.cores_per_solve } else { 1 };
+            (left * cores) as f64 * mean.unwrap_or(self.report.campaign.time_limit_seconds)
         });
         seconds.sum()
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use maud::{Markup, html};
 
-pub use campaign::{Failure, Live, Worker};
+pub use campaign::{Failure, Live, Prospect, Worker};
 
 use crate::links;
 use crate::render::html::frame;

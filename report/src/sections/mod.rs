@@ -87,7 +87,7 @@ impl Report {
                 plural(later.unfinished, "task")
             ));
         }
-        warnings.extend(conditions(&self.hosts));
+        warnings.extend(conditions(&self.hosts, &self.campaign.retried()));
         warnings.extend(noted(&self.notes));
         warnings
     }

@@ -2,7 +2,9 @@
 
 use std::process::Command;
 
-use super::{assert_says, get, give_up, lease_all};
+use evenload_proto::v1;
+
+use super::{assert_says, disturbed, get, give_up, lease_all, unproved};
 use crate::support::instances::tiny;
 use crate::support::{Puppet, Site, honest_report, http_get, succeed};
 
@@ -39,6 +41,66 @@ fn only_the_counts_of_a_campaign_that_goes_on_may_still_rise() {
             assert_says(&text.replace('\n', " "), warning);
             assert_eq!(text.contains("may still rise"), name == "waiting");
         }
+    }
+}
+
+#[test]
+fn there_is_a_time_left_only_while_workers_can_take_every_task() {
+    let site = Site::new();
+    let coordinator = site.coordinator(&["--lease", "10m"]);
+    let file = site.write("tiny.jsonl", tiny(2));
+    site.ok(&[
+        "campaign",
+        "create",
+        "c",
+        "--instances",
+        &file,
+        "--methods",
+        "bnb",
+        "--time-limit",
+        "60s",
+        "--repeats",
+        "2",
+    ]);
+    let assert_outlook =
+        |outlook: &str| assert_says(&get(&site, &coordinator, ""), &format!("0 failed. {outlook}</p>"));
+    assert_outlook("Waiting for a worker.");
+
+    let able = v1::Worker { takes_seeds: true, ..Default::default() };
+    let limited = |limits| v1::Worker { limits: Some(limits), ..able.clone() };
+    for unable in [
+        limited(v1::WorkerLimits { campaign: Some("another".into()), ..Default::default() }),
+        limited(v1::WorkerLimits { max_time_limit_seconds: Some(59.0), ..Default::default() }),
+        v1::Worker { trouble: "its disk is full".into(), ..able.clone() },
+    ] {
+        Puppet::join_as(&site, &coordinator, unable);
+        assert_outlook("Waiting for a worker: none that is active can take 4 queued tasks.");
+    }
+    // This one takes only the first of the repeats.
+    Puppet::join(&site, &coordinator);
+    assert_outlook("Waiting for a worker: none that is active can take 2 queued tasks.");
+    // Four tasks at their limit, on the slots of these two alone.
+    Puppet::join_as(&site, &coordinator, able);
+    assert_outlook("Time left: about 2 min 0 s.");
+}
+
+#[test]
+fn the_advised_retry_can_be_pasted_whatever_the_campaigns_name() {
+    let site = Site::new();
+    let coordinator = site.coordinator(&["--lease", "10m"]);
+    let (puppet, file) = (Puppet::join(&site, &coordinator), site.write("tiny.jsonl", tiny(1)));
+    for name in ["plain", "it's $HOME & more", "-x"] {
+        site.ok(&["campaign", "create", "--instances", &file, "--methods", "bnb", "--", name]);
+        puppet.report(disturbed(unproved(&puppet.lease(1)[0])));
+        let page = get(&site, &coordinator, "").replace("&amp;", "&").replace("&quot;", "\"");
+        let retry = advised(&page, "campaign retry");
+        for other in
+            [&["report", "--", name][..], &["campaign", "status", "--", name], &["compare", "--", name, name]]
+        {
+            assert_eq!(advised(&site.ok(other).replace('\n', " "), "campaign retry"), retry);
+        }
+        assert_says(&site.fails(0, &borrowed(&retry)), "tasks queued again: 1");
+        puppet.report(honest_report(&puppet.lease(1)[0]));
     }
 }
 
