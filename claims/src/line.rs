@@ -6,6 +6,8 @@ use evenload_problem::certificate::Certificate;
 use evenload_problem::{Bound, Case, Method, Outcome, Schedule, Status};
 use serde::Serialize;
 
+use crate::Lateness;
+
 /// A solve that has ended.
 pub struct Solved<'a> {
     /// What was solved.
@@ -14,6 +16,10 @@ pub struct Solved<'a> {
     pub outcome: &'a Outcome,
     /// Its wall time.
     pub seconds: f64,
+    /// What came after the time limit, if that was measured.
+    pub lateness: Option<Lateness>,
+    /// What to know about it that is no fault.
+    pub notes: &'a [String],
     /// Why the solver did not return by itself.
     pub cut_short: Option<&'a str>,
     /// A declared solver's name. The outcome then has the built-in method with the same objective.
@@ -60,6 +66,13 @@ struct Line<'a> {
     makespan_bound: Option<u64>,
     nodes: u64,
     seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    late: Option<bool>,
+    /// Absent unless it is late, and then null if no schedule was in time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective_in_time: Option<Option<Figure>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    notes: &'a [String],
     decimals: u32,
     time_unit: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -80,7 +93,7 @@ struct Line<'a> {
 impl Solved<'_> {
     /// With its certificate, the line also has the instance, and so is all that a check needs.
     pub fn write_line(&self, with_certificate: bool, mut out: impl Write) -> io::Result<()> {
-        let &Self { case, outcome, seconds, cut_short, solver, fault } = self;
+        let &Self { case, outcome, seconds, lateness, notes, cut_short, solver, fault } = self;
         let instance = &case.instance;
         let schedule = outcome.schedule.as_ref();
         let criteria = schedule.map(Schedule::criteria);
@@ -118,6 +131,13 @@ impl Solved<'_> {
             makespan_bound,
             nodes: outcome.nodes,
             seconds,
+            late: lateness.map(Lateness::is_late),
+            objective_in_time: lateness.and_then(|lateness| match lateness {
+                Lateness::InTime => None,
+                Lateness::Proof => Some(outcome.objective().map(in_units)),
+                Lateness::Schedule { objective_in_time } => Some(objective_in_time.map(Figure::Rounded)),
+            }),
+            notes,
             decimals: case.decimals,
             time_unit: case.unscaled(1).parse().map_err(io::Error::other)?,
             job_names: case.job_names.as_deref(),

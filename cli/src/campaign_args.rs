@@ -108,7 +108,7 @@ impl CampaignArgs {
         }
         match (self.methods.is_empty(), &self.from) {
             (true, None) => settings.methods = DEFAULT_METHODS.map(|method| method.to_string()).into(),
-            (true, Some(_)) => settings.solvers = catalogue.offers().cloned().collect(),
+            (true, Some(_)) => settings.solvers = catalogue.examine().offers().cloned().collect(),
             (false, _) => {}
         }
         let request = v1::CreateCampaignRequest {

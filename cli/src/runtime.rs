@@ -25,6 +25,14 @@ impl Signals {
         Ok(Self { interrupt, terminate, hangup })
     }
 
+    /// Calls `stop` at the first signal, and exits at a later Ctrl-C. `timeout` sends its SIGTERM twice.
+    async fn stop_with(mut self, stop: impl FnOnce()) {
+        self.next().await;
+        stop();
+        while self.next().await != SIGINT {}
+        std::process::exit(130);
+    }
+
     /// A hangup counts as SIGTERM.
     pub(crate) async fn next(&mut self) -> Signal {
         tokio::select! {
@@ -53,15 +61,10 @@ pub(crate) fn with_signals<T>(work: impl AsyncFnOnce(Signals) -> Result<T>) -> R
 
 /// Runs `work`, which winds up by itself when its token is cancelled. A second Ctrl-C does not wait for that.
 pub(crate) fn until_stopped<T>(work: impl AsyncFnOnce(CancellationToken) -> Result<T>) -> Result<T> {
-    with_signals(async |mut signals| {
+    with_signals(async |signals| {
         let stop = CancellationToken::new();
         let stopper = stop.clone();
-        tokio::spawn(async move {
-            signals.next().await;
-            stopper.cancel();
-            while signals.next().await != SIGINT {}
-            std::process::exit(130);
-        });
+        tokio::spawn(signals.stop_with(move || stopper.cancel()));
         work(stop).await
     })
 }
@@ -78,15 +81,10 @@ pub(crate) async fn unless_stopped<T>(
     stop.run_until_cancelled(work).await.unwrap_or_else(|| Err(Interrupted.into()))
 }
 
-/// For a command with no runtime: calls `stop` at the first Ctrl-C. A second does not wait for that to work.
-pub(crate) fn on_interrupt(stop: impl FnOnce() + Send + 'static) -> Result<()> {
+/// For a command with no runtime: calls `stop` at the first signal. A second Ctrl-C does not wait for that to work.
+pub(crate) fn on_stop_signal(stop: impl FnOnce() + Send + 'static) -> Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
-    let mut interrupt = runtime.block_on(async { unix::signal(SignalKind::interrupt()) })?;
-    std::thread::Builder::new().spawn(move || {
-        runtime.block_on(interrupt.recv());
-        stop();
-        runtime.block_on(interrupt.recv());
-        std::process::exit(130);
-    })?;
+    let signals = runtime.block_on(async { Signals::listen() })?;
+    std::thread::Builder::new().spawn(move || runtime.block_on(signals.stop_with(stop)))?;
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use evenload_proto::v1;
 use evenload_supervisor::Catalogue;
 
@@ -26,5 +26,7 @@ impl SolverArgs {
 /// Those of `methods` that the catalogue declares. A coordinator may know the others from its workers.
 pub(crate) fn described(catalogue: &Catalogue, methods: &[String]) -> Result<Vec<v1::Solver>> {
     let declared = methods.iter().filter(|name| catalogue.declares(name));
-    declared.map(|name| catalogue.require(name).map_err(bad_input)).collect()
+    let advise =
+        |error| bad_input(anyhow!("{error}. Without --solvers, the workers that offer it give its pin"));
+    declared.map(|name| catalogue.require(name).map_err(advise)).collect()
 }

@@ -49,8 +49,17 @@ fn solve(
     let (outcome, seconds) = solve_until_interrupted(py, &case.instance, method, settings)?;
     let mut line = Vec::new();
     py.detach(|| {
-        Solved { case, outcome: &outcome, seconds, cut_short: None, solver: None, fault: None }
-            .write_line(true, &mut line)
+        Solved {
+            case,
+            outcome: &outcome,
+            seconds,
+            lateness: None,
+            notes: &[],
+            cut_short: None,
+            solver: None,
+            fault: None,
+        }
+        .write_line(true, &mut line)
     })?;
     Ok((String::from_utf8(line)?, input.notes.iter().map(|note| note.message().to_owned()).collect()))
 }

@@ -6,6 +6,7 @@
 
 mod built_in;
 mod catalogue;
+mod checkup;
 mod declared;
 mod frames;
 mod helper;

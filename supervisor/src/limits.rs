@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
+use evenload_claims::ALLOWANCE_SECONDS;
 use evenload_proto::v1::{self, Ending};
+
+/// How long before its kill a declared solver is sent SIGTERM.
+pub(crate) const NOTICE: Duration = Duration::from_secs(1);
 
 /// What holds for every solve, beside the limits of its task.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +25,16 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// No worker's setting may cut into the allowance, with its kill or with the notice of that.
+    fn full_grace(&self) -> Duration {
+        self.grace.max(Duration::from_secs_f64(2.0 * ALLOWANCE_SECONDS))
+    }
+
+    /// How long a declared solver may run past its time limit before it is sent SIGTERM.
+    pub(crate) fn grace_before_notice(&self) -> Duration {
+        self.full_grace() - NOTICE.min(self.full_grace() / 2)
+    }
+
     pub(crate) fn most_memory(&self, task: &v1::Task) -> u64 {
         self.memory.into_iter().chain(task.memory_limit_bytes).min().unwrap_or(u64::MAX)
     }
@@ -38,7 +52,24 @@ impl Limits {
                 format!("the solver was killed at {} MiB of memory", peak >> 20),
             ));
         }
-        (watched.as_secs_f64() > task.time_limit_seconds + self.grace.as_secs_f64())
-            .then(|| (Ending::Overrun, format!("the solver was killed {:?} past its time limit", self.grace)))
+        let grace = self.full_grace();
+        (watched.as_secs_f64() > task.time_limit_seconds + grace.as_secs_f64())
+            .then(|| (Ending::Overrun, format!("the solver was killed {grace:?} past its time limit")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sigterm_comes_after_the_allowance_and_at_most_a_second_before_the_kill() {
+        for (grace, notice, kill) in [(0, 250, 500), (500, 250, 500), (1000, 500, 1000), (5000, 4000, 5000)] {
+            let limits = Limits { grace: Duration::from_millis(grace), memory: None };
+            assert_eq!(
+                [limits.grace_before_notice(), limits.full_grace()],
+                [notice, kill].map(Duration::from_millis)
+            );
+        }
     }
 }

@@ -4,10 +4,13 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use evenload_claims::{Lateness, Timeline, caution, due_seconds};
 use evenload_problem::certificate::Certificate;
 use evenload_problem::{Bound, Instance, Method, Outcome, Schedule};
 use evenload_proto::v1::{self, Ending};
 
+use crate::catalogue::{Declared, Versions};
+use crate::checkup::Checkup;
 use crate::{Catalogue, Limits, built_in, declared};
 
 /// Its solver process is killed when the thread that started it ends, so keep it on one thread.
@@ -39,6 +42,10 @@ pub struct Solved {
     pub outcome: Outcome,
     /// The wall time of the solve alone.
     pub seconds: f64,
+    /// What came after the time limit.
+    pub lateness: Lateness,
+    /// What to know about the result that is no fault.
+    pub notes: Vec<String>,
     /// Whether the solve was short of CPU.
     pub is_disturbed: bool,
     /// Why the solver did not return, or what its fault was, in words.
@@ -90,9 +97,24 @@ impl Supervisor {
         task: &v1::Task,
         recalled: impl Fn() -> Option<&'static str>,
     ) -> Result<v1::Report, SupervisorError> {
-        let offered = || {
-            self.catalogue.offered(&task.method).filter(|own| own.description.digest == task.solver_digest)
-        };
+        let checkup = Checkup { limits: self.limits, core: self.core, recalled: &recalled };
+        self.attempt_with(task, &recalled, |solver| checkup.attempt(solver, task))
+    }
+
+    /// Checks the solvers that have stopped working, if that is due, so that they can be offered again.
+    pub fn check_outages(&self) {
+        let (checkup, mut versions) =
+            (Checkup { limits: self.limits, core: self.core, recalled: &|| None }, Versions::new(&|| false));
+        let due = self.catalogue.in_outage().filter(|solver| solver.health.is_due_for_a_check());
+        due.for_each(|solver| checkup.check(solver, &mut versions));
+    }
+
+    fn attempt_with(
+        &mut self,
+        task: &v1::Task,
+        recalled: impl Fn() -> Option<&'static str>,
+        run_declared: impl Fn(&Declared) -> io::Result<v1::Report>,
+    ) -> Result<v1::Report, SupervisorError> {
         let released = |detail: &str| v1::Report {
             ending: Ending::Released.into(),
             detail: detail.to_owned(),
@@ -100,11 +122,14 @@ impl Supervisor {
         };
         let report = if task.solver_digest.is_empty() {
             self.attempt_built_in(task, recalled)?
-        } else if let Some(solver) = offered() {
-            let report = declared::attempt(solver, task, self.limits, self.core, recalled)
-                .map_err(SupervisorError::Spawn)?;
+        } else if let Some(solver) = self.catalogue.offered(&task.method, &task.solver_digest) {
+            let report = run_declared(solver).map_err(SupervisorError::Spawn)?;
             // The change may have come before the solver read its files.
-            if offered().is_some() { report } else { released("the solver's files changed during the solve") }
+            if solver.change().is_none() {
+                report
+            } else {
+                released("the solver's files changed during the solve")
+            }
         } else {
             released("this worker does not offer the solver that the campaign has pinned")
         };
@@ -148,9 +173,12 @@ impl Supervisor {
             solver_digest,
             ..v1::Task::default()
         };
-        let mut report = self.attempt(&task, &recalled)?;
+        // There is no other worker to leave a failed task to, and so no checkup.
+        let (limits, core) = (self.limits, self.core);
+        let run_declared = |solver: &Declared| declared::attempt(solver, &task, limits, core, &recalled);
+        let mut report = self.attempt_with(&task, &recalled, run_declared)?;
         if report.suspended && report.is_disturbed() && recalled().is_none() {
-            report = self.attempt(&task, &recalled)?;
+            report = self.attempt_with(&task, &recalled, run_declared)?;
         }
         let (ending, is_disturbed, fault) = (report.ending(), report.is_disturbed(), report.fault().name());
         if matches!(ending, Ending::Crashed | Ending::Released) && report.schedule.is_none() {
@@ -169,6 +197,13 @@ impl Supervisor {
                 Some(Certificate::from_json(&report.certificate).map_err(|error| failed(&error))?);
         }
         let cut_short = (ending != Ending::Completed || fault.is_some()).then_some(report.detail);
-        Ok(Solved { outcome, seconds: report.seconds, is_disturbed, cut_short, fault, log: report.log })
+        let improvements: Vec<_> =
+            report.improvements.iter().map(|step| (step.seconds, step.objective)).collect();
+        let v1::Report { seconds, proved_seconds, log, mut notes, .. } = report;
+        let due_seconds = due_seconds(task.time_limit_seconds);
+        let lateness = Timeline { due_seconds, seconds, improvements: &improvements, proved_seconds }
+            .lateness(outcome.objective(), outcome.bound, instance);
+        notes.extend(caution(instance, judged_as).filter(|_| !task.solver_digest.is_empty()));
+        Ok(Solved { outcome, seconds, lateness, notes, is_disturbed, cut_short, fault, log })
     }
 }

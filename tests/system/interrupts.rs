@@ -9,7 +9,8 @@ use serde_json::Value;
 
 use crate::life::words;
 use crate::support::instances::endless;
-use crate::support::{Site, send};
+use crate::support::process::cpu_seconds;
+use crate::support::{Site, send, wait_until};
 
 #[test]
 fn a_terminal_shows_the_gap_and_ctrl_c_prints_the_best_schedule_with_its_bound() {
@@ -44,12 +45,31 @@ fn a_terminal_shows_the_gap_and_ctrl_c_prints_the_best_schedule_with_its_bound()
 }
 
 #[test]
-fn ctrl_c_ends_a_model_too() {
+fn every_stop_signal_ends_a_model_too() {
     let site = Site::closed();
     site.write("hard.jsonl", endless(1));
-    let mut solve = site.spawn(&words("solve hard.jsonl --method milp --time-limit 1h"));
-    solve.busy_solver();
-    solve.signal(Signal::SIGINT);
-    assert_eq!(solve.exit_code(), 130);
-    assert!(solve.stdout().contains("80 jobs on 8 machines") && solve.log().contains("was interrupted"));
+    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
+        let mut solve = site.spawn(&words("solve hard.jsonl --method milp --time-limit 1h"));
+        solve.busy_solver();
+        solve.signal(signal);
+        assert_eq!(solve.exit_code(), 130);
+        assert!(solve.stdout().contains("80 jobs on 8 machines") && solve.log().contains("was interrupted"));
+    }
+}
+
+/// `timeout` sends its signal twice, and after a hangup nothing can be written to the terminal.
+#[test]
+fn sigterm_and_sighup_print_the_best_schedule_even_with_the_terminal_gone() {
+    let site = Site::closed();
+    site.write("hard.jsonl", endless(1));
+    for signal in [Signal::SIGTERM, Signal::SIGHUP] {
+        let mut solve = site.command(&words("solve hard.jsonl --time-limit 1h --json"));
+        let mut child = solve.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        drop(child.stderr.take());
+        wait_until("the search to begin", || cpu_seconds(child.id()) >= 0.25);
+        (0..2).for_each(|_| send(child.id(), signal));
+        let output = child.wait_with_output().unwrap();
+        let line: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!((output.status.code(), &line["status"]), (Some(130), &"feasible".into()));
+    }
 }

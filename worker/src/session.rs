@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use evenload_proto::{Remote, v1};
 use evenload_supervisor::{Supervisor, host};
 use tokio::sync::watch;
-use tokio::task::JoinSet;
+use tokio::task::{JoinSet, spawn_blocking};
 use tokio::time::{sleep, timeout};
 use uuid::Uuid;
 
@@ -27,6 +27,8 @@ const FLUSH_LIMIT: Duration = Duration::from_secs(10);
 const LEAVE_LIMIT: Duration = Duration::from_secs(3);
 /// The wall time kept for delivering a last result.
 const WALL_TIME_MARGIN: Duration = Duration::from_secs(2);
+/// How long a solver without which the worker has no purpose may fail its checks.
+const LONGEST_OUTAGE: Duration = Duration::from_secs(30);
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 
 struct Session {
@@ -46,6 +48,14 @@ struct Session {
 
 /// Works until `stop` completes or the options say to end, then hands back every lease.
 pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(), WorkerError> {
+    let (solvers, mut stop) = (options.solvers.clone(), std::pin::pin!(stop));
+    // A sole worker needs only its required solvers, which have been examined.
+    if !options.is_sole {
+        tokio::select! {
+            () = &mut stop => return Ok(()),
+            _ = spawn_blocking(move || _ = solvers.examine()) => {}
+        }
+    }
     let session = Session::new(options)?;
     let mut slots = session.start_slots()?;
     let work = async {
@@ -259,21 +269,28 @@ impl Session {
         }
     }
 
-    /// Says when a solver is no longer offered, and ends if that is a required one.
+    /// Says when a solver is no longer offered, or is again. Ends if a required one is gone for good, or for long.
     async fn watch_solvers(&self) -> Result<Infallible, WorkerError> {
+        let Options { solvers, required_solvers, limits, is_sole, .. } = &self.options;
         let mut told = Vec::new();
         loop {
-            for name in &self.options.required_solvers {
-                self.options.solvers.require(name)?;
+            let (supervisor, mut hindered) = (Supervisor::new(*limits, solvers.clone(), None), Vec::new());
+            spawn_blocking(move || supervisor.check_outages())
+                .await
+                .map_err(|panic| WorkerError::Slot(panic.to_string()))?;
+            for (name, hindrance) in solvers.hindrances() {
+                let is_required = required_solvers.iter().any(|required| required == name);
+                if is_required && solvers.outage(name).is_none_or(|lasted| lasted > LONGEST_OUTAGE) {
+                    return Err(hindrance.into());
+                } else if !told.contains(&name) && (is_required || !is_sole) {
+                    tracing::warn!("{hindrance}; this worker does not offer it");
+                }
+                hindered.push(name);
             }
-            let hindrances: Vec<_> =
-                self.options.solvers.hindrances().iter().map(ToString::to_string).collect();
-            for new in
-                hindrances.iter().filter(|hindrance| !told.contains(*hindrance) && !self.options.is_sole)
-            {
-                tracing::warn!("{new}; this worker does not offer it");
+            for name in told.iter().filter(|name| !hindered.contains(name)) {
+                tracing::info!("this worker offers the solver {name} again");
             }
-            told = hindrances;
+            told = hindered;
             sleep(BUSY_HEARTBEAT).await;
         }
     }

@@ -82,7 +82,7 @@ impl Process {
     ) -> (v1::Report, Option<Self>) {
         let pid = self.child.id();
         let (mut stopwatch, cpu_before) = (Stopwatch::start(), host::cpu_seconds(pid));
-        let (mut best, mut trace, mut peak) = (None, Trace::default(), 0);
+        let (mut best, mut trace, mut peak) = (None, Trace::of(task), 0);
         let look = |stopwatch: &mut Stopwatch| {
             stopwatch.look();
             stopwatch.was_suspended |= was_signalled(pid);
@@ -101,7 +101,7 @@ impl Process {
                             let is_small = is_small(&report, task, limits);
                             let (suspended, log) = (stopwatch.was_suspended, self.take_log().text());
                             return (
-                                v1::Report { suspended, log, improvements: trace.0, ..report },
+                                v1::Report { suspended, log, improvements: trace.steps, ..report },
                                 is_small.then_some(self),
                             );
                         }
@@ -126,7 +126,7 @@ impl Process {
             ending: ending.into(),
             detail,
             schedule: best,
-            improvements: trace.0,
+            improvements: trace.steps,
             seconds: stopwatch.elapsed().as_secs_f64(),
             cpu_seconds: (host::cpu_seconds(pid) - cpu_before).max(0.0),
             peak_memory_bytes: peak,

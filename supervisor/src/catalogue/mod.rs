@@ -1,13 +1,16 @@
 //! The solvers that a user's files declare. Nothing else is ever run.
 
 mod entry;
+mod health;
 mod pinned;
 mod template;
+mod version;
 
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::{self, Path, PathBuf};
+use std::time::Duration;
 
 use evenload_problem::Method;
 use evenload_proto::v1;
@@ -15,6 +18,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 pub(crate) use entry::{Declared, Input};
+pub(crate) use version::Versions;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
@@ -71,21 +75,38 @@ impl Catalogue {
         self.0.contains_key(name)
     }
 
-    pub(crate) fn offered(&self, name: &str) -> Option<&Declared> {
-        self.0.get(name).filter(|solver| solver.hindrance().is_none())
+    /// Runs the version commands that have not been run yet, which may take seconds. Until then, a solver that
+    /// has one is not offered.
+    pub fn examine(&self) -> &Self {
+        let mut versions = Versions::new(&|| false);
+        self.0.values().for_each(|solver| solver.examine(&mut versions));
+        self
+    }
+
+    pub(crate) fn offered(&self, name: &str, digest: &str) -> Option<&Declared> {
+        self.0.get(name).filter(|solver| solver.offer().is_some_and(|own| own.digest == digest))
     }
 
     /// The solvers that can be run at present.
     pub fn offers(&self) -> impl Iterator<Item = &v1::Solver> {
-        self.0.values().filter(|solver| solver.hindrance().is_none()).map(|solver| &solver.description)
+        self.0.values().filter_map(Declared::offer)
     }
 
-    /// Why each of the others cannot.
-    pub fn hindrances(&self) -> Vec<CatalogueError> {
-        self.0.keys().filter_map(|name| self.require(name).err()).collect()
+    /// Each solver that cannot, and why.
+    pub fn hindrances(&self) -> impl Iterator<Item = (&str, CatalogueError)> {
+        self.0.iter().filter_map(|(name, solver)| Some((&**name, hindered(name, &solver.hindrance()?))))
     }
 
-    /// The solver `name`, if it can be run at present.
+    /// For how long the solver `name` has been failing its checks, if it is. It may pass them again.
+    pub fn outage(&self, name: &str) -> Option<Duration> {
+        Some(self.0.get(name)?.health.outage()?.1)
+    }
+
+    pub(crate) fn in_outage(&self) -> impl Iterator<Item = &Declared> {
+        self.0.values().filter(|solver| solver.health.outage().is_some())
+    }
+
+    /// The solver `name`, if it can be run at present. The first call runs its version command.
     pub fn require(&self, name: &str) -> Result<v1::Solver, CatalogueError> {
         let Some(solver) = self.0.get(name) else {
             let known: Vec<_> =
@@ -96,9 +117,11 @@ impl Catalogue {
                 known.join(", ")
             )));
         };
-        match solver.hindrance() {
-            Some(cause) => Err(CatalogueError(format!("the solver {name} cannot be run: {cause}"))),
-            None => Ok(solver.description.clone()),
-        }
+        solver.examine(&mut Versions::new(&|| false));
+        solver.offer().cloned().ok_or_else(|| hindered(name, &solver.hindrance().unwrap_or_default()))
     }
+}
+
+fn hindered(name: &str, cause: &str) -> CatalogueError {
+    CatalogueError(format!("the solver {name} cannot be run: {cause}"))
 }

@@ -1,71 +1,69 @@
 //! What a declared solver prints: its reports, each checked, and its log.
 
+use std::cell::OnceCell;
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use evenload_problem::certificate::{self, Certificate};
 use evenload_problem::{Bound, Instance, Method, Schedule};
 use evenload_proto::v1::{self, Fault};
-use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::bound;
+use super::line::{Line, NOT_FINITE, Object, with_finite_numbers};
 use crate::log::Log;
 use crate::trace::Trace;
 
-/// A longer line is log, whatever it holds. The largest instance's report takes a quarter of this.
+/// A longer line is read in pieces. The largest instance's report takes a quarter of this.
 const MAX_LINE_BYTES: usize = 64 << 20;
-
-/// A JSON object, which is a report if it has an assignment, even a null one.
-#[derive(Deserialize)]
-struct Line<'a> {
-    #[serde(borrow, default, deserialize_with = "even_if_null")]
-    assignment: Option<&'a RawValue>,
-    #[serde(borrow)]
-    bound: Option<&'a RawValue>,
-    #[serde(borrow)]
-    optimal: Option<&'a RawValue>,
-    #[serde(borrow)]
-    certificate: Option<&'a RawValue>,
-    #[serde(borrow)]
-    size_limit: Option<&'a RawValue>,
-}
-
-fn even_if_null<'a, D: Deserializer<'a>>(value: D) -> Result<Option<&'a RawValue>, D::Error> {
-    Deserialize::deserialize(value).map(Some)
-}
+/// How much of a line a fault quotes, and how much of how many keys a note does.
+const QUOTED_LETTERS: usize = 120;
+const KEYS_NAMED: usize = 10;
 
 pub(super) struct Answers<'a> {
     instance: &'a Instance,
     method: Method,
     pub(super) log: Log,
     unfinished_line: Vec<u8>,
+    unfinished_seconds: f64,
+    /// The newlines so far.
+    lines: usize,
     /// The bytes of the reports that brought no better schedule.
     idle_bytes: u64,
     pub(super) has_reported: bool,
-    /// Why a line that looks like a report is none.
-    pub(super) near_miss: Option<String>,
+    reported_seconds: f64,
     best: Option<Schedule>,
     trace: Trace,
     bound: Bound,
-    certificate: Option<String>,
+    /// When the bound last rose.
+    bound_seconds: f64,
+    /// With the time at which it came.
+    certificate: Option<(String, f64)>,
     fault: Option<(Fault, String)>,
+    unknown_keys: BTreeSet<String>,
+    notes: BTreeSet<&'static str>,
 }
 
 impl<'a> Answers<'a> {
-    pub(super) fn new(instance: &'a Instance, method: Method) -> Self {
+    pub(super) fn new(instance: &'a Instance, method: Method, trace: Trace) -> Self {
         Self {
             instance,
             method,
             log: Log::default(),
             unfinished_line: Vec::new(),
+            unfinished_seconds: 0.0,
+            lines: 0,
             idle_bytes: 0,
             has_reported: false,
-            near_miss: None,
+            reported_seconds: 0.0,
             best: None,
-            trace: Trace::default(),
+            trace,
             bound: Bound::level(instance, method),
+            bound_seconds: 0.0,
             certificate: None,
             fault: None,
+            unknown_keys: BTreeSet::new(),
+            notes: BTreeSet::new(),
         }
     }
 
@@ -74,52 +72,90 @@ impl<'a> Answers<'a> {
         self.log.bytes + self.idle_bytes
     }
 
-    /// Takes more of standard output, which arrived `seconds` into the solve.
-    pub(super) fn take(&mut self, bytes: &[u8], seconds: f64) {
-        let length = if bytes.contains(&b'\n') {
-            bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1)
-        } else {
-            0
-        };
-        self.unfinished_line.extend_from_slice(&bytes[..length]);
-        if length > 0 || self.unfinished_line.len() > MAX_LINE_BYTES {
-            self.end_line(seconds);
-        }
-        self.unfinished_line.extend_from_slice(&bytes[length..]);
+    /// When the last report arrived, or the last part of what may be one.
+    pub(super) fn last_output_seconds(&self) -> f64 {
+        let may_be_one = self.unfinished_line.contains(&b'{');
+        if may_be_one { self.unfinished_seconds } else { self.reported_seconds }
     }
 
-    /// Reads what has been held back, as at the end of the output.
-    pub(super) fn end_line(&mut self, seconds: f64) {
+    pub(super) fn fault_detail(&self) -> Option<&str> {
+        self.fault.as_ref().map(|fault| &*fault.1)
+    }
+
+    pub(super) fn note(&mut self, note: &'static str) {
+        self.notes.insert(note);
+    }
+
+    /// Takes more of standard output, which arrived `seconds` into the solve. A carriage return ends a line too.
+    pub(super) fn take(&mut self, bytes: &[u8], seconds: f64) {
+        let last_end = [b'\n', b'\r'].into_iter().filter(|end| bytes.contains(end));
+        let length = last_end.filter_map(|end| bytes.iter().rposition(|&byte| byte == end)).max();
+        let (ended, rest) = bytes.split_at(length.map_or(0, |last| last + 1));
+        self.unfinished_line.extend_from_slice(ended);
+        if !ended.is_empty() || self.unfinished_line.len() > MAX_LINE_BYTES {
+            self.read_lines(seconds, true);
+        }
+        self.unfinished_line.extend_from_slice(rest);
+        self.unfinished_seconds = seconds;
+    }
+
+    /// Reads a last line with no newline. Unless the solver `ended_well`, that may have been cut off.
+    pub(super) fn end_output(&mut self, seconds: f64, ended_well: bool) {
+        self.read_lines(seconds, ended_well);
+    }
+
+    fn read_lines(&mut self, seconds: f64, is_whole: bool) {
         let lines = std::mem::take(&mut self.unfinished_line);
-        if !lines.contains(&b'{') {
+        if !b"{\"'".iter().any(|mark| lines.contains(mark)) {
+            self.lines += memchr::memchr_iter(b'\n', &lines).count();
             return self.log.push(&lines);
         }
-        for line in lines.split_inclusive(|&byte| byte == b'\n') {
-            match line.trim_ascii_start().starts_with(b"{").then(|| serde_json::from_slice::<Line<'_>>(line))
-            {
-                Some(Ok(report @ Line { assignment: Some(_), .. })) => {
-                    self.has_reported = true;
-                    let before = self.value();
-                    if let Err(cause) = self.accept(&report, seconds) {
-                        self.fault.get_or_insert((Fault::BadAnswer, cause));
-                        self.log.push(line);
-                    } else if self.value() == before {
-                        self.idle_bytes += line.len() as u64;
-                    }
-                    continue;
-                }
-                Some(Err(error))
-                    if line[..line.len().min(1000)].windows(10).any(|word| word == b"assignment") =>
-                {
-                    self.near_miss = Some(format!("a line with an assignment is not JSON: {error}"));
-                }
-                _ => {}
-            }
-            self.log.push(line);
+        for bytes in lines.split_inclusive(|&byte| byte == b'\n') {
+            self.read_line(bytes, seconds, is_whole);
+            self.lines += usize::from(bytes.ends_with(b"\n"));
         }
     }
 
-    fn accept(&mut self, report: &Line<'_>, seconds: f64) -> Result<(), String> {
+    fn read_line(&mut self, bytes: &[u8], seconds: f64, is_whole: bool) {
+        let (text, mended) = (String::from_utf8_lossy(bytes), OnceCell::new());
+        let mut line = Line::read(&text);
+        if line.spoiled.is_some() {
+            line = Line::read(mended.get_or_init(|| with_finite_numbers(&text)));
+        }
+        let (before, mut is_log) = (self.value(), line.has_other_text || line.objects.is_empty());
+        let mut refusal = line.spoiled.map(|cause| format!("it has an assignment, and is not JSON: {cause}"));
+        if !is_whole && refusal.take().is_some() {
+            self.note("The solver was ended in the middle of a report, which is lost.");
+        }
+        for object in &line.objects {
+            if object.assignment.is_some() {
+                (self.has_reported, self.reported_seconds) = (true, seconds);
+                refusal = refusal.or(self.accept(object, seconds).err());
+            } else {
+                is_log = true;
+                if object.resembles_a_report() {
+                    self.note("A line has a report's fields, and is only log: it needs `assignment`, if only as null.");
+                }
+            }
+        }
+        if let Some(cause) = &refusal
+            && !matches!(self.fault, Some((Fault::BadAnswer, _)))
+        {
+            let detail = format!("line {} of its output, `{}`: {cause}", self.lines + 1, quoted(&text));
+            self.fault = Some((Fault::BadAnswer, detail));
+        }
+        if is_log || refusal.is_some() {
+            self.log.push(bytes);
+        } else if self.value() == before {
+            self.idle_bytes += bytes.len() as u64;
+        }
+    }
+
+    fn accept(&mut self, report: &Object<'_>, seconds: f64) -> Result<(), String> {
+        let room = (KEYS_NAMED + 1).saturating_sub(self.unknown_keys.len());
+        let new_keys =
+            report.unknown_keys().map(|key| quoted(&key)).filter(|key| !self.unknown_keys.contains(key));
+        self.unknown_keys.extend(new_keys.take(room).collect::<Vec<_>>());
         let schedule = self.schedule(report.assignment.map_or("null", RawValue::get))?;
         let value = schedule.as_ref().map(|schedule| self.method.exact_objective(&schedule.criteria()));
         if let Some(value) = value.filter(|&value| self.value().is_none_or(|best| self.is_below(value, best)))
@@ -132,18 +168,23 @@ impl<'a> Answers<'a> {
             Some("true") => true,
             Some(_) => return Err("`optimal` is neither true nor false".to_owned()),
         };
-        let bound = report.bound.map(|number| {
+        let finite = report.bound.filter(|number| number.get() != NOT_FINITE);
+        if finite.is_none() && report.bound.is_some() {
+            self.note("A bound is NaN or infinite, and so claims nothing.");
+        }
+        let bound = finite.map(|number| {
             bound::exact(number.get(), self.method, self.instance).ok_or("`bound` is not a number")
         });
         let optimum =
             is_optimal.then(|| value.or(self.value()).ok_or("it claims an optimum, and has no schedule"));
         for claim in [bound.transpose()?, optimum.transpose()?].into_iter().flatten() {
             if self.is_below(self.bound, claim) {
-                self.bound = claim;
+                (self.bound, self.bound_seconds) = (claim, seconds);
             }
         }
-        if let Some(proof) = report.certificate {
-            self.certificate = Some(proof.get().to_owned());
+        let is_new = |proof: &&str| self.certificate.as_ref().is_none_or(|old| old.0 != *proof);
+        if let Some(proof) = report.certificate.map(RawValue::get).filter(is_new) {
+            self.certificate = Some((proof.to_owned(), seconds));
         }
         if let Some(words) = report.size_limit.map(RawValue::get).filter(|&words| words != "false") {
             let words =
@@ -176,8 +217,8 @@ impl<'a> Answers<'a> {
         value.in_units_of(self.method, self.instance)
     }
 
-    /// The report, less its ending and its measurements. One bad answer voids every claim, but no schedule.
-    pub(super) fn into_report(mut self) -> v1::Report {
+    /// Adds the answers to what was `measured`. One bad answer voids every claim, but no schedule.
+    pub(super) fn into_report(mut self, measured: v1::Report) -> v1::Report {
         let all_on_one = Schedule::new(self.instance, vec![0; self.instance.jobs()]).ok();
         let known = self.value().or(all_on_one.map(|worst| self.method.exact_objective(&worst.criteria())));
         if let Some(known) = known.filter(|&known| self.is_below(known, self.bound)) {
@@ -196,32 +237,61 @@ impl<'a> Answers<'a> {
             self.fault = Some((Fault::FalseCertificate, format!("its certificate is false: {cause}")));
             None
         });
+        let certified_seconds =
+            certificate.as_ref().and(self.certificate.as_ref()).map_or(0.0, |proof| proof.1);
+        let proved_seconds = (self.value() == Some(bound)).then(|| {
+            let found_seconds = self.trace.steps.last().map_or(0.0, |last| last.seconds);
+            self.bound_seconds.max(certified_seconds).max(found_seconds)
+        });
+        let notes = self.notes.iter().map(|&note| note.to_owned()).chain(self.note_of_keys()).collect();
         let (fault, detail) = self.fault.unwrap_or_default();
         v1::Report {
             schedule: self.best.as_ref().map(Into::into),
             bound: Some(bound.into()),
             certificate: certificate.unwrap_or_default(),
-            improvements: self.trace.0,
+            improvements: self.trace.steps,
+            proved_seconds,
+            notes,
             fault: fault.into(),
             detail: detail.chars().take(1000).collect(),
             log: self.log.text(),
-            ..v1::Report::default()
+            ..measured
         }
     }
 
+    fn note_of_keys(&self) -> Option<String> {
+        let named: Vec<_> = self.unknown_keys.iter().take(KEYS_NAMED).map(|key| format!("`{key}`")).collect();
+        let more = if self.unknown_keys.len() > KEYS_NAMED { " and more" } else { "" };
+        (!named.is_empty())
+            .then(|| format!("A report has fields that are not used: {}{more}.", named.join(", ")))
+    }
+
     /// `None` also for a proof beyond the checker's limits, which says nothing against the claim.
-    fn checked_certificate(&self) -> Result<Option<String>, String> {
-        let (Some(text), Some(schedule)) = (&self.certificate, &self.best) else { return Ok(None) };
+    fn checked_certificate(&mut self) -> Result<Option<String>, String> {
+        const TOO_LARGE: &str = "The certificate is beyond the limits of the quick check, and is not kept.";
+        let (Some((text, _)), Some(schedule)) = (&self.certificate, &self.best) else { return Ok(None) };
         let objective = self.method.criterion().ok_or("no rule proves the objective of miq2")?;
         let certificate = Certificate::from_json(text).map_err(|error| error.to_string());
         if certificate.is_err() && text.len() > certificate::MAX_BYTES {
+            self.note(TOO_LARGE);
             return Ok(None);
         }
         let certificate = certificate?;
         match evenload_checker::check(self.instance, objective, schedule, &certificate) {
             Ok(()) => Ok(Some(certificate.to_json())),
-            Err(rejection) if rejection.is_too_large() => Ok(None),
+            Err(rejection) if rejection.is_too_large() => {
+                self.note(TOO_LARGE);
+                Ok(None)
+            }
             Err(rejection) => Err(rejection.to_string()),
         }
     }
+}
+
+/// Both ends of `text`, if it is long.
+fn quoted(text: &str) -> String {
+    let text = text.trim();
+    let head = text.char_indices().nth(QUOTED_LETTERS / 2).map_or(text.len(), |(place, _)| place);
+    let tail = text.char_indices().nth_back(QUOTED_LETTERS / 2).map_or(0, |(place, _)| place);
+    if head < tail { format!("{}…{}", &text[..head], &text[tail..]) } else { text.to_owned() }
 }

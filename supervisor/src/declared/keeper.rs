@@ -26,13 +26,12 @@ use super::answers::Answers;
 use super::cgroup::Cgroup;
 use super::order::{Order, SCRATCH_VARIABLE};
 use super::tree::Tree;
+use super::watch::{End, Watch, ending_signal};
 use crate::Limits;
 use crate::frames::Frames;
 use crate::helper::{self, Outlet, WATCH};
-use crate::stopwatch::Stopwatch;
+use crate::trace::Trace;
 
-const MAX_NOISE_BYTES: u64 = 256 << 20;
-const MAX_PROCESSES: usize = 1024;
 const STOP_SIGNALS: [Signal; 3] = [Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP];
 /// Slurm signals the processes of a job one after another, and the solver may be the first.
 const SIGNAL_SPREAD: Duration = Duration::from_millis(500);
@@ -70,12 +69,6 @@ struct Keeper {
     scratch: PathBuf,
 }
 
-/// Why the watch is over.
-enum End {
-    Exited(WaitStatus),
-    Killed(Ending, Fault, String),
-}
-
 impl Keeper {
     fn run(&self, order: &Order) -> Result<v1::Report, Box<dyn Error>> {
         let task = order.task.as_ref().ok_or("the order has no task")?;
@@ -84,57 +77,25 @@ impl Keeper {
             grace: Duration::try_from_secs_f64(order.grace_seconds)?,
             memory: order.memory_limit_bytes,
         };
-        let mut answers = Answers::new(&instance, order.judged_as.parse()?);
-        let ((mut output, output_end), (mut errors, errors_end)) = (Outlet::new()?, Outlet::new()?);
-        let mut tree = self.start(order, output_end, errors_end)?;
-
-        let (mut stopwatch, mut stopped) = (Stopwatch::start(), Duration::ZERO);
+        let signal_at_limit = order.signal_at_limit.map(Signal::try_from).transpose()?;
+        let answers = Answers::new(&instance, order.judged_as.parse()?, Trace::of(task));
+        let ((output, output_end), (errors, errors_end)) = (Outlet::new()?, Outlet::new()?);
+        let tree = self.start(order, output_end, errors_end)?;
+        let mut watch = Watch::new(task, limits, signal_at_limit, tree, [output, errors], answers);
         let end = loop {
-            let is_recalled = self.wait(&[&output, &errors]);
-            output.drain(|bytes| answers.take(bytes, stopwatch.elapsed().as_secs_f64()));
-            errors.drain(|bytes| answers.log.push(bytes));
-            tree.reap();
-            if is_recalled {
-                break released();
-            } else if let Some(status) = tree.status {
-                break End::Exited(status);
-            } else if answers.noise_bytes() > MAX_NOISE_BYTES {
-                let detail = format!("the solver was killed for printing over {} MiB", MAX_NOISE_BYTES >> 20);
-                break End::Killed(Ending::Completed, Fault::OutputLimit, detail);
-            } else if stopwatch.since_last_look() < WATCH {
-                continue;
+            if self.wait(&watch.outlets, !watch.is_recalled()) {
+                watch.recall();
             }
-            if tree.is_stopped {
-                stopped += stopwatch.since_last_look();
-            }
-            stopwatch.look();
-            tree.measure(limits.most_memory(task));
-            if let Some((ending, detail)) = limits.breach(task, stopwatch.watched, tree.peak_bytes) {
-                break End::Killed(ending, Fault::Unspecified, detail);
-            } else if tree.processes > MAX_PROCESSES {
-                let detail = format!("the solver was killed for having over {MAX_PROCESSES} processes");
-                break End::Killed(Ending::Completed, Fault::ProcessLimit, detail);
+            if let Some(end) = watch.look() {
+                break end;
             }
         };
-        stopwatch.look();
-        let (elapsed, cpu_seconds) = (stopwatch.elapsed(), tree.end());
-        let (seconds, lost) = (elapsed.as_secs_f64(), stopped + elapsed.saturating_sub(stopwatch.watched));
-        output.drain(|bytes| answers.take(bytes, seconds));
-        answers.end_line(seconds);
-        errors.drain(|bytes| answers.log.push(bytes));
-
+        let (measured, answers) = watch.finish(&end);
         let end = match end {
-            End::Exited(status) if self.was_told_to_stop(status) => released(),
+            End::Exited(status) if self.was_told_to_stop(status) => End::released(),
             end => end,
         };
-        Ok(v1::Report {
-            seconds,
-            cpu_seconds,
-            peak_memory_bytes: tree.peak_bytes,
-            waiting_seconds: Some(tree.waiting_seconds(seconds) + lost.as_secs_f64()),
-            suspended: stopwatch.was_suspended || !stopped.is_zero(),
-            ..conclude(end, answers)
-        })
+        Ok(conclude(end, answers, measured))
     }
 
     #[expect(unsafe_code, reason = "only the forked process can join the cgroup before it runs anything")]
@@ -156,13 +117,15 @@ impl Keeper {
         Ok(Tree::new(child.id(), cgroup))
     }
 
-    /// Waits for news, at most one [`WATCH`], and says whether the solve is to be handed back.
-    fn wait(&self, outlets: &[&Outlet]) -> bool {
+    /// Waits for news, at most one [`WATCH`], and says whether the solve is to be handed back. A socket that
+    /// has closed is always ready, and so is heeded only once.
+    fn wait(&self, outlets: &[Outlet], heeds_socket: bool) -> bool {
         let open = outlets.iter().filter(|outlet| !outlet.is_closed).map(|outlet| outlet.pipe.as_fd());
-        let sources = [self.socket.as_fd(), self.signals.as_fd()].into_iter().chain(open);
+        let socket = heeds_socket.then(|| self.socket.as_fd());
+        let sources = socket.into_iter().chain([self.signals.as_fd()]).chain(open);
         let mut sources: Vec<_> = sources.map(|source| PollFd::new(source, PollFlags::POLLIN)).collect();
         let _ = poll(&mut sources, PollTimeout::from(WATCH.as_millis() as u8));
-        self.has_stop_signal() || sources[0].any() == Some(true)
+        self.has_stop_signal() || heeds_socket && sources[0].any() == Some(true)
     }
 
     fn has_stop_signal(&self) -> bool {
@@ -172,33 +135,24 @@ impl Keeper {
 
     /// Whether the solver ended by a signal to the whole job. What it had by then is no result.
     fn was_told_to_stop(&self, status: WaitStatus) -> bool {
-        let is_stop = |number: i32| STOP_SIGNALS.iter().any(|&signal| signal as i32 == number);
-        let may_be = match status {
-            WaitStatus::Signaled(_, signal, _) => is_stop(signal as i32),
-            // As a shell passes it on.
-            WaitStatus::Exited(_, code) => is_stop(code - 128),
-            _ => false,
-        };
+        let may_be = ending_signal(status).is_some_and(|signal| STOP_SIGNALS.contains(&signal));
         if may_be {
             thread::sleep(SIGNAL_SPREAD);
         }
-        self.has_stop_signal() || may_be && self.wait(&[])
+        self.has_stop_signal() || may_be && self.wait(&[], true)
     }
 }
 
-fn released() -> End {
-    End::Killed(Ending::Released, Fault::Unspecified, "the solve was told to stop".to_owned())
-}
-
 /// A solver that dies with nothing said may have met a bad machine, and so is tried again.
-fn conclude(end: End, answers: Answers<'_>) -> v1::Report {
+fn conclude(end: End, answers: Answers<'_>, measured: v1::Report) -> v1::Report {
+    let has_reported = answers.has_reported;
     let (ending, fault, detail) = match end {
         End::Killed(ending, fault, detail) => (ending, fault, detail),
-        End::Exited(WaitStatus::Exited(_, 0)) if answers.has_reported => {
+        End::Exited(WaitStatus::Exited(_, 0)) | End::Obeyed if has_reported => {
             (Ending::Completed, Fault::Unspecified, String::new())
         }
-        End::Exited(WaitStatus::Exited(_, 0)) => {
-            let cause = answers.near_miss.as_deref().unwrap_or("no line is a JSON object with `assignment`");
+        End::Exited(WaitStatus::Exited(_, 0)) | End::Obeyed => {
+            let cause = answers.fault_detail().unwrap_or("no line is a JSON object with `assignment`");
             (
                 Ending::Completed,
                 Fault::NoAnswer,
@@ -211,16 +165,17 @@ fn conclude(end: End, answers: Answers<'_>) -> v1::Report {
                 WaitStatus::Exited(_, code) => format!("the solver ended with exit code {code}"),
                 _ => "the solver was lost".to_owned(),
             });
-            if answers.has_reported {
+            if has_reported {
                 (Ending::Completed, Fault::Crashed, detail)
             } else {
                 (Ending::Crashed, Fault::Unspecified, detail)
             }
         }
     };
-    let mut report = v1::Report { ending: ending.into(), ..answers.into_report() };
-    let was_killed = matches!(fault, Fault::OutputLimit | Fault::ProcessLimit) || ending == Ending::Released;
-    if was_killed || report.fault() == Fault::Unspecified {
+    let mut report = v1::Report { ending: ending.into(), ..answers.into_report(measured) };
+    let says_more = matches!(fault, Fault::OutputLimit | Fault::ProcessLimit | Fault::NoAnswer)
+        || matches!(ending, Ending::Released | Ending::Crashed);
+    if says_more || report.fault() == Fault::Unspecified {
         (report.fault, report.detail) = (fault.into(), detail);
     }
     report

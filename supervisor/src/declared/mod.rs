@@ -8,8 +8,10 @@ mod bound;
 mod cgroup;
 mod input;
 mod keeper;
+mod line;
 mod order;
 mod tree;
+mod watch;
 
 use std::fs::Permissions;
 use std::io;
@@ -65,6 +67,7 @@ pub(crate) fn attempt(
         cgroup: cgroup.clone().map(|path| path.into_os_string().into_vec()),
         grace_seconds: limits.grace.as_secs_f64(),
         memory_limit_bytes: limits.memory,
+        signal_at_limit: solver.signal_at_limit.map(|signal| signal as i32),
     };
     let (mut command, mut frames) = helper::command(KEEPER_SUBCOMMAND, &solver.environment)?;
     command.env(SCRATCH_VARIABLE, scratch.path()).stdout(Stdio::null());

@@ -23,4 +23,6 @@ pub(super) struct Order {
     /// The worker's own.
     #[prost(uint64, optional, tag = "7")]
     pub(super) memory_limit_bytes: Option<u64>,
+    #[prost(int32, optional, tag = "8")]
+    pub(super) signal_at_limit: Option<i32>,
 }

@@ -1,6 +1,6 @@
 //! A solver's processes, as their keeper sees them: what they use, and how to end them all.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -103,6 +103,21 @@ impl Tree {
         let (ran, waited) =
             self.threads.values().fold((0, 0), |sums, times| (sums.0 + times.0, sums.1 + times.1));
         (waited as f64 / 1e9).min(seconds * waited as f64 / (ran + waited).max(1) as f64)
+    }
+
+    /// Signals every process but those that filter another's output. The answer may have to pass through one,
+    /// as through `tee`, and it ends when its input does.
+    pub(super) fn signal(&self, signal: Signal) {
+        let members = descendants();
+        let pipe = |member: u32, stream: u32| {
+            let target = fs::read_link(format!("/proc/{member}/fd/{stream}")).ok();
+            target.filter(|target| target.as_os_str().as_bytes().starts_with(b"pipe:"))
+        };
+        let written: HashSet<_> =
+            members.iter().flat_map(|&member| [1, 2].map(|stream| pipe(member, stream))).flatten().collect();
+        let is_filter = |&member: &u32| pipe(member, 0).is_some_and(|input| written.contains(&input));
+        let targets: Vec<_> = members.into_iter().filter(|member| !is_filter(member)).collect();
+        targets.into_iter().for_each(|member| _ = kill(pid(member), signal));
     }
 
     /// Kills every process, and returns the CPU time of all that there have been.

@@ -31,6 +31,22 @@ fn a_bad_file_is_refused_with_its_line_and_cause() {
             entry("MILP", "command = ['true']\nobjective = 'range'"),
             "line 2: solver \"MILP\": \"MILP\" is a built-in method",
         ),
+        (
+            entry("mine", "command = ['true']\nobjective = 'range'\nsignal_at_limit = 'KILL'"),
+            "line 2: solver \"mine\": the signal \"KILL\" is none of SIGTERM,",
+        ),
+        (
+            entry("mine", "command = ['true']\nobjective = 'range'\nversion_command = []"),
+            "line 2: solver \"mine\": the version command must be a program",
+        ),
+        (
+            entry("mine", "command = ['true']\nobjective = 'range'\nversion_command = ['echo', '{seed}']"),
+            "line 2: solver \"mine\": the version command can have no placeholder but {here}",
+        ),
+        (
+            "[solvers.mine]\ncommand = ['true']\nobjective = 'range'".to_owned(),
+            "line 1: solver \"mine\": it needs `version`",
+        ),
         (entry("'a,b'", "command = ['true']\nobjective = 'range'"), "line 2: solver \"a,b\": the name"),
     ];
     let solve = ["solve", "one.jsonl", "--solvers", "solvers.toml", "--method", "mine"];

@@ -3,8 +3,8 @@
 use evenload_problem::{Bound, Instance, Method, Outcome, Schedule};
 use evenload_proto::v1;
 
-use super::TIMES;
 use super::study::assert_report_is_the_views;
+use super::{BEST, POOR, TIMES, declare, input, says, solve_input, study};
 use crate::support::{Puppet, Site, honest_report, instances};
 
 /// With a limit of 1 s: the last time that is not late, and the next.
@@ -103,6 +103,41 @@ fn a_late_proof_is_in_no_union_and_running_on_is_not_late_in_itself() {
     assert_eq!(
         site.rows("SELECT machines, all_models, all_methods, nsswd_proved FROM combined_optimal ORDER BY 1"),
         ["2|0|0|0", "3|1|1|1"]
+    );
+    assert_report_is_the_views(&site);
+}
+
+#[test]
+fn solve_says_what_a_late_solver_had_at_the_limit() {
+    let (line, warnings) = solve_input("late", "1s");
+    assert_eq!(
+        (&line["makespan"], &line["late"], &line["objective_in_time"]),
+        (&13.into(), &true.into(), &26.0.into())
+    );
+    let standing = "at the time limit it had makespan 26, and no proof";
+    assert!(warnings.contains(&format!("the answer is late: {standing}")), "{warnings}");
+    let (five, solvers) = (input("five.json"), input("solvers.toml"));
+    let text =
+        Site::closed().ok(&["solve", &five, "--solvers", &solvers, "--method", "late", "--time-limit", "1s"]);
+    assert!(text.contains("  late: claimed optimal") && text.contains(standing), "{text}");
+}
+
+#[test]
+fn a_claim_is_timed_by_its_arrival_and_not_by_the_end_of_its_solver() {
+    let site = Site::new();
+    let [best, poor, claim] = [BEST, POOR, r#""assignment": null, "optimal": true"#].map(says);
+    declare(
+        &site,
+        &[
+            ("lingering", &format!("{best}; {claim}; sleep 3; {claim}")),
+            ("proving", &format!("{best}; sleep 3; {claim}")),
+            ("finding", &format!("{poor}; sleep 3; {best}; {claim}")),
+        ],
+    );
+    site.ok(&study(&["run"], "lingering,proving,finding,bnb-makespan", &["--time-limit", "2s"]));
+    assert_eq!(
+        site.rows("SELECT method, optimal, s.late, objective FROM cell_summary s JOIN gaps USING (method) ORDER BY 1"),
+        ["bnb-makespan|1|0|10", "finding|0|1|12", "lingering|1|0|10", "proving|0|1|10"]
     );
     assert_report_is_the_views(&site);
 }

@@ -4,9 +4,14 @@ mod answers;
 mod containment;
 mod declaring;
 mod late;
+mod outages;
+mod output;
+mod signals;
 mod study;
 
-use crate::support::{Site, instances};
+use serde_json::Value;
+
+use crate::support::{CHECKOUT, Site, instances};
 
 /// Its least makespan is 10, which is above the level bound of 9.
 const TIMES: [u64; 4] = [7, 5, 5, 1];
@@ -31,6 +36,30 @@ fn declare(site: &Site, solvers: &[(&str, &str)]) {
     };
     site.write("solvers.toml", solvers.iter().map(entry).collect::<String>());
     site.write("one.jsonl", instances::line("one", 2, &TIMES));
+}
+
+/// Adds `line` to each solver of `solvers.toml`.
+fn add_to_declarations(site: &Site, line: &str) {
+    let file = std::fs::read_to_string(site.path("solvers.toml")).unwrap();
+    site.write("solvers.toml", file.replace("\nobjective", &format!("\n{line}\nobjective")));
+}
+
+/// The line of JSON and the warnings of a solve.
+fn solve(site: &Site, instance: &str, solvers: &str, method: &str, limit: &str) -> (Value, String) {
+    let output = site.exits(
+        0,
+        &["solve", instance, "--solvers", solvers, "--method", method, "--time-limit", limit, "--json"],
+    );
+    (serde_json::from_slice(&output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+fn input(name: &str) -> String {
+    format!("{CHECKOUT}/tests/system/solvers/inputs/{name}")
+}
+
+/// As [`solve`], with a solver of the folder `inputs`. The least makespan of its instance is 13.
+fn solve_input(method: &str, limit: &str) -> (Value, String) {
+    solve(&Site::closed(), &input("five.json"), &input("solvers.toml"), method, limit)
 }
 
 /// The flags of a campaign of `methods` on the one instance.

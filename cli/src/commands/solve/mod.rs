@@ -14,6 +14,7 @@ use std::time::Duration;
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evenload_claims::Solved;
+use evenload_problem::input::TimeStyle;
 use evenload_problem::{Case, Method, Objective, Status};
 use evenload_proto::judged_as;
 use evenload_report::visible;
@@ -26,7 +27,7 @@ use board::Board;
 use pool::{Answer, Plan};
 
 const EXAMPLES: &str = "\
-Ctrl-C prints the best schedule so far.
+Ctrl-C, SIGTERM and SIGHUP print the best schedule so far.
 
 Examples:
   evenload solve instance.txt
@@ -119,7 +120,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     }
     let threads = args.threads.or(NonZero::new(cpus.get() / plan.cores)).unwrap_or(NonZero::<usize>::MIN);
     let (progress, stopped, shown) = (board.progress_bar(plan.method), board.clone(), board.clone());
-    crate::runtime::on_interrupt(move || stopped.stop.store(true, Ordering::Relaxed))?;
+    crate::runtime::on_stop_signal(move || stopped.stop.store(true, Ordering::Relaxed))?;
 
     let mut printed =
         pool::solve_in_order(board.clone(), plan, threads, move |index, case: &Case, answer: Answer| {
@@ -129,22 +130,18 @@ pub(crate) fn run(args: Args) -> Result<()> {
                 Output::Json => {
                     let (outcome, cut_short, fault) =
                         (&solved.outcome, solved.cut_short.as_deref(), solved.fault.as_deref());
-                    Solved { case, outcome, seconds: solved.seconds, cut_short, solver, fault }
+                    let (seconds, lateness, notes) = (solved.seconds, Some(solved.lateness), &*solved.notes);
+                    Solved { case, outcome, seconds, lateness, notes, cut_short, solver, fault }
                         .write_line(with_certificate, &mut bytes)
                 }
                 Output::Csv => schedule::write_csv(case, solved, &mut bytes),
             };
-            let is_hampered = solved.is_disturbed && solved.outcome.status() != Status::Optimal;
-            let hampered =
-                is_hampered.then_some("the solve had under 90% of a CPU, and may have missed a proof");
-            let warning = solved
-                .cut_short
-                .as_deref()
-                .or(hampered)
-                .map(|reason| format!("warning: {}: {reason}", case.name));
+            let warnings = warnings(case, shown.styles[index], &answer);
             let log = solved.log.lines().filter(|_| show_log);
-            let remarks: String =
-                log.chain(warning.as_deref()).map(|line| format!("{}\n", visible(line))).collect();
+            let remarks: String = log
+                .chain(warnings.iter().map(String::as_str))
+                .map(|line| format!("{}\n", visible(line)))
+                .collect();
             (written.map(|()| bytes), remarks, answer.has_failed)
         })?;
 
@@ -156,7 +153,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
     while let Some((bytes, remarks, has_failed)) = printed.next(|| progress.suspend(|| stdout.flush()))? {
         let gap: &[u8] = if output == Output::Text && progress.position() > 0 { b"\n" } else { b"" };
         progress.suspend(|| {
-            io::stderr().write_all(remarks.as_bytes())?;
+            // After a hangup the terminal is gone, and the schedule must still reach its file.
+            let _ = io::stderr().write_all(remarks.as_bytes());
             stdout.write_all(gap).and_then(|()| stdout.write_all(&bytes?))
         })?;
         failures += usize::from(has_failed);
@@ -167,6 +165,16 @@ pub(crate) fn run(args: Args) -> Result<()> {
     ensure!(!board.is_stopped(), Interrupted);
     ensure!(failures == 0, "the solver failed on {failures} of the instances");
     Ok(())
+}
+
+fn warnings(case: &Case, style: TimeStyle, Answer { solved, .. }: &Answer) -> Vec<String> {
+    let is_hampered = solved.is_disturbed && solved.outcome.status() != Status::Optimal;
+    let hampered =
+        is_hampered.then(|| "the solve had under 90% of a CPU, and may have missed a proof".to_owned());
+    let late = schedule::at_the_limit(case, style, solved).map(|had| format!("the answer is late: {had}"));
+    let all =
+        solved.cut_short.clone().or(hampered).into_iter().chain(late).chain(solved.notes.iter().cloned());
+    all.map(|warning| format!("warning: {}: {warning}", case.name)).collect()
 }
 
 fn plan(args: &Args) -> Result<Plan> {

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use anyhow::{Context, Result};
-use evenload_problem::{Bound, Case, Instance, Method, Outcome, Status};
+use evenload_claims::{Lateness, Timeline, due_seconds};
+use evenload_problem::{Bound, Case, Instance, Method, Outcome, Schedule, Status};
 use evenload_proto::is_disturbed;
 use evenload_solver::{Settings, Watch};
 use evenload_supervisor::{Catalogue, Limits, Solved, Supervisor, host};
@@ -93,39 +94,58 @@ fn solve(
     let timed = |outcome| Solved {
         outcome,
         seconds: started.elapsed().as_secs_f64(),
+        lateness: Lateness::InTime,
+        notes: Vec::new(),
         is_disturbed: false,
         cut_short: None,
         fault: None,
         log: String::new(),
     };
     let recalled = || board.is_stopped().then_some(INTERRUPTED);
-    let solved: Result<Solved> = if plan.solver.is_some() || method.is_model() {
-        supervisor
-            .solve(instance, plan.solver.as_deref().unwrap_or(method.name()), seed, time_limit, recalled)
-            .map_err(Into::into)
-    } else {
-        let mut settings = Settings::new(time_limit);
-        (settings.seed, settings.cores) = (seed, plan.cores);
-        (settings.stop, settings.watch) = (Some(&board.stop), Some(watch));
-        settings.memory = plan.memory_limit.unwrap_or(settings.memory);
-        // A thread that waits for the others has not been kept from a CPU.
-        let waited_before = (plan.cores.get() > 1).then(host::waiting_seconds);
-        let solved = evenload_solver::solve_with(instance, method, &settings, &mut |_| {}).map(timed);
-        let waited = |solved: &Solved| match waited_before {
-            Some(before) => host::waiting_seconds() - before,
-            None => solved.seconds - (cpu_time() - cpu_before).as_secs_f64(),
+    let solved: Result<Solved> =
+        if plan.solver.is_some() || method.is_model() {
+            supervisor
+                .solve(instance, plan.solver.as_deref().unwrap_or(method.name()), seed, time_limit, recalled)
+                .map_err(Into::into)
+        } else {
+            let mut settings = Settings::new(time_limit);
+            (settings.seed, settings.cores) = (seed, plan.cores);
+            (settings.stop, settings.watch) = (Some(&board.stop), Some(watch));
+            settings.memory = plan.memory_limit.unwrap_or(settings.memory);
+            // A thread that waits for the others has not been kept from a CPU.
+            let waited_before = (plan.cores.get() > 1).then(host::waiting_seconds);
+            let mut improvements = Vec::new();
+            let mut note = |best: &Schedule| {
+                let objective = method.exact_objective(&best.criteria()).in_units_of(method, instance);
+                if improvements.last().is_none_or(|&(_, last)| last != objective) {
+                    improvements.push((started.elapsed().as_secs_f64(), objective));
+                }
+            };
+            let outcome = evenload_solver::solve_with(instance, method, &settings, &mut note);
+            outcome.iter().flat_map(|outcome| &outcome.schedule).for_each(note);
+            let solved = outcome.map(timed);
+            let lateness =
+                |&Solved { seconds, ref outcome, .. }: &Solved| {
+                    let due_seconds = due_seconds(time_limit.as_secs_f64());
+                    Timeline { due_seconds, seconds, improvements: &improvements, proved_seconds: None }
+                        .lateness(outcome.objective(), outcome.bound, instance)
+                };
+            let waited = |solved: &Solved| match waited_before {
+                Some(before) => host::waiting_seconds() - before,
+                None => solved.seconds - (cpu_time() - cpu_before).as_secs_f64(),
+            };
+            let cut_short = |solved: &Solved| {
+                recalled().filter(|_| solved.outcome.status() != Status::Optimal).map(Into::into)
+            };
+            solved
+                .map(|solved| Solved {
+                    is_disturbed: is_disturbed(solved.seconds, waited(&solved)),
+                    cut_short: cut_short(&solved),
+                    lateness: lateness(&solved),
+                    ..solved
+                })
+                .map_err(Into::into)
         };
-        let cut_short = |solved: &Solved| {
-            recalled().filter(|_| solved.outcome.status() != Status::Optimal).map(Into::into)
-        };
-        solved
-            .map(|solved| Solved {
-                is_disturbed: is_disturbed(solved.seconds, waited(&solved)),
-                cut_short: cut_short(&solved),
-                ..solved
-            })
-            .map_err(Into::into)
-    };
     let has_failed =
         solved.as_ref().map_or(true, |solved| solved.fault.is_some() && solved.outcome.schedule.is_none());
     let nothing = || timed(Outcome::new(method, None, Bound::level(instance, method)));

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use evenload_claims::Lateness;
 use evenload_problem::input::TimeStyle;
 use evenload_problem::{Bound, Case, Method, Schedule, Status};
 use evenload_report::{spreadsheet_text, visible};
@@ -33,7 +34,9 @@ pub(super) fn write_text(
         Status::Feasible => format!("feasible, not proved: {goal} is at least {bound}"),
         Status::NoSolution => format!("no solution found: {goal} is at least {bound}"),
     };
-    writeln!(out, "  {verdict} ({}, {:.3} s)", solver.unwrap_or(method.name()), answer.seconds)?;
+    let late = if answer.lateness.is_late() { "late: " } else { "" };
+    writeln!(out, "  {late}{verdict} ({}, {:.3} s)", solver.unwrap_or(method.name()), answer.seconds)?;
+    at_the_limit(case, style, answer).iter().try_for_each(|standing| writeln!(out, "  {standing}"))?;
     let Some(schedule) = &outcome.schedule else { return Ok(()) };
 
     let criteria = schedule.criteria();
@@ -53,6 +56,22 @@ pub(super) fn write_text(
         writeln!(out)?;
     }
     Ok(())
+}
+
+/// For a late answer, what the solver had in time.
+pub(super) fn at_the_limit(case: &Case, style: TimeStyle, answer: &Solved) -> Option<String> {
+    let had = match (answer.lateness, answer.outcome.method) {
+        (Lateness::InTime, _) => return None,
+        (Lateness::Proof, _) => "this schedule".to_owned(),
+        (Lateness::Schedule { objective_in_time: None }, _) => "no schedule".to_owned(),
+        (Lateness::Schedule { objective_in_time: Some(value) }, method) => match method {
+            Method::BnbMakespan => format!("makespan {}", style.write(case, value as u64)),
+            Method::BnbRange => format!("range {}", style.write(case, value as u64)),
+            Method::Bnb | Method::Miq1 => format!("nsswd {}", figure(value)),
+            Method::Milp | Method::Miq2 => format!("the objective {}", figure(value)),
+        },
+    };
+    Some(format!("at the time limit it had {had}, and no proof"))
 }
 
 pub(super) fn written_value(value: Bound, method: Method, case: &Case, style: TimeStyle) -> String {
