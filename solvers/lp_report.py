@@ -19,4 +19,9 @@ def report(values: Iterable[tuple[str, float]] | None, bound: float = 0.0, **cla
             largest[job] = max(largest.get(job, (value, machine)), (value, machine))
     assignment = [largest[job][1] for job in sorted(largest)] or None
     line = {"assignment": assignment, "bound": bound if math.isfinite(bound) else 0.0, **claims}
-    print(json.dumps(line), file=_reports, flush=True)
+    say(json.dumps(line))
+
+
+def say(line: str) -> None:
+    """Prints a line on the true standard output."""
+    print(line, file=_reports, flush=True)

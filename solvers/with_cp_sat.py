@@ -1,9 +1,18 @@
-"""An assignment model on CP-SAT, with one thread. Usage: with_cp_sat.py INSTANCE SECONDS SEED OBJECTIVE"""
+"""An assignment model on CP-SAT, with one thread.
+
+Usage: with_cp_sat.py INSTANCE SECONDS SEED OBJECTIVE, or --version
+"""
 
 import json
 import sys
 
+import ortools
 from ortools.sat.python import cp_model
+from time_left import time_left
+
+if sys.argv[1] == "--version":
+    print(ortools.__version__)
+    sys.exit()
 
 with open(sys.argv[1]) as file:
     instance = json.load(file)
@@ -15,12 +24,12 @@ is_on = [[model.new_bool_var("") for _ in machines] for _ in times]
 for row in is_on:
     model.add_exactly_one(row)
 loads = [cp_model.LinearExpr.weighted_sum([row[machine] for row in is_on], times) for machine in machines]
-least, most = model.new_int_var(0, total, "least"), model.new_int_var(0, total, "most")
+# The mean load bounds both. As a row, that would multiply by the machines, and could pass 64 bits.
+least = model.new_int_var(0, total // len(machines), "least")
+most = model.new_int_var(-(-total // len(machines)), total, "most")
 for load in loads:
     model.add(load <= most)
     model.add(load >= least)
-model.add(len(machines) * most >= total)
-model.add(len(machines) * least <= total)
 model.minimize({"makespan": most, "range": most - least}[objective])
 
 
@@ -32,10 +41,14 @@ class Improvements(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
 solver = cp_model.CpSolver()
 solver.parameters.num_workers = 1
-solver.parameters.max_time_in_seconds = float(sys.argv[2])
+# Any other gap is compared in doubles, which above 2^53 cannot tell neighbouring values apart.
+solver.parameters.absolute_gap_limit = solver.parameters.relative_gap_limit = 0
 solver.parameters.random_seed = int(sys.argv[3])
 solver.parameters.log_search_progress, solver.parameters.log_to_stdout = True, False
 solver.log_callback = lambda line: print(line, file=sys.stderr)
-is_optimal = solver.solve(model, Improvements()) == cp_model.OPTIMAL
-# With no assignment of its own, a claim is about the best one so far.
-print(json.dumps({"assignment": None, "bound": solver.best_objective_bound, "optimal": is_optimal}))
+solver.parameters.max_time_in_seconds = time_left(sys.argv[2])
+status = solver.solve(model, Improvements())
+if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+    sys.exit(f"CP-SAT answers {solver.status_name(status)}: {solver.solution_info()}")
+# The bound as an integer. If it meets the best schedule so far, it claims that one to be optimal.
+print(json.dumps({"assignment": None, "bound": solver.response_proto.inner_objective_lower_bound}))
