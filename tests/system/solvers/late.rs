@@ -24,8 +24,8 @@ fn has_row(tables: &str, start: &str) -> bool {
 fn what_comes_after_the_allowance_is_kept_and_marked_and_counts_nowhere() {
     // The end of the solve, its improvements and its proof's time; then `late`, the objective in time, the
     // gap and the time to the optimum.
-    let cases: [(f64, &[(f64, f64)], Option<f64>, &str); 8] = [
-        (DUE, &[], None, "f|10|0|1.25"),
+    let cases = [
+        (DUE, &[][..], None, "f|10|0|1.25"),
         (OVERDUE, &[], None, "t||1|"),
         (4.0, &[(0.5, 20.0), (DUE, 12.5), (OVERDUE, 10.0)], None, "t|12.5|0.2|"),
         (4.0, &[(2.0, 20.0), (3.0, 10.0)], Some(0.5), "t||1|"),
