@@ -15,7 +15,7 @@ PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 
 .PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup test-released-workers
 .PHONY: test-solvers test-python bench-python test-install test-install-archive test-install-cargo
-.PHONY: lint soak bench bench-folder bench-large-times bench-script
+.PHONY: test-planted-bugs lint soak bench bench-folder bench-large-times bench-script
 
 # Proves the suite, then tries all four methods on one instance a cell.
 run: build
@@ -54,6 +54,10 @@ test-python:
 # The first run builds each release, with its HiGHS.
 test-released-workers: build
 	for release in $(RELEASES); do scripts/test-released-worker.sh $(EVENLOAD) $$release || exit; done
+
+test-planted-bugs:
+	@scripts/setup.sh python
+	$(VENV)/python scripts/plant_bugs.py
 
 # These four need root.
 test-slurm:
@@ -119,6 +123,7 @@ ARCFLOW ?= $(wildcard ../shared/tools/arcflow.py)
 bench: $(if $(ARCFLOW),bench-script)
 	@scripts/setup.sh build
 	$(BENCH) solver
+	$(BENCH) limits
 	$(BENCH) throughput
 
 bench-script:

@@ -19,7 +19,7 @@ BUGS: list[tuple[str, str, str, str]] = [
     ("a joined job avoids too much", "case.rs", "a == first || a == second", "a >= first || a == second"),
     ("sand may follow a cap", "case.rs", "!self.rules.is_empty() || !self.apart.is_empty()", "false"),
     ("sand cannot top a set up", "costs.rs", "to.saturating_add(self.sand)", "to"),
-    ("costs ignore the level", "costs.rs", "room.squares.map(|_| water)", "room.squares.map(|_| mean)"),
+    ("the limit on costs ignores the level", "costs.rs", "cost(mean, water)?", "cost(mean, mean)?"),
     ("penalties count against the schedule", "charges.rs", "i128).times(penalty.into())", "i128).times((-penalty).into())"),
     ("a share is too small", "prices.rs", "visit_sets(charges, share,", "visit_sets(charges, share - 1,"),
     ("a list is too short", "prices.rs", "as i128).minus(1)?.times", "as i128).minus(0)?.times"),

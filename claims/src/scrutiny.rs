@@ -26,6 +26,12 @@ impl Scrutiny<'_> {
         Self { effort: self.effort.max(Effort::times(times)), ..self }
     }
 
+    /// For a proof that is stored as checked: twice the effort, since a release that counted less of the work and
+    /// the memory may have checked it.
+    pub fn of_checked_proof(self) -> Self {
+        NonZero::new(self.times().unwrap_or(1).saturating_mul(2)).map_or(self, |times| self.at_least(times))
+    }
+
     /// The effort as a multiple of the quick one, if it is more than that.
     pub fn times(self) -> Option<u32> {
         u32::try_from(self.effort.work() / Effort::QUICK.work()).ok().filter(|&times| times > 1)

@@ -4,6 +4,7 @@ mod campaign_args;
 mod commands;
 mod confirm;
 mod database;
+mod draft;
 mod embedded;
 mod environment;
 mod exit;

@@ -41,7 +41,8 @@ pub struct Fault {
 
 impl Store {
     /// Recomputes every result of `campaign` from its assignment, and checks every certificate. A result
-    /// whose certificate passes for the first time becomes certified. The checks run on the calling thread.
+    /// whose certificate passes for the first time becomes certified, and one that does not hold ceases to be.
+    /// The checks run on the calling thread.
     pub async fn audit(&self, campaign: &str, scrutiny: Scrutiny<'_>) -> Result<Audit, StoreError> {
         let id = self.campaign(campaign).await?.id;
         let mut audit = Audit::default();
@@ -49,6 +50,7 @@ impl Store {
         while let Some(last) = page.last().map(|row| row.task_id) {
             for mut row in page {
                 audit.results += 1;
+                let certificate = row.certificate.clone().filter(|_| row.certified);
                 match recheck(&mut row, scrutiny) {
                     Ok((status, is_certified)) => {
                         audit.optimal += u64::from(status == Status::Optimal);
@@ -62,6 +64,9 @@ impl Store {
                         }
                     }
                     Err(reason) => {
+                        if let Some(text) = certificate {
+                            self.uncertify(row.task_id, &text).await?;
+                        }
                         audit.faults.push(Fault { instance: row.instance, method: row.method, reason })
                     }
                 }
@@ -89,6 +94,7 @@ fn recheck(row: &mut StoredProof, scrutiny: Scrutiny<'_>) -> Result<(Status, boo
     let status = outcome.status();
     let scrutiny =
         row.effort.and_then(|times| NonZero::new(times as u32)).map_or(scrutiny, |it| scrutiny.at_least(it));
+    let scrutiny = if row.unchecked_certificate.is_some() { scrutiny } else { scrutiny.of_checked_proof() };
     let proves = |text: &str| match text {
         "" => Ok(false),
         _ => check_proof(&instance, &outcome, text, scrutiny).map_err(|refusal| refusal.to_string()),

@@ -22,7 +22,7 @@ mod store;
 mod vacancies;
 
 pub use access::Tokens;
-pub use archive::{ArchiveError, Findings, Proofs, is_archive, verify_archive};
+pub use archive::{ArchiveError, Findings, Proofs, has_manifest, is_archive, verify_archive};
 pub use audit::{Audit, Fault};
 pub use listener::{Listener, ServeError, Transport};
 pub use server::Coordinator;

@@ -70,6 +70,7 @@ declared=(--instances small --solvers "$here/solvers.toml")
 create declared "${declared[@]}" --methods deal,bnb --repeats 2 --time-limit 60s --priority 1
 "$evenload" campaign extend declared --methods bnb-makespan >/dev/null
 create late "${declared[@]}" --methods tardy,bnb-makespan --time-limit 500ms
+create faulty "${declared[@]}" --methods mute --time-limit 60s
 create open --instances "$here/unproved.jsonl" --methods bnb,bnb-makespan --time-limit 100ms
 
 # The results record a host's name, and this one's is of no interest.
@@ -84,13 +85,16 @@ create longer --from open --only unproved --time-limit 200ms --cores-per-solve 2
 create unfinished "${declared[@]}" --methods deal,bnb-makespan --repeats 2 --time-limit 60s
 work_until_idle --slots 2
 
-for campaign in declared late longer unfinished failed; do
+for campaign in declared late longer unfinished failed faulty spoiled cancelled; do
     "$evenload" campaign export "$campaign" "$out/archives/$campaign.zip"
 done
-(cd "$out/archives" && "$evenload" verify ./*.zip) >"$out/archives.txt"
+# A schedule beats a claim of `spoiled`, which `verify` reports by its exit code.
+(cd "$out/archives" && for archive in ./*.zip; do "$evenload" verify "$archive" || [[ $archive == ./spoiled.zip ]]; done) \
+    >"$out/archives.txt"
 "$evenload" campaign import "$out/archives/declared.zip" --name imported >/dev/null
-# The views count a late answer differently in each release, so only an archive keeps this one.
+# Only archives keep these. The views count a late answer differently in each release.
 "$evenload" campaign delete late --yes >/dev/null
+"$evenload" campaign delete faulty --yes >/dev/null
 
 # The coordinator stops while a lease is out.
 create interrupted --instances small --methods bnb,milp --time-limit 60s

@@ -96,6 +96,15 @@ impl Site {
         command
     }
 
+    /// The same under a `ulimit`, such as `-v 2000000`.
+    pub(crate) fn limited(&self, limit: &str, args: &[&str]) -> Command {
+        let script = format!(r#"ulimit {limit} && exec "$0" "$@""#);
+        let mut command =
+            evenload(Some("sh".as_ref()), &self.data_dir(), &["-c", &script, env!("CARGO_BIN_EXE_evenload")]);
+        command.args(args).current_dir(self.folder.path());
+        command
+    }
+
     /// Runs a command that must succeed, and returns its standard output.
     #[track_caller]
     pub(crate) fn ok(&self, args: &[&str]) -> String {

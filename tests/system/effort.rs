@@ -84,6 +84,29 @@ fn a_false_proof_is_refused_as_soon_as_the_effort_reaches_its_fault() {
     assert_eq!(site.count("results WHERE certified"), 0);
 }
 
+/// An earlier checker accepted some false proofs, and counted less of the work of some true ones.
+#[test]
+fn a_stored_proof_keeps_its_mark_if_it_is_dearer_now_and_loses_it_if_it_is_false() {
+    let site = Site::new();
+    let coordinator = site.coordinator(&["--lease", "1h"]);
+    let puppet = Puppet::join(&site, &coordinator);
+    for (name, report) in [("true", honest_report as fn(&v1::Task) -> v1::Report), ("false", false_report)] {
+        site.campaign(name, &instance(name), "bnb-makespan", "1h");
+        puppet.report(v1::Report { certificate: padded(1.2), ..report(&puppet.lease(1)[0]) });
+    }
+    site.sql("UPDATE store.results SET certified = true, certificate = unchecked_certificate, unchecked_certificate = NULL");
+    assert!(site.ok(&words("verify --campaign true")).contains("1 optimal, 1 certified"));
+    site.ok(&words("campaign export true true.zip"));
+    assert!(site.ok(&words("verify true.zip")).contains("1 optimal, 1 of them certified"));
+
+    let output = site.exits(1, &words("verify --campaign false"));
+    assert!(
+        String::from_utf8_lossy(&output.stdout).contains("false (bnb-makespan): the certificate is false")
+    );
+    let standing = "SELECT campaign, certified, unchecked_certificate IS NULL FROM results ORDER BY 1";
+    assert_eq!(site.rows(standing), ["false|f|f", "true|t|t"]);
+}
+
 #[test]
 fn a_line_with_a_dear_proof_says_what_to_do() {
     let site = Site::closed();

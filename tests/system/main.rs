@@ -11,6 +11,7 @@ mod cores;
 mod effort;
 mod embedded;
 mod faults;
+mod hard_certificates;
 mod imports;
 mod interrupts;
 mod life;

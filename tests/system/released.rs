@@ -118,8 +118,16 @@ fn released_archives_verify_with_the_same_findings_and_import() {
         let findings: Vec<_> = findings.lines().collect();
         for released in findings.chunks(3) {
             let archive = released[0].split_once(':').unwrap().0;
-            let verdict = succeed(site.command(&["verify", archive]).current_dir(release.join("archives")));
-            assert_eq!(verdict.lines().collect::<Vec<_>>(), released);
+            let output =
+                site.command(&["verify", archive]).current_dir(release.join("archives")).output().unwrap();
+            let [verdict, warnings] =
+                [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+            assert_eq!(verdict.lines().collect::<Vec<_>>(), released, "{warnings}");
+            assert_eq!(output.status.success(), released[1].ends_with(" 0 contradicted"));
+            assert_eq!(
+                warnings.contains("counts 1 late"),
+                ["./late.zip", "./spoiled.zip"].contains(&archive)
+            );
             let before = site.count("results");
             site.ok(&["campaign", "import", release.join("archives").join(archive).to_str().unwrap()]);
             assert!(released[1].trim().starts_with(&format!("{} results", site.count("results") - before)));

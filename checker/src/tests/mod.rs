@@ -89,8 +89,11 @@ fn walk<'b, Known>(
 fn small_instance(rng: &mut Rng) -> Instance {
     let (least, most) = [(0, 6), (1, 12), (2, 20), (9, 13), (20, 26)][rng.usize(..5)];
     let (machines, unit) = (rng.usize(2..=4), [1, 1, 1, 3][rng.usize(..4)]);
-    Instance::new(machines, (0..rng.usize(machines..=7)).map(|_| unit * rng.u64(least..=most)).collect())
-        .unwrap()
+    let mut times: Vec<_> = (0..rng.usize(machines..=7)).map(|_| unit * rng.u64(least..=most)).collect();
+    if rng.u8(..4) == 0 {
+        times.iter_mut().skip(2).for_each(|time| *time = unit * (1 + least / 4));
+    }
+    Instance::new(machines, times).unwrap()
 }
 
 #[test]

@@ -21,7 +21,9 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
     let Some(room) = case.room else { return Step::Level };
     let (jobs, kinds) = (jobs::job_count(&case.kinds).unwrap(), case.kinds.len());
     let counted = [jobs, rng.usize(..=jobs), up_to(u64::MAX, rng) as usize][rng.usize(..3)];
-    match rng.u8(..16) {
+    // Sand cannot follow a cap, so it gets more chances before the first.
+    let may_be_first = case.level.is_none() && case.rules.is_empty();
+    match rng.u8(..if may_be_first { 19 } else { 16 }) {
         0 => Step::Level,
         1 => Step::Crowding { jobs: counted },
         2..=4 => Step::Prices(prices(case, room, rng)),
@@ -30,13 +32,16 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
         7 => Step::Largest { kinds: rng.usize(..=kinds) },
         8 | 9 => Step::Cap(cap(case, room, rng)),
         10 => Step::Pair(rng.usize(..=kinds), rng.usize(..=kinds)),
-        11 => Step::Sand { kinds: rng.usize(..=kinds), level: load(room, rng) },
+        11 | 16.. => {
+            let levels = [load(room, rng), up_to(room.total, rng)];
+            Step::Sand { kinds: rng.usize(..=kinds), level: levels[rng.usize(..2)] }
+        }
         12 | 13 => tightest_list(case, prices(case, room, rng)),
         14 => {
             let bounds = [load(room, rng).into(), rng.u128(..12), u128::MAX >> rng.u32(..128)];
             Step::Sides { jobs: counted, bound: bounds[rng.usize(..3)] }
         }
-        _ => fill(case, room, rng),
+        15 => fill(case, room, rng),
     }
 }
 

@@ -1,16 +1,16 @@
 //! What the files of an archive hold. The fields are named as in the SQL views.
 
-use std::collections::BTreeMap;
-
 use evenload_proto::v1;
 use evenload_report::Solver;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+use sha2::{Digest, Sha256};
 
 use crate::settings::described;
 
 pub(crate) const FORMAT: &str = "evenload-archive";
-pub(crate) const VERSION: u32 = 1;
+/// The one that is written. Every earlier one is read too.
+pub(crate) const VERSION: u32 = 2;
 
 pub(crate) const MANIFEST: &str = "manifest.json";
 pub(crate) const CAMPAIGN: &str = "campaign.json";
@@ -24,24 +24,70 @@ pub(crate) const FILES: [&str; 6] = [CAMPAIGN, HOSTS, INSTANCES, TASKS, REPORT, 
 
 pub(crate) const MAX_ARCHIVE_BYTES: u64 = 16 << 30;
 pub(crate) const MAX_UNPACKED_BYTES: u64 = 128 << 30;
-/// In a line, or in a file that is read whole.
-pub(crate) const MAX_PIECE_BYTES: u64 = 256 << 20;
+/// With its end.
+pub(crate) const MAX_LINE_BYTES: u64 = 256 << 20;
+/// In the manifest, and in the campaign's file.
+pub(crate) const MAX_SETTINGS_BYTES: u64 = 16 << 20;
 pub(crate) const MAX_TASKS: usize = 10_000_000;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Manifest {
     pub(crate) format: String,
     pub(crate) version: u32,
     #[serde(default)]
     pub(crate) evenload_version: String,
-    #[serde(default)]
-    pub(crate) files: BTreeMap<String, Listing>,
+    pub(crate) files: Listings,
 }
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+/// One for each of [`FILES`]. Unlike a map, it refuses a name that is missing, unknown or there twice.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Listings {
+    #[serde(rename = "campaign.json")]
+    campaign: Listing,
+    #[serde(rename = "hosts.jsonl")]
+    hosts: Listing,
+    #[serde(rename = "instances.jsonl")]
+    instances: Listing,
+    #[serde(rename = "report.html")]
+    page: Listing,
+    #[serde(rename = "report.json")]
+    report: Listing,
+    #[serde(rename = "tasks.jsonl")]
+    tasks: Listing,
+}
+
+impl Listings {
+    pub(crate) fn of(&self, file: &str) -> &Listing {
+        [&self.campaign, &self.hosts, &self.instances, &self.tasks, &self.report, &self.page][place(file)]
+    }
+
+    pub(crate) fn set(&mut self, file: &str, listing: Listing) {
+        let Self { campaign, hosts, instances, tasks, report, page } = self;
+        *[campaign, hosts, instances, tasks, report, page][place(file)] = listing;
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        FILES.iter().map(|file| self.of(file).bytes).fold(0, u64::saturating_add)
+    }
+}
+
+fn place(file: &str) -> usize {
+    FILES.iter().position(|&listed| listed == file).expect("the manifest lists the file")
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Listing {
     pub(crate) bytes: u64,
     pub(crate) sha256: String,
+}
+
+impl Listing {
+    pub(crate) fn new(bytes: u64, digest: &Sha256) -> Self {
+        Self { bytes, sha256: hexadecimal(&digest.clone().finalize()) }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -124,7 +170,9 @@ pub(crate) struct Task<'a> {
     pub(crate) state: String,
     #[serde(borrow)]
     pub(crate) result: Option<TaskResult<'a>>,
-    pub(crate) attempts: Vec<Attempt>,
+    /// Each is an [`Attempt`]. They are parsed one at a time, since there may be very many.
+    #[serde(borrow)]
+    pub(crate) attempts: Vec<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -162,6 +210,8 @@ pub(crate) struct TaskResult<'a> {
     #[serde(borrow)]
     pub(crate) unchecked_certificate: Option<&'a RawValue>,
     pub(crate) effort: Option<u32>,
+    pub(crate) proved_seconds: Option<f64>,
+    pub(crate) notes: Option<String>,
     pub(crate) log: Option<String>,
 }
 

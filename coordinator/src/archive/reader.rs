@@ -1,115 +1,144 @@
 //! Reads an archive's files within the limits, and holds each against the manifest.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Take};
-use std::os::unix::fs::FileExt;
+use std::io::{self, BufRead, BufReader, Read};
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
-use zip::ZipArchive;
 
+use super::container::{self, Zip};
 use super::format::{
-    FILES, FORMAT, Listing, MANIFEST, MAX_PIECE_BYTES, MAX_UNPACKED_BYTES, Manifest, VERSION, hexadecimal,
+    FORMAT, Listing, MANIFEST, MAX_LINE_BYTES, MAX_SETTINGS_BYTES, MAX_UNPACKED_BYTES, Manifest, VERSION,
+    hexadecimal,
 };
+use super::measure;
 
 /// Why an archive is refused, with the place.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct ArchiveError(pub(crate) String);
 
+impl ArchiveError {
+    /// A cause may quote the archive at any length, so only its two ends are kept.
+    pub(super) fn at(place: &str, cause: impl ToString) -> Self {
+        let mut cause = cause.to_string();
+        if cause.len() > 3000 {
+            cause.replace_range(
+                cause.floor_char_boundary(2000)..cause.floor_char_boundary(cause.len() - 500),
+                "…",
+            );
+        }
+        Self(format!("{place}: {cause}"))
+    }
+}
+
 /// Whether a file that starts so is meant as an archive.
 pub fn is_archive(start: &[u8]) -> bool {
     start.starts_with(b"PK")
 }
 
-/// A reader with a position of its own, so that two of the archive's files can be read side by side.
-#[derive(Clone)]
-pub(crate) struct Cursor<'a> {
-    file: &'a File,
-    position: u64,
+/// Whether `file` is a ZIP file whose manifest names our format, whatever its version and its state.
+pub fn has_manifest(file: &File) -> bool {
+    container::open(file).is_ok_and(|mut zip| manifest_text(&mut zip).is_ok())
 }
 
-impl Read for Cursor<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.file.read_at(buffer, self.position).inspect(|&count| self.position += count as u64)
+/// With its version.
+fn manifest_text(zip: &mut Zip<'_>) -> Result<(String, u32), String> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: String,
+        version: u32,
+    }
+    let entry = zip.by_name(MANIFEST).map_err(|_| "it is missing, so this is no archive of a campaign")?;
+    let text = whole(entry)?;
+    match serde_json::from_str(&text).map_err(|error| error.to_string())? {
+        Header { format, version } if format == FORMAT => Ok((text, version)),
+        Header { format, .. } => Err(format!("the format is {format:?}, not {FORMAT}")),
     }
 }
 
-impl Seek for Cursor<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let position = match to {
-            SeekFrom::Start(position) => Some(position),
-            SeekFrom::End(offset) => self.file.metadata()?.len().checked_add_signed(offset),
-            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
-        };
-        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
-        Ok(self.position)
+fn whole(source: impl Read) -> Result<String, String> {
+    let text = io::read_to_string(source.take(MAX_SETTINGS_BYTES + 1)).map_err(|error| error.to_string())?;
+    if text.len() as u64 > MAX_SETTINGS_BYTES {
+        return Err(format!("the file is longer than {} MiB", MAX_SETTINGS_BYTES >> 20));
     }
+    Ok(text)
 }
 
 #[derive(Clone)]
 pub(crate) struct Archive<'a> {
-    zip: ZipArchive<Cursor<'a>>,
-    listings: Vec<Listing>,
+    zip: Zip<'a>,
+    pub(super) manifest: Manifest,
     /// The manifest's SHA-256, which stands for all that the archive holds.
     pub(crate) digest: String,
 }
 
 impl<'a> Archive<'a> {
     pub(crate) fn open(file: &'a File) -> Result<Self, ArchiveError> {
-        let zip = ZipArchive::new(Cursor { file, position: 0 });
-        let mut zip =
-            zip.map_err(|error| ArchiveError(format!("this is no ZIP file, or it is cut short: {error}")))?;
-        let faulty = |cause: &dyn ToString| ArchiveError(format!("{MANIFEST}: {}", cause.to_string()));
-        let mut text = String::new();
-        let entry = zip
-            .by_name(MANIFEST)
-            .map_err(|_| faulty(&"it is missing, so this is no archive of a campaign"))?;
-        entry.take(1 << 20).read_to_string(&mut text).map_err(|error| faulty(&error))?;
-        let mut manifest: Manifest = serde_json::from_str(&text).map_err(|error| faulty(&error))?;
-        if manifest.format != FORMAT {
-            return Err(faulty(&format!("the format is {:?}, not {FORMAT}", manifest.format)));
-        } else if manifest.version != VERSION {
-            return Err(faulty(&format!(
-                "the version is {}, and this evenload reads {VERSION}; upgrade it",
-                manifest.version
+        let mut zip = container::open(file).map_err(ArchiveError)?;
+        let faulty = |cause: String| ArchiveError::at(MANIFEST, cause);
+        let (text, version) = manifest_text(&mut zip).map_err(faulty)?;
+        if !(1..=VERSION).contains(&version) {
+            return Err(faulty(format!(
+                "the version is {version}, and this evenload reads 1 to {VERSION}; upgrade it"
             )));
         }
-        let listing = |name: &&str| {
-            manifest.files.remove(*name).ok_or_else(|| faulty(&format!("it does not list {name}")))
-        };
-        let listings = FILES.iter().map(listing).collect::<Result<Vec<_>, _>>()?;
-        if listings.iter().fold(0, |sum: u64, listing| sum.saturating_add(listing.bytes)) > MAX_UNPACKED_BYTES
-        {
-            return Err(faulty(&format!("its files take over {} GiB", MAX_UNPACKED_BYTES >> 30)));
+        let manifest: Manifest = serde_json::from_str(&text).map_err(|error| faulty(error.to_string()))?;
+        if manifest.files.bytes() > MAX_UNPACKED_BYTES {
+            return Err(faulty(format!("its files take over {} GiB", MAX_UNPACKED_BYTES >> 30)));
         }
-        for index in 0..zip.len() {
-            let entry = zip.by_index_raw(index).map_err(|error| faulty(&error))?;
-            let name = String::from_utf8_lossy(entry.name_raw());
-            if name != MANIFEST && !FILES.contains(&&*name) {
-                return Err(ArchiveError(format!("{name:?}: no such file belongs in an archive")));
-            }
-        }
-        Ok(Self { zip, listings, digest: hexadecimal(&Sha256::digest(text)) })
+        container::check(&mut zip).map_err(ArchiveError)?;
+        Ok(Self { zip, manifest, digest: hexadecimal(&Sha256::digest(text)) })
     }
 
-    /// `name` is one of [`FILES`].
-    pub(crate) fn file(&mut self, name: &'static str) -> Result<Lines<'_>, ArchiveError> {
-        let listing = self.listings[FILES.iter().position(|&file| file == name).unwrap_or(0)].clone();
-        let entry: Box<dyn Read> =
-            Box::new(self.zip.by_name(name).map_err(|error| ArchiveError(format!("{name}: {error}")))?);
-        let source = BufReader::new(entry.take(listing.bytes + 1));
-        Ok(Lines { name, source, listing, bytes: 0, digest: Sha256::new(), number: 0, line: String::new() })
+    /// `name` is one that the manifest lists.
+    pub(super) fn file(&mut self, name: &'static str) -> Result<Listed<'_>, ArchiveError> {
+        let source = Box::new(self.zip.by_name(name).map_err(|error| ArchiveError::at(name, error))?);
+        Ok(Listed { source, listing: self.manifest.files.of(name), bytes: 0, digest: Sha256::new() })
+    }
+
+    /// A short file of one JSON value.
+    pub(super) fn parse<T: DeserializeOwned>(&mut self, name: &'static str) -> Result<T, ArchiveError> {
+        let text = whole(self.file(name)?).map_err(|cause| ArchiveError::at(name, cause))?;
+        serde_json::from_str(&text).map_err(|error| ArchiveError::at(name, error))
+    }
+
+    pub(crate) fn lines(&mut self, name: &'static str) -> Result<Lines<'_>, ArchiveError> {
+        Ok(Lines { name, source: BufReader::new(self.file(name)?), number: 0, line: String::new() })
     }
 }
 
 /// One file. It has been held against the manifest once its end has been read.
-pub(crate) struct Lines<'a> {
-    name: &'static str,
-    source: BufReader<Take<Box<dyn Read + 'a>>>,
-    listing: Listing,
+pub(super) struct Listed<'a> {
+    source: Box<dyn Read + 'a>,
+    pub(super) listing: &'a Listing,
     bytes: u64,
     digest: Sha256,
+}
+
+impl Read for Listed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let damaged = |error| io::Error::other(format!("it is damaged: {error}"));
+        let count = self.source.read(buffer).map_err(damaged)?;
+        self.bytes += count as u64;
+        self.digest.update(&buffer[..count]);
+        let is_end = count == 0 && !buffer.is_empty();
+        if self.bytes > self.listing.bytes
+            || is_end && Listing::new(self.bytes, &self.digest) != *self.listing
+        {
+            return Err(io::Error::other(
+                "it has been changed: its size or its SHA-256 is not the manifest's",
+            ));
+        }
+        Ok(count)
+    }
+}
+
+/// A file of JSON Lines.
+pub(crate) struct Lines<'a> {
+    name: &'static str,
+    source: BufReader<Listed<'a>>,
     number: u64,
     pub(crate) line: String,
 }
@@ -119,24 +148,15 @@ impl Lines<'_> {
     pub(crate) fn advance(&mut self) -> Result<bool, ArchiveError> {
         self.line.clear();
         self.number += 1;
-        let read = self.source.by_ref().take(MAX_PIECE_BYTES + 1).read_line(&mut self.line);
-        let length =
-            read.map_err(|error| self.fault(format!("it is damaged here or before: {error}")))? as u64;
-        self.bytes += length;
-        self.digest.update(&self.line);
-        if length > MAX_PIECE_BYTES {
-            return Err(self.fault(format!("the line is longer than {} MiB", MAX_PIECE_BYTES >> 20)));
+        let read = self.source.by_ref().take(MAX_LINE_BYTES).read_line(&mut self.line);
+        let length = read.map_err(|error| match error.kind() {
+            io::ErrorKind::InvalidData => self.fault(error),
+            _ => ArchiveError::at(self.name, error),
+        })?;
+        if length as u64 == MAX_LINE_BYTES && !self.line.ends_with('\n') {
+            return Err(self.fault(format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20)));
         }
-        let is_listed = || {
-            Listing { bytes: self.bytes, sha256: hexadecimal(&self.digest.clone().finalize()) }
-                == self.listing
-        };
-        if self.bytes > self.listing.bytes || length == 0 && !is_listed() {
-            return Err(ArchiveError(format!(
-                "{}: it has been changed: its size or its SHA-256 is not the manifest's",
-                self.name
-            )));
-        }
+        measure::check(&self.line).map_err(|cause| self.fault(cause))?;
         Ok(length > 0)
     }
 
@@ -145,18 +165,7 @@ impl Lines<'_> {
             .map_err(|error| self.fault(error.to_string().replace(" at line 1 column ", " at column ")))
     }
 
-    pub(crate) fn whole(mut self) -> Result<String, ArchiveError> {
-        let mut text = String::new();
-        while self.advance()? {
-            text += &self.line;
-            if text.len() as u64 > MAX_PIECE_BYTES {
-                return Err(self.fault(format!("the file is longer than {} MiB", MAX_PIECE_BYTES >> 20)));
-            }
-        }
-        Ok(text)
-    }
-
     pub(crate) fn fault(&self, cause: impl ToString) -> ArchiveError {
-        ArchiveError(format!("{}, line {}: {}", self.name, self.number, cause.to_string()))
+        ArchiveError::at(&format!("{}, line {}", self.name, self.number), cause)
     }
 }

@@ -14,6 +14,8 @@ use super::format::{Attempt, TaskResult};
 use crate::check::{Judgement, check_schedule, judge};
 use crate::store::{HeldTask, Lease};
 
+/// More than a coordinator stores. The notes are kept for the report.
+const MAX_NOTES_BYTES: usize = 100_000;
 const OUTCOMES: [&str; 7] =
     ["released", "expired", "crashed", "refused", "suspended", "worker_memory", "replaced"];
 
@@ -82,7 +84,11 @@ impl Context<'_> {
         proofs: &mut Proofs,
     ) -> Result<ResultRecord, String> {
         check_times([&stated.started_at, &stated.finished_at])?;
-        check_texts([&stated.detail, &stated.log].into_iter().flatten())?;
+        check_texts([&stated.detail, &stated.log, &stated.notes].into_iter().flatten())?;
+        require(
+            stated.notes.as_ref().is_none_or(|notes| notes.len() <= MAX_NOTES_BYTES),
+            "`notes` is too long",
+        )?;
         let is_within_limit =
             self.campaign.memory_limit_bytes.is_none_or(|limit| stated.peak_memory_bytes as u64 <= limit);
         let kill = match stated.killed_for.as_deref() {
@@ -113,6 +119,7 @@ impl Context<'_> {
             bound_certificate: text(stated.bound_certificate),
             seconds: stated.seconds,
             cpu_seconds: stated.cpu_seconds,
+            proved_seconds: stated.proved_seconds,
             improvements: improvements
                 .iter()
                 .map(|&(seconds, objective)| v1::Improvement { seconds, objective })
@@ -135,7 +142,11 @@ impl Context<'_> {
         // The quick effort is not spent on a proof that is known to need more.
         let is_beyond = stated.effort > self.scrutiny.times()
             || stated.unchecked_certificate.is_some() && self.scrutiny.times().is_none();
-        let scrutiny = if is_beyond { Scrutiny::of(Effort::BRIEF) } else { self.scrutiny };
+        let scrutiny = match stated.unchecked_certificate {
+            _ if is_beyond => Scrutiny::of(Effort::BRIEF),
+            Some(_) => self.scrutiny,
+            None => self.scrutiny.of_checked_proof(),
+        };
         let found = match judge(Lease { task_id: 0, token: Uuid::nil() }, &task, report, scrutiny) {
             Judgement::Result(found) => found,
             Judgement::Setback(refusal) => return Err(refusal.detail),
@@ -145,6 +156,7 @@ impl Context<'_> {
             stated.status == status.name(),
             &format!("it is called {}, but its schedule and bound make it {status}", stated.status),
         )?;
+        require(stated.proved_seconds == found.proved_seconds, "`proved_seconds` comes with no optimum")?;
         let is_unchecked = found.certificate.is_some() && !found.is_certified();
         let is_within_limits = (found.is_certified() || !stated.certified || is_beyond && is_unchecked)
             && stated.bound_certificate.is_some()
@@ -174,8 +186,8 @@ impl Context<'_> {
             seconds: stated.seconds,
             time_limit_seconds: self.campaign.time_limit_seconds,
             due_seconds: evenload_claims::due_seconds(self.campaign.time_limit_seconds),
-            proved_seconds: None,
-            notes: None,
+            proved_seconds: stated.proved_seconds,
+            notes: stated.notes,
             disturbed: stated.disturbed,
             kill,
             fault: stated.fault,
@@ -185,7 +197,9 @@ impl Context<'_> {
     }
 
     /// The criteria of its best schedule.
-    pub(super) fn check_attempt(&self, stated: Attempt) -> Result<Option<Criteria>, String> {
+    pub(super) fn check_attempt(&self, stated: &RawValue) -> Result<Option<Criteria>, String> {
+        let stated: Attempt =
+            serde_json::from_str(stated.get()).map_err(|error| format!("in an attempt, {error}"))?;
         require(
             OUTCOMES.contains(&&*stated.outcome),
             &format!("{:?} is no outcome of an attempt", stated.outcome),

@@ -2,22 +2,24 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
+use std::io;
+use std::time::SystemTime;
 
 use evenload_claims::Scrutiny;
 use evenload_problem::Instance;
 use evenload_report::records::{InstanceRecord, Records, Sighting, TaskRecord, TaskState};
-use evenload_report::{Campaign, Format, Host, MethodName};
-use serde_json::Value;
+use evenload_report::{Campaign, Host, MethodName};
 use uuid::Uuid;
 
-use super::format::{self, CAMPAIGN, HOSTS, INSTANCES, MAX_TASKS, PAGE, REPORT, TASKS};
+use super::format::{self, CAMPAIGN, HOSTS, INSTANCES, MAX_TASKS, PAGE, TASKS};
 use super::reader::{Archive, ArchiveError, Lines};
+use super::report;
 use super::task::{Context, Proofs, check_texts, check_times, require};
 use crate::settings::Settings;
 use crate::store::{InstanceRow, check_name};
 
-/// The parts of the report that follow from the other files.
-const FIGURES: [&str; 5] = ["cells", "totals", "criteria", "contradictions", "hosts"];
+/// More than a coordinator stores of a worker's host, processor or version. They are kept for the report.
+const MAX_LABEL_BYTES: usize = 1000;
 
 /// What a sound archive holds.
 #[derive(Debug)]
@@ -50,11 +52,10 @@ pub(crate) fn verify(
     scrutiny: Scrutiny<'_>,
 ) -> Result<(Findings, format::Campaign), ArchiveError> {
     let mut archive = Archive::open(file)?;
-    let text = archive.file(CAMPAIGN)?.whole()?;
-    let in_head = |cause: String| ArchiveError(format!("{CAMPAIGN}: {cause}"));
-    let head: format::Campaign = serde_json::from_str(&text).map_err(|error| in_head(error.to_string()))?;
+    let head: format::Campaign = archive.parse(CAMPAIGN)?;
+    let in_head = |cause: String| ArchiveError::at(CAMPAIGN, cause);
     let campaign = campaign(&head).map_err(in_head)?;
-    let (hosts, workers) = hosts(archive.file(HOSTS)?)?;
+    let (hosts, workers) = hosts(archive.lines(HOSTS)?)?;
     let records = Records {
         campaign,
         instances: Vec::new(),
@@ -68,39 +69,31 @@ pub(crate) fn verify(
         workers,
         is_follow_up: head.follows.is_some(),
         optimal: 0,
+        last_result_at: None,
         proofs: Proofs::default(),
         scrutiny,
     };
-    walk.instances_and_tasks(archive.clone().file(INSTANCES)?, archive.clone().file(TASKS)?)?;
+    walk.instances_and_tasks(archive.clone().lines(INSTANCES)?, archive.clone().lines(TASKS)?)?;
 
-    let in_report = |cause: String| ArchiveError(format!("{REPORT}: {cause}"));
-    let parse =
-        |text: &str| serde_json::from_str::<Value>(text).map_err(|error| in_report(error.to_string()));
-    let stated = parse(&archive.file(REPORT)?.whole()?)?;
-    if stated.pointer("/hosts/0/late").is_none() {
-        walk.records.count_late_answers_in_full();
+    let Walk { mut records, optimal, proofs, last_result_at, .. } = walk;
+    records.campaign.last_result_at =
+        last_result_at.map(|time| humantime::format_rfc3339_seconds(time).to_string());
+    let late_in_full =
+        if archive.manifest.version < 2 { count_late_answers_in_full(&mut records) } else { 0 };
+    let report = records.report();
+    let states = match report.campaign.done + report.campaign.failed < report.campaign.tasks {
+        true => &["running", "paused", "cancelled"][..],
+        false => &[&*report.campaign.state],
+    };
+    if !states.contains(&&*head.state) {
+        return Err(in_head(format!(
+            "the state is {:?}, but its tasks make it {}",
+            head.state,
+            states.join(" or ")
+        )));
     }
-    let report = walk.records.report();
-    let found = parse(&report.render(Format::Json))?;
-    let settings = [
-        "name",
-        "methods",
-        "time_limit_seconds",
-        "memory_limit_bytes",
-        "repeats",
-        "cores_per_solve",
-        "solvers",
-        "tasks",
-        "done",
-    ];
-    for path in
-        FIGURES.map(str::to_owned).into_iter().chain(settings.map(|setting| format!("campaign/{setting}")))
-    {
-        let [stated, found] =
-            [&stated, &found].map(|whole| whole.pointer(&format!("/{path}")).unwrap_or(&Value::Null));
-        agree(stated, found, &path).map_err(in_report)?;
-    }
-    archive.file(PAGE)?.whole()?;
+    report::check(&mut archive, &report, &records)?;
+    io::copy(&mut archive.file(PAGE)?, &mut io::sink()).map_err(|error| ArchiveError::at(PAGE, error))?;
 
     let mut warnings = report.warnings();
     warnings.extend((head.refuted_elsewhere > 0).then(|| {
@@ -109,7 +102,9 @@ pub(crate) fn verify(
             head.refuted_elsewhere
         )
     }));
-    let Walk { optimal, proofs, .. } = walk;
+    warnings.extend((late_in_full > 0).then(|| {
+        format!("Its report counts {late_in_full} late result(s) in full, as version 1 did. Import it for a report that does not.")
+    }));
     let (results, contradictions) =
         (report.campaign.done, report.contradictions.saturating_add(head.refuted_elsewhere));
     let findings = Findings {
@@ -122,6 +117,17 @@ pub(crate) fn verify(
         warnings,
     };
     Ok((findings, head))
+}
+
+/// Returns how many there are.
+fn count_late_answers_in_full(records: &mut Records) -> usize {
+    let is_late = |task: &&TaskRecord| {
+        task.result()
+            .is_some_and(|result| result.lateness(&records.instances[task.instance].outline).is_late())
+    };
+    let late = records.tasks.iter().filter(is_late).count();
+    records.count_late_answers_in_full();
+    late
 }
 
 fn campaign(head: &format::Campaign) -> Result<Campaign, String> {
@@ -166,10 +172,12 @@ fn hosts(mut lines: Lines<'_>) -> Result<(Vec<Host>, HashMap<String, usize>), Ar
         } = lines.parse()?;
         let is_id = Uuid::try_parse(&worker_id).is_ok_and(|id| id.to_string() == worker_id);
         let is_new = is_id && hosts.len() < MAX_TASKS && workers.insert(worker_id, hosts.len()).is_none();
+        let labels = [&host, &cpu_model, &evenload_version, &highs_version];
         let checks = [
+            require(labels.iter().all(|label| label.len() <= MAX_LABEL_BYTES), "a text is too long"),
             require(is_new, "`worker_id` is no UUID, or is there twice"),
             check_times([&started_at, &seen_at]),
-            check_texts([&host, &cpu_model, &evenload_version, &highs_version]),
+            check_texts(labels),
         ];
         checks.into_iter().try_for_each(|check| check.map_err(|cause| lines.fault(cause)))?;
         hosts.push(Host { host, cpu_model, evenload_version, highs_version, ..Host::default() });
@@ -183,6 +191,7 @@ struct Walk<'a> {
     /// A follow-up has only some of each instance's tasks.
     is_follow_up: bool,
     optimal: u64,
+    last_result_at: Option<SystemTime>,
     proofs: Proofs,
     scrutiny: Scrutiny<'a>,
 }
@@ -281,6 +290,8 @@ impl Walk<'_> {
             ("failed", None) => TaskState::Failed,
             ("done", Some(result)) => {
                 self.optimal += u64::from(result.status == "optimal");
+                self.last_result_at =
+                    self.last_result_at.max(humantime::parse_rfc3339(&result.finished_at).ok());
                 TaskState::Done(Box::new(context.check_result(
                     result,
                     campaign.judged_as(method),
@@ -292,36 +303,5 @@ impl Walk<'_> {
         };
         self.records.tasks.push(TaskRecord { id, instance: place, method, seed, state });
         Ok(())
-    }
-}
-
-/// A field that only `found` has is one that a later release has added.
-fn agree(stated: &Value, found: &Value, path: &str) -> Result<(), String> {
-    match (stated, found) {
-        (Value::Object(stated), Value::Object(found)) => stated.iter().try_for_each(|(key, value)| {
-            agree(value, found.get(key).unwrap_or(&Value::Null), &format!("{path}/{key}"))
-        }),
-        (Value::Array(stated), Value::Array(found)) if stated.len() == found.len() => stated
-            .iter()
-            .zip(found)
-            .enumerate()
-            .try_for_each(|(index, (stated, found))| agree(stated, found, &format!("{path}/{index}"))),
-        (Value::Array(stated), Value::Array(found)) => {
-            Err(format!("{path} has {} entries, but the other files give {}", stated.len(), found.len()))
-        }
-        _ if stated == found => Ok(()),
-        _ if found.is_f64()
-            && stated
-                .as_f64()
-                .zip(found.as_f64())
-                .is_some_and(|(stated, found)| (stated - found).abs() <= 1e-9 * found.abs() + 1e-15) =>
-        {
-            Ok(())
-        }
-        _ => Err(format!(
-            "{path} is {:.100}, but the other files give {:.100}",
-            stated.to_string(),
-            found.to_string()
-        )),
     }
 }

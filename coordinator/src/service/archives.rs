@@ -44,11 +44,11 @@ fn refusal(error: ArchiveError) -> Status {
 
 impl Shared {
     pub(super) async fn export(&self, name: &str) -> Result<Parts, Status> {
-        let (sender, mut pieces) = mpsc::channel::<(&str, String)>(2);
+        let (sender, mut pieces) = mpsc::channel(2);
         let write = off_thread(move || {
             let mut writer = Writer::new()?;
-            while let Some((file, lines)) = pieces.blocking_recv() {
-                writer.add(file, &lines)?;
+            while let Some(piece) = pieces.blocking_recv() {
+                writer.add(piece)?;
             }
             writer.finish()
         });
@@ -150,7 +150,7 @@ async fn receive(
 fn send_batches(file: &File, sender: &mpsc::Sender<Batch>) -> Result<(), ArchiveError> {
     let mut archive = Archive::open(file)?;
     for name in [INSTANCES, HOSTS, TASKS] {
-        let (mut lines, mut has_more) = (archive.file(name)?, true);
+        let (mut lines, mut has_more) = (archive.lines(name)?, true);
         while has_more {
             let (mut texts, mut rows, mut bytes) = (Vec::new(), Vec::new(), 0);
             while bytes < BATCH_BYTES && has_more {

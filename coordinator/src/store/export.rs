@@ -1,6 +1,6 @@
 //! A campaign's rows as the lines of an archive, from one snapshot.
 
-use evenload_report::Format;
+use evenload_report::records::TaskState;
 use futures_util::TryStreamExt;
 use sqlx::{AssertSqlSafe, Executor};
 use tokio::sync::mpsc;
@@ -8,7 +8,8 @@ use tokio::sync::mpsc;
 use super::campaigns::settings_of;
 use super::times::unpack;
 use super::{Store, StoreError, records};
-use crate::archive::format::{self, CAMPAIGN, HOSTS, INSTANCES, MAX_TASKS, PAGE, REPORT, TASKS};
+use crate::archive::format::{self, CAMPAIGN, HOSTS, INSTANCES, MAX_TASKS, TASKS};
+use crate::archive::writer::Piece;
 
 /// Lines are handed on in pieces of about this size.
 const PIECE_BYTES: usize = 256 << 10;
@@ -43,7 +44,8 @@ fn tasks() -> String {
                                 disturbed, killed_for, fault, detail, t.worker_id, {}, {}, improved_at, improved_to,
                                 assignment, replace(certificate, E'\\n', ' ')::json AS certificate,
                                 replace(bound_certificate, E'\\n', ' ')::json AS bound_certificate,
-                                replace(unchecked_certificate, E'\\n', ' ')::json AS unchecked_certificate, effort, log
+                                replace(unchecked_certificate, E'\\n', ' ')::json AS unchecked_certificate, effort, log,
+                                proved_seconds, notes
                          FROM store.results WHERE task_id = t.id) result) AS result,
                     ARRAY(SELECT to_json(attempt) FROM (
                          SELECT outcome, detail, excused, a.worker_id, {}, {}, status, bound, seconds, cpu_seconds,
@@ -64,7 +66,7 @@ const OWN_INSTANCES: &str = "
 
 /// Gathers a file's lines for whoever writes them.
 struct Pieces {
-    sender: mpsc::Sender<(&'static str, String)>,
+    sender: mpsc::Sender<Piece>,
     text: String,
 }
 
@@ -75,24 +77,22 @@ impl Pieces {
     }
 
     async fn flush(&mut self, file: &'static str) -> Result<(), StoreError> {
-        let sent = self.sender.send((file, std::mem::take(&mut self.text))).await;
-        sent.map_err(|_| StoreError::Invalid("the archive could not be written".to_owned()))
+        let lines = std::mem::take(&mut self.text);
+        self.send(Piece::Lines(file, lines)).await
     }
 
-    async fn whole(&mut self, file: &'static str, text: String) -> Result<(), StoreError> {
-        self.text = text;
-        self.flush(file).await
+    async fn send(&self, piece: Piece) -> Result<(), StoreError> {
+        self.sender
+            .send(piece)
+            .await
+            .map_err(|_| StoreError::Invalid("the archive could not be written".to_owned()))
     }
 }
 
 impl Store {
-    /// Sends each file's name with its next lines. The report rests on the campaign's own rows alone, so that
+    /// Sends the pieces of the archive. The report rests on the campaign's own rows alone, so that
     /// a reader of the archive can compute it again.
-    pub(crate) async fn export(
-        &self,
-        name: &str,
-        sender: mpsc::Sender<(&'static str, String)>,
-    ) -> Result<(), StoreError> {
+    pub(crate) async fn export(&self, name: &str, sender: mpsc::Sender<Piece>) -> Result<(), StoreError> {
         let mut checkout = self.bulk.checkout().await?;
         let (db, mut pieces) = (checkout.db(), Pieces { sender, text: String::new() });
         db.execute("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY").await?;
@@ -106,22 +106,20 @@ impl Store {
         let sum_up = move || {
             let in_database = rows.report().contradictions;
             rows.sightings.retain(|seen| seen.campaign == rows.campaign.name);
-            let report = rows.report();
-            let texts = [Format::Json, Format::Html].map(|format| report.render(format));
-            (
-                in_database - report.contradictions,
-                rows.tasks.len() + rows.sightings.len(),
-                report.campaign,
-                texts,
-            )
+            for task in rows.tasks.iter_mut().filter(|task| matches!(task.state, TaskState::Running)) {
+                task.state = TaskState::Queued;
+            }
+            let report = Box::new(rows.report());
+            (in_database - report.contradictions, rows.tasks.len() + rows.sightings.len(), report)
         };
-        let (refuted_elsewhere, size, campaign, [report, page]) =
+        let (refuted_elsewhere, size, report) =
             tokio::task::spawn_blocking(sum_up).await.map_err(StoreError::damaged)?;
         if size > MAX_TASKS {
             return Err(StoreError::Invalid(format!(
                 "an archive holds at most {MAX_TASKS} tasks and attempts"
             )));
         }
+        let campaign = report.campaign.clone();
         let head = format::Campaign {
             name: campaign.name,
             state: campaign.state,
@@ -137,11 +135,8 @@ impl Store {
             created_at: campaign.created_at,
             refuted_elsewhere,
         };
-        pieces
-            .whole(CAMPAIGN, serde_json::to_string_pretty(&head).map_err(StoreError::damaged)? + "\n")
-            .await?;
-        pieces.whole(REPORT, report).await?;
-        pieces.whole(PAGE, page).await?;
+        let head = serde_json::to_string_pretty(&head).map_err(StoreError::damaged)?;
+        pieces.send(Piece::Lines(CAMPAIGN, head + "\n")).await?;
 
         let mut instances = sqlx::query_as::<_, (_, _, i32, Vec<u8>, i32, _)>(OWN_INSTANCES)
             .bind(id)
@@ -160,6 +155,7 @@ impl Store {
         }
         drop(instances);
         pieces.flush(INSTANCES).await?;
+        pieces.send(Piece::Report(report)).await?;
         for (file, query) in [(HOSTS, hosts()), (TASKS, tasks())] {
             let mut lines = sqlx::query_scalar::<_, String>(AssertSqlSafe(query))
                 .bind(id)

@@ -76,7 +76,7 @@ row! {
         bound_sum_squares: Option<String>,
         bound_range: Option<i64>,
         bound_makespan: Option<i64>,
-        certificate: Option<String>,
+        pub(crate) certificate: Option<String>,
         bound_certificate: Option<String>,
     }
 }
@@ -198,6 +198,17 @@ impl Store {
         );
         let query = query.bind(task_id).bind(certificate).bind(effort.map(i64::from));
         self.queue.run(async |db| Ok(query.execute(db).await.map(drop)?)).await
+    }
+
+    /// Takes the mark away from a result whose certificate no longer passes. The certificate is kept.
+    pub(crate) async fn uncertify(&self, task_id: i64, certificate: &str) -> Result<(), StoreError> {
+        let query = sqlx::query(
+            "UPDATE store.results SET certified = false, unchecked_certificate = certificate, certificate = NULL, effort = NULL
+             WHERE task_id = $1 AND certificate = $2",
+        );
+        self.queue
+            .run(async |db| Ok(query.bind(task_id).bind(certificate).execute(db).await.map(drop)?))
+            .await
     }
 
     /// The campaign's next results after task `after`: a page of a thousand, or of about a million jobs.

@@ -18,23 +18,30 @@ pub(crate) fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
 }
 
 pub(crate) fn report_json(report: &Report) -> String {
-    #[derive(Serialize)]
-    struct Published {
-        caveat: &'static str,
-        cells: Vec<Cell>,
+    json(&report.json())
+}
+
+impl Report {
+    /// What the format JSON holds, for a caller that writes it piece by piece.
+    pub fn json(&self) -> impl Serialize + '_ {
+        #[derive(Serialize)]
+        struct Published {
+            caveat: &'static str,
+            cells: Vec<Cell>,
+        }
+        #[derive(Serialize)]
+        struct Whole<'a> {
+            #[serde(flatten)]
+            report: &'a Report,
+            totals: Vec<Total>,
+            warnings: Vec<String>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            published: Option<Published>,
+        }
+        let published = Published { caveat: published::CAVEAT, cells: self.published_among(&self.cells) };
+        let published = self.with_published.then_some(published);
+        Whole { report: self, totals: self.totals(), warnings: self.warnings(), published }
     }
-    #[derive(Serialize)]
-    struct Whole<'a> {
-        #[serde(flatten)]
-        report: &'a Report,
-        totals: Vec<Total>,
-        warnings: Vec<String>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        published: Option<Published>,
-    }
-    let published = Published { caveat: published::CAVEAT, cells: report.published_among(&report.cells) };
-    let published = report.with_published.then_some(published);
-    json(&Whole { report, totals: report.totals(), warnings: report.warnings(), published })
 }
 
 pub(crate) fn report_csv(report: &Report) -> String {

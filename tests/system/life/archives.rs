@@ -1,135 +1,37 @@
-//! A damaged or doctored archive is refused whole, with the place.
+//! Exports and imports.
 
-use std::collections::BTreeMap;
 use std::fs;
-use std::io::{self, Cursor, Write};
 
 use evenload_proto::v1;
-use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
-use zip::write::SimpleFileOptions;
-use zip::{ZipArchive, ZipWriter};
 
+use super::forgeries::{Files, pack};
 use super::words;
 use crate::support::instances::{line, tiny};
-use crate::support::{CHECKOUT, Puppet, Site};
-
-type Files = BTreeMap<String, String>;
-
-fn unpack(bytes: &[u8]) -> Files {
-    let mut zip = ZipArchive::new(Cursor::new(bytes)).unwrap();
-    let file = |index| {
-        let entry = zip.by_index(index).unwrap();
-        (String::from_utf8(entry.name_raw().into()).unwrap(), io::read_to_string(entry).unwrap())
-    };
-    (0..7).map(file).collect()
-}
-
-fn pack(files: &Files) -> Vec<u8> {
-    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in files {
-        zip.start_file(name, SimpleFileOptions::default()).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
-/// Makes the manifest agree with the files, as a careful forger would.
-fn cover_up(files: &mut Files) {
-    let mut manifest: Value = serde_json::from_str(&files["manifest.json"]).unwrap();
-    for (name, listing) in manifest["files"].as_object_mut().unwrap() {
-        let sha256: String = Sha256::digest(&files[name]).iter().map(|byte| format!("{byte:02x}")).collect();
-        *listing = json!({"bytes": files[name].len(), "sha256": sha256});
-    }
-    files.insert("manifest.json".into(), manifest.to_string());
-}
+use crate::support::{CHECKOUT, Puppet, Site, honest_report, succeed};
 
 #[test]
-fn each_kind_of_damage_and_forgery_is_refused_at_its_place_and_stores_nothing() {
-    let (site, elsewhere) = (Site::new(), Site::new());
-    site.write("c.jsonl", line("one", 2, &[7, 5, 5, 1]) + &tiny(2));
-    site.ok(&words("run --name c --instances c.jsonl --methods bnb-makespan"));
-    site.ok(&words("campaign export c c.zip"));
-    let whole = fs::read(site.path("c.zip")).unwrap();
-    let assert_refused = |bytes: &[u8], place: &str| {
-        let path = elsewhere.write("bad.zip", bytes);
-        for error in
-            [elsewhere.fails(1, &["verify", &path]), elsewhere.fails(2, &["campaign", "import", &path])]
-        {
-            assert!(error.contains(&format!("bad.zip: {place}")), "{place}: {error}");
-        }
-    };
-    assert_refused(&whole[..whole.len() / 2], "this is no ZIP file, or it is cut short");
-    let mut flipped = whole.clone();
-    flipped[100] ^= 1;
-    assert_refused(&flipped, "campaign.json");
+fn an_export_replaces_only_an_archive_and_leaves_nothing_when_it_is_killed() {
+    let site = Site::new();
+    site.campaign("c", &tiny(2), "bnb", "1s");
+    let workbook = pack(&Files::from([("xl/workbook.xml".to_owned(), String::new())]));
+    for content in [&b"my only copy"[..], &workbook] {
+        let path = site.write("out/c.zip", content);
+        assert!(
+            site.fails(2, &["campaign", "export", "c", &path]).contains("c.zip: that file is not an archive")
+        );
+        assert_eq!(fs::read(path).unwrap(), content);
+    }
+    let path = site.write("out/c.zip", "");
+    for _ in 0..2 {
+        site.ok(&["campaign", "export", "c", &path]);
+        site.ok(&["verify", &path]);
+    }
 
-    let files = unpack(&whole);
-    let first_task = files["tasks.jsonl"].split_inclusive('\n').next().unwrap();
-    let one = "tasks.jsonl, line 1: bnb-makespan on \"one\": ";
-    let forgeries = [
-        ("tasks.jsonl", r#""makespan":10"#, r#""makespan":9"#, format!("{one}the claimed criteria are not")),
-        ("tasks.jsonl", r#""objective":10"#, r#""objective":9"#, format!("{one}`objective` does not agree")),
-        (
-            "tasks.jsonl",
-            r#""bound_makespan":10"#,
-            r#""bound_makespan":9"#,
-            format!("{one}a certificate comes with"),
-        ),
-        (
-            "tasks.jsonl",
-            r#""certified":true"#,
-            r#""certified":false"#,
-            format!("{one}`certified` does not agree"),
-        ),
-        ("tasks.jsonl", r#""steps":["#, r#""steps":["level","#, format!("{one}the certificate is false")),
-        (
-            "tasks.jsonl",
-            r#""killed_for":null"#,
-            r#""killed_for":"overrun""#,
-            "report.json: cells/0/methods/0/killed is 0".to_owned(),
-        ),
-        (
-            "tasks.jsonl",
-            first_task,
-            "",
-            "tasks.jsonl, line 1: a task of the instance \"one\" is missing".to_owned(),
-        ),
-        (
-            "tasks.jsonl",
-            first_task,
-            &first_task.repeat(2),
-            "tasks.jsonl, line 2: bnb-makespan on \"one\": the task is there twice".to_owned(),
-        ),
-        ("instances.jsonl", "[7,5,5,1]", "[7,5,4,2]", one.to_owned()),
-        (
-            "report.json",
-            r#""optimal": 1"#,
-            r#""optimal": 0"#,
-            "report.json: cells/0/methods/0/optimal is 0, but".to_owned(),
-        ),
-        ("campaign.json", "300.0", "30.0", "report.json: cells/0/methods/0/".to_owned()),
-        ("manifest.json", r#""version": 1"#, r#""version": 2"#, "manifest.json: the version is 2".to_owned()),
-    ];
-    for (file, old, new, place) in forgeries {
-        let mut forged = files.clone();
-        assert!(files[file].contains(old), "{old}");
-        forged.insert(file.to_owned(), files[file].replacen(old, new, 1));
-        cover_up(&mut forged);
-        assert_refused(&pack(&forged), &place);
-    }
-    for (file, place) in
-        [("report.html", "report.html: it has been changed"), ("extra.sh", "\"extra.sh\": no such file")]
-    {
-        let mut changed = files.clone();
-        changed.entry(file.to_owned()).or_default().push(' ');
-        assert_refused(&pack(&changed), place);
-    }
-    assert_eq!(elsewhere.count("instance_sets") + elsewhere.count("workers"), 0);
-    elsewhere.ok(&["campaign", "import", &elsewhere.write("good.zip", pack(&files))]);
-    assert!(elsewhere.fails(2, &words("campaign import good.zip")).contains("give another with --name"));
-    elsewhere.ok(&words("campaign import good.zip --name copy"));
-    assert_eq!((elsewhere.count("results WHERE certified"), elsewhere.count("instances")), (6, 3));
+    let (before, _held) = (fs::read(&path).unwrap(), site.lock("LOCK store.results"));
+    let mut export = site.spawn(&["campaign", "export", "c", &path]);
+    site.wait_for_count("pg_locks WHERE NOT granted", 1);
+    export.kill();
+    assert_eq!((fs::read_dir(site.path("out")).unwrap().count(), fs::read(&path).unwrap()), (1, before));
 }
 
 #[test]
@@ -166,4 +68,40 @@ fn an_unfinished_campaign_arrives_paused_with_its_attempts_and_its_solvers_and_c
     let _worker = elsewhere.worker(&coordinator, &[]);
     elsewhere.wait_for_count("results WHERE method = 'bnb'", 132);
     assert_eq!(elsewhere.count("tasks WHERE state = 'queued'"), 132);
+}
+
+#[test]
+fn a_late_result_keeps_its_times_and_its_notes() {
+    let (site, elsewhere) = (Site::new(), Site::new());
+    let coordinator = site.coordinator(&[]);
+    site.campaign("c", &(line("soon", 2, &[7, 5, 5, 1]) + &line("late", 2, &[7, 5, 5, 1])), "bnb", "1s");
+    let puppet = Puppet::join(&site, &coordinator);
+    for (task, proved_seconds) in puppet.lease(2).iter().zip([0.5, 3.0]) {
+        let report = honest_report(task);
+        let objective = (2.0f64).sqrt() / 9.0;
+        puppet.report(v1::Report {
+            seconds: 4.0,
+            cpu_seconds: 4.0,
+            improvements: vec![v1::Improvement { seconds: 0.1, objective }],
+            proved_seconds: Some(proved_seconds),
+            notes: vec!["one".into(), "two".into()],
+            ..report
+        });
+    }
+    site.ok(&words("campaign export c c.zip"));
+    let warnings = site.fails(0, &words("verify c.zip"));
+    assert!(warnings.contains("Late: in 1 of 2 results") && warnings.contains("bnb: two"), "{warnings}");
+    elsewhere.ok(&["campaign", "import", site.path("c.zip").to_str().unwrap()]);
+    let results = "SELECT proved_seconds, late, notes FROM results ORDER BY 1";
+    assert_eq!(elsewhere.rows(results), ["0.5|f|{one,two}", "3|t|{one,two}"]);
+}
+
+#[test]
+fn verify_takes_a_few_kilobytes_a_task_even_if_each_instance_is_a_cell() {
+    let site = Site::new();
+    let cells: String =
+        (1..=10_000).map(|machines| line(&format!("on-{machines}"), machines, &[3, 2, 2])).collect();
+    site.campaign("c", &cells, "milp,miq1,miq2,bnb", "1s");
+    site.ok(&words("campaign export c c.zip"));
+    assert!(succeed(site.limited("-d 100000", &words("verify c.zip"))).contains("is whole"));
 }

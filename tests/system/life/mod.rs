@@ -2,6 +2,7 @@
 
 mod archives;
 mod following;
+mod forgeries;
 mod growing;
 mod races;
 mod tidying;

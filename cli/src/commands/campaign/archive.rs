@@ -1,15 +1,16 @@
 //! `evenload campaign export` and `evenload campaign import`.
 
-use std::fs::{File, Permissions};
+use std::fs::{File, Metadata};
 use std::io::{Read, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
+use evenload_coordinator::has_manifest;
 use evenload_proto::v1;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 
+use crate::draft::Draft;
 use crate::exit::bad_input;
 use crate::logging::say;
 use crate::remote::{ManageArgs, refused};
@@ -20,15 +21,9 @@ const PART_BYTES: u64 = 512 << 10;
 /// The file appears whole, or stays as it was.
 pub(super) fn export(manage: &ManageArgs, name: String, path: &Path) -> Result<()> {
     let unwritable = || format!("cannot write {}", path.display());
-    if path == Path::new("-") || path.metadata().is_ok_and(|found| !found.is_file()) {
-        return Err(bad_input(anyhow!("{}: an archive must be a plain file", unwritable())));
-    }
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let draft = tempfile::Builder::new()
-        .prefix(".evenload-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder);
-    let mut draft = draft.with_context(unwritable).map_err(bad_input)?;
+    let require_room = || require_room(path).with_context(unwritable).map_err(bad_input);
+    require_room()?;
+    let mut draft = Draft::of(path).with_context(unwritable).map_err(bad_input)?;
     let warnings = manage.with_client(async |client| {
         let mut parts = client
             .export_campaign(v1::ExportCampaignRequest { name: name.clone() })
@@ -36,14 +31,30 @@ pub(super) fn export(manage: &ManageArgs, name: String, path: &Path) -> Result<(
             .map_err(refused)?
             .into_inner();
         while let Some(part) = parts.message().await.map_err(refused)? {
-            draft.write_all(&part.data).with_context(unwritable)?;
+            draft.file.write_all(&part.data).with_context(unwritable)?;
         }
         let request = v1::GetReportRequest { name, format: "csv".to_owned(), ..Default::default() };
         Ok(client.get_report(request).await.map(|report| report.into_inner().warnings).unwrap_or_default())
     })?;
-    draft.as_file().sync_all().with_context(unwritable)?;
-    draft.persist(path).with_context(unwritable)?;
+    require_room()?;
+    draft.publish().with_context(unwritable)?;
     warnings.iter().for_each(|warning| say(format_args!("warning: {}", evenload_report::visible(warning))));
+    Ok(())
+}
+
+/// Only an empty file or an earlier archive is replaced.
+fn require_room(path: &Path) -> Result<()> {
+    let found = path.metadata().ok();
+    ensure!(
+        path != Path::new("-") && found.as_ref().is_none_or(Metadata::is_file),
+        "an archive must be a plain file"
+    );
+    if found.is_some_and(|found| found.len() > 0) {
+        ensure!(
+            has_manifest(&File::open(path)?),
+            "that file is not an archive of a campaign; choose another name, or remove it"
+        );
+    }
     Ok(())
 }
 
