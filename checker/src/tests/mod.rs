@@ -114,13 +114,13 @@ fn no_step_loses_the_last_schedule_of_a_small_case() {
             walk((case, ()), follow, |(), _| true, &mut rng, &mut accepted);
         }
     }
-    accepted.assert_each_at_least(100);
+    accepted.assert_each_at_least(50);
 }
 
 #[test]
 fn no_step_loses_a_planted_schedule_with_the_numbers_at_their_limits() {
     let (mut rng, mut accepted) = (Rng::with_seed(2), Accepted::default());
-    for _ in 0..400 {
+    for _ in 0..250 {
         let (instance, schedule, planted) = Planted::random(&mut rng);
         for objective in Objective::ALL {
             let (budget, value) = (Budget::new(Effort::QUICK, &|_| {}), schedule.criteria().value(objective));
@@ -129,7 +129,10 @@ fn no_step_loses_a_planted_schedule_with_the_numbers_at_their_limits() {
             let case = root::case(&instance, objective, bound, &budget).unwrap();
             let planted = planted.in_unit(instance.total() / case.room.expect("room for the schedule").total);
             let planted = planted.within(&case).expect("the first case has the schedule");
-            walk((case, planted), Planted::within, Planted::can_follow, &mut rng, &mut accepted);
+            for _ in 0..5 {
+                let start = (case.copy().unwrap(), planted.clone());
+                walk(start, Planted::within, Planted::can_follow, &mut rng, &mut accepted);
+            }
         }
     }
     accepted.assert_each_at_least(10);

@@ -33,8 +33,8 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
         8 | 9 => Step::Cap(cap(case, room, rng)),
         10 => Step::Pair(rng.usize(..=kinds), rng.usize(..=kinds)),
         11 | 16.. => {
-            let levels = [load(room, rng), up_to(room.total, rng)];
-            Step::Sand { kinds: rng.usize(..=kinds), level: levels[rng.usize(..2)] }
+            let levels = [load(room, rng), up_to(room.total, rng), room.total];
+            Step::Sand { kinds: rng.usize(..=kinds), level: levels[rng.usize(..3)] }
         }
         12 | 13 => tightest_list(case, prices(case, room, rng)),
         14 => {
