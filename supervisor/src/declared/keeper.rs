@@ -91,8 +91,10 @@ impl Keeper {
             }
         };
         let (measured, answers) = watch.finish(&end);
+        // One that answers a signal with its best ends well, even if the signal was a scheduler's.
+        let may_have_obeyed = signal_at_limit.is_some() && measured.seconds < task.time_limit_seconds;
         let end = match end {
-            End::Exited(status) if self.was_told_to_stop(status) => End::released(),
+            End::Exited(status) if self.was_told_to_stop(status, may_have_obeyed) => End::released(),
             end => end,
         };
         Ok(conclude(end, answers, measured))
@@ -134,8 +136,9 @@ impl Keeper {
     }
 
     /// Whether the solver ended by a signal to the whole job. What it had by then is no result.
-    fn was_told_to_stop(&self, status: WaitStatus) -> bool {
-        let may_be = ending_signal(status).is_some_and(|signal| STOP_SIGNALS.contains(&signal));
+    fn was_told_to_stop(&self, status: WaitStatus, may_have_obeyed: bool) -> bool {
+        let may_be =
+            may_have_obeyed || ending_signal(status).is_some_and(|signal| STOP_SIGNALS.contains(&signal));
         if may_be {
             thread::sleep(SIGNAL_SPREAD);
         }

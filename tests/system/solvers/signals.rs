@@ -3,12 +3,12 @@
 use nix::sys::signal::Signal;
 
 use super::{BEST, add_to_declarations, declare, says, solve, solve_input, study};
-use crate::support::{Site, wait_until};
+use crate::support::{Site, send, wait_until};
 
 /// Prints its best a moment after `signal`, and never otherwise.
 fn patient(signal: &str) -> String {
     format!(
-        "best() {{ sleep 0.05; {}; exit; }}\ntrap best {signal}\ntouch \"$4/ready\"\nwhile :; do sleep 1000 & wait; done",
+        "best() {{ sleep 0.05; {}; exit; }}\ntrap best {signal}\ntouch \"$4/ready\"\nwhile :; do sleep 1000 >/dev/null 2>&1 & wait; done",
         says(BEST)
     )
 }
@@ -52,6 +52,25 @@ fn a_declaration_can_ask_for_a_signal_at_the_limit() {
         let (line, _) = solve(&site, &super::input("five.json"), "solvers.toml", "asking", "1s");
         line["makespan"] == 13 && line["late"] == false && line["cut_short"].is_null()
     });
+}
+
+/// Slurm signals the processes of a job one after another, and here the solver is first.
+#[test]
+fn a_solver_that_obeys_a_signal_to_the_whole_job_gives_no_result() {
+    let site = Site::new();
+    declare(&site, &[("patient", &format!("echo $$ $PPID > \"$4/pids\"\n{}", patient("TERM")))]);
+    add_to_declarations(&site, "signal_at_limit = 'TERM'");
+    site.ok(&study(&["campaign", "create"], "patient", &[]));
+    let coordinator = site.coordinator(&[]);
+    let mut worker = site.worker(&coordinator, &["--solvers", "solvers.toml"]);
+    wait_until("the solver to be ready", || site.path("ready").exists());
+    let pids = std::fs::read_to_string(site.path("pids")).unwrap();
+    let pids: Vec<u32> = pids.split_whitespace().map(|pid| pid.parse().unwrap()).collect();
+    send(pids[0], Signal::SIGTERM);
+    wait_until("the solver to end", || !evenload_supervisor::host::is_alive(pids[0]));
+    [pids[1], worker.pid()].into_iter().for_each(|pid| send(pid, Signal::SIGTERM));
+    assert_eq!(worker.exit_code(), 0);
+    assert_eq!(site.rows("SELECT outcome, makespan FROM attempts"), ["released|10"]);
 }
 
 #[test]
