@@ -4,6 +4,7 @@ mod bnb;
 #[cfg(feature = "models")]
 mod models;
 mod watch;
+mod zeros;
 
 use std::num::NonZero;
 use std::sync::atomic::AtomicBool;
@@ -14,6 +15,7 @@ use evenload_problem::{Instance, Method, Outcome, Schedule};
 #[cfg(feature = "models")]
 pub use models::highs_version;
 pub use watch::{Standing, Watch};
+pub use zeros::spread_zero_times;
 
 /// The default of [`Settings::memory`]: 2 GB.
 pub const DEFAULT_MEMORY: u64 = 2_000_000_000;
@@ -92,9 +94,11 @@ pub fn solve_with(
 ) -> Result<Outcome, SolveError> {
     // `Instant` cannot hold every `Duration`, and a century is as good as no limit.
     let deadline = Instant::now() + settings.time_limit.min(Duration::from_secs(100 * 365 * 86_400));
-    match method.criterion() {
+    let on_improved =
+        &mut |found: &Schedule| on_improved(spread_zero_times(instance, found).as_ref().unwrap_or(found));
+    let mut outcome = match method.criterion() {
         Some(objective) if !method.is_model() => {
-            Ok(bnb::solve(instance, objective, deadline, settings, on_improved))
+            bnb::solve(instance, objective, deadline, settings, on_improved)
         }
         #[cfg(feature = "models")]
         _ => models::solve(
@@ -102,8 +106,10 @@ pub fn solve_with(
             method,
             models::Options { deadline, seed: settings.seed, log: settings.highs_log },
             on_improved,
-        ),
+        )?,
         #[cfg(not(feature = "models"))]
-        _ => Err(SolveError::ModelsDisabled(method)),
-    }
+        _ => return Err(SolveError::ModelsDisabled(method)),
+    };
+    outcome.schedule = outcome.schedule.map(|found| spread_zero_times(instance, &found).unwrap_or(found));
+    Ok(outcome)
 }
