@@ -43,8 +43,30 @@ fn sheets_durations_and_limits_are_alike_in_xlsx_and_ods() {
         );
         assert_eq!(read(&long, &["--sheet", "Text"])[0], json!([1, (1u64 << 53) + 1]));
         assert_eq!(read(&long, &["--sheet", "Short"])[0], json!([1, 2]));
+
+        let formulas = format!("formulas.{kind}");
+        let times =
+            |flags: &[&str]| json!(read(&formulas, &[&["--sheet"], flags].concat()).as_array().unwrap()[..2]);
+        for (sheet, cell) in [("Absent", "B3"), ("Quantity", "A3"), ("Inferred", "C2")] {
+            let refusal = refusal(&formulas, &["--sheet", sheet]);
+            assert!(refusal.contains(&format!("the formula in {cell} has no computed value")), "{refusal}");
+        }
+        assert_eq!(times(&["Aside"]), json!([[5, 7], 0]));
+        assert_eq!(times(&["True zero"]), json!([[10, 0], 0]));
+        assert_eq!(times(&["Blank"]), json!([[5, 7], 0]));
+        assert_eq!(times(&["Difference"]), json!([[2, 3], 1]));
+        assert_eq!(times(&["Shifts"]), json!([[2400, 3, 61230], 0]));
+        assert_eq!(times(&["Shifts", "--column", "minutes"]), json!([[4000, 5, 102_050], 2]));
+        assert_eq!(times(&["Micro"]), json!([[1_000_004, 2_345_678, 7_654_321], 6]));
+
         let whole = std::fs::read(site.path(&plan)).unwrap();
         assert!(refusal(&site.write("cut", &whole[..whole.len() / 2]), &[]).contains("cannot be opened"));
     }
+    assert!(
+        site.fails(2, &["solve", "formulas.xlsx", "-m", "2", "--sheet", "Zero"])
+            .contains("formula in A4 has no")
+    );
+    assert!(site.fails(2, &["solve", "styles.xlsx"]).contains("unpacked, this is more than the limit"));
+    assert_eq!(read("padded.ods", &[])[0], json!(vec![7; 5000]));
     assert_eq!(read("corners.xlsx", &["--input-format", "list"])[0], json!([5, 6]));
 }

@@ -1,5 +1,6 @@
 //! The commands that need no database, run as a user runs them.
 
+mod inputs;
 mod memory;
 mod solve;
 mod terminal;

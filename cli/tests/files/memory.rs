@@ -59,6 +59,16 @@ fn text_with_too_many_jobs() {
 }
 
 #[test]
+fn other_programs_output_with_too_many_jobs() {
+    assert_is_refused("<testsuite>", "<testcase time='1'/>", "</testsuite>", JOBS);
+    assert_is_refused("<testsuite>", "<a>", "", "limit of 100");
+    assert_is_refused("JobID Elapsed\n----- -------\n", "5     0:00:01\n", "", JOBS);
+    assert_is_refused("", "a b 1 7\n", "---", JOBS);
+    assert_is_refused("", "chr1 0 7\n", "", JOBS);
+    assert_is_refused("", "7K a\n", "", JOBS);
+}
+
+#[test]
 fn a_row_that_quotes_join_from_many_lines() {
     assert_is_refused("job,time\na,1\n", format!("\"\n\"{}", ",".repeat(1000)), "", "limit of 1 MiB");
 }

@@ -113,7 +113,7 @@ pub(crate) enum Cause {
     /// Why a text with numbers gives no times.
     #[error("{0}")]
     NoLayout(String),
-    #[error("this is {0}, which is not read; write the jobs as CSV or JSON")]
+    #[error("this is {0}, which is not read; give the jobs as CSV, JSON or a JUnit report")]
     Foreign(&'static str),
     #[error("it is {0}, which in a folder is read only with {1}")]
     OnlyOnRequest(&'static str, &'static str),
@@ -129,6 +129,11 @@ pub(crate) enum Cause {
         "a workbook rounds numbers of 2^53 or more, as on this line; store such times as text, or give a CSV file"
     )]
     InexactCell,
+    #[cfg(feature = "workbooks")]
+    #[error(
+        "the formula in {0} has no computed value; open the workbook in a spreadsheet program, recalculate it and save it"
+    )]
+    Uncomputed(String),
     #[cfg(feature = "workbooks")]
     #[error("unpacked, this is more than the limit of {} MiB for a file", MAX_BYTES >> 20)]
     TooManyBytesUnpacked,

@@ -20,7 +20,7 @@ pub(super) fn read(mut stream: impl Read, size: Option<u64>, source: &mut Source
     let mut bytes = Vec::new();
     stream.by_ref().take(HEAD).read_to_end(&mut bytes)?;
     let is_workbook = cfg!(feature = "workbooks") && bytes.starts_with(decode::ZIP_SIGNATURE);
-    if is_workbook && source.is_in_folder && source.options.sheet.is_none() {
+    if is_workbook && source.is_in_folder() && source.options.sheet.is_none() {
         return Err(Cause::OnlyOnRequest("a workbook or a zip archive", "--sheet 1").into());
     } else if !is_workbook {
         decode::refuse_binary(&bytes, source.options.encoding)?;
@@ -51,7 +51,10 @@ pub(super) fn read(mut stream: impl Read, size: Option<u64>, source: &mut Source
     if json.has_begun() {
         return json.read_block(&text, source).and_then(|()| json.finish(source));
     }
-    let fenced = if is_json_object || source.is_in_folder && !text.trim_start().starts_with(['`', '~']) {
+    let fenced = if is_json_object
+        || text.trim_start().starts_with('<') && text.trim_end().ends_with('>')
+        || source.is_in_folder() && !text.trim_start().starts_with(['`', '~'])
+    {
         None
     } else {
         wrapping::without_fences(&text, source)?

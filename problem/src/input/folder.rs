@@ -6,12 +6,35 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::error::{Cause, Fault};
-use super::{Input, InputError, NamePattern, Note, Options, Source, case_name, file};
+use super::formats::junit;
+use super::{Input, InputError, NamePattern, Note, Options, Source, Table, case_name, file};
 
 const DOCUMENT_NAMES: &[&str] = &["readme", "license", "licence", "copying", "changelog", "makefile"];
 const OTHER_EXTENSIONS: &[&str] = &[
-    "md", "rst", "html", "tex", "bib", "pdf", "png", "jpg", "svg", "py", "sh", "r", "log", "lp", "toml",
-    "yml", "yaml", "ini", "bak",
+    "md",
+    "rst",
+    "html",
+    "tex",
+    "bib",
+    "pdf",
+    "png",
+    "jpg",
+    "svg",
+    "py",
+    "sh",
+    "r",
+    "log",
+    "lp",
+    "toml",
+    "yml",
+    "yaml",
+    "ini",
+    "bak",
+    "js",
+    "css",
+    "gif",
+    "dump",
+    "dumpstream",
 ];
 
 /// Shows `input` to `after_cases` each time that a file has added instances to it.
@@ -21,9 +44,30 @@ pub(super) fn read(
     input: &mut Input,
     after_cases: &mut dyn FnMut(&mut Input) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>, InputError> {
-    let mut walk =
-        Walk { root, options, input, after_cases, flow: None, filtered: 0, visited: HashSet::new() };
+    let mut walk = Walk {
+        root,
+        options,
+        input,
+        after_cases,
+        flow: None,
+        filtered: 0,
+        visited: HashSet::new(),
+        tests: Table::default(),
+    };
     walk.folder(root)?;
+    if walk.tests.rows() > 0 && walk.flow == Some(ControlFlow::Continue(())) {
+        // `.` has a name only once resolved.
+        let resolved = root.canonicalize().unwrap_or_default();
+        let name =
+            root.file_name().or(resolved.file_name()).unwrap_or_default().to_string_lossy().into_owned();
+        Source::new(root.display().to_string(), name, options, walk.input).run(|source| {
+            source.notes.add(
+                None,
+                format!("the {} tests of its JUnit reports were read as one instance", walk.tests.rows()),
+            );
+            junit::add(std::mem::take(&mut walk.tests), source)
+        })?;
+    }
     if walk.filtered > 0 {
         walk.skip(root, &format!("{} of its files and folders, by --include and --exclude", walk.filtered));
     }
@@ -44,6 +88,8 @@ struct Walk<'a> {
     filtered: usize,
     /// Links may lead in a circle.
     visited: HashSet<PathBuf>,
+    /// Those of all the JUnit reports so far.
+    tests: Table<'static>,
 }
 
 impl Walk<'_> {
@@ -79,7 +125,7 @@ impl Walk<'_> {
     fn file(&mut self, path: &Path) -> Result<(), InputError> {
         let name = case_name(path.strip_prefix(self.root).unwrap_or(path));
         let mut source = Source::new(path.display().to_string(), name, self.options, self.input);
-        source.is_in_folder = true;
+        source.folder_tests = Some(&mut self.tests);
         let Err(error) = source.run(|source| file::open(path, source)) else {
             self.flow = Some((self.after_cases)(self.input));
             return Ok(());
@@ -121,9 +167,19 @@ fn reason_to_skip(path: &Path) -> Option<&'static str> {
         None
     } else if DOCUMENT_NAMES.contains(&stem) || OTHER_EXTENSIONS.contains(&extension) {
         Some("by its name it is not an instance")
+    } else if is_beside_its_report(path) {
+        Some("it is the text of a JUnit report beside it")
     } else if path.exists() && !path.is_file() {
         Some("it is not a regular file")
     } else {
         None
     }
+}
+
+/// Maven writes `Class.txt` and `Class-output.txt` beside `TEST-Class.xml`.
+fn is_beside_its_report(path: &Path) -> bool {
+    let stem = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".txt"));
+    stem.is_some_and(|stem| {
+        path.with_file_name(format!("TEST-{}.xml", stem.trim_end_matches("-output"))).is_file()
+    })
 }

@@ -29,8 +29,8 @@ const UNITS: &[&str] =
     &["ns", "us", "ms", "s", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "hrs", "hours", "days"];
 /// The better name for a job comes first.
 const NAMES: &[&str] = &[
-    "jobname", "taskname", "name", "job", "task", "label", "jobid", "taskid", "id", "no", "nr", "j", "index",
-    "command", "",
+    "jobname", "taskname", "name", "job", "task", "label", "jobid", "jobidraw", "taskid", "id", "no", "nr",
+    "j", "index", "command", "",
 ];
 /// Beside a column of quantities, these are the times too.
 const MEASURES: &[&str] = &["size", "sizes", "weight", "weights", "width", "lengths", "cost", "effort"];

@@ -38,6 +38,15 @@ pub struct Options {
     pub quantities: Quantities,
 }
 
+impl Options {
+    /// Whoever names a column takes the file for a table.
+    pub(super) fn names_a_column(&self) -> bool {
+        self.column.is_some()
+            || self.name_column.is_some()
+            || matches!(self.quantities, Quantities::Column(_))
+    }
+}
+
 /// Which column of a table, or key in JSON, says how many jobs each row stands for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,6 +82,16 @@ pub enum Format {
     MachineCountFirst,
     /// An item count and a capacity, then the sizes: BPPLIB's files, with or without demands, and the OR-Library's.
     BinPacking,
+    /// A JUnit XML report, with a job for each test case. A folder's reports make one instance.
+    Junit,
+    /// CTest's `CTestCostData.txt`.
+    Ctest,
+    /// The output of Slurm's `sacct`, less the steps of its jobs.
+    Sacct,
+    /// Genomic intervals as BED, as `chr1:101-200` or as Picard's list. An interval's time is its length.
+    Bed,
+    /// A size and then a path on each line, as `du` writes them.
+    Du,
 }
 
 impl Format {
@@ -87,6 +106,11 @@ impl Format {
         Self::JobsThenMachines,
         Self::MachineCountFirst,
         Self::BinPacking,
+        Self::Junit,
+        Self::Ctest,
+        Self::Sacct,
+        Self::Bed,
+        Self::Du,
     ];
 
     /// The name used in flags.
@@ -101,6 +125,11 @@ impl Format {
             Self::JobsThenMachines => "jobs-then-machines",
             Self::MachineCountFirst => "machine-count-first",
             Self::BinPacking => "bin-packing",
+            Self::Junit => "junit",
+            Self::Ctest => "ctest",
+            Self::Sacct => "sacct",
+            Self::Bed => "bed",
+            Self::Du => "du",
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::error::{Cause, Fault};
 use super::notes::Notes;
-use super::table::Table;
+use super::table::{Table, Used};
 use super::{Input, InputError, MAX_CASES, MAX_JOBS_IN_ALL, Options};
 use crate::{Case, Instance};
 
@@ -14,13 +14,16 @@ pub(crate) struct Source<'a> {
     pub(crate) options: &'a Options,
     pub(crate) input: &'a mut Input,
     pub(crate) notes: Notes,
-    /// Among a folder's files, what only may be a list of jobs is more often something else.
-    pub(crate) is_in_folder: bool,
+    /// That of the last table.
+    #[cfg_attr(not(feature = "workbooks"), allow(dead_code, reason = "only a workbook asks"))]
+    pub(crate) used: Option<Used>,
+    /// In a folder, the tests of all its reports, which make one instance.
+    pub(crate) folder_tests: Option<&'a mut Table<'static>>,
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn new(origin: String, name: String, options: &'a Options, input: &'a mut Input) -> Self {
-        Self { origin, name, options, input, notes: Notes::default(), is_in_folder: false }
+        Self { origin, name, options, input, notes: Notes::default(), used: None, folder_tests: None }
     }
 
     /// Reads the file. Its notes are kept only if that succeeds.
@@ -30,18 +33,32 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
+    /// Among a folder's files, what only may be a list of jobs is more often something else.
+    pub(crate) fn is_in_folder(&self) -> bool {
+        self.folder_tests.is_some()
+    }
+
+    /// Passes over `what` in a folder of instances that have their own machine counts, where it is a by-product.
+    pub(crate) fn needs_machines(&self, what: &'static str) -> Result<(), Cause> {
+        match self.options.machines {
+            None if self.is_in_folder() => Err(Cause::OnlyOnRequest(what, "--machines")),
+            _ => Ok(()),
+        }
+    }
+
     /// Makes an instance of `table`, on the machines that it or the options give.
     pub(crate) fn add(&mut self, mut table: Table) -> Result<(), Fault> {
+        self.used = table.used.take();
         let (times, job_names) = table.jobs(self.options, &mut self.notes)?;
+        if times.style.is_of_sizes() && table.machines.is_none() {
+            self.needs_machines("a list of sizes")?;
+        }
         let (machines, line) = match (table.machines, self.options.machines) {
             (Some((stated, line)), Some(given)) if stated != given => {
                 return Err(Cause::MachinesDisagree { stated, given }.at(line));
             }
             (Some((stated, line)), _) => (stated, Some(line)),
             (None, Some(given)) => (given, None),
-            (None, None) if self.is_in_folder && times.style.is_of_sizes() => {
-                return Err(Cause::OnlyOnRequest("a list of sizes", "--machines").into());
-            }
             (None, None) => return Err(Cause::NoMachineCount.into()),
         };
         let instance =

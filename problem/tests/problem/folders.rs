@@ -6,6 +6,8 @@ use std::ops::ControlFlow;
 use evenload_problem::input::{Input, NamePattern, Options, read_in_parts, read_path};
 use tempfile::TempDir;
 
+use crate::reading::two_machines;
+
 const INSTANCE: &str = "p p_cmax 2 2\n5 6 0\n";
 
 fn folder(files: &[(&str, &str)]) -> TempDir {
@@ -110,4 +112,55 @@ fn a_folder_can_be_read_a_file_at_a_time_and_left_early() {
     };
     assert_eq!(parts(9), [(1, 0), (1, 0), (1, 0), (0, 1)]);
     assert_eq!(parts(2), [(1, 0), (1, 0)]);
+}
+
+fn report(class: &str, time: &str) -> String {
+    format!("<testsuite>\n<testcase classname='{class}' name='t' time='{time}'/></testsuite>")
+}
+
+#[test]
+fn a_folders_junit_reports_make_one_instance() {
+    let folder = folder(&[
+        ("reports/TEST-A.xml", &report("A", "1.5")),
+        ("reports/A.txt", "Tests run: 1, Failures: 0, Time elapsed: 1.5 s"),
+        ("reports/A-output.txt", "4 7 9"),
+        ("reports/empty.xml", "<testsuite tests='0'/>"),
+        ("reports/more/TEST-B.xml", &report("B", "7")),
+        ("reports/pom.xml", "<project/>"),
+    ]);
+    let (root, options) = (folder.path().join("reports"), two_machines());
+    let input = read_path(&root, &options).unwrap();
+    let [case] = &input.cases[..] else { panic!("{input:?}") };
+    assert_eq!((case.name.as_str(), case.instance.times()), ("reports", &[15, 70][..]));
+    assert_eq!(case.job_names.as_deref().unwrap(), ["A.t", "B.t"]);
+    assert_eq!(input.notes.iter().filter(|note| note.message().starts_with("skipped")).count(), 4);
+
+    let mut parts = Vec::new();
+    let mut each = |part: Input| {
+        parts.extend(part.cases);
+        ControlFlow::Continue(())
+    };
+    read_in_parts(&root, &options, &mut each).unwrap();
+    assert_eq!(parts, input.cases);
+
+    fs::write(root.join("TEST-C.xml"), report("C", "soon")).unwrap();
+    assert!(
+        read_path(&root, &options).unwrap_err().to_string().contains("TEST-C.xml, line 2: the time \"soon\"")
+    );
+}
+
+#[test]
+fn with_no_machine_count_other_programs_output_is_a_stray() {
+    let folder = folder(&[
+        ("a.txt", INSTANCE),
+        ("b.xml", &report("A", "1")),
+        ("c.bed", "chr1\t0\t9\n"),
+        ("d.txt", "12K\ta\n1M\tb\n"),
+        ("e.txt", "a 1 4\n---\n"),
+        ("f.txt", "JobID|Elapsed\n501|00:01:00\n"),
+    ]);
+    let input = read_path(folder.path(), &Options::default()).unwrap();
+    assert_eq!(input.cases.len(), 1);
+    assert_eq!(input.notes.iter().filter(|note| note.message().ends_with("only with --machines")).count(), 5);
+    assert_eq!(read_path(folder.path(), &two_machines()).unwrap().cases.len(), 6);
 }

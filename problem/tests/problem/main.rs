@@ -1,5 +1,6 @@
 //! The suite, the paper's results and the file readers.
 
+mod columns;
 mod folders;
 mod hostile_input;
 mod peoples_files;
@@ -9,6 +10,7 @@ mod round_trips;
 mod suite;
 mod tables;
 mod theory;
+mod tools_output;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -1,72 +1,7 @@
 //! Files of the shapes that people have: each is read rightly, or refused with advice that works.
 
-use std::path::Path;
-
-use evenload_problem::input::{self, Input, InputError, Options};
-
 use crate::reading::*;
 
-/// Sets the options of flags such as `--machines 2 --column "a b"`.
-fn with_flags(flags: &str) -> Options {
-    options(|options| {
-        for flag in flags.split("--").skip(1) {
-            let (name, value) = flag.split_once(' ').unwrap_or((flag, ""));
-            let value = value.trim().trim_matches('"');
-            match name {
-                "machines" => options.machines = value.parse().ok(),
-                "input-format" => options.format = Some(value.parse().unwrap()),
-                "column" => options.column = Some(value.to_owned()),
-                "decimals" => options.decimals = value.parse().ok(),
-                "decimal-mark" => options.decimal_mark = Some(value.parse().unwrap()),
-                "delimiter" => {
-                    options.delimiter = Some(if value == "space" { b' ' } else { value.as_bytes()[0] })
-                }
-                "keep-totals" => options.keep_totals = true,
-                _ => panic!("{flag}"),
-            }
-        }
-    })
-}
-
-/// `source` is a file of `tests/inputs`, or else the text itself.
-fn try_reading(source: &str, flags: &str) -> Result<Input, InputError> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs").join(source);
-    if path.is_file() {
-        input::read_path(&path, &with_flags(flags))
-    } else {
-        read(source, &with_flags(flags))
-    }
-}
-
-/// The jobs as `name=time`, or as times alone, and the notes.
-#[track_caller]
-fn reading(source: &str, flags: &str) -> (String, String) {
-    let input =
-        try_reading(source, flags).unwrap_or_else(|error| panic!("{error}\nin {source:?} with {flags}"));
-    let jobs = input.cases.iter().flat_map(|case| {
-        let name =
-            |job: usize| case.job_names.as_ref().map_or(String::new(), |names| format!("{}=", names[job]));
-        case.instance.times().iter().enumerate().map(move |(job, &time)| name(job) + &case.unscaled(time))
-    });
-    (jobs.collect::<Vec<_>>().join(" "), input.notes.iter().map(|note| format!("{note}\n")).collect())
-}
-
-/// Each row is a source, its flags, its jobs, and a part of its notes; with none, it may have any.
-#[track_caller]
-fn assert_readings(rows: &[(&str, &str, &str, &str)]) {
-    let wrong: Vec<_> = rows
-        .iter()
-        .filter_map(|&(source, flags, jobs, note)| match try_reading(source, flags) {
-            Ok(_) => Some(reading(source, flags))
-                .filter(|found| found.0 != jobs || !found.1.contains(note))
-                .map(|found| format!("{source:?}: {found:?}")),
-            Err(error) => Some(format!("{source:?}: {error}")),
-        })
-        .collect();
-    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
-}
-
-const TWO: &str = "--machines 2";
 const TRACKS: &str = "Harbour Lights=225 Slow Train=250 Paper Kites=178 North Road=362";
 
 #[test]
@@ -210,6 +145,7 @@ fn json_brackets_fences_and_logs_give_their_jobs() {
         (r#"{"a": {"time": "1m", "size": 3}, "b": {"time": "5s", "size": 9}}"#, TWO, "a=60 b=5", ""),
         (r#"{"machines": 2, "seed": 7, "jobs": [4, 7, 9]}"#, "", "4 7 9", "\"jobs\""),
         (r#"{"machines": 2, "a": 4, "b": 7}"#, "", "a=4 b=7", ""),
+        ("// by hand\n{\"a\": 4, \"b\": 7}", TWO, "a=4 b=7", ""),
         ("braces.txt", TWO, "14 31 8 22 19", ""),
         ("(2, 3,5,100,250)", TWO, "2 3 5 100 250", ""),
         ("# jobs\nint p[3] = {14,\n 31, 8,};", TWO, "14 31 8", ""),
@@ -239,7 +175,7 @@ fn proposals(message: &str) -> Vec<String> {
     if let Some((choices, rest)) =
         message.split_once("choose one of ").and_then(|(_, rest)| rest.split_once(" with --"))
     {
-        let flag = rest.split([' ', ',']).next().unwrap();
+        let flag = rest.split([' ', ',', ';']).next().unwrap();
         flags.extend(choices.split(", ").map(|choice| format!("--{flag} {choice}")));
     }
     if let Some((_, rest)) = message.split_once("are in column ") {
@@ -356,7 +292,29 @@ fn every_flag_that_a_refusal_proposes_gives_the_reading_that_it_stands_for() {
         ),
         (r#"[{"name": "a", "time": 4}, {"name": "b"}, {"name": "c", "time": 9}]"#, TWO, "missing", &[]),
         (r#"{"a": 4, "b": null, "c": 9}"#, TWO, "missing", &[]),
-        ("junit.xml", TWO, "this is XML", &[]),
+        ("<jobs>\n<job time=\"4\"/>\n</jobs>", TWO, "this is XML", &[]),
+        (
+            "a\t1000\t1900\nb\t200\t1700\n",
+            TWO,
+            "which column",
+            &[
+                ("--column 2", "a=1000 b=200"),
+                ("--column 3", "a=1900 b=1700"),
+                ("--input-format bed", "a:1001-1900=900 b:201-1700=1500"),
+            ],
+        ),
+        (
+            "job,time,qty\na,4,2\nb,7,1.5",
+            TWO,
+            "\"1.5\" is not a whole number",
+            &[("--quantity-column none", "a=4 b=7")],
+        ),
+        (
+            "job,time,qty,demand\na,4,2,1\nb,7,1,2",
+            TWO,
+            "holds the quantities",
+            &[("--quantity-column \"qty\"", "a=4 a=4 b=7"), ("--quantity-column \"demand\"", "a=4 b=7 b=7")],
+        ),
         ("Made in May, 2024\nby the planning office", TWO, "text with numbers in it", &[]),
         ("```\n4 7\n```\n```\n9\n```", TWO, "a second code fence", &[]),
     ];

@@ -1,12 +1,12 @@
 //! CSV, TSV and the like: a row a job, with its name and its time.
 
-use super::{Reader, SAMPLE};
+use super::Reader;
 use crate::input::error::{Cause, Fault};
 use crate::input::grid::rows::{self, Row};
 use crate::input::grid::{Grid, header_row};
-use crate::input::text::scan::{self, is_numeric_line};
+use crate::input::text::scan::{self, SAMPLE, is_numeric_line};
 use crate::input::value::{has_unit, is_time, number};
-use crate::input::{Format, Options, Quantities, Source, headings};
+use crate::input::{Format, Options, Source, headings};
 
 pub(super) const READER: Reader = Reader { format: Format::Table, recognises, read };
 
@@ -20,7 +20,9 @@ fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
         return Err(Cause::NoTimes.into());
     }
     let start = header_row::find(&grid.sample, options)?;
-    let table = grid.table(start, options, &mut source.notes)?;
+    let mut table = grid.table(start, options, &mut source.notes)?;
+    // A workbook's columns are these only where tabs divide them.
+    table.used.take_if(|_| delimiter != b'\t');
     source.add(table.loose(Some(delimiter)))
 }
 
@@ -46,7 +48,7 @@ fn is_prose(sample: &[Row], delimiter: u8) -> bool {
 
 /// Whether the text has columns, and is no list that is wrapped over its lines.
 fn recognises(text: &str, options: &Options) -> bool {
-    let lines: Vec<&str> = scan::lines(text).map(|(_, line)| line).take(SAMPLE).collect();
+    let lines: Vec<&str> = scan::sample(text).collect();
     if lines.is_empty() {
         // A table whose every job is named like `#1` looks like comments alone.
         return options.machines.is_some();
@@ -57,8 +59,7 @@ fn recognises(text: &str, options: &Options) -> bool {
         || titles.last().is_some_and(|heading| heads(heading, data[0]))
         || options.name_column.is_some()
         || options.machines.is_some() && has_numbered_rows(data)
-        || (options.column.is_some()
-            || matches!(options.quantities, Quantities::Column(_))
+        || (options.names_a_column()
             || options.machines.is_some() && is_grid(data, options) && !may_have_demands(data))
             && data[0].contains(|letter: char| letter == ' ' || DELIMITERS.contains(&letter))
             && !titles.last().is_some_and(|heading| is_lone_heading(heading, options))
@@ -66,8 +67,7 @@ fn recognises(text: &str, options: &Options) -> bool {
 
 /// Whether most lines have a delimiter other than a space, a colon or an equals sign.
 pub(crate) fn is_delimited(text: &str, options: &Options) -> bool {
-    let has_delimiter: Vec<bool> =
-        scan::lines(text).take(SAMPLE).map(|(_, line)| line.contains(DELIMITERS)).collect();
+    let has_delimiter: Vec<bool> = scan::sample(text).map(|line| line.contains(DELIMITERS)).collect();
     let is_chosen = options.delimiter.is_some_and(|delimiter| !b" :=".contains(&delimiter));
     is_chosen || 2 * has_delimiter.iter().filter(|&&has| has).count() > has_delimiter.len()
 }

@@ -1,6 +1,5 @@
 //! Lines that end in a time, as in logs and track lists: `name:12.5`, `name = 12.5`, `two words 3:45`.
 
-use super::SAMPLE;
 use crate::input::Source;
 use crate::input::error::{Fault, quoted};
 use crate::input::notes::Alike;
@@ -12,7 +11,7 @@ type Split = fn(&str) -> Option<(&str, &str)>;
 
 /// The way in which most lines of `text` split into a name and a time, if there is one.
 pub(crate) fn find(text: &str) -> Option<Split> {
-    let lines: Vec<&str> = scan::lines(text).map(|(_, line)| line).take(SAMPLE).collect();
+    let lines: Vec<&str> = scan::sample(text).collect();
     let fits = |split: &Split| {
         let matching = lines.iter().filter(|line| split(line).is_some()).count();
         matching >= 2 && 2 * matching > lines.len()

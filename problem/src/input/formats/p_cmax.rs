@@ -1,16 +1,16 @@
 //! `p p_cmax N M`, the N times, and a closing 0.
 
+use super::Reader;
 use super::numbers::{job_count, skip_titles};
-use super::{Reader, SAMPLE};
 use crate::input::error::{Cause, Fault};
 use crate::input::table::{Marks, Table, Token};
-use crate::input::text::scan::{SEPARATORS, is_numeric_line, lines, tokens, without_comment, words};
+use crate::input::text::scan::{SEPARATORS, is_numeric_line, lines, sample, tokens, without_comment, words};
 use crate::input::value::number;
 use crate::input::{Format, Source};
 
 pub(super) const READER: Reader = Reader {
     format: Format::PCmax,
-    recognises: |text, _| lines(text).take(SAMPLE).any(|(_, line)| after_header(line).is_some()),
+    recognises: |text, _| sample(text).any(|line| after_header(line).is_some()),
     read,
 };
 

@@ -4,7 +4,7 @@ use super::header_row::Start;
 use super::rows::Row;
 use crate::input::error::{Cause, Fault, quoted};
 use crate::input::value::duration::is_duration;
-use crate::input::value::{has_unit, is_time, number};
+use crate::input::value::{is_time, number, size};
 use crate::input::{Options, Quantities, headings};
 
 /// Where a table's parts are.
@@ -127,14 +127,14 @@ impl Columns<'_> {
         let possible = self
             .those(|column| timed.contains(&column) && (self.width == 1 || !self.counts_the_rows(column)));
         let mut unnamed = self.those(|column| possible.contains(&column) && self.name_rank(column).is_none());
+        let measures =
+            self.those(|column| possible.contains(&column) && headings::is_of_measures(self.heading(column)));
         // Alone, a column headed `demand` is the times. Beside one headed `size`, it is not.
-        if unnamed.iter().any(|&column| headings::is_of_measures(self.heading(column))) {
+        if !measures.is_empty() {
             unnamed.retain(|&column| !headings::is_of_quantities(self.heading(column)));
         }
         let likely = self
             .those(|column| possible.contains(&column) && headings::is_likely_of_times(self.heading(column)));
-        let is_headed_size =
-            |column| headings::key(self.heading(column)) == "size" && self.is_mostly(column, has_unit);
         // Two columns of bare numbers may be a list with two a line.
         let may_be_list = self.header.is_none()
             && self.width > 1
@@ -142,7 +142,12 @@ impl Columns<'_> {
         let inferred = match (likely.as_slice(), unnamed.as_slice()) {
             (&[column], _) if self.is_mostly(column, is_duration) || unnamed.len() == 1 => return Ok(column),
             (&[column], _) if !headings::are_same(self.heading(column), "length") => return Ok(column),
-            ([], _) if let [column] = self.those(is_headed_size)[..] => return Ok(column),
+            ([], _)
+                if let [column] = measures[..]
+                    && self.is_mostly(column, size::is_size) =>
+            {
+                return Ok(column);
+            }
             (_, &[column]) if !may_be_list => Some(column),
             _ => None,
         };
@@ -196,13 +201,18 @@ impl Columns<'_> {
     }
 
     fn infer_names(&self, taken: [Option<usize>; 2]) -> Option<usize> {
-        let others = self.those(|column| {
-            !taken.contains(&Some(column)) && self.cells(column).any(|cell| !cell.is_empty())
-        });
+        let others = self
+            .those(|column| !taken.contains(&Some(column)) && !self.cells(column).all(number::is_missing));
         let by_heading = others.iter().filter_map(|&column| Some((self.name_rank(column)?, column))).min();
-        let mut texts = others.iter().copied().filter(|&column| !self.is_mostly(column, number::is_number));
+        let mut texts = Vec::from_iter(
+            others.iter().copied().filter(|&column| !self.is_mostly(column, number::is_number)),
+        );
+        let is_like_a_rule = |&column: &usize| headings::is_like_a_rule(self.heading(column));
+        if !texts.iter().all(is_like_a_rule) {
+            texts.retain(|column| !is_like_a_rule(column));
+        }
         let varies = |&column: &usize| self.cells(column).any(|cell| cell != self.jobs[0].cell(column));
-        let by_content = texts.clone().find(varies).or(texts.next());
+        let by_content = texts.iter().copied().find(varies).or(texts.first().copied());
         match by_heading {
             // A column with no heading is a data frame's row numbers: real names are better.
             Some((_, column)) if headings::key(self.heading(column)).is_empty() => {

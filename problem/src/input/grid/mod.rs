@@ -6,12 +6,13 @@ pub(crate) mod rows;
 
 use super::error::{Cause, Fault, quoted};
 use super::notes::{Alike, Notes};
-use super::table::{Table, Token};
+use super::table::{Table, Token, Used};
+use super::text::scan::SAMPLE;
 use super::value::is_time;
 use super::{Options, headings};
 use columns::Layout;
 use header_row::Start;
-use rows::{Row, SAMPLE};
+use rows::Row;
 
 /// Rows, of which the first have been split to find the header and the columns.
 pub(crate) struct Grid<'a, Rest> {
@@ -82,6 +83,9 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
         table.quantity_heading = layout
             .quantity
             .map(|column| header.map_or(format!("column {}", column + 1), |row| row.cell(column).to_owned()));
+        let columns = [Some(layout.time), layout.name, layout.quantity].into_iter().flatten().collect();
+        let first_line = header.map_or(1, |header| header.line);
+        table.used = (!layout.is_inferred).then_some(Used { first_line, columns });
         Ok(table)
     }
 
@@ -100,6 +104,18 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
         if layout.is_inferred {
             let heading = quoted(header.cell(layout.time));
             notes.add(header.line, format!("the times were read from the column headed {heading}"));
+        }
+        if let Some(heading) =
+            layout.name.map(|column| header.cell(column)).filter(|heading| headings::is_like_a_rule(heading))
+        {
+            notes.add(
+                header.line,
+                format!(
+                    "the {} {} only names the jobs, and is not used as a rule",
+                    self.column_word,
+                    quoted(heading)
+                ),
+            );
         }
         let used = [Some(layout.time), layout.name, layout.quantity];
         for (column, heading) in header.cells.iter().enumerate() {

@@ -5,10 +5,9 @@ use std::io::Read;
 use crate::input::error::{Cause, Fault};
 use crate::input::headings;
 use crate::input::text::decode::line_count;
+use crate::input::text::scan::SAMPLE;
 use crate::input::value::{self, number};
 
-/// The rows that decide the delimiter, the header and the columns.
-pub(crate) const SAMPLE: usize = 200;
 /// More cells in a row than a spreadsheet has columns are not kept.
 const MAX_COLUMNS: usize = 1 << 14;
 /// A row is split in memory, at several times its size.

@@ -47,6 +47,16 @@ pub(crate) enum Marks {
     Either { delimiter: Option<u8> },
 }
 
+/// The cells that a table was read from, where a heading or a flag chose them and no others could have mattered.
+#[cfg_attr(
+    not(feature = "workbooks"),
+    allow(dead_code, reason = "only a workbook has cells that may be unknown")
+)]
+pub(crate) struct Used {
+    pub(crate) first_line: usize,
+    pub(crate) columns: Vec<usize>,
+}
+
 #[derive(Default)]
 pub(crate) struct Table<'a> {
     /// The instance's own name and dataset.
@@ -59,6 +69,7 @@ pub(crate) struct Table<'a> {
     pub(crate) marks: Marks,
     /// Whether a row may be the sum of others, as in a list that a person or `du` wrote.
     pub(crate) may_have_totals: bool,
+    pub(crate) used: Option<Used>,
     /// Times that need no reading, in place of the rows. Large JSON is much quicker this way.
     integers: Option<Vec<u64>>,
     /// One for each row, or none. So are the quantities.
@@ -138,7 +149,7 @@ impl<'a> Table<'a> {
             written = repeat(written, &copies);
             names.iter_mut().for_each(|names| *names = repeat(take(names), &copies));
         }
-        let times = times::scale(&written, options, notes)?;
+        let times = times::scale(&written, names.is_some(), options, notes)?;
         match self.stated_jobs {
             Some((stated, line, advice)) if stated != written.len() => {
                 Err(Cause::CountDisagrees { stated, found: written.len(), advice }.at(line))

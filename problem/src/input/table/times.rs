@@ -4,8 +4,7 @@ use super::{Marks, Token};
 use crate::input::error::{Cause, Fault, quoted};
 use crate::input::notes::Notes;
 use crate::input::value::number::{self, Decimal};
-use crate::input::value::size::Suffixes;
-use crate::input::value::{self, TimeStyle};
+use crate::input::value::{self, TimeStyle, size};
 use crate::input::{DecimalMark, Options};
 use crate::{MAX_JOBS, MAX_TOTAL_TIME};
 
@@ -84,13 +83,11 @@ pub(super) fn written<'a>(
         (_, Some(mark)) => Mark::Given(mark),
         (Marks::Either { delimiter }, None) => decimal_mark(tokens, delimiter, notes)?,
     };
-    let suffixes = Suffixes::of(tokens.iter().map(|token| &*token.text));
-    if let Some(suffixes) = suffixes {
-        notes.add(None, format!("the sizes were read as bytes, with {}", suffixes.meaning()));
-    }
+    let has_small_suffix =
+        tokens.iter().any(|Token { text, .. }| size::is_size(text) && !text.contains(char::is_uppercase));
     let (Mark::Given(used) | Mark::SeenAtLine(used, _)) = mark;
     let read = |Token { text, line }: &'a Token| {
-        let size = suffixes.and_then(|suffixes| suffixes.parse(text, used));
+        let size = has_small_suffix.then(|| size::parse(text, used, true)).flatten();
         let cause = match size.or_else(|| value::parse_time(text, used)) {
             Some((value, style)) if !value.is_negative => {
                 return Ok(Written { value, style, text, line: *line });
@@ -110,11 +107,16 @@ pub(super) fn written<'a>(
     tokens.iter().map(read).collect()
 }
 
-pub(super) fn scale(written: &[Written], options: &Options, notes: &mut Notes) -> Result<Times, Fault> {
+pub(super) fn scale(
+    written: &[Written],
+    are_named: bool,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<Times, Fault> {
     if let Some(extra) = written.get(MAX_JOBS) {
         return Err(Cause::TooManyJobs.at(extra.line));
     }
-    let style = common_style(written, notes)?;
+    let style = common_style(written, are_named, notes)?;
     let passes_limit = |decimals| {
         let mut total = 0u64;
         written.iter().find(|time| {
@@ -155,15 +157,16 @@ pub(super) fn scale(written: &[Written], options: &Options, notes: &mut Notes) -
     Ok(Times { values, decimals, style })
 }
 
-/// A bare number among durations has no unit, unless it is 0. Among sizes, a small one is bytes, as `ls -lh` has it.
-fn common_style(written: &[Written], notes: &mut Notes) -> Result<TimeStyle, Fault> {
+/// A bare number among durations has no unit, unless it is 0. Among sizes, a small one is bytes, as `du -bh`
+/// has it; but in a bare list, `7B 35` may be a name and a time.
+fn common_style(written: &[Written], are_named: bool, notes: &mut Notes) -> Result<TimeStyle, Fault> {
     let Some(chief) =
         written.iter().rev().max_by_key(|time| time.style).filter(|time| time.style != TimeStyle::Number)
     else {
         return Ok(TimeStyle::Number);
     };
     let (are_sizes, other) = (chief.style.is_of_sizes(), quoted(chief.text));
-    let largest_bare = if are_sizes { 1023 } else { 0 };
+    let largest_bare = if are_sizes && are_named { 1023 } else { 0 };
     let is_bare = |time: &&Written| {
         time.style == TimeStyle::Number && (time.value.decimals() > 0 || time.value.scaled(0) > largest_bare)
     };
@@ -173,6 +176,9 @@ fn common_style(written: &[Written], notes: &mut Notes) -> Result<TimeStyle, Fau
     let is_duration = |time: &&Written| time.style != TimeStyle::Number && !time.style.is_of_sizes();
     if are_sizes && let Some(duration) = written.iter().find(is_duration) {
         return Err(Cause::SizeAndDuration { size: other, duration: quoted(duration.text) }.at(duration.line));
+    }
+    if are_sizes {
+        notes.add(None, "the sizes were read as bytes, with K and KiB as 1024, and kB as 1000");
     }
     if let Some(short) = written.iter().find(|time| time.style == TimeStyle::Minutes) {
         notes.add(short.line, format!("{} was read as minutes and seconds", quoted(short.text)));

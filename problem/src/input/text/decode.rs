@@ -59,6 +59,9 @@ pub(crate) fn text<'a>(bytes: &'a [u8], source: &mut Source) -> Result<Cow<'a, s
 
 /// Text that stops being UTF-8 at `line`. Digits are alike in every code page, so only names are at stake.
 fn legacy<'a>(bytes: &'a [u8], line: usize, source: &mut Source) -> Result<Cow<'a, str>, Fault> {
+    if let Some(declared) = declared_in_xml(bytes) {
+        return Ok(declared.decode_without_bom_handling(bytes).0);
+    }
     let sample = &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64)..];
     let sample = &sample[..sample.len().min(1 << 16)];
     let (good, bad) = sample.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
@@ -84,6 +87,16 @@ fn legacy<'a>(bytes: &'a [u8], line: usize, source: &mut Source) -> Result<Cow<'
         format!("this is not UTF-8, so it was read as {name}; if names come out wrong, give --encoding"),
     );
     Ok(encoding.decode_without_bom_handling(bytes).0)
+}
+
+/// The code page in a first line such as `<?xml version="1.0" encoding="ISO-8859-1"?>`.
+fn declared_in_xml(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let head = bytes[..bytes.len().min(200)].utf8_chunks().next()?.valid().to_ascii_lowercase();
+    let (declaration, _) = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label)
+        .map(|known| known.0)
+        .filter(|known| known.output_encoding() != encoding_rs::UTF_8)
 }
 
 pub(crate) fn line_count(bytes: &[u8]) -> usize {

@@ -6,6 +6,8 @@ use crate::input::table::Token;
 use crate::input::value::{self, has_unit, is_time, number};
 use crate::input::{DecimalMark, Source};
 
+/// The lines or rows that a format, a header and the columns are told from. Titles take only a few.
+pub(crate) const SAMPLE: usize = 200;
 /// No-break spaces are not among these: they separate thousands.
 pub(crate) const SEPARATORS: [char; 5] = [' ', '\t', ';', '|', ','];
 
@@ -20,6 +22,16 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
         let is_blank = line.chars().all(|letter| letter == '"' || SEPARATORS.contains(&letter));
         (!is_blank).then_some((number, line))
     })
+}
+
+/// The start of a line, which is enough to tell what it is. One line may be the whole of a large file.
+pub(crate) fn start(line: &str) -> &str {
+    &line[..line.floor_char_boundary(1 << 16)]
+}
+
+/// The starts of the first [`lines`].
+pub(crate) fn sample(text: &str) -> impl Iterator<Item = &str> {
+    lines(text).map(|(_, line)| start(line)).take(SAMPLE)
 }
 
 pub(crate) fn without_comment(line: &str) -> &str {
@@ -39,6 +51,7 @@ pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
 
 /// Whether a line is data. One that is mostly numbers is, so that a slip in it makes it no title.
 pub(crate) fn is_numeric_line(line: &str) -> bool {
+    let line = start(line);
     let numbers = |first| words(line).take(first).filter(|word| number::is_number(word)).count();
     let is_mostly_numbers = numbers(1) + numbers(4) >= 3 && !line.contains([',', ';', '\t', '|']);
     is_mostly_numbers

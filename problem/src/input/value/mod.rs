@@ -14,7 +14,7 @@ use number::Decimal;
 /// A number, a duration in seconds, or a size in bytes.
 pub(crate) fn parse_time(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
     let number = Decimal::parse(text, mark).map(|value| (value, TimeStyle::Number));
-    number.or_else(|| duration::parse(text, mark)).or_else(|| size::Suffixes::USUAL.parse(text, mark))
+    number.or_else(|| duration::parse(text, mark)).or_else(|| size::parse(text, mark, false))
 }
 
 /// Whether `text` is a time with either decimal mark.

@@ -126,6 +126,11 @@ fn is_whole_part(text: &str, thousands: char) -> bool {
         && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
+/// Whether `text` is a whole number such as `1,250,000`.
+pub(crate) fn is_grouped_by_commas(text: &str) -> bool {
+    text.contains(',') && is_whole_part(text, ',')
+}
+
 /// Whether `text` is a number with either decimal mark.
 pub(crate) fn is_number(text: &str) -> bool {
     DecimalMark::ALL.iter().any(|&mark| Decimal::parse(text, mark).is_some())

@@ -10,6 +10,7 @@ use crate::input::grid::header_row::Start;
 use crate::input::grid::rows::Row;
 use crate::input::notes::{Alike, Notes};
 use crate::input::table::Table;
+use crate::input::text::scan;
 use crate::input::value::is_time;
 use crate::input::{Options, Source, headings};
 
@@ -40,11 +41,14 @@ impl Place<'_> {
 
 /// Reads the jobs of `text`, and tells whether it has any.
 pub(super) fn read(text: &str, source: &mut Source) -> Result<bool, Fault> {
+    // Comments may stand above the JSON.
+    let Some((line, first)) = scan::lines(text).next() else { return Ok(false) };
+    let text = &text[first.as_ptr().addr() - text.as_ptr().addr()..];
     let mut documents = serde_json::Deserializer::from_str(text).into_iter::<IgnoredAny>().take(MAX_JOBS + 2);
     let Ok(count) = documents.try_fold(0, |count, document| document.map(|_| count + 1)) else {
         return Ok(false);
     };
-    let (mut lines, mut options) = (Lines::new(text, 1), source.options.clone());
+    let (mut lines, mut options) = (Lines::new(text, line), source.options.clone());
     let mut table = if count == 1 {
         let mut found = Vec::new();
         search(Place { path: Vec::new(), list: text.trim(), machines: None }, &mut found);

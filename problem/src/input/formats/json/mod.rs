@@ -39,7 +39,7 @@ fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
     };
     match fault.cause {
         Cause::JsonWithoutTimes { is_first: true }
-            if source.is_in_folder && source.options.format.is_none() =>
+            if source.is_in_folder() && source.options.format.is_none() =>
         {
             Err(Cause::OnlyOnRequest("JSON with no `processing_times`", "--input-format json").into())
         }
