@@ -24,7 +24,7 @@ pub(super) fn filled(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone 
         !line.chars().all(|letter| "\"#".contains(letter) || SEPARATORS.contains(&letter))
             && !["# ", "// "].iter().any(|mark| line.starts_with(mark))
     };
-    (1..).zip(text.lines().map(str::trim)).filter(move |(_, line)| is_filled(line))
+    scan::trimmed_lines(text).filter(move |(_, line)| is_filled(line))
 }
 
 pub(super) fn sample(text: &str) -> impl Iterator<Item = &str> + Clone {

@@ -1,5 +1,6 @@
 //! Splits plain text into lines that matter and the numbers on them.
 
+use super::decode::line_count;
 use crate::MAX_JOBS;
 use crate::input::error::{Cause, Fault, quoted};
 use crate::input::table::Token;
@@ -11,10 +12,21 @@ pub(crate) const SAMPLE: usize = 200;
 /// No-break spaces are not among these: they separate thousands.
 pub(crate) const SEPARATORS: [char; 5] = [' ', '\t', ';', '|', ','];
 
+/// The numbered lines, trimmed. Empty ones are passed in runs, since each reader looks past all of them.
+pub(crate) fn trimmed_lines(mut rest: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let mut number = 1;
+    std::iter::from_fn(move || {
+        let from_text = rest.trim_ascii_start();
+        number += line_count(&rest.as_bytes()[..rest.len() - from_text.len()]);
+        let line;
+        (line, rest) = from_text.split_at(from_text.find('\n').unwrap_or(from_text.len()));
+        (!line.is_empty()).then_some((number, line.trim()))
+    })
+}
+
 /// The numbered lines that hold more than a comment or separators.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines()).filter_map(|(number, line)| {
-        let line = line.trim();
+    trimmed_lines(text).filter_map(|(number, line)| {
         // `#N/A` is a spreadsheet's missing value, and no comment.
         let is_value = |word| number::is_missing(word) && line.starts_with(word);
         let line =
