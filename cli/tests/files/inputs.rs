@@ -68,3 +68,15 @@ fn every_method_spreads_the_jobs_of_time_0() {
     assert_eq!(jobs_on_each(&serde_json::from_str(&line).unwrap()), [4, 4]);
     stdout("verify -", &line);
 }
+
+#[test]
+fn a_declared_solvers_jobs_of_time_0_are_spread_too() {
+    let solvers = tempfile::NamedTempFile::new().unwrap();
+    let declaration = r#"solvers.fixed = { command = ["echo", '{"assignment": [0, 1, 0, 0]}'], objective = "makespan", version = "1" }"#;
+    std::fs::write(&solvers, declaration).unwrap();
+    let line = solved(&format!(
+        "zeros-empty-machine.csv --machines 4 --method fixed --solvers {}",
+        solvers.path().display()
+    ));
+    assert_eq!(jobs_on_each(&line), [1; 4]);
+}

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use evenload_problem::certificate::{self, Certificate};
 use evenload_problem::{Bound, Instance, Method, Schedule};
 use evenload_proto::v1::{self, Fault};
+use evenload_solver::spread_zero_times;
 use serde_json::value::RawValue;
 
 use super::bound;
@@ -202,7 +203,8 @@ impl<'a> Answers<'a> {
         let schedule = numbers.map(|numbers| {
             Schedule::new(self.instance, numbers.iter().map(|&machine| machine as u32).collect())
         });
-        schedule.transpose().map_err(|error| error.to_string())
+        let schedule = schedule.transpose().map_err(|error| error.to_string())?;
+        Ok(schedule.map(|given| spread_zero_times(self.instance, &given).unwrap_or(given)))
     }
 
     fn value(&self) -> Option<Bound> {
