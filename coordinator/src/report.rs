@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, PgConnection};
 
-use crate::store::{records, refuse_namesake};
+use crate::store::{outlook, records, refuse_namesake};
 use crate::{Store, StoreError};
 
 const HOSTS: &str = "
@@ -21,46 +21,10 @@ const WORKERS: &str = "
     SELECT *, extract(epoch FROM now() - seen_at) AS silent_seconds,
            coalesce(sum(slots) FILTER (WHERE state = 'active' AND coalesce(set_aside, trouble) IS NULL) OVER (), 0) AS active_slots
     FROM workers ORDER BY state <> 'active', started_at DESC LIMIT 20";
-/// The slots that work on the campaign or could, and the queued tasks that no worker can take.
-const PROSPECT: &str = "
-    WITH lanes AS (
-        SELECT count(*) AS tasks, ARRAY(
-            SELECT k.id FROM store.workers k
-            WHERE k.left_at IS NULL AND k.expires_at > now() AND coalesce(k.set_aside, k.trouble) IS NULL
-              AND coalesce(k.only_campaign = c.name, true) AND store.offers(k, t.lane)
-              AND coalesce(k.max_time_limit_seconds >= c.time_limit_seconds, true)) AS takers
-        FROM store.tasks t JOIN store.campaigns c ON c.id = t.campaign_id
-        WHERE c.name = $1 AND t.state = 'queued' GROUP BY c.id, t.lane
-    )
-    SELECT (SELECT coalesce(sum(tasks), 0) FROM lanes WHERE takers = '{}') AS stranded_tasks, coalesce(sum(slots), 0) AS slots
-    FROM store.workers WHERE left_at IS NULL AND expires_at > now() AND id IN (
-        SELECT unnest(takers) FROM lanes
-        UNION SELECT worker_id FROM store.tasks
-              WHERE state = 'running' AND campaign_id = (SELECT id FROM store.campaigns WHERE name = $1))";
 const IDLED_WORKERS: &str = "
     SELECT format('The worker on %s, process %s, %s', host, pid,
                   coalesce('is set aside: ' || set_aside, 'takes no tasks: ' || trouble))
     FROM workers WHERE state = 'active' AND coalesce(set_aside, trouble) IS NOT NULL ORDER BY host, pid LIMIT 10";
-const UNOFFERED: &str = "
-    SELECT format('No worker offers %s, for which %s %s.%s',
-                  w.method || coalesce(' ' || s.version, CASE WHEN w.lane = -1 THEN ' with a seed'
-                                                              WHEN w.lane < -1 THEN format(' on %s slots', -w.lane) END, ''), w.tasks,
-                  CASE w.tasks WHEN 1 THEN 'task waits' ELSE 'tasks wait' END,
-                  (SELECT format(' The worker on %s has another version or definition of it.', min(host))
-                   FROM workers WHERE state = 'active' AND w.method = ANY (solvers)
-                     AND worker_id NOT IN (SELECT id FROM store.workers other WHERE store.offers(other, w.lane))
-                   HAVING count(*) > 0))
-    FROM (
-        SELECT campaign_id, lane, method, count(*) AS tasks FROM store.tasks
-        WHERE state = 'queued' AND campaign_id = (SELECT id FROM store.campaigns WHERE name = $1 AND state = 'running')
-        GROUP BY 1, 2, 3
-    ) w
-    LEFT JOIN store.solvers s ON s.id = w.lane
-    WHERE NOT EXISTS (
-        SELECT FROM store.workers k JOIN store.campaigns c ON c.id = w.campaign_id
-        WHERE k.left_at IS NULL AND k.expires_at > now() AND coalesce(k.only_campaign = c.name, true)
-          AND coalesce(k.max_time_limit_seconds >= c.time_limit_seconds, true) AND store.offers(k, w.lane))
-    ORDER BY w.method, w.lane";
 const REFUTED: &str = "
     SELECT format('Wrong: a stored schedule beats %s of the claims of %s; see the view contradictions.', count(*), method)
     FROM contradictions WHERE campaign = $1 GROUP BY method ORDER BY method";
@@ -122,7 +86,7 @@ impl Store {
             warnings.extend(unchecked_proofs(db, campaign).await?);
             warnings.extend(sentences(db, LOST, &campaign.name).await?);
             if campaign.state() == v1::CampaignState::Running {
-                warnings.extend(sentences(db, UNOFFERED, &campaign.name).await?);
+                warnings.extend(outlook(db, &campaign.name).await?.reasons);
                 warnings.extend(sqlx::query_scalar::<_, String>(IDLED_WORKERS).fetch_all(db).await?);
             }
             Ok(warnings)
@@ -158,16 +122,14 @@ impl Store {
         self.read(async |db: &mut PgConnection| {
             let records = records(db, campaign).await?;
             let (active_slots, workers) = split(rows(db, WORKERS, campaign).await?);
-            let (unoffered, failures) =
-                (sentences(db, UNOFFERED, campaign).await?, rows(db, FAILURES, campaign).await?);
-            let prospect = rows(db, PROSPECT, campaign).await?.pop().unwrap_or_default();
+            let (outlook, failures) = (outlook(db, campaign).await?, rows(db, FAILURES, campaign).await?);
             Ok((records.tasks.len(), move || Live {
                 report: records.report(),
                 campaigns,
                 active_slots,
-                prospect,
+                prospect: outlook.prospect,
                 workers,
-                unoffered,
+                holdups: outlook.reasons,
                 failures,
             }))
         })

@@ -1,24 +1,29 @@
 //! Which campaigns have queued tasks. Idle workers wait on this, so that however many there are, the
 //! database gets one query every few seconds. It is only a hint: the claim decides.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::{Notify, watch};
-use tokio::time::{sleep, timeout};
+use tokio::sync::{Mutex, Notify, watch};
+use tokio::time::{Instant, sleep, timeout};
 
-use crate::Store;
-use crate::store::Vacancy;
+use crate::store::{Backlog, Vacancy};
+use crate::{Store, StoreError};
 
 /// Covers announcements that were made while nobody listened.
 const POLL: Duration = Duration::from_secs(2);
 /// The least time between two looks, however many announcements come.
 const REST: Duration = Duration::from_millis(10);
+/// The oldest count of the queued tasks that a worker is told.
+const STALE: Duration = Duration::from_secs(10);
 const RECONNECT: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub(crate) struct Vacancies {
     open: watch::Sender<Vec<Vacancy>>,
     doubted: Notify,
+    /// The last count, and until when it may be given again.
+    counted: Mutex<Option<(Arc<Backlog>, Instant)>>,
 }
 
 impl Vacancies {
@@ -39,6 +44,18 @@ impl Vacancies {
         self.open
             .send_modify(|open| open.retain(|other| (other.id, other.lane) != (campaign.id, campaign.lane)));
         self.doubted.notify_one();
+    }
+
+    /// Counts all queued tasks. However many workers ask, that takes one connection for a tenth of the time.
+    pub(crate) async fn backlog(&self, store: &Store) -> Result<Arc<Backlog>, StoreError> {
+        let (asked_at, mut counted) = (Instant::now(), self.counted.lock().await);
+        if let Some((backlog, _)) = counted.as_ref().filter(|(_, fresh_until)| asked_at <= *fresh_until) {
+            return Ok(backlog.clone());
+        }
+        let began = Instant::now();
+        let backlog = Arc::new(store.backlog().await?);
+        *counted = Some((backlog.clone(), began + (10 * began.elapsed()).min(began.elapsed() + STALE)));
+        Ok(backlog)
     }
 
     /// Keeps the list fresh, for ever.

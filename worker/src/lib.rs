@@ -67,14 +67,14 @@ impl Options {
     }
 }
 
-/// Why a worker gave up. A coordinator that is away is waited for, and is no such reason.
+/// Why a worker gave up. A coordinator that is away is waited for, unless the worker is to exit when idle.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WorkerError {
     /// The options name no coordinator.
     #[error("a worker needs at least one coordinator")]
     NoCoordinator,
-    /// A coordinator refused the token.
+    /// A coordinator refused the token, or a call that it would always refuse.
     #[error("{address} refused this worker: {reason}")]
     Denied {
         /// The coordinator.
@@ -82,9 +82,14 @@ pub enum WorkerError {
         /// What it said.
         reason: String,
     },
-    /// A worker that is to exit when idle has held nothing, and reached no coordinator, for a long time.
-    #[error("no coordinator has answered for {} s", .0.as_secs())]
-    Abandoned(Duration),
+    /// A worker that is to exit when idle has had nothing to solve, and reached no coordinator, for a long time.
+    #[error("no coordinator has served this worker for {} s: {cause}", patience.as_secs())]
+    Abandoned {
+        /// How long it has tried.
+        patience: Duration,
+        /// Why the last call failed.
+        cause: String,
+    },
     /// A report did not arrive for a long time, though the coordinator answered.
     #[error("this worker has given up, and handed its task back: {0}")]
     Undeliverable(String),

@@ -67,7 +67,11 @@ impl Link {
             Ok(Err(status)) => status,
             Err(_) => Status::deadline_exceeded(format!("no answer within {limit:?}")),
         };
-        if matches!(status.code(), Code::Unauthenticated | Code::PermissionDenied) {
+        // The same call would get the same answer for ever, from any coordinator.
+        if matches!(
+            status.code(),
+            Code::Unauthenticated | Code::PermissionDenied | Code::InvalidArgument | Code::DataLoss
+        ) {
             return Err(WorkerError::Denied { address: address(), reason: describe(&status) });
         }
         let mut current = self.current();

@@ -29,7 +29,11 @@ const LEAVE_LIMIT: Duration = Duration::from_secs(3);
 const WALL_TIME_MARGIN: Duration = Duration::from_secs(2);
 /// How long a solver without which the worker has no purpose may fail its checks.
 const LONGEST_OUTAGE: Duration = Duration::from_secs(30);
-const ABANDONED_AFTER: Duration = Duration::from_secs(600);
+/// A worker that is to exit when idle outlasts a coordinator's restart. With results to deliver, it waits much longer.
+const RESTART: Duration = Duration::from_secs(10);
+const OUTAGE_IN_LEASES: u32 = 20;
+/// How often an idle worker asks why it gets no tasks.
+const ASK_WHY: Duration = Duration::from_secs(60);
 
 struct Session {
     options: Options,
@@ -44,6 +48,8 @@ struct Session {
     awaited: watch::Sender<Option<(Instant, Duration)>>,
     /// Why the coordinator gives this worker no tasks, or empty.
     set_aside: watch::Sender<String>,
+    /// Since when every heartbeat has failed, and why the last one did.
+    outage: watch::Sender<Option<(Instant, String)>>,
 }
 
 /// Works until `stop` completes or the options say to end, then hands back every lease.
@@ -64,6 +70,7 @@ pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(),
             () = session.wall_time_over() => Ok(()),
             ended = session.lease_until_idle() => ended,
             error = session.given_up() => Err(error),
+            error = session.abandoned() => Err(error),
             Err(error) = session.watch_solvers() => Err(error),
             Some(ended) = slots.join_next() => ended.unwrap_or_else(|panic| Err(WorkerError::Slot(panic.to_string()))),
         };
@@ -110,6 +117,7 @@ impl Session {
             desk: Arc::new(Desk::new(options.slots.get())),
             awaited: watch::Sender::new(None),
             set_aside: watch::Sender::default(),
+            outage: watch::Sender::default(),
             options,
             identity,
             lease,
@@ -170,10 +178,17 @@ impl Session {
             let call = self
                 .link
                 .call(self.link.lease() / 3, |mut client| async move { client.heartbeat(request).await });
-            let Ok(answer) = call.await? else {
-                self.link.back_off().await;
-                continue;
+            let answer = match call.await? {
+                Ok(answer) => answer,
+                Err(cause) => {
+                    self.outage.send_modify(|outage| {
+                        *outage = Some((outage.take().map_or(sent_at, |it| it.0), cause))
+                    });
+                    self.link.back_off().await;
+                    continue;
+                }
             };
+            self.outage.send_replace(None);
             self.desk.update(|ledger| ledger.revoke(&answer.revoked));
             if self.lease.send_replace(Duration::try_from_secs_f64(answer.lease_seconds).ok()).is_none() {
                 tracing::info!(slots = self.identity.slots, "ready for tasks");
@@ -197,29 +212,37 @@ impl Session {
     }
 
     async fn lease_until_idle(&self) -> Result<(), WorkerError> {
-        let patience = self.options.exit_when_idle.map_or(Duration::MAX, |idle| idle.max(ABANDONED_AFTER));
-        if timeout(patience, self.lease.subscribe().wait_for(Option::is_some)).await.is_err() {
-            return Err(WorkerError::Abandoned(patience));
-        }
-        let (mut idle_since, mut answered_at) = (None, Instant::now());
+        // The sender is ours, so the wait cannot fail.
+        let _ = self.lease.subscribe().wait_for(Option::is_some).await;
+        let (mut idle_since, mut failing_since) = (None, None);
+        let (mut reasons, mut ask_why_at) = (Vec::new(), Instant::now());
         loop {
             self.desk.until(|ledger| ledger.wanted() > 0).await;
             let was_empty = self.desk.read(Ledger::is_empty);
             let since = *idle_since.get_or_insert_with(Instant::now);
-            let request = self.lease_request(was_empty.then(|| since.elapsed()));
+            let request =
+                self.lease_request(was_empty.then(|| since.elapsed()), Instant::now() >= ask_why_at);
+            let is_explained = request.explain;
             self.awaited.send_replace(Some((Instant::now(), Duration::from_secs_f64(request.wait_seconds))));
             let call =
                 self.link.call(CALL_LIMIT, |mut client| async move { client.lease_tasks(request).await });
             let answer = call.await;
             self.awaited.send_replace(None);
-            let Ok(answer) = answer? else {
-                if was_empty && answered_at.elapsed() > patience {
-                    return Err(WorkerError::Abandoned(patience));
+            let answer = match answer? {
+                Ok(answer) => answer,
+                // Its heartbeats may be getting through.
+                Err(cause) => {
+                    let failing_for = failing_since.get_or_insert_with(Instant::now).elapsed();
+                    let patience =
+                        self.options.exit_when_idle.map_or(Duration::MAX, |idle| self.long_outage(idle));
+                    if was_empty && failing_for > patience {
+                        return Err(WorkerError::Abandoned { patience, cause });
+                    }
+                    self.link.back_off().await;
+                    continue;
                 }
-                self.link.back_off().await;
-                continue;
             };
-            answered_at = Instant::now();
+            failing_since = None;
             if answer.needed_slots > 0 {
                 // Meanwhile that task may go to another worker.
                 let _ = timeout(BUSY_POLL, self.desk.until(|it| it.wanted() >= answer.needed_slots as usize))
@@ -227,27 +250,42 @@ impl Session {
                 idle_since = None;
                 continue;
             }
+            if is_explained && answer.tasks.is_empty() {
+                answer
+                    .reasons
+                    .iter()
+                    .filter(|new| !reasons.contains(*new))
+                    .for_each(|new| tracing::warn!("{new}"));
+                (reasons, ask_why_at) = (answer.reasons, Instant::now() + ASK_WHY);
+            }
             if !was_empty || !answer.tasks.is_empty() {
                 idle_since = None;
             } else if self.options.exit_when_idle.is_some_and(|idle| since.elapsed() >= idle) {
-                // The last heartbeat of an idle worker may be older than its being set aside.
-                let request = self.heartbeat_request();
-                let call =
-                    self.link.call(LEAVE_LIMIT, |mut client| async move { client.heartbeat(request).await });
-                if let Ok(answer) = call.await? {
-                    self.set_aside.send_replace(answer.set_aside);
-                }
-                if !self.set_aside.borrow().is_empty() {
-                    return Err(WorkerError::SetAside(self.set_aside.borrow().clone()));
-                }
-                tracing::info!("there is nothing left for this worker to do");
-                return Ok(());
+                return self.end_idle(&reasons).await;
             }
-            self.desk.update(|ledger| ledger.receive(answer.tasks, answered_at));
+            self.desk.update(|ledger| ledger.receive(answer.tasks, Instant::now()));
         }
     }
 
-    fn lease_request(&self, idle_for: Option<Duration>) -> v1::LeaseTasksRequest {
+    /// `reasons` say why it was given none of the tasks that are left.
+    async fn end_idle(&self, reasons: &[String]) -> Result<(), WorkerError> {
+        // The last heartbeat of an idle worker may be older than its being set aside.
+        let request = self.heartbeat_request();
+        let call = self.link.call(LEAVE_LIMIT, |mut client| async move { client.heartbeat(request).await });
+        if let Ok(answer) = call.await? {
+            self.set_aside.send_replace(answer.set_aside);
+        }
+        if !self.set_aside.borrow().is_empty() {
+            return Err(WorkerError::SetAside(self.set_aside.borrow().clone()));
+        } else if reasons.is_empty() {
+            tracing::info!("there is nothing left for this worker to do");
+        } else {
+            tracing::info!("this worker exits, since it can take no task: {}", reasons.join("; "));
+        }
+        Ok(())
+    }
+
+    fn lease_request(&self, idle_for: Option<Duration>, wants_reasons: bool) -> v1::LeaseTasksRequest {
         let (wanted, spare) = self.desk.read(|ledger| (ledger.wanted(), ledger.spare()));
         let wait = match (self.options.exit_when_idle, idle_for) {
             // Spares are earned by the tasks just done. Work that comes later may be slow, so they never wait.
@@ -255,8 +293,12 @@ impl Session {
             (Some(idle), Some(idle_for)) => idle.saturating_sub(idle_for).clamp(HORIZON, LONG_POLL),
             // The idle time counts from the first request that finds the worker empty.
             (Some(_), None) => BUSY_POLL,
+            (None, Some(_)) if wants_reasons => BUSY_POLL,
             (None, _) => LONG_POLL,
         };
+        let may_be_last =
+            |idle_for| self.options.exit_when_idle.is_some_and(|idle| idle <= idle_for + LONG_POLL);
+        let explain = idle_for.is_some_and(|idle_for| wants_reasons && spare == 0 || may_be_last(idle_for));
         v1::LeaseTasksRequest {
             worker_id: self.identity.id.clone(),
             max_tasks: wanted.max(1) as u32,
@@ -266,6 +308,7 @@ impl Session {
             solver_digests: self.options.solvers.offers().map(|solver| solver.digest.clone()).collect(),
             takes_seeds: true,
             max_cores: self.identity.slots,
+            explain,
         }
     }
 
@@ -293,6 +336,29 @@ impl Session {
             told = hindered;
             sleep(BUSY_HEARTBEAT).await;
         }
+    }
+
+    /// A worker that is to exit when idle ends once it has long had neither a coordinator nor anything to solve.
+    async fn abandoned(&self) -> WorkerError {
+        let Some(idle) = self.options.exit_when_idle else { return std::future::pending().await };
+        let mut solved_at = Instant::now();
+        loop {
+            sleep(RESTART / 40).await;
+            if self.desk.read(Ledger::has_solving_to_do) {
+                solved_at = Instant::now();
+            }
+            let patience =
+                if self.desk.read(Ledger::is_empty) { idle.max(RESTART) } else { self.long_outage(idle) };
+            if let Some((since, cause)) = &*self.outage.borrow()
+                && solved_at.max(*since).elapsed() >= patience
+            {
+                return WorkerError::Abandoned { patience, cause: cause.clone() };
+            }
+        }
+    }
+
+    fn long_outage(&self, idle: Duration) -> Duration {
+        idle.max(OUTAGE_IN_LEASES * self.link.lease())
     }
 
     /// A worker that has given up a report ends once it has seen to the rest.

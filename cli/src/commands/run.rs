@@ -5,11 +5,11 @@ use std::num::NonZero;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail, ensure};
-use evenload_coordinator::{Coordinator, Transport};
+use evenload_coordinator::{Coordinator, Store, Transport};
 use evenload_proto::v1::{self, CampaignState};
 use evenload_proto::{Remote, Security};
 use evenload_report::shell;
-use evenload_supervisor::Catalogue;
+use evenload_supervisor::{Catalogue, host};
 use evenload_worker::Options;
 use tokio_util::sync::CancellationToken;
 
@@ -102,7 +102,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         served_at = args.page.map(|_| url);
         if campaign.state() == CampaignState::Running {
             (options.coordinators, options.solvers) = (vec![remote], solvers);
-            campaign = work_off(options, campaign, &stop).await?;
+            campaign = work_off(options, campaign, &database.store, &stop).await?;
         }
         if campaign.state() == CampaignState::Cancelled {
             let report = shell::command("report", &[&args.name], "");
@@ -166,6 +166,7 @@ async fn begin(args: &Args, solvers: &Catalogue, client: &mut Client) -> Result<
 async fn work_off(
     mut options: Options,
     campaign: v1::Campaign,
+    store: &Store,
     stop: &CancellationToken,
 ) -> Result<v1::Campaign> {
     let client = options.coordinators[0].campaign_client();
@@ -180,11 +181,8 @@ async fn work_off(
         .flat_map(|settings| &settings.solvers)
         .map(|solver| solver.name.clone())
         .collect();
-    options
-        .required_solvers
-        .iter()
-        .try_for_each(|name| options.solvers.require(name).map(drop))
-        .map_err(bad_input)?;
+    let own_solvers = options.required_solvers.iter().map(|name| options.solvers.require(name));
+    let own_solvers: Vec<_> = own_solvers.collect::<Result<_, _>>().map_err(bad_input)?;
     let progress = Progress::start(&campaign, options.slots.get() / cores.unwrap_or(1) as usize);
     let enough = stop.child_token();
     let work = async {
@@ -193,7 +191,7 @@ async fn work_off(
     };
     let watch = async {
         let _ends_the_work = enough.drop_guard_ref();
-        enough.run_until_cancelled(watch(client, &campaign.name, progress)).await
+        enough.run_until_cancelled(watch(client, store, &campaign, &own_solvers, progress)).await
     };
     let (worked, ended) = tokio::join!(work, watch);
     worked?;
@@ -203,28 +201,68 @@ async fn work_off(
 }
 
 /// Shows progress until nothing is left to run. A database that is away is waited for, as the worker does.
-async fn watch(mut client: Client, name: &str, mut progress: Progress) -> Result<v1::Campaign> {
-    let began = Instant::now();
+async fn watch(
+    mut client: Client,
+    store: &Store,
+    v1::Campaign { name, id, .. }: &v1::Campaign,
+    own_solvers: &[v1::Solver],
+    mut progress: Progress,
+) -> Result<v1::Campaign> {
+    const STANDSTILL: Duration = Duration::from_secs(1);
+    let (began, mut moved_at) = (Instant::now(), Instant::now());
     loop {
         let asked = Instant::now();
-        match client
-            .get_campaign(v1::GetCampaignRequest { name: name.to_owned(), without_warnings: true })
-            .await
-        {
-            Ok(answer) => {
-                let campaign = answer.into_inner().campaign.unwrap_or_default();
+        let answer =
+            client.get_campaign(v1::GetCampaignRequest { name: name.clone(), without_warnings: true }).await;
+        match answer.map(|answer| answer.into_inner().campaign.unwrap_or_default()) {
+            Ok(campaign) if campaign.id == *id => {
                 if !matches!(campaign.state(), CampaignState::Running | CampaignState::Paused) {
                     return Ok(campaign);
+                } else if campaign.running > 0 {
+                    moved_at = asked;
+                } else if moved_at.elapsed() > STANDSTILL {
+                    require_a_taker(&mut client, store, &campaign, own_solvers).await?;
+                    moved_at = Instant::now();
                 }
                 progress.show(&campaign);
             }
-            Err(status) if status.code() == tonic::Code::NotFound => {
-                bail!("campaign {name:?} was renamed or deleted")
-            }
-            Err(_) => {}
+            Err(status) if status.code() != tonic::Code::NotFound => {}
+            _ => bail!("campaign {name:?} was renamed or deleted"),
         }
         // A run ends within a fiftieth of its length, and counting a huge campaign gets a tenth of the time.
         let rest = (10 * asked.elapsed()).clamp(Duration::from_secs(1), Duration::from_secs(10));
         tokio::time::sleep((began.elapsed() / 50).clamp(Duration::from_millis(50), rest)).await;
     }
+}
+
+/// Fails if neither our worker nor any other can take one of the queued tasks, as after an extension by a solver
+/// that this run was not given.
+async fn require_a_taker(
+    client: &mut Client,
+    store: &Store,
+    campaign: &v1::Campaign,
+    own_solvers: &[v1::Solver],
+) -> Result<()> {
+    let Ok(workers) = client.list_workers(v1::ListWorkersRequest::default()).await else { return Ok(()) };
+    let is_ours =
+        |worker: &v1::WorkerStatus| worker.pid == std::process::id() && worker.host == host::host_name();
+    let mut pinned = campaign.settings.iter().flat_map(|settings| &settings.solvers);
+    let lacks_a_solver = pinned.any(|solver| own_solvers.iter().all(|own| own.digest != solver.digest));
+    // Tasks only seem stranded until our worker has joined, and while it waits for a solver of its own to recover.
+    if !workers
+        .get_ref()
+        .workers
+        .iter()
+        .any(|worker| is_ours(worker) && (lacks_a_solver || !worker.set_aside.is_empty()))
+    {
+        return Ok(());
+    }
+    let outlook = store.outlook(&campaign.name).await.unwrap_or_default();
+    ensure!(
+        outlook.prospect.stranded_tasks < campaign.queued,
+        "this run cannot take the tasks that are left. {} The results so far are stored; run it again with the \
+         campaign's present --methods and their --solvers, or start a worker that offers them",
+        outlook.reasons.join(" ")
+    );
+    Ok(())
 }

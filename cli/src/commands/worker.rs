@@ -35,7 +35,7 @@ pub(crate) struct Args {
     #[arg(long, env = "EVENLOAD_WALL_TIME", value_name = "DURATION", value_parser = units::wall_time)]
     wall_time: Option<Duration>,
 
-    /// Exit once there has been no task for this worker for 5s, or for DURATION
+    /// Exit once there has been no task for this worker for 5s, or for DURATION. With no coordinator, it waits 10s or more
     #[arg(long, env = "EVENLOAD_EXIT_WHEN_IDLE", value_name = "DURATION", value_parser = idle)]
     #[arg(num_args = 0..=1, default_missing_value = "true")]
     exit_when_idle: Option<Idle>,

@@ -7,7 +7,8 @@ use tonic::Status;
 
 use super::Shared;
 use super::checks::Judged;
-use crate::store::{CheckedResult, EndedAttempt, Lease, Setback};
+use crate::StoreError;
+use crate::store::{CheckedResult, Ended, EndedAttempt, Lease, Setback};
 
 impl Shared {
     pub(super) async fn settle(&self, reports: Vec<v1::Report>) -> Result<Vec<v1::Receipt>, Status> {
@@ -62,15 +63,61 @@ impl Shared {
         }
 
         receipts.extend(judged.deferred.iter().map(|&lease| (lease, receipt(Verdict::Deferred, ""))));
-        let stored = self.store.complete_tasks(&judged.results).await?;
+        let stored = self.complete_storable(&mut judged).await?;
         self.metrics.results_stored.inc_by(stored.len() as u64);
         receipts.extend(stored.into_iter().map(|lease| (lease, receipt(Verdict::Stored, ""))));
         let is_certified =
             |result: &&CheckedResult| result.is_certified() && receipts.contains_key(&result.lease);
         self.metrics.results_certified.inc_by(judged.results.iter().filter(is_certified).count() as u64);
-        let ended = self.end_attempts(&judged.setbacks).await?;
+        let ended = self.end_storable(&judged.setbacks).await?;
         receipts.extend(ended.iter().map(|ended| (ended.lease, receipt_for(&ended.outcome, &ended.detail))));
         Ok(())
+    }
+
+    /// Stores the results. One that the database refuses for its content would be refused for ever, and hold up
+    /// its batch, so it becomes a setback.
+    async fn complete_storable(&self, judged: &mut Judged) -> Result<Vec<Lease>, StoreError> {
+        match self.store.complete_tasks(&judged.results).await {
+            Err(StoreError::Unstorable(_)) => {}
+            other => return other,
+        }
+        let mut stored = Vec::new();
+        for alone in judged.results.chunks(1) {
+            match self.store.complete_tasks(alone).await {
+                Err(error @ StoreError::Unstorable(_)) => {
+                    judged.setbacks.push(EndedAttempt::new(
+                        alone[0].lease,
+                        Setback::Refused,
+                        &error.to_string(),
+                    ));
+                }
+                other => stored.extend(other?),
+            }
+        }
+        Ok(stored)
+    }
+
+    /// Ends the attempts. One that the database refuses for its content keeps only its outcome.
+    async fn end_storable(&self, attempts: &[EndedAttempt]) -> Result<Vec<Ended>, StoreError> {
+        match self.end_attempts(attempts).await {
+            Err(StoreError::Unstorable(_)) => {}
+            other => return other,
+        }
+        let mut ended = Vec::new();
+        for alone in attempts.chunks(1) {
+            ended.extend(match self.end_attempts(alone).await {
+                Err(error @ StoreError::Unstorable(_)) => {
+                    self.end_attempts(&[EndedAttempt::new(
+                        alone[0].lease,
+                        alone[0].setback,
+                        &error.to_string(),
+                    )])
+                    .await?
+                }
+                other => other?,
+            });
+        }
+        Ok(ended)
     }
 }
 

@@ -8,7 +8,7 @@ use tokio::time::{Instant, sleep_until};
 use tonic::{Request, Response, Status};
 
 use super::{Shared, uuid};
-use crate::store::{EmptyClaim, Lease, Setback, Vacancy};
+use crate::store::{EmptyClaim, Lease, Setback, Vacancy, keeping_from};
 
 const MAX_TASKS_PER_LEASE: u32 = 4096;
 const MAX_WAIT: Duration = Duration::from_secs(60);
@@ -58,11 +58,7 @@ impl WorkerService for Shared {
         let (mut passed_over, mut look_again_at) = (Vec::new(), deadline);
         let tasks = loop {
             let wanted = |campaign: &Vacancy| {
-                // The worker's wall time runs down while the call waits.
-                let needed = campaign.time_limit_seconds + asked_at.elapsed().as_secs_f64();
-                request.campaign.as_ref().is_none_or(|name| *name == campaign.name)
-                    && request.max_time_limit_seconds.is_none_or(|most| needed <= most)
-                    && campaign.suits(&request)
+                campaign.obstacle(&request, asked_at.elapsed().as_secs_f64()).is_none()
                     && !passed_over.contains(&(campaign.id, campaign.lane))
             };
             tokio::select! {
@@ -82,8 +78,8 @@ impl WorkerService for Shared {
             // A narrower task in its place would keep the worker's slots from ever coming free together.
             if count < campaign.cores() {
                 return Ok(Response::new(v1::LeaseTasksResponse {
-                    tasks: Vec::new(),
                     needed_slots: campaign.cores(),
+                    ..Default::default()
                 }));
             }
             let (tasks, held) =
@@ -105,7 +101,12 @@ impl WorkerService for Shared {
             }
         };
         self.metrics.tasks_leased.inc_by(tasks.len() as u64);
-        Ok(Response::new(v1::LeaseTasksResponse { tasks, needed_slots: 0 }))
+        let mut reasons = Vec::new();
+        if tasks.is_empty() && request.explain {
+            let backlog = self.vacancies.backlog(&self.store).await?;
+            reasons = keeping_from(&backlog, &request, asked_at.elapsed().as_secs_f64());
+        }
+        Ok(Response::new(v1::LeaseTasksResponse { tasks, needed_slots: 0, reasons }))
     }
 
     async fn report_tasks(

@@ -34,14 +34,32 @@ impl Vacancy {
         self.lane.min(-1).unsigned_abs()
     }
 
-    pub(crate) fn suits(&self, request: &v1::LeaseTasksRequest) -> bool {
-        match self.lane {
+    /// What keeps a worker from these tasks, if anything. Its wall time has run down while its request has `waited`.
+    pub(crate) fn obstacle(&self, request: &v1::LeaseTasksRequest, waited: f64) -> Option<Obstacle> {
+        let is_offered = match self.lane {
             0 => true,
             -1 => request.takes_seeds,
             ..-1 => self.cores() <= request.max_cores,
             _ => request.solver_digests.contains(&self.solver_digest),
+        };
+        let fits = request.max_time_limit_seconds.is_none_or(|most| self.time_limit_seconds + waited <= most);
+        if !is_offered {
+            Some(Obstacle::NotOffered)
+        } else if request.campaign.as_ref().is_some_and(|name| *name != self.name) {
+            Some(Obstacle::OtherCampaign)
+        } else {
+            (!fits).then_some(Obstacle::WallTime)
         }
     }
+}
+
+/// What keeps a worker from a lane. Each applies only if those before it do not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Obstacle {
+    /// It lacks the solver, the slots, or the use of seeds.
+    NotOffered,
+    OtherCampaign,
+    WallTime,
 }
 
 /// Why a claim found nothing.

@@ -22,14 +22,14 @@ pub struct Live {
     pub prospect: Prospect,
     /// Some of the workers, the active ones first.
     pub workers: Vec<Worker>,
-    /// A sentence for each method whose tasks wait while no worker offers it.
-    pub unoffered: Vec<String>,
+    /// Why no worker can take some of the queued tasks, a sentence each.
+    pub holdups: Vec<String>,
     /// The latest attempts that went wrong.
     pub failures: Vec<Failure>,
 }
 
 /// What the active workers can do for a campaign.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Prospect {
     /// The slots of those that hold a task of it, or can take a queued one.
     pub slots: u64,
@@ -152,7 +152,7 @@ impl Live {
             Some(format!("The worker on {}, process {}, {why}", worker.host, worker.pid))
         });
         Section {
-            notes: notes.into_iter().chain(idled).chain(self.unoffered.iter().cloned()).collect(),
+            notes: notes.into_iter().chain(idled).chain(self.holdups.iter().cloned()).collect(),
             title,
             ..Section::new("Workers", table)
         }

@@ -8,7 +8,7 @@ use std::process::Stdio;
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
 use super::{misfits, publish, words};
-use crate::support::instances::{random, tiny};
+use crate::support::instances::{endless, random, tiny};
 use crate::support::{CHECKOUT, Process, Site, block_on, wait_until};
 
 /// Starts each command once those before it wait for a lock, and then lets go of the `table`.
@@ -106,6 +106,17 @@ fn a_yes_deletes_only_the_campaign_that_was_asked_about() {
     site.ok(&words("campaign create p --instances new"));
     deletion.stdin.take().unwrap().write_all(b"y\n").unwrap();
     assert_eq!((deletion.wait().unwrap().code(), site.count("campaigns")), (Some(2), 2));
+}
+
+#[test]
+fn a_run_does_not_go_on_with_another_campaign_of_its_name() {
+    let site = with_sets();
+    site.write("endless.jsonl", endless(1));
+    let mut run = site.spawn(&words("run --name c --instances endless.jsonl --methods bnb"));
+    run.busy_solver();
+    site.sql("UPDATE store.campaigns SET name = 'd' WHERE name = 'c'; UPDATE store.campaigns SET name = 'c' WHERE name = 'p'");
+    assert_eq!(run.exit_code(), 1);
+    assert!(run.log().contains("was renamed or deleted"));
 }
 
 #[test]

@@ -8,3 +8,4 @@ mod roles;
 mod silent_postgres;
 mod spoiled_results;
 mod unfit_postgres;
+mod waiting;

@@ -228,9 +228,11 @@ impl Ledger {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        !self.has_waiting()
-            && self.outbox.leases().next().is_none()
-            && self.running.iter().all(Option::is_none)
+        !self.has_solving_to_do() && self.outbox.leases().next().is_none()
+    }
+
+    pub(crate) fn has_solving_to_do(&self) -> bool {
+        self.has_waiting() || self.running.iter().any(Option::is_some)
     }
 
     pub(crate) fn is_stopping(&self) -> bool {
