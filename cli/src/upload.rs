@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use evenload_problem::Case;
+use evenload_problem::input::{Input, TimeStyle};
 use evenload_proto::v1;
 use prost::Message;
 use sha2::{Digest, Sha256};
@@ -31,7 +32,7 @@ pub(crate) struct Upload {
 enum Source {
     Folder(PathBuf),
     /// A file may be a pipe, which cannot be read twice.
-    Kept(Vec<Case>),
+    Kept(Vec<(Case, TimeStyle)>),
 }
 
 impl Upload {
@@ -44,7 +45,7 @@ impl Upload {
                 show_notes(&part.notes);
                 part.cases.iter().for_each(|case| drop(digested(case.clone(), &dataset, &mut digest)));
                 if let Some(kept) = &mut kept {
-                    kept.extend(part.cases);
+                    kept.extend(styled(part));
                 }
                 ControlFlow::Continue(())
             })?;
@@ -73,8 +74,8 @@ impl Upload {
         sender: &mpsc::Sender<v1::ImportInstancesRequest>,
     ) -> Result<()> {
         let (mut digest, mut jobs) = (Sha256::new(), 0);
-        let mut add = |cases: Vec<Case>| {
-            for case in cases {
+        let mut add = |cases: Vec<(Case, TimeStyle)>| {
+            for (case, style) in cases {
                 if jobs >= JOBS_PER_MESSAGE {
                     jobs = 0;
                     if sender.blocking_send(std::mem::take(&mut message)).is_err() {
@@ -82,13 +83,17 @@ impl Upload {
                     }
                 }
                 jobs += 100 + case.instance.jobs();
-                message.instances.push(digested(case, &self.dataset, &mut digest));
+                // The style is not digested: the digest names the set, and a released campaign resumes by that name.
+                let time_style = evenload_report::time_style::name(style).to_owned();
+                message
+                    .instances
+                    .push(v1::NamedInstance { time_style, ..digested(case, &self.dataset, &mut digest) });
             }
             ControlFlow::Continue(())
         };
         for source in self.sources {
             match source {
-                Source::Folder(path) => self.input.read_in_parts(&path, &mut |part| add(part.cases))?,
+                Source::Folder(path) => self.input.read_in_parts(&path, &mut |part| add(styled(part)))?,
                 Source::Kept(cases) => _ = add(cases),
             }
         }
@@ -99,6 +104,10 @@ impl Upload {
         let _ = sender.blocking_send(v1::ImportInstancesRequest { commit: true, ..message });
         Ok(())
     }
+}
+
+fn styled(input: Input) -> Vec<(Case, TimeStyle)> {
+    input.cases.into_iter().zip(input.styles).collect()
 }
 
 fn digested(mut case: Case, dataset: &Option<String>, digest: &mut Sha256) -> v1::NamedInstance {

@@ -28,6 +28,7 @@ mod sections;
 pub mod shell;
 mod tally;
 mod text;
+pub mod time_style;
 mod totals;
 
 use std::str::FromStr;

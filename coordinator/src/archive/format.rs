@@ -152,12 +152,20 @@ pub(crate) struct Instance {
     pub(crate) decimals: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) job_names: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) time_style: Option<String>,
 }
 
 impl From<Instance> for v1::NamedInstance {
-    fn from(Instance { name, dataset, machines, processing_times, decimals, job_names }: Instance) -> Self {
-        let instance = Some(v1::Instance { machines, processing_times });
-        Self { name, dataset, instance, job_names: job_names.unwrap_or_default(), decimals }
+    fn from(line: Instance) -> Self {
+        Self {
+            name: line.name,
+            dataset: line.dataset,
+            instance: Some(v1::Instance { machines: line.machines, processing_times: line.processing_times }),
+            job_names: line.job_names.unwrap_or_default(),
+            decimals: line.decimals,
+            time_style: line.time_style.unwrap_or_default(),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the pages of one cell and of one instance show.
 
 use evenload_problem::{Case, Schedule};
-use evenload_report::{CellPage, Detail, Run};
+use evenload_report::{CellPage, Detail, Run, time_style};
 use sqlx::PgConnection;
 
 use super::records::records_about;
@@ -39,8 +39,8 @@ impl Store {
 
     pub(crate) async fn detail(&self, campaign: &str, instance: &str) -> Result<Detail, StoreError> {
         check_name("campaign", campaign).and_then(|()| check_name("instance", instance))?;
-        let find = sqlx::query_as::<_, (i64, String, i32, Vec<u8>, i32, Option<Vec<String>>)>(
-            "SELECT id, dataset, machines, times, decimals, job_names FROM store.instances
+        let find = sqlx::query_as::<_, (i64, String, i32, Vec<u8>, i32, Option<Vec<String>>, String)>(
+            "SELECT id, dataset, machines, times, decimals, job_names, coalesce(time_style, '') FROM store.instances
              WHERE id = (SELECT instance_id FROM tasks WHERE campaign = $1 AND instance = $2 LIMIT 1)",
         );
         let attempts = sqlx::query_as::<_, (String, i32, Option<Vec<i32>>, Option<String>, Option<String>)>(
@@ -55,13 +55,14 @@ impl Store {
             let found = find.bind(campaign).bind(instance).persistent(false).fetch_optional(&mut *db).await?;
             let ids: Vec<_> = found.iter().map(|row| row.0).collect();
             let records = records_about(db, campaign, Some(&ids)).await?;
-            let (id, dataset, machines, times, decimals, job_names) = found.ok_or_else(|| {
+            let (id, dataset, machines, times, decimals, job_names, style) = found.ok_or_else(|| {
                 StoreError::NotFound(format!("campaign {campaign:?} has no instance {instance:?}"))
             })?;
             let mut case = Case::new(instance, stored_instance(machines, &times)?);
             let earlier =
                 earlier.bind(campaign).bind(dataset.clone()).bind(machines).bind(case.instance.jobs() as i32);
             let place_in_cell = earlier.bind(id).persistent(false).fetch_one(&mut *db).await? as u64;
+            let style = time_style::parse(&style).map_err(StoreError::damaged)?;
             (case.dataset, case.decimals, case.job_names) = (Some(dataset), decimals as u32, job_names);
 
             let tasks: Vec<_> = records.tasks.iter().map(|task| task.id).collect();
@@ -82,7 +83,7 @@ impl Store {
                 runs.push(Run { method, seed: seed as u32, schedule, cause, log });
             }
             runs.sort_by_key(|run| (run.method, run.seed));
-            Ok(Detail { records, case, style: Default::default(), place_in_cell, runs })
+            Ok(Detail { records, case, style, place_in_cell, runs })
         })
         .await
     }

@@ -61,7 +61,7 @@ fn tasks() -> String {
 }
 
 const OWN_INSTANCES: &str = "
-    SELECT name, dataset, machines, times, decimals, job_names FROM store.instances
+    SELECT name, dataset, machines, times, decimals, job_names, time_style FROM store.instances
     WHERE id IN (SELECT instance_id FROM store.tasks WHERE campaign_id = $1) ORDER BY id";
 
 /// Gathers a file's lines for whoever writes them.
@@ -138,11 +138,13 @@ impl Store {
         let head = serde_json::to_string_pretty(&head).map_err(StoreError::damaged)?;
         pieces.send(Piece::Lines(CAMPAIGN, head + "\n")).await?;
 
-        let mut instances = sqlx::query_as::<_, (_, _, i32, Vec<u8>, i32, _)>(OWN_INSTANCES)
+        let mut instances = sqlx::query_as::<_, (_, _, i32, Vec<u8>, i32, _, _)>(OWN_INSTANCES)
             .bind(id)
             .persistent(false)
             .fetch(&mut *db);
-        while let Some((name, dataset, machines, times, decimals, job_names)) = instances.try_next().await? {
+        while let Some((name, dataset, machines, times, decimals, job_names, time_style)) =
+            instances.try_next().await?
+        {
             let line = format::Instance {
                 name,
                 dataset,
@@ -150,6 +152,7 @@ impl Store {
                 processing_times: unpack(&times)?,
                 decimals: decimals as u32,
                 job_names,
+                time_style,
             };
             pieces.line(INSTANCES, &serde_json::to_string(&line).map_err(StoreError::damaged)?).await?;
         }

@@ -23,6 +23,7 @@ pub(crate) struct InstanceRow {
     times: Vec<u8>,
     decimals: i32,
     job_names_json: Option<String>,
+    time_style: String,
     content_digest: Vec<u8>,
     pub(crate) problem_digest: Vec<u8>,
 }
@@ -40,7 +41,7 @@ pub(crate) struct Import {
 
 impl InstanceRow {
     pub(crate) fn new(set: &str, message: v1::NamedInstance) -> Result<Self, StoreError> {
-        let v1::NamedInstance { name, dataset, instance, job_names, decimals } = message;
+        let v1::NamedInstance { name, dataset, instance, job_names, decimals, time_style } = message;
         check_name("instance", &name)?;
         let invalid = |cause: String| StoreError::Invalid(format!("instance {name:?}: {cause}"));
         let dataset = if dataset.is_empty() { set.to_owned() } else { dataset };
@@ -56,6 +57,7 @@ impl InstanceRow {
         if decimals > MAX_DECIMALS {
             return Err(invalid(format!("{decimals} decimals are more than the limit of {MAX_DECIMALS}")));
         }
+        evenload_report::time_style::parse(&time_style).map_err(invalid)?;
 
         let job_names_json = (!job_names.is_empty()).then(|| serde_json::Value::from(job_names).to_string());
         let mut sorted = instance.times().to_vec();
@@ -74,6 +76,7 @@ impl InstanceRow {
             times,
             decimals: decimals as i32,
             job_names_json,
+            time_style,
         })
     }
 }
@@ -140,16 +143,17 @@ impl Import {
     pub(crate) async fn add(&mut self, rows: &[InstanceRow]) -> Result<(), StoreError> {
         let names = column(rows, |row| row.name.as_str());
         let digests = column(rows, |row| row.content_digest.as_slice());
+        let styles = column(rows, |row| row.time_style.as_str());
         let insert = sqlx::query(
             "INSERT INTO store.instances (set_id, name, content_digest, problem_digest, dataset, machines, jobs,
-                                          total_time, decimals, job_names, times)
+                                          total_time, decimals, job_names, times, time_style)
              SELECT $1, name, content_digest, problem_digest, dataset, machines, jobs, total_time, decimals,
                     CASE WHEN job_names IS NOT NULL THEN ARRAY(SELECT json_array_elements_text(job_names::json)) END,
-                    times
+                    times, nullif(time_style, '')
              FROM unnest($2::text[], $3::bytea[], $4::bytea[], $5::text[], $6::int4[], $7::int8[], $8::int4[],
-                         $9::text[], $10::int4[], $11::bytea[])
+                         $9::text[], $10::int4[], $11::bytea[], $12::text[])
                   AS new (name, content_digest, problem_digest, dataset, machines, total_time, decimals,
-                          job_names, jobs, times)
+                          job_names, jobs, times, time_style)
              ON CONFLICT (set_id, name) DO NOTHING",
         )
         .bind(self.set_id)
@@ -162,13 +166,23 @@ impl Import {
         .bind(column(rows, |row| row.decimals))
         .bind(column(rows, |row| row.job_names_json.as_deref()))
         .bind(column(rows, |row| row.jobs))
-        .bind(column(rows, |row| row.times.as_slice()));
+        .bind(column(rows, |row| row.times.as_slice()))
+        .bind(&styles);
         let added = within(self.limit, insert.execute(self.checkout.db())).await?.rows_affected();
         self.counts.added += added;
         self.counts.unchanged += rows.len() as u64 - added;
         if added == rows.len() as u64 {
             return Ok(());
         }
+
+        // An instance may have been stored before styles were, or from plain numbers.
+        let restyle = sqlx::query(
+            "UPDATE store.instances i SET time_style = new.time_style
+             FROM unnest($2::text[], $3::text[]) AS new (name, time_style)
+             WHERE i.set_id = $1 AND i.name = new.name AND i.time_style IS NULL AND new.time_style <> ''",
+        );
+        within(self.limit, restyle.bind(self.set_id).bind(&names).bind(&styles).execute(self.checkout.db()))
+            .await?;
 
         let first_changed = sqlx::query_scalar(
             "SELECT name FROM unnest($2::text[], $3::bytea[]) AS new (name, content_digest)

@@ -75,6 +75,7 @@ class Driver:
 
     def click(self, selector: str) -> None:
         self.page.locator(selector).first.click()
+        self.page.wait_for_load_state()
 
     def press(self, selector: str) -> None:
         self.page.locator(selector).first.hover()

@@ -85,6 +85,22 @@ fn there_is_a_time_left_only_while_workers_can_take_every_task() {
 }
 
 #[test]
+fn the_time_left_counts_a_solve_on_two_cores_as_two_slots() {
+    let site = Site::new();
+    let coordinator = site.coordinator(&["--lease", "10m"]);
+    let file = site.write("tiny.jsonl", tiny(6));
+    let settings = ["--methods", "bnb", "--time-limit", "60s", "--cores-per-solve", "2"];
+    site.ok(&[&["campaign", "create", "c", "--instances", &file][..], &settings].concat());
+    Puppet::join_as(&site, &coordinator, v1::Worker { takes_cores: true, ..Default::default() });
+    for (slots, outlook) in
+        [(1, "can take 6 queued tasks."), (4, "about 3 min 0 s."), (64, "about 1 min 0 s.")]
+    {
+        site.sql(&format!("UPDATE store.workers SET slots = {slots}"));
+        assert_says(&get(&site, &coordinator, ""), outlook);
+    }
+}
+
+#[test]
 fn the_advised_retry_can_be_pasted_whatever_the_campaigns_name() {
     let site = Site::new();
     let coordinator = site.coordinator(&["--lease", "10m"]);
