@@ -1,4 +1,4 @@
-# From the top of the checkout: docker build -f deploy/Dockerfile -t evenload:0.2.0 .
+# From the top of the checkout: docker build -f deploy/Dockerfile -t evenload:0.3.0 .
 FROM rust:1.95-slim-bookworm AS build
 WORKDIR /source
 COPY scripts scripts

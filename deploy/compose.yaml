@@ -2,7 +2,7 @@
 name: evenload
 
 x-evenload: &evenload
-  image: evenload:0.2.0
+  image: evenload:0.3.0
   pull_policy: never
   restart: unless-stopped
   read_only: true

@@ -28,7 +28,7 @@ spec:
             matchLabels: {app.kubernetes.io/name: evenload, app.kubernetes.io/component: coordinator}
       containers:
         - name: coordinator
-          image: evenload:0.2.0
+          image: evenload:0.3.0
           args: [coordinator]
           env:
             - {name: EVENLOAD_LISTEN, value: "0.0.0.0:7466"}

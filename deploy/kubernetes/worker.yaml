@@ -23,7 +23,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: worker
-          image: evenload:0.2.0
+          image: evenload:0.3.0
           args: [worker]
           env:
             - {name: EVENLOAD_COORDINATOR, value: "https://evenload:7466"}
