@@ -57,7 +57,10 @@ WHERE c.id = due.campaign_id;
 CREATE FUNCTION store.link_follow_ups(changed integer) RETURNS void
 LANGUAGE sql SET enable_nestloop = off SET enable_seqscan = on SET jit = off AS $$
     UPDATE store.campaigns f SET follows_id = p.id, follows_created_at = p.created_at
-    FROM store.campaigns p
+    -- The lock waits for a rename or a deletion that is under way.
+    FROM (SELECT * FROM store.campaigns
+          WHERE changed IS NULL OR id = changed OR name = (SELECT follows FROM store.campaigns WHERE id = changed)
+          FOR KEY SHARE) p
     WHERE f.follows_id IS NULL AND p.name = f.follows AND p.id <> f.id AND coalesce(changed IN (f.id, p.id), true)
       -- An archive has these times in whole seconds.
       AND coalesce(p.created_at IN (f.follows_created_at, date_trunc('second', f.follows_created_at)),

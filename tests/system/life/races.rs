@@ -60,6 +60,17 @@ fn a_follow_up_of_a_campaign_that_is_being_deleted_is_refused() {
 }
 
 #[test]
+fn a_follow_up_that_is_imported_while_its_campaign_is_deleted_follows_none() {
+    let site = with_sets();
+    site.ok(&words("campaign create f --from p"));
+    site.ok(&words("campaign export f f.zip"));
+    let mut commands =
+        in_turn(&site, "more_sets", ["campaign delete p --yes", "campaign import f.zip --name g"]);
+    assert_eq!(commands.each_mut().map(Process::exit_code), [0, 0]);
+    assert_eq!(site.rows("SELECT followed FROM campaigns"), ["p", "p"]);
+}
+
+#[test]
 fn the_same_campaign_created_twice_at_once_is_made_once() {
     let site = with_sets();
     let line = "campaign create c --instances new --methods bnb";
