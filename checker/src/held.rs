@@ -86,6 +86,17 @@ impl<T> Held<'_, T> {
         Ok(copy)
     }
 
+    /// Replaces all that it holds.
+    pub(crate) fn refill(&mut self, item: T, count: usize) -> Result<(), Reason>
+    where
+        T: Copy,
+    {
+        self.items.clear();
+        self.grow_to(count)?;
+        self.items.resize(count, item);
+        Ok(())
+    }
+
     /// Appends a copy of the last `count` items.
     pub(crate) fn repeat_last(&mut self, count: usize) -> Result<(), Reason>
     where

@@ -17,6 +17,9 @@ const BANDS: usize = 64;
 /// The end of a chain.
 const NONE: u32 = u32::MAX;
 
+/// Is given chains of left halves, the loads that are wanted of them, and the subsets of a right half.
+type Join<'a> = &'a mut dyn FnMut(&[u32], (u64, u64), (u32, u32)) -> Result<(), Reason>;
+
 /// Subsets in ascending order of load. Each but the empty one is an earlier subset with a part more.
 struct Subsets<'b> {
     /// For each, its load and its place in `links`.
@@ -74,7 +77,8 @@ impl<'b> Half<'b> {
 
     /// Shows `visit` each load in `low..=high` with its two subsets, until it answers false. Returns whether it
     /// saw all.
-    #[inline]
+    // On its own, its loop keeps its values in registers.
+    #[inline(never)]
     fn visit(
         &self,
         (low, high): (u64, u64),
@@ -94,13 +98,10 @@ impl<'b> Half<'b> {
                 at = at.plus(1)?;
             }
             start.set(at);
-            for &(more, place) in &inner[at..] {
-                let load = load.plus(more)?;
-                if load > high {
-                    break;
-                }
-                budget.spend(8)?;
-                if !visit(load, (outer, place))? {
+            let Some(most) = high.checked_sub(load) else { continue };
+            for &(more, place) in inner[at..].iter().take_while(|&&(more, _)| more <= most) {
+                budget.spend(9)?;
+                if !visit(load.plus(more)?, (outer, place))? {
                     return Ok(false);
                 }
             }
@@ -140,15 +141,12 @@ pub(crate) fn visit_sets<'b>(
         let loads_a_chain = to.minus(from)?.over((gathered.len() as u64).times(8)?.plus(1)?)?.plus(1)?;
         let shift = loads_a_chain.next_power_of_two().ilog2();
         let chain_of = |load: u64| (load.minus(from)? >> shift).to::<usize>();
-        chains.truncate(0);
-        chains.extend((0..=chain_of(to)?).map(|_| NONE))?;
+        chains.refill(NONE, chain_of(to)?.plus(1)?)?;
         for (index, (load, _, next)) in gathered.iter_mut().enumerate() {
             *next = std::mem::replace(&mut chains[chain_of(*load)?], index.to()?);
         }
-        right.visit((low.saturating_sub(to), high.minus(from)?), budget, |load, subsets| {
-            let (least, most) = (low.saturating_sub(load).max(from), high.minus(load)?.min(to));
-            let chains = &chains[chain_of(least)?..=chain_of(most)?];
-            budget.spend_each(chains.len(), 2)?;
+        // Most right halves meet an empty chain, and never come here.
+        let join: Join = &mut |chains, (least, most), subsets| {
             for &first in chains {
                 let mut next = first;
                 while let Some(&(other, other_subsets, after)) = gathered.get(next as usize) {
@@ -160,8 +158,16 @@ pub(crate) fn visit_sets<'b>(
                     }
                     next = after;
                 }
+                budget.spend(2)?;
             }
-            Ok(true)
+            Ok(())
+        };
+        right.visit((low.saturating_sub(to), high.minus(from)?), budget, |load, subsets| {
+            let (least, most) = (low.saturating_sub(load).max(from), high.minus(load)?.min(to));
+            match chains[chain_of(least)?..=chain_of(most)?] {
+                [NONE] => Ok(true),
+                ref chains => join(chains, (least, most), subsets).map(|()| true),
+            }
         })?;
         from = to.plus(1)?;
         width = match gathered.len() < wanted {
