@@ -13,9 +13,9 @@ VENV := target/venv/bin
 RELEASES := e1c632c a61058b
 PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 
-.PHONY: run build dist test test-slurm test-hosts test-fresh test-fresh-setup test-released-workers
+.PHONY: run build dist docs test test-slurm test-hosts test-fresh test-fresh-setup test-released-workers
 .PHONY: test-solvers test-python bench-python test-install test-install-archive test-install-cargo
-.PHONY: test-planted-bugs lint soak bench bench-folder bench-large-times bench-script
+.PHONY: test-planted-bugs test-containers test-containers-source lint soak bench bench-folder bench-large-times bench-script bench-holes
 
 # Proves the suite, then tries all four methods on one instance a cell.
 run: build
@@ -36,6 +36,11 @@ build:
 dist:
 	@scripts/setup.sh dist
 	scripts/dist.sh
+
+# Writes docs/reference/commands.md from the parser. The same test otherwise checks that the page is up to date.
+docs:
+	@scripts/setup.sh build
+	EVENLOAD_WRITE_DOCS=1 $(TEST) --bin evenload commands_page
 
 # The system tests mostly wait, so more of them run at once than a small machine has cores.
 # ONLY=WORD runs the tests with that in their names.
@@ -59,14 +64,14 @@ test-planted-bugs:
 	@scripts/setup.sh python
 	$(VENV)/python scripts/plant_bugs.py
 
-# These four need root.
+# These six need root.
 test-slurm:
 	@scripts/setup.sh slurm
 	$(TEST) --test root slurm:: -- --nocapture
 
 test-hosts:
 	@scripts/setup.sh hosts
-	$(TEST) --test root -- hosts:: shared_folder::
+	$(TEST) --test root -- hosts:: shared_folder:: ssh::
 
 test-fresh:
 	@scripts/setup.sh fresh
@@ -76,11 +81,35 @@ test-fresh-setup:
 	@scripts/setup.sh fresh
 	scripts/test-fresh.sh setup
 
+# The image gets the tests' binary, in place of its stage that compiles.
+test-containers:
+	@scripts/setup.sh containers
+	cargo build $(ALL) $(CHECKED)
+	tests/containers/images.sh $(CARGO_TARGET_DIR)/checked/release/evenload
+	tests/containers/compose.sh
+	tests/containers/kubernetes.sh
+
+# The whole Dockerfile, which builds HiGHS again.
+test-containers-source:
+	@scripts/setup.sh containers
+	tests/containers/images.sh
+	tests/containers/compose.sh
+	tests/containers/kubernetes.sh
+
 test-install: test-install-archive test-install-cargo
 
+# For root, it also runs the test of ssh on the archive. That test is built first, since after the archive's
+# build it would compile HiGHS again.
+ROOT_TESTS := $(if $(filter 0,$(shell id -u)),$(CARGO_TARGET_DIR)/root-tests)
 test-install-archive:
 	@scripts/setup.sh dist
-	scripts/test-install.sh archive
+ifneq ($(ROOT_TESTS),)
+	@scripts/setup.sh hosts
+	ln -sf "$$($(TEST) --test root --no-run --message-format json-render-diagnostics | \
+		sed -n 's|.*"executable":"\([^"]*/root-[0-9a-f]*\)".*|\1|p')" $(ROOT_TESTS)
+endif
+	archive=$$(scripts/dist.sh) && scripts/without-postgres.sh \
+		scripts/test-install.sh archive "$$archive" $(if $(ROOT_TESTS),$(ROOT_TESTS) ssh:: --nocapture)
 
 # It installs the last commit, and builds HiGHS again.
 test-install-cargo:
@@ -119,7 +148,6 @@ soak:
 	EVENLOAD_SOAK_FAULTS=$(FAULTS) EVENLOAD_SOAK_SEED=$(SEED) $(TEST) --test system soak -- --nocapture
 
 # With ARCFLOW=path/to/arcflow.py, also the ratio to that script.
-ARCFLOW ?= $(wildcard ../shared/tools/arcflow.py)
 bench: $(if $(ARCFLOW),bench-script)
 	@scripts/setup.sh build
 	$(BENCH) solver
@@ -143,3 +171,11 @@ bench-folder:
 bench-large-times:
 	@scripts/setup.sh build
 	$(BENCH) solver -- large-times
+
+# Searches for small instances that bnb does not certify, for MINUTES of processor time.
+MINUTES ?= 60
+JOBS ?= 40
+bench-holes:
+	@scripts/setup.sh build
+	$(BENCH) holes -- ordinary 5 $(LIMIT)
+	$(BENCH) holes -- search $$(($(MINUTES) * 60)) $(LIMIT) $(JOBS) $(SEED)

@@ -1,5 +1,9 @@
 # From the top of the checkout: docker build -f deploy/Dockerfile -t evenload:0.3.0 .
-FROM rust:1.95-slim-bookworm AS build
+# The base images are arguments, for a site with a registry of its own. Both must be of the same Debian.
+ARG RUST_IMAGE=rust:1.95-slim-bookworm
+ARG DEBIAN_IMAGE=debian:bookworm-slim
+
+FROM ${RUST_IMAGE} AS build
 WORKDIR /source
 COPY scripts scripts
 COPY Cargo.toml .
@@ -7,7 +11,7 @@ RUN scripts/setup.sh compile && rm -rf /var/lib/apt/lists/*
 COPY . .
 RUN cargo build --locked --workspace --release
 
-FROM debian:bookworm-slim
+FROM ${DEBIAN_IMAGE}
 # A new volume takes its owner from the folder that it is mounted on.
 # Debian keeps only the current version of a package, so a pinned one would soon be gone.
 # hadolint ignore=DL3008

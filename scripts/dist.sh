@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds a binary that old systems can run, packs it with the manual and the deployment files, and prints
-# the archive's path. Zig links it against glibc 2.28, and puts the C++ library inside it.
+# Builds a binary that old systems can run, packs it with Postgres, the manual and the deployment files, and
+# prints the archive's path. Zig links it against glibc 2.28, and puts the C++ library inside it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -24,6 +24,7 @@ install -m 755 -s "$binary" "$stage/$name/bin/"
 for shell in bash fish zsh; do
     "$binary" completions "$shell" >"$stage/$name/completions/evenload.$shell"
 done
+scripts/bundle_postgres.py "$stage/$name"
 # Only tracked files, so that no key or password left in deploy/ is shipped.
 git ls-files -z README.md LICENSE docs deploy solvers proto/evenload | xargs -0 cp --parents -t "$stage/$name"
 

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 PATH=$PWD/target/venv/bin:$PATH
 
-hadolint deploy/Dockerfile
+hadolint deploy/Dockerfile tests/containers/*.Dockerfile
 check-jsonschema --builtin-schema vendor.compose-spec deploy/compose.yaml
 kubernetes-validate --strict deploy/kubernetes/*.yaml
 

@@ -33,6 +33,18 @@ BUGS: list[tuple[str, str, str, str]] = [
     ("sides may exchange no job", "sides.rs", "exchanged.fold(added, u64::min)", "exchanged.fold(added, u64::max)"),
     ("the sides leave a gap", "sides.rs", "(bound <= room.high)", "(bound < room.high)"),
     ("a fill may lack a set", "fill.rs", "Ok(_) => Ok(()),", "_ if true => Ok(()), Ok(_) => Ok(()),"),
+    ("clusters may follow sand", "clusters/mod.rs", "case.sand > 0", "false"),
+    ("a deal skips the mean", "clusters/mixes.rs", "let least = all.div", "let least = all.plus(1)?.div"),
+    ("no mix is dealt twice", "clusters/mixes.rs", "ranked > group.ceiling", "ranked >= group.ceiling"),
+    ("a mix may not raise its floor in full", "clusters/mixes.rs", "more > rise", "more > rise / 2"),
+    ("a floor takes its last job", "clusters/stock.rs", "least[count] = least[count].min(", "least[count] = ("),
+    ("each rise is a tier", "clusters/tiers.rs", "if is_steeper {", "if is_steeper && steepest.0 == 0 {"),
+    ("a tier's window loses its top", "clusters/group.rs", "abs_diff(allowed) > 1", "abs_diff(allowed) > 2"),
+    ("a job is placed on too few machines", "clusters/group.rs", "]) >= count", "]) > count"),
+    ("unequal jobs change places", "clusters/sets.rs", "[other] != *job", "[other].size + 1 < job.size"),
+    ("one half never has a whole count", "clusters/sets.rs", "in 0..=count {", "in 0..count.max(1) {"),
+    ("halves of a mix miss the lowest load", "clusters/sets.rs", "more < low.sat", "more <= low.sat"),
+    ("a count reaches too little", "clusters/sets.rs", "a.1.max(b.1)", "a.1.min(b.1)"),
 ]
 
 CHECKOUT = Path(__file__).resolve().parent.parent
@@ -55,7 +67,7 @@ def main() -> None:
         sys.exit("The tests fail with no bug planted.")
     missed = 0
     for name, file, right, wrong in BUGS:
-        if not all(word in name for word in sys.argv[1:]):
+        if not all(word in f"{file}: {name}" for word in sys.argv[1:]):
             continue
         path = COPY / "checker/src" / file
         source = path.read_text()

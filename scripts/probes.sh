@@ -82,7 +82,7 @@ loads_libclang() {
         "$scratch/libclang" "$library" "$scratch/headers.h"
 }
 
-# It looks where the embedded database does: see cli/src/embedded/programs.rs.
+# It looks where the embedded database does: see embedded/src/programs.rs.
 runs_postgres() {
     local folders bin cause='no folder has both initdb and postgres'
     IFS=: read -ra folders <<<"$PATH"

@@ -27,6 +27,7 @@ needs_of_test() {
     need nginx nginx-light nginx -v
     need PgBouncer pgbouncer at_least 1.18 pgbouncer --version
     need OpenSSL openssl openssl version
+    need_ssh
     need_python test
 }
 
@@ -45,8 +46,9 @@ needs_of_lint() {
 }
 
 needs_of_dist() {
-    needs_of_build
+    needs_of_compile
     need readelf binutils readelf --version
+    need_micromamba
     need_python dist
 }
 
@@ -80,11 +82,25 @@ needs_of_slurm() {
 needs_of_hosts() {
     needs_of_build
     need ip iproute2 ip -V
+    need_ssh
 }
 
 needs_of_fresh() {
     need mmdebstrap mmdebstrap mmdebstrap --version
     need 'the Debian keyring' debian-archive-keyring test -s /usr/share/keyrings/debian-archive-keyring.gpg
+}
+
+needs_of_containers() {
+    needs_of_fresh
+    needs_of_compile
+    need ip iproute2 ip -V
+    need iptables iptables iptables --version
+    need OpenSSL openssl openssl version
+    need containerd containerd at_least 1.6 containerd --version
+    need "Podman's name server" aardvark-dns /usr/lib/podman/aardvark-dns --version
+    need dnsmasq dnsmasq-base dnsmasq --version
+    need_micromamba
+    conda_packages=scripts/conda/containers.txt
 }
 
 need() {
@@ -97,14 +113,24 @@ need() {
     packages+=("${output[@]}")
 }
 
+need_ssh() {
+    need ssh openssh-client ssh -V
+    # Before version 9 it has no flag that prints its version.
+    need sshd openssh-server command -v sshd
+}
+
 # need_python NAME...: the packages of each scripts/requirements/NAME.txt, in target/venv.
 need_python() {
     need 'Python with venv' python3-venv has_python
     requirements=("$@")
 }
 
+need_micromamba() {
+    need "micromamba (one file that needs no root; see Installation in mamba's manual)" '' micromamba --version
+}
+
 probe() {
-    lacking=() packages=() requirements=() tools=() node_tools=()
+    lacking=() packages=() requirements=() tools=() node_tools=() conda_packages=
     "needs_of_$purpose"
 }
 
@@ -126,7 +152,7 @@ install_packages() {
     if ! {
         # One broken source in apt's list need not stop the others from serving.
         "${as_root[@]}" apt-get update || true
-        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive "${install[@]}"
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive "${install[@]}" -o DPkg::Lock::Timeout=300
     } >"$scratch/apt.log" 2>&1; then
         stop "$(tail -n 20 "$scratch/apt.log")" 'apt could not install them.'
     fi
@@ -149,6 +175,14 @@ install_python_packages() {
 install_rust_tools() {
     env -u CARGO_TARGET_DIR CARGO_PROFILE_DEV_DEBUG=false PATH="$PWD/target/tools/bin:$PATH" \
         cargo install --quiet --locked --debug --root target/tools "${tools[@]}"
+}
+
+install_conda_packages() {
+    cmp -s "$conda_packages" target/conda/packages.txt && return
+    echo "Installing $conda_packages into target/conda" >&2
+    micromamba create --yes --quiet --override-channels --channel conda-forge --prefix "$PWD/target/conda" \
+        --file "$conda_packages"
+    cp "$conda_packages" target/conda/packages.txt
 }
 
 install_node_tools() {
@@ -180,5 +214,6 @@ if ((${#lacking[@]})); then
     ((${#lacking[@]} == 0)) || stop 'Even with those packages, this machine lacks:' "${lacking[@]/#/  }"
 fi
 ((${#requirements[@]} == 0)) || install_python_packages
+[[ -z $conda_packages ]] || install_conda_packages
 ((${#node_tools[@]} == 0)) || install_node_tools
 ((${#tools[@]} == 0)) || install_rust_tools

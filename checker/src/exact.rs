@@ -47,7 +47,7 @@ macro_rules! exact {
         }
     )*};
 }
-exact!(u32, usize, u64, i64, u128, i128);
+exact!(u8, u16, u32, usize, u64, i64, u128, i128);
 
 /// The sum of terms that may have overflowed themselves.
 pub(crate) fn total<T: Exact>(terms: impl IntoIterator<Item = Result<T, Overflow>>) -> Result<T, Overflow> {

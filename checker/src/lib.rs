@@ -19,6 +19,7 @@ mod budget;
 mod case;
 mod charges;
 mod cheap_sets;
+mod clusters;
 mod costs;
 mod counting;
 mod exact;
@@ -115,7 +116,10 @@ impl<'b> Check<'b> {
     /// Closes `case`, or opens the cases that it becomes.
     fn apply(&mut self, step: &Step, case: Case<'b>) -> Result<(), Reason> {
         case.budget.spend(case.handling_work())?;
-        if matches!(step, Step::Search | Step::Cover(_) | Step::Largest { .. } | Step::Fill(_)) {
+        if matches!(
+            step,
+            Step::Search | Step::Cover(_) | Step::Largest { .. } | Step::Fill(_) | Step::Clusters { .. }
+        ) {
             self.cells = case.budget.empty();
         }
         let Self { open, cells } = self;
@@ -142,6 +146,7 @@ impl<'b> Check<'b> {
             Step::Search => search::check(&Charges::per_job(case, room, 0)?, None),
             Step::Largest { kinds } => search::check(&Charges::per_job(case, room, 0)?, Some(*kinds)),
             Step::Cover(prices) => search::check(&Charges::new(case, room, prices)?, None),
+            Step::Clusters { kinds, narrow } => clusters::check(case, room, kinds, *narrow),
             _ => Err(Reason::UnknownStep),
         }
     }

@@ -44,6 +44,7 @@ fn memory(step: &Step) -> usize {
             .iter()
             .map(|set| numbers(set.len()).saturating_add(size_of_val(set)))
             .fold(0, usize::saturating_add),
+        Step::Clusters { kinds, .. } => numbers(kinds.len().saturating_mul(2)),
         _ => 0,
     };
     lists.saturating_add(size_of::<Step>())

@@ -1,18 +1,27 @@
-//! A result as a line of JSON, the check of what such a line claims, and whether the result came in time.
+//! The home of a result. [`Stated`] is what some source says of a solve, [`Checked`] is what holds of it, and
+//! [`check`] is the only way from the one to the other. Messages, rows, lines and archives convert to the first.
 //!
 //! This crate is internal to the `evenload` binary and the Python package, and its items may change in any release.
 
 #![doc(hidden)]
 
-mod caution;
+mod checked;
 mod claim;
 mod line;
+mod proof;
+mod refusal;
 mod scrutiny;
+mod solver;
+mod stated;
 mod timing;
 
-pub use caution::caution;
+pub use checked::{Checked, check};
 pub use claim::Claim;
 pub use evenload_checker::{Effort, Rejection};
 pub use line::Solved;
+pub use proof::Proof;
+pub use refusal::{Mismatch, Refusal};
 pub use scrutiny::Scrutiny;
-pub use timing::{ALLOWANCE_SECONDS, Lateness, Timeline, due_seconds};
+pub use solver::{FAULTS, Solver, caution, judged_as};
+pub use stated::{Figures, Form, Stated, Values};
+pub use timing::{ALLOWANCE_SECONDS, Lateness, MAX_IMPROVEMENTS, Timeline, Timing, due_seconds};

@@ -1,31 +1,34 @@
-//! A result as a line of JSON.
+//! A solve on this machine, and the line of JSON that it is printed as.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
 use evenload_problem::certificate::Certificate;
-use evenload_problem::{Bound, Case, Method, Outcome, Schedule, Status};
+use evenload_problem::{Bound, Case, Instance, Method, Outcome, Schedule, Status};
 use serde::Serialize;
 
-use crate::Lateness;
+use crate::{Lateness, Timeline, Timing, Values, due_seconds};
 
 /// A solve that has ended.
-pub struct Solved<'a> {
-    /// What was solved.
-    pub case: &'a Case,
-    /// What came of it.
-    pub outcome: &'a Outcome,
-    /// Its wall time.
+pub struct Solved {
+    /// The solver's outcome or, if it did not return, its best schedule with the level bound.
+    pub outcome: Outcome,
+    /// The wall time of the solve alone.
     pub seconds: f64,
     /// What came after the time limit, if that was measured.
     pub lateness: Option<Lateness>,
+    /// Whether the solve was short of CPU.
+    pub is_disturbed: bool,
     /// What to know about it that is no fault.
-    pub notes: &'a [String],
-    /// Why the solver did not return by itself.
-    pub cut_short: Option<&'a str>,
+    pub notes: Vec<String>,
+    /// Why the solver did not return, or what its fault was, in words.
+    pub cut_short: Option<String>,
     /// A declared solver's name. The outcome then has the built-in method with the same objective.
-    pub solver: Option<&'a str>,
-    /// What was amiss with that solver.
-    pub fault: Option<&'a str>,
+    pub solver: Option<String>,
+    /// One of [`crate::FAULTS`].
+    pub fault: Option<&'static str>,
+    /// What the solver wrote.
+    pub log: String,
 }
 
 /// A value in the method's units. A time that a double would round is written as the integer that it is.
@@ -90,10 +93,36 @@ struct Line<'a> {
     bound_certificate: Option<&'a Certificate>,
 }
 
-impl Solved<'_> {
+impl Solved {
+    /// A solve of which only the wall time is known.
+    pub fn new(outcome: Outcome, seconds: f64) -> Self {
+        let (notes, log) = Default::default();
+        Self {
+            outcome,
+            seconds,
+            lateness: None,
+            is_disturbed: false,
+            notes,
+            cut_short: None,
+            solver: None,
+            fault: None,
+            log,
+        }
+    }
+
+    /// A solve of `instance` that was measured against its time `limit`.
+    pub fn timed(outcome: Outcome, timing: &Timing, instance: &Instance, limit: Duration) -> Self {
+        let &Timing { seconds, ref improvements, proved_seconds, .. } = timing;
+        let timeline =
+            Timeline { due_seconds: due_seconds(limit.as_secs_f64()), seconds, improvements, proved_seconds };
+        let lateness = Some(timeline.lateness(outcome.objective(), outcome.bound, instance));
+        Self { lateness, is_disturbed: timing.is_disturbed(), ..Self::new(outcome, seconds) }
+    }
+
     /// With its certificate, the line also has the instance, and so is all that a check needs.
-    pub fn write_line(&self, with_certificate: bool, mut out: impl Write) -> io::Result<()> {
-        let &Self { case, outcome, seconds, lateness, notes, cut_short, solver, fault } = self;
+    pub fn write_line(&self, case: &Case, with_certificate: bool, mut out: impl Write) -> io::Result<()> {
+        let (&Self { ref outcome, seconds, lateness, ref notes, fault, .. }, solver) =
+            (self, self.solver.as_deref());
         let instance = &case.instance;
         let schedule = outcome.schedule.as_ref();
         let criteria = schedule.map(Schedule::criteria);
@@ -104,12 +133,7 @@ impl Solved<'_> {
             _ => Figure::Rounded(value.in_units_of(outcome.method, instance)),
         };
         // The pair that bounds `miq2` bounds neither of its parts, so it has no exact field.
-        let (sum_squares_bound, range_bound, makespan_bound) = match outcome.bound {
-            Bound::SumSquares(bound) => (Some(bound), None, None),
-            Bound::Range(bound) => (None, Some(bound), None),
-            Bound::Makespan(bound) => (None, None, Some(bound)),
-            Bound::RangePlusDeviation { .. } => (None, None, None),
-        };
+        let exact_bound = outcome.method.criterion().map(|_| Values::from(outcome.bound)).unwrap_or_default();
         let line = Line {
             name: &case.name,
             dataset: case.dataset.as_deref(),
@@ -126,9 +150,9 @@ impl Solved<'_> {
             makespan: criteria.map(|criteria| criteria.makespan),
             objective: outcome.objective().map(in_units),
             bound: in_units(outcome.bound),
-            sum_squares_bound,
-            range_bound,
-            makespan_bound,
+            sum_squares_bound: exact_bound.sum_squares,
+            range_bound: exact_bound.range,
+            makespan_bound: exact_bound.makespan,
             nodes: outcome.nodes,
             seconds,
             late: lateness.map(Lateness::is_late),
@@ -141,7 +165,7 @@ impl Solved<'_> {
             decimals: case.decimals,
             time_unit: case.unscaled(1).parse().map_err(io::Error::other)?,
             job_names: case.job_names.as_deref(),
-            cut_short,
+            cut_short: self.cut_short.as_deref(),
             machines: with_certificate.then_some(instance.machines()),
             processing_times: with_certificate.then_some(instance.times()),
             certificate: with_certificate.then_some(outcome.certificate.as_ref()),

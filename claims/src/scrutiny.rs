@@ -2,9 +2,9 @@
 
 use std::num::NonZero;
 
-use evenload_checker::{Effort, Rejection};
-use evenload_problem::certificate::Certificate;
-use evenload_problem::{Instance, Objective};
+use evenload_checker::Effort;
+
+use crate::Form;
 
 /// The effort of each check, and who is told how it goes.
 #[derive(Clone, Copy)]
@@ -26,26 +26,16 @@ impl Scrutiny<'_> {
         Self { effort: self.effort.max(Effort::times(times)), ..self }
     }
 
-    /// For a proof that is stored as checked: twice the effort, since a release that counted less of the work and
-    /// the memory may have checked it.
-    pub fn of_checked_proof(self) -> Self {
-        NonZero::new(self.times().unwrap_or(1).saturating_mul(2)).map_or(self, |times| self.at_least(times))
+    /// Proofs that are stored as checked get twice the effort, since a release that counted less of the work and
+    /// the memory may have checked them. A brief check stays brief.
+    pub(crate) fn for_form(self, form: Form) -> Self {
+        let is_owed_more = form == Form::Stored { is_unchecked: false } && self.effort >= Effort::QUICK;
+        let twice = NonZero::new(self.times().unwrap_or(1).saturating_mul(2));
+        twice.filter(|_| is_owed_more).map_or(self, |times| self.at_least(times))
     }
 
     /// The effort as a multiple of the quick one, if it is more than that.
     pub fn times(self) -> Option<u32> {
         u32::try_from(self.effort.work() / Effort::QUICK.work()).ok().filter(|&times| times > 1)
-    }
-
-    /// Succeeds if `certificate` shows that no schedule is below `bound`.
-    pub fn check(
-        self,
-        instance: &Instance,
-        objective: Objective,
-        bound: u128,
-        certificate: &Certificate,
-    ) -> Result<(), Rejection> {
-        let mut note = |work| (self.on_progress)(work, self.effort.work());
-        evenload_checker::check_bound_with(instance, objective, bound, certificate, self.effort, &mut note)
     }
 }

@@ -17,15 +17,16 @@ const DEFAULT_METHODS: [Method; 4] = [Method::Milp, Method::Miq1, Method::Miq2, 
 
 #[derive(clap::Args)]
 pub(crate) struct CampaignArgs {
-    /// `paper`, an imported set, or a file or folder to import
+    /// The instances: `paper` for the built-in benchmark, the name of an imported set, or a file or folder
     #[arg(long, default_value = suite::NAME, value_name = "paper|SET|PATH")]
     instances: String,
 
-    /// Regenerate the paper's suite from another seed
+    /// The seed from which the benchmark `paper` is generated [default: 2021]
     #[arg(long)]
     seed: Option<u64>,
 
-    /// Any of milp, miq1, miq2, bnb, bnb-range, bnb-makespan and the declared solvers, with commas between
+    /// The methods, separated by commas: milp, miq1, miq2, bnb, bnb-range, bnb-makespan, or solvers that
+    /// --solvers declares
     /// [default: milp,miq1,miq2,bnb]
     #[arg(long, value_delimiter = ',')]
     methods: Vec<String>,
@@ -37,31 +38,34 @@ pub(crate) struct CampaignArgs {
     #[arg(long, value_name = "K")]
     repeats: Option<NonZero<u32>>,
 
-    /// The time that each method has for each instance
+    /// The time limit of each method on each instance
     #[arg(long, default_value = "300s", value_name = "DURATION", value_parser = units::duration)]
     time_limit: Duration,
 
-    /// Take only the first K instances of each dataset, machine count and job count
+    /// Take only the first K instances of each cell. A cell is the instances with the same dataset, machine
+    /// count and job count
     #[arg(long, value_name = "K")]
     per_cell: Option<NonZero<u32>>,
 
-    /// Share each solve by bnb among K threads. It then takes K of a worker's slots [default: 1]
+    /// Let bnb use K threads for each instance. Such a task takes K of a worker's slots [default: 1]
     #[arg(long, value_name = "K")]
-    pub(crate) cores_per_solve: Option<NonZero<u32>>,
+    cores_per_solve: Option<NonZero<u32>>,
 
-    /// Kill a solver at this much memory, such as 4G, and keep its best schedule. bnb keeps within it, or within 2 GB
+    /// The memory limit of each solve, such as 4G. bnb stays within it. Any other solver is killed when it
+    /// gets there, and its best schedule is kept [default: 2 GB for bnb, and none for the others]
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     memory_limit: Option<u64>,
 
-    /// Make a follow-up of this campaign, with its instances and, unless given, its methods, cores and memory limit
+    /// Run only the tasks that CAMPAIGN has not proved, as a follow-up. It takes that campaign's instances,
+    /// and also its methods, cores and memory limit unless you give them
     #[arg(long, value_name = "CAMPAIGN", conflicts_with_all = ["instances", "seed", "repeats", "per_cell"])]
     from: Option<String>,
 
-    /// Which of its tasks the follow-up has [default: unproved]
+    /// With --from, which tasks of the other campaign to run [default: unproved]
     #[arg(long, requires = "from", value_name = "TASKS", value_parser = ["unproved"])]
     only: Option<String>,
 
-    /// Campaigns are served by falling priority, and then oldest first [default: 0]
+    /// The campaign's priority. Workers serve the highest first, and among equals the oldest [default: 0]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     priority: Option<i32>,
 
@@ -73,6 +77,11 @@ impl CampaignArgs {
     /// The methods named that are not built in.
     pub(crate) fn declared(&self) -> impl Iterator<Item = &String> {
         self.methods.iter().filter(|name| name.parse::<Method>().is_err())
+    }
+
+    /// The time limit and the cores of the largest task, as far as the flags say.
+    pub(crate) fn task_size(&self) -> (Duration, u32) {
+        (self.time_limit, self.cores_per_solve.map_or(1, NonZero::get))
     }
 
     /// Creates campaign `name`, unless it is there already with these very settings.

@@ -5,10 +5,12 @@ use std::os::unix::fs::DirBuilderExt;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
-use evenload_coordinator::{DatabaseAddress, Store};
+use evenload_coordinator::{DatabaseAddress, Listener, Store};
+use evenload_embedded::{DATABASE, Embedded, PORT, USER};
+use evenload_supervisor::host::host_name;
 
-use crate::embedded::Embedded;
 use crate::exit::bad_input;
+use crate::logging::say;
 use crate::{environment, runtime};
 
 pub(crate) const HEADING: &str = "Connecting";
@@ -19,7 +21,7 @@ pub(crate) struct SiteArgs {
     #[arg(long, env = "EVENLOAD_DATA_DIR", value_name = "FOLDER", help_heading = HEADING)]
     data_dir: Option<PathBuf>,
 
-    /// Allow gRPC and Postgres without TLS beyond loopback
+    /// Allow unencrypted connections between machines, to a coordinator or to Postgres
     #[arg(long, env = "EVENLOAD_ALLOW_PLAINTEXT", help_heading = HEADING)]
     #[arg(value_parser = clap::builder::BoolishValueParser::new())]
     pub(crate) allow_plaintext: bool,
@@ -47,6 +49,15 @@ pub(crate) enum Location {
     DataFolder(SiteArgs),
 }
 
+impl Database {
+    /// Tells other hosts that share the data folder to call `listener`, if they can reach it.
+    pub(crate) fn advertise(&mut self, listener: &Listener) {
+        if let Some((embedded, url)) = self.embedded.as_mut().zip(listener.public_url(&host_name())) {
+            embedded.advertise(&url);
+        }
+    }
+}
+
 impl SiteArgs {
     pub(crate) fn data_dir(&self) -> Result<PathBuf> {
         let default = || {
@@ -65,6 +76,16 @@ impl SiteArgs {
         let created = DirBuilder::new().recursive(true).mode(0o700).create(&folder);
         created.with_context(|| format!("cannot create the data folder {}", folder.display()))?;
         Ok(folder)
+    }
+
+    pub(crate) fn open_embedded(&self, take_over: bool) -> Result<(DatabaseAddress, Embedded)> {
+        let folder = self.create_data_dir()?;
+        let embedded = Embedded::open(&folder, take_over, || {
+            say("error: another host has taken over the embedded database, so it is closed here");
+            std::process::exit(1)
+        })
+        .with_context(|| format!("cannot open the embedded database in {}", folder.display()))?;
+        Ok((DatabaseAddress::from_socket(embedded.socket_folder(), PORT, USER, DATABASE), embedded))
     }
 }
 
@@ -98,8 +119,8 @@ impl Location {
         let (address, embedded) = match self {
             Self::Server(address) => (*address, None),
             Self::DataFolder(site) => {
-                let embedded = Embedded::open(&site.create_data_dir()?)?;
-                (embedded.address(), Some(embedded))
+                let (address, embedded) = site.open_embedded(false)?;
+                (address, Some(embedded))
             }
         };
         Ok(Database { store: Store::open(&address.with_connections(connections)).await?, embedded })

@@ -17,6 +17,20 @@ struct BadInput(anyhow::Error);
 #[error("interrupted")]
 pub(crate) struct Interrupted;
 
+/// An error with an exit code that is its command's own.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", message(.1))]
+struct Coded(u8, anyhow::Error);
+
+pub(crate) fn with_code(code: u8, error: anyhow::Error) -> anyhow::Error {
+    Coded(code, error).into()
+}
+
+/// Gives `error` that `code`, unless it has a particular one already.
+pub(crate) fn or_code(code: u8, error: anyhow::Error) -> anyhow::Error {
+    if particular_code(&error).is_some() { error } else { with_code(code, error) }
+}
+
 /// Gives `error` exit code 2, as in `.map_err(bad_input)?`.
 pub(crate) fn bad_input(error: impl Into<anyhow::Error>) -> anyhow::Error {
     BadInput(error.into()).into()
@@ -28,12 +42,16 @@ pub(crate) fn code(result: anyhow::Result<()>) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     say(format_args!("error: {}", message(&error)));
+    particular_code(&error).map_or(ExitCode::FAILURE, ExitCode::from)
+}
+
+fn particular_code(error: &anyhow::Error) -> Option<u8> {
     if error.is::<Interrupted>() {
-        ExitCode::from(130)
+        Some(130)
     } else if error.is::<BadInput>() || error.downcast_ref().is_some_and(StoreError::is_bad_input) {
-        ExitCode::from(2)
+        Some(2)
     } else {
-        ExitCode::FAILURE
+        error.downcast_ref().map(|Coded(code, _)| *code)
     }
 }
 

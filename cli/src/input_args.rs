@@ -14,18 +14,18 @@ use evenload_report::visible;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct InputArgs {
-    /// The number of machines, for lists and tables of times
+    /// The number of machines, if the file does not give it
     #[arg(long, short = 'm', value_name = "M", help_heading = HEADING)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_MACHINES as u64))]
     machines: Option<usize>,
 
-    /// The files' format, where it cannot be told from their content
+    /// The files' format. It is needed only if evenload cannot tell it from their content
     #[arg(long, value_name = "FORMAT", help_heading = HEADING, ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
         .try_map(|name| name.parse::<Format>()))]
     input_format: Option<Format>,
 
-    /// A workbook's sheet, by name or by number from 1
+    /// The sheet of a workbook, as a name or a number counting from 1
     #[arg(long, help_heading = HEADING)]
     sheet: Option<String>,
 
@@ -33,23 +33,24 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "K", help_heading = HEADING, value_parser = clap::value_parser!(u32).range(..=30))]
     decimals: Option<u32>,
 
-    /// Read a row that sums up others as a job too
+    /// Read a row of totals as a job, instead of leaving it out
     #[arg(long, help_heading = HEADING)]
     keep_totals: bool,
 
-    /// A table's column of times, by heading or by number from 1; or their key in JSON
+    /// The column with the times, as a heading or a number counting from 1; in JSON, their key
     #[arg(long, help_heading = HEADING)]
     column: Option<String>,
 
-    /// A table's column of job names, by heading or by number from 1
+    /// The column with the jobs' names, as a heading or a number counting from 1
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
     name_column: Option<String>,
 
-    /// A table's column of how many jobs each row stands for, or `none` [default: one headed quantity, qty, copies or demand]
+    /// The column that says how many jobs each row stands for, or `none` to read each row as one job
+    /// [default: one headed quantity, qty, copies or demand]
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
     quantity_column: Option<String>,
 
-    /// The decimal mark; the other one then separates thousands
+    /// The decimal mark. The other of point and comma then separates thousands
     #[arg(long, value_name = "MARK", help_heading = HEADING, ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(DecimalMark::ALL.map(DecimalMark::name))
         .try_map(|name| name.parse::<DecimalMark>()))]

@@ -24,7 +24,7 @@ pub(crate) async fn resolve(
         return Ok(paper_set_name(seed.unwrap_or(suite::DEFAULT_SEED)));
     }
     if seed.is_some() {
-        return Err(bad_input(anyhow!("--seed is for --instances {}", suite::NAME)));
+        return Err(bad_input(anyhow!("--seed applies only to --instances {}", suite::NAME)));
     }
     let path = Path::new(instances);
     let sets = client.list_instance_sets(v1::ListInstanceSetsRequest::default()).await.map_err(refused)?;

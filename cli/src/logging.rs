@@ -14,7 +14,8 @@ pub(crate) fn say(line: impl std::fmt::Display) {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Logging")]
 pub(crate) struct LogArgs {
-    /// error, warn, info or debug [default: info for `coordinator` and `worker`, else warn]
+    /// The detail of the log: error, warn, info or debug [default: info for `coordinator` and `worker`, else
+    /// warn]
     #[arg(long, global = true, env = "EVENLOAD_LOG_LEVEL", value_name = "LEVEL", display_order = 900)]
     log_level: Option<LevelFilter>,
     /// How each log line is written

@@ -4,13 +4,18 @@ mod campaign_args;
 mod commands;
 mod confirm;
 mod database;
+mod detach;
 mod draft;
-mod embedded;
+mod entrance;
 mod environment;
 mod exit;
 mod input_args;
 mod instance_set;
+mod launch_args;
 mod logging;
+#[cfg(test)]
+#[path = "../../tests/manual/parser/mod.rs"]
+mod manual;
 mod progress;
 mod remote;
 mod runtime;
@@ -20,12 +25,13 @@ mod table;
 mod tokens;
 mod units;
 mod upload;
+mod worker_flags;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-/// Balances jobs over identical machines exactly, and runs benchmark campaigns of that on a cluster.
+/// Balances jobs over identical machines optimally, and benchmarks methods for that problem on a cluster.
 #[derive(Parser)]
 #[command(name = "evenload", version, after_help = AFTER_HELP)]
 struct Cli {

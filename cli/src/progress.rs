@@ -15,12 +15,11 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub(crate) fn start(campaign: &Campaign, slots: usize) -> Self {
+    /// `at_a_time` is not known if the run starts workers elsewhere.
+    pub(crate) fn start(campaign: &Campaign, at_a_time: Option<usize>) -> Self {
         let Campaign { name, tasks, done, failed, .. } = campaign;
-        say(format_args!(
-            "Campaign {name}: {} of {tasks} tasks to run, {slots} at a time",
-            tasks - done - failed
-        ));
+        let pace = at_a_time.map(|count| format!(", {count} at a time")).unwrap_or_default();
+        say(format_args!("Campaign {name}: {} of {tasks} tasks to run{pace}", tasks - done - failed));
         let style = ProgressStyle::with_template("{elapsed_precise} {wide_bar} {pos}/{len}, {msg}");
         let bar = ProgressBar::new(*tasks)
             .with_position(done + failed)

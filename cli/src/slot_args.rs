@@ -3,7 +3,9 @@
 use std::num::NonZero;
 use std::time::Duration;
 
-use evenload_proto::Remote;
+use evenload_launch::{Allocation, most_slots};
+use evenload_proto::Coordinators;
+use evenload_supervisor::Limits;
 use evenload_worker::Options;
 
 use crate::units;
@@ -13,7 +15,8 @@ const MAX_SLOTS: i64 = 500;
 
 #[derive(clap::Args)]
 pub(crate) struct SlotArgs {
-    /// The tasks solved at once, up to the CPUs that this process may use [default: the CPUs allocated]
+    /// The number of tasks to solve at once, which is at most the number of CPUs that this process may use
+    /// [default: the CPUs allocated]
     #[arg(long, visible_alias = "threads", env = "EVENLOAD_SLOTS", value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_SLOTS))]
     slots: Option<u16>,
@@ -28,12 +31,28 @@ pub(crate) struct SlotArgs {
 }
 
 impl SlotArgs {
-    pub(crate) fn options(&self, coordinators: Vec<Remote>) -> Options {
-        let mut options = Options::new(coordinators);
-        let slots = self.slots.map_or(options.slots.get().min(MAX_SLOTS as usize), usize::from);
-        options.slots = NonZero::new(slots).unwrap_or(options.slots);
+    /// The slots, if they are given.
+    pub(crate) fn count(&self) -> Option<u16> {
+        self.slots
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.grace = self.grace.unwrap_or(limits.grace);
+        limits
+    }
+
+    /// Those of the flags that hold on any machine, for the workers that a run starts.
+    pub(crate) fn for_other_machines(&self) -> Vec<String> {
+        let grace = self.grace.map(|grace| format!("--grace={}", grace.as_secs_f64()));
+        grace.into_iter().chain(self.pin_cores.then(|| "--pin-cores".to_owned())).collect()
+    }
+
+    pub(crate) fn options(&self, coordinators: Coordinators, allocation: &Allocation) -> Options {
+        let slots = self.slots.map_or(allocation.cpus.get().min(MAX_SLOTS as usize), usize::from);
+        let mut options = Options::new(coordinators, NonZero::new(slots).unwrap_or(allocation.cpus));
         // Solves that share a CPU spoil each other's times. Too many pinned slots are an error, later.
-        let most = evenload_worker::most_slots();
+        let most = most_slots();
         if options.slots > most && !self.pin_cores {
             tracing::warn!(
                 "using {most} slots and not {slots}, since this process may use only so many CPUs"
@@ -41,7 +60,8 @@ impl SlotArgs {
             options.slots = most;
         }
         options.pin_cores = self.pin_cores;
-        options.limits.grace = self.grace.unwrap_or(options.limits.grace);
+        options.limits = self.limits();
+        options.limits.memory_per_core = allocation.memory_for_each(options.slots);
         options
     }
 }

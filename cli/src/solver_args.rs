@@ -21,12 +21,26 @@ impl SolverArgs {
     pub(crate) fn load(&self) -> Result<Arc<Catalogue>> {
         Catalogue::load(&self.solvers).map(Arc::new).map_err(bad_input)
     }
+
+    /// For a coordinator that starts no workers. The variable may be set for the workers on this machine.
+    pub(crate) fn leave_unused(&self) -> Arc<Catalogue> {
+        if !self.solvers.is_empty() {
+            tracing::info!(
+                "--solvers is not used: a coordinator passes it only to the workers that it starts"
+            );
+        }
+        Arc::default()
+    }
 }
 
 /// Those of `methods` that the catalogue declares. A coordinator may know the others from its workers.
 pub(crate) fn described(catalogue: &Catalogue, methods: &[String]) -> Result<Vec<v1::Solver>> {
     let declared = methods.iter().filter(|name| catalogue.declares(name));
-    let advise =
-        |error| bad_input(anyhow!("{error}. Without --solvers, the workers that offer it give its pin"));
+    let advise = |error| {
+        bad_input(anyhow!(
+            "{error}. If only the workers have this solver, leave out --solvers: the \
+             campaign then takes its version and files from them"
+        ))
+    };
     declared.map(|name| catalogue.require(name).map_err(advise)).collect()
 }

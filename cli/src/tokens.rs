@@ -1,13 +1,13 @@
 //! Token files: generated once, and readable by their owner alone.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use evenload_coordinator::Tokens;
-use evenload_proto::Token;
+use evenload_proto::{Token, read_secret};
+use tempfile::NamedTempFile;
 
 use crate::database::SiteArgs;
 use crate::exit::bad_input;
@@ -43,36 +43,27 @@ impl TokenArgs {
     }
 }
 
-/// The group may read, which is how Kubernetes gives a secret to a user other than root.
 pub(crate) fn read(path: &Path) -> Result<Token> {
-    let read = || -> Result<Token> {
-        ensure!(path.metadata()?.mode() & 0o027 == 0, "other users have access to it; run `chmod 600` on it");
-        Ok(fs::read_to_string(path)?.parse()?)
-    };
+    let read = || -> Result<Token> { Ok(read_secret(path)?.parse()?) };
     read().with_context(|| format!("cannot use the token file {}", path.display())).map_err(bad_input)
 }
 
 fn read_or_create(path: &Path) -> Result<Token> {
-    if !path.exists() {
-        create(path).with_context(|| format!("cannot create the token file {}", path.display()))?;
-    }
+    create_once(path, || Ok(format!("{}\n", Token::generate().expose())))
+        .with_context(|| format!("cannot create the token file {}", path.display()))?;
     read(path)
 }
 
-/// Links a finished file into place, so that coordinators that start together agree on one token.
-fn create(path: &Path) -> Result<()> {
-    let draft = path.with_added_extension(format!(
-        "{}-{}",
-        evenload_supervisor::host::host_name(),
-        std::process::id()
-    ));
-    let _ = fs::remove_file(&draft);
-    let mut file = File::options().write(true).create_new(true).mode(0o600).open(&draft)?;
-    writeln!(file, "{}", Token::generate().expose())?;
-    file.sync_all()?;
-    let linked = fs::hard_link(&draft, path);
-    fs::remove_file(draft)?;
-    match linked {
+/// Makes a secret's file unless it is there. A finished file is put in place only if there is still none, so that
+/// coordinators that start together agree on one secret.
+pub(crate) fn create_once(path: &Path, secret: impl FnOnce() -> Result<String>) -> Result<()> {
+    if path.exists() {
+        return Ok(());
+    }
+    let mut draft = NamedTempFile::new_in(std::path::absolute(path)?.parent().unwrap_or(path))?;
+    draft.write_all(secret()?.as_bytes())?;
+    draft.as_file().sync_all()?;
+    match fs::hard_link(&draft, path) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error.into()),
         _ => Ok(()),
     }

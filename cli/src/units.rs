@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use evenload_problem::input::slurm_time;
+
 /// A positive duration such as `300s`, `1.5s`, `2m 30s`, or a bare number of seconds.
 pub(crate) fn duration(text: &str) -> Result<Duration, String> {
     let parsed = match text.parse() {
@@ -13,21 +15,12 @@ pub(crate) fn duration(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a positive duration, such as 500ms, 10s or 2h".to_owned())
 }
 
-/// A [`duration`], or a time as Slurm's `squeue` writes it: `MM:SS`, `HH:MM:SS` or `D-HH:MM:SS`.
+/// A [`duration`], or a time as Slurm writes it: `MM:SS`, `HH:MM:SS`, `D-HH:MM` or `D-HH:MM:SS`.
 pub(crate) fn wall_time(text: &str) -> Result<Duration, String> {
     if !text.contains(':') {
         return duration(text);
     }
-    let fields: Vec<_> = text.rsplit([':', '-']).collect();
-    let is_slurms = fields.len() <= 4 && text.contains('-') == (fields.len() == 4);
-    let seconds = fields
-        .iter()
-        .zip([1, 60, 3600, 86_400])
-        .map(|(field, unit)| field.parse::<u32>().ok().map(|count| u64::from(count) * unit));
-    let seconds = seconds.sum::<Option<u64>>().filter(|_| is_slurms);
-    seconds
-        .map(Duration::from_secs)
-        .ok_or_else(|| "expected a time such as 2h, 59:30 or 1-12:00:00".to_owned())
+    slurm_time(text).ok_or_else(|| "expected a time such as 2h, 59:30 or 1-12:00:00".to_owned())
 }
 
 /// A size such as `512M`, `1.5GB` or `2GiB`, or a bare number of bytes. The units are powers of 1024,
@@ -69,7 +62,10 @@ mod tests {
         for (text, seconds) in [("1:30", 90), ("2:00:01", 7201), ("1-00:00:05", 86_405), ("3m", 180)] {
             assert_eq!(wall_time(text), Ok(Duration::from_secs(seconds)), "{text}");
         }
-        for text in ["1-00:05", "1:2:3:4", "a:30", ":"] {
+        for (text, seconds) in [("1-00:05", 86_700), ("1:90", 150), ("1:2:3", 3723), ("0:00", 0)] {
+            assert_eq!(wall_time(text), Ok(Duration::from_secs(seconds)), "{text}");
+        }
+        for text in ["1:2:3:4", "1:2-3:4", "-1:00", "a:30", ":"] {
             assert!(wall_time(text).is_err(), "{text}");
         }
     }

@@ -2,11 +2,10 @@
 
 use std::num::NonZero;
 
-use evenload_claims::Scrutiny;
+use evenload_claims::{Refusal, Scrutiny, check};
 use evenload_problem::Status;
 
-use crate::check::{check_claims, check_proof};
-use crate::store::StoredProof;
+use crate::store::StoredResult;
 use crate::{Store, StoreError};
 
 /// What checking a campaign found.
@@ -23,20 +22,8 @@ pub struct Audit {
     pub unchecked: u64,
     /// The campaign's rows in the `contradictions` view.
     pub contradictions: u64,
-    /// Each result that does not hold.
-    pub faults: Vec<Fault>,
-}
-
-/// A stored result that does not hold.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Fault {
-    /// The instance's name.
-    pub instance: String,
-    /// The method's name.
-    pub method: String,
-    /// The first step that fails.
-    pub reason: String,
+    /// For each result that does not hold, a line with its instance, its method and the first step that fails.
+    pub faults: Vec<String>,
 }
 
 impl Store {
@@ -46,12 +33,11 @@ impl Store {
     pub async fn audit(&self, campaign: &str, scrutiny: Scrutiny<'_>) -> Result<Audit, StoreError> {
         let id = self.campaign(campaign).await?.id;
         let mut audit = Audit::default();
-        let mut page = self.stored_proofs(campaign, 0).await?;
+        let mut page = self.stored_results(campaign, 0).await?;
         while let Some(last) = page.last().map(|row| row.task_id) {
-            for mut row in page {
+            for row in page {
                 audit.results += 1;
-                let certificate = row.certificate.clone().filter(|_| row.certified);
-                match recheck(&mut row, scrutiny) {
+                match recheck(&row, scrutiny) {
                     Ok((status, is_certified)) => {
                         audit.optimal += u64::from(status == Status::Optimal);
                         audit.certified += u64::from(is_certified);
@@ -64,14 +50,14 @@ impl Store {
                         }
                     }
                     Err(reason) => {
-                        if let Some(text) = certificate {
+                        if let Some(text) = row.certificate.filter(|_| row.certified) {
                             self.uncertify(row.task_id, &text).await?;
                         }
-                        audit.faults.push(Fault { instance: row.instance, method: row.method, reason })
+                        audit.faults.push(format!("{} ({}): {reason}", row.instance, row.method))
                     }
                 }
             }
-            page = self.stored_proofs(campaign, last).await?;
+            page = self.stored_results(campaign, last).await?;
         }
         let query = sqlx::query_scalar::<_, i64>("SELECT count(*) FROM contradictions WHERE campaign = $1");
         audit.contradictions =
@@ -88,27 +74,19 @@ impl Store {
 }
 
 /// The result's status, and whether a certificate proves it.
-fn recheck(row: &mut StoredProof, scrutiny: Scrutiny<'_>) -> Result<(Status, bool), String> {
-    let (instance, method, mut report) = row.take_report().map_err(|error| error.to_string())?;
-    let outcome = check_claims(&instance, method, &mut report).map_err(|refusal| refusal.to_string())?;
-    let status = outcome.status();
-    let scrutiny =
-        row.effort.and_then(|times| NonZero::new(times as u32)).map_or(scrutiny, |it| scrutiny.at_least(it));
-    let scrutiny = if row.unchecked_certificate.is_some() { scrutiny } else { scrutiny.of_checked_proof() };
-    let proves = |text: &str| match text {
-        "" => Ok(false),
-        _ => check_proof(&instance, &outcome, text, scrutiny).map_err(|refusal| refusal.to_string()),
-    };
-    proves(&report.bound_certificate)?;
-    let is_certified = proves(row.unchecked_certificate.as_ref().unwrap_or(&report.certificate))?;
-    if row.status != status.name() {
-        return Err(format!("it is stored as {}, but its schedule and bound make it {status}", row.status));
-    }
-    if row.nsswd != outcome.schedule.as_ref().map(|schedule| schedule.criteria().nsswd(&instance)) {
-        return Err("the stored nsswd is not the assignment's".into());
-    }
+fn recheck(row: &StoredResult, scrutiny: Scrutiny<'_>) -> Result<(Status, bool), String> {
+    let (instance, method, stated) = row.stated().map_err(|error| error.to_string())?;
+    let effort = row.effort.and_then(|times| NonZero::new(times as u32));
+    let scrutiny = effort.map_or(scrutiny, |times| scrutiny.at_least(times));
+    let checked = check(&instance, method, stated, scrutiny).map_err(|refusal| match refusal {
+        Refusal::WrongFigure(wrong) => {
+            format!("the stored {} is {}, and not {}", wrong.field, wrong.stated, wrong.actual)
+        }
+        other => other.to_string(),
+    })?;
+    let is_certified = checked.certificate().accepted().is_some();
     if row.certified && !is_certified {
         return Err("it is stored as certified, but has no certificate within the checker's limits".into());
     }
-    Ok((status, is_certified))
+    Ok((checked.outcome().status(), is_certified))
 }

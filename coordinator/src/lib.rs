@@ -5,7 +5,6 @@
 #![doc(hidden)]
 
 mod access;
-mod archive;
 mod audit;
 mod check;
 mod listener;
@@ -13,8 +12,6 @@ mod metrics;
 mod page;
 mod reaper;
 mod recent;
-mod report;
-mod row;
 mod server;
 mod service;
 mod settings;
@@ -22,9 +19,8 @@ mod store;
 mod vacancies;
 
 pub use access::Tokens;
-pub use archive::{ArchiveError, Findings, Proofs, has_manifest, is_archive, verify_archive};
-pub use audit::{Audit, Fault};
+pub use audit::Audit;
 pub use listener::{Listener, ServeError, Transport};
 pub use server::Coordinator;
 pub use service::paper_set_name;
-pub use store::{Column, ColumnKind, DatabaseAddress, QueryEvent, Store, StoreError};
+pub use store::{Asker, DatabaseAddress, Demand, Place, PlaceState, RunId, Stop, Store, StoreError};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::{Stream, StreamExt};
-use tokio::net::TcpStream;
+use tokio::net::{TcpSocket, TcpStream};
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
@@ -16,6 +16,10 @@ use tonic::transport::server::TcpIncoming;
 
 const HANDSHAKE_LIMIT: Duration = Duration::from_secs(10);
 const CONCURRENT_HANDSHAKES: usize = 1024;
+/// The connections that may wait to be accepted. With the usual 128, the kernel drops most of a job array's.
+const BACKLOG: u32 = 4096;
+/// The pause after a connection could not be accepted, as for lack of descriptors.
+const ACCEPT_REST: Duration = Duration::from_secs(1);
 
 type AnyError = Box<dyn std::error::Error + Send + Sync>;
 
@@ -41,7 +45,10 @@ pub enum Transport {
 #[non_exhaustive]
 pub enum ServeError {
     /// The address is not loopback, and nothing protects it.
-    #[error("{0} is beyond loopback; pass --tls-cert and --tls-key, or --allow-plaintext")]
+    #[error(
+        "{0} is not a loopback address, so the connection must be encrypted; pass --tls-cert and \
+         --tls-key, or --allow-plaintext"
+    )]
     Plaintext(SocketAddr),
     /// The address cannot be bound.
     #[error("cannot listen on {0}")]
@@ -74,8 +81,13 @@ impl Listener {
             }
         };
         let unbound = |error| ServeError::Bind(address, error);
-        let incoming = TcpIncoming::bind(address).map_err(unbound)?.with_nodelay(Some(true));
+        let incoming = listen(address).map_err(unbound)?.with_nodelay(Some(true));
         Ok(Self { address: incoming.local_addr().map_err(unbound)?, incoming, tls })
+    }
+
+    /// The address that it is bound to.
+    pub fn address(&self) -> SocketAddr {
+        self.address
     }
 
     /// The address as clients give it.
@@ -95,6 +107,24 @@ impl Listener {
     }
 }
 
+fn listen(address: SocketAddr) -> io::Result<TcpIncoming> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    socket.set_reuseaddr(true)?;
+    socket.bind(address)?;
+    Ok(socket.listen(BACKLOG)?.into())
+}
+
+/// The connections. A lasting failure to accept them is logged, where tonic would spin on it in silence.
+pub(crate) fn accepted(incoming: TcpIncoming) -> impl Stream<Item = io::Result<TcpStream>> {
+    incoming.then(async |connection| {
+        if let Some(error) = connection.as_ref().err().filter(|error| error.kind() != io::ErrorKind::ConnectionAborted) {
+            tracing::warn!(%error, "cannot accept a connection; each worker takes a descriptor, see `ulimit -Hn`");
+            tokio::time::sleep(ACCEPT_REST).await;
+        }
+        connection
+    })
+}
+
 /// tonic's own TLS offers HTTP/2 alone, which would shut many clients out of the page and the metrics.
 #[expect(deprecated, reason = "ring lacks post-quantum key exchange, but it is what tonic and sqlx link")]
 fn acceptor(certificate: &[u8], key: &[u8]) -> Result<TlsAcceptor, AnyError> {
@@ -112,7 +142,7 @@ pub(crate) fn secured(
     incoming: TcpIncoming,
     tls: TlsAcceptor,
 ) -> impl Stream<Item = io::Result<TlsStream<TcpStream>>> {
-    let handshakes = incoming.map(move |connection| {
+    let handshakes = accepted(incoming).map(move |connection| {
         let tls = tls.clone();
         async move { tokio::time::timeout(HANDSHAKE_LIMIT, tls.accept(connection?)).await? }
     });

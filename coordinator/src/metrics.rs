@@ -86,12 +86,11 @@ impl Metrics {
     pub(crate) async fn scrape(&self, store: &Store) -> String {
         let is_up = matches!(timeout(PING_LIMIT, store.ping()).await, Ok(Ok(())));
         self.database_up.set(is_up.into());
-        let counts = async { tokio::try_join!(store.count_open_tasks(), store.count_active_workers()) };
-        if is_up && let Ok(Ok(((queued, running), (workers, slots)))) = timeout(COUNT_LIMIT, counts).await {
-            self.tasks_queued.set(queued);
-            self.tasks_running.set(running);
-            self.workers.set(workers);
-            self.slots.set(slots);
+        if is_up && let Ok(Ok(activity)) = timeout(COUNT_LIMIT, store.activity()).await {
+            self.tasks_queued.set(activity.tasks_queued);
+            self.tasks_running.set(activity.tasks_running);
+            self.workers.set(activity.workers);
+            self.slots.set(activity.slots);
         }
         let mut text = String::new();
         prometheus_client::encoding::text::encode(&mut text, &self.registry)

@@ -7,7 +7,7 @@ use tonic_health::server::HealthReporter;
 
 use crate::StoreError;
 use crate::service::Shared;
-use crate::store::{EndedAttempt, Setback};
+use crate::store::{EndedAttempt, ExpiredLease, Setback};
 
 /// Reaps for ever. Each round also tells the health service whether the database answers.
 ///
@@ -34,9 +34,12 @@ pub(crate) async fn run(shared: Arc<Shared>, health: HealthReporter) {
 async fn reap(shared: &Shared) -> Result<(), StoreError> {
     let extended = shared.store.mark_serving(shared.lease / 3, shared.lease).await?;
     if extended > 0 {
-        tracing::info!(leases = extended, "extended every lease after an outage");
+        tracing::info!(
+            leases = extended,
+            "renewed every lease, since no worker could do so during the outage"
+        );
     }
-    let expire = |(lease, never_received)| {
+    let expire = |ExpiredLease { lease, never_received }| {
         if never_received {
             EndedAttempt::new(lease, Setback::NotStarted, "the lease never reached its worker")
         } else {

@@ -5,15 +5,16 @@ use std::time::Duration;
 
 use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
-use evenload_proto::v1::campaign_service_server::CampaignServiceServer;
+use evenload_proto::v1::campaign_service_server::{CampaignService, CampaignServiceServer};
 use evenload_proto::v1::worker_service_server::WorkerServiceServer;
-use evenload_proto::{DESCRIPTORS, MAX_MESSAGE_BYTES};
+use evenload_proto::{DESCRIPTORS, MAX_MESSAGE_BYTES, v1};
 use tokio::task::JoinSet;
 use tonic::service::Routes;
 use tonic::transport::Server;
+use tonic::{Request, Status};
 use tonic_health::server::HealthReporter;
 
-use crate::listener::{Listener, ServeError, secured};
+use crate::listener::{Listener, ServeError, accepted, secured};
 use crate::service::Shared;
 use crate::store::Setback;
 use crate::{Store, StoreError, Tokens, access, metrics, reaper};
@@ -47,9 +48,10 @@ impl Coordinator {
         self.answer(listener, health).await
     }
 
-    /// Serves without dispatching or reaping, for a caller that only manages campaigns. Workers do not
-    /// know this coordinator, so it must not hide an outage of theirs.
-    pub async fn serve_management(self, listener: Listener) -> Result<(), ServeError> {
+    /// Answers calls, and neither follows the queue nor ends leases. That suits a second port beside that of
+    /// [`Coordinator::serve`], and a caller that only manages campaigns: workers do not know such a coordinator, so
+    /// it must not hide an outage of theirs.
+    pub async fn serve_without_upkeep(self, listener: Listener) -> Result<(), ServeError> {
         self.answer(listener, HealthReporter::new()).await
     }
 
@@ -58,15 +60,26 @@ impl Coordinator {
         self.0.stopping.cancel();
     }
 
+    /// The database that it serves.
+    pub fn store(&self) -> &Store {
+        &self.0.store
+    }
+
+    /// Every worker that has ever joined, as `ListWorkers` gives them.
+    pub async fn all_workers(&self) -> Result<Vec<v1::WorkerStatus>, Status> {
+        let request = Request::new(v1::ListWorkersRequest { include_gone: true });
+        Ok(self.0.list_workers(request).await?.into_inner().workers)
+    }
+
     /// Takes back at once what workers on `host` held whose process is no longer `alive`.
     pub async fn release_dead_workers(
         &self,
         host: &str,
         alive: impl Fn(u32) -> bool,
     ) -> Result<(), StoreError> {
-        for (worker, pid) in self.0.store.workers_on_host(host).await? {
-            if !alive(pid as u32) {
-                self.0.dismiss(worker, Setback::Released, "the worker's process had died").await?;
+        for worker in self.0.store.workers_yet_to_leave(host).await? {
+            if !alive(worker.pid as u32) {
+                self.0.dismiss(worker.id, Setback::Released, "the worker's process had died").await?;
             }
         }
         Ok(())
@@ -85,7 +98,7 @@ impl Coordinator {
                 Some(tls) => {
                     server.serve_with_incoming_shutdown(secured(incoming, tls), stopping.cancelled()).await
                 }
-                None => server.serve_with_incoming_shutdown(incoming, stopping.cancelled()).await,
+                None => server.serve_with_incoming_shutdown(accepted(incoming), stopping.cancelled()).await,
             }
         };
         tokio::select! {

@@ -1,13 +1,14 @@
-//! Which campaigns have queued tasks. Idle workers wait on this, so that however many there are, the
-//! database gets one query every few seconds. It is only a hint: the claim decides.
+//! Which campaigns have queued tasks, and which workers are to stop. Idle workers wait on this, so that however
+//! many there are, the database is asked once every few seconds. It is only a hint: the claim decides.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{Mutex, Notify, watch};
 use tokio::time::{Instant, sleep, timeout};
+use uuid::Uuid;
 
-use crate::store::{Backlog, Vacancy};
+use crate::store::{Backlog, Queue, StoppingWorker};
 use crate::{Store, StoreError};
 
 /// Covers announcements that were made while nobody listened.
@@ -20,29 +21,46 @@ const RECONNECT: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub(crate) struct Vacancies {
-    open: watch::Sender<Vec<Vacancy>>,
+    open: watch::Sender<Vec<Queue>>,
+    /// In the order of their ids.
+    stopping: watch::Sender<Vec<StoppingWorker>>,
     doubted: Notify,
     /// The last count, and until when it may be given again.
     counted: Mutex<Option<(Arc<Backlog>, Instant)>>,
 }
 
 impl Vacancies {
-    /// The `wanted` lanes of the first campaign that has any.
-    pub(crate) fn first(&self, wanted: impl Fn(&Vacancy) -> bool) -> Vec<Vacancy> {
+    /// The `wanted` queues of the first campaign that has any.
+    pub(crate) fn first(&self, wanted: impl Fn(&Queue) -> bool) -> Vec<Queue> {
         let open = self.open.borrow();
-        let campaign = open.iter().find(|vacancy| wanted(vacancy)).map(|vacancy| vacancy.id);
-        open.iter().filter(|vacancy| Some(vacancy.id) == campaign && wanted(vacancy)).cloned().collect()
+        let campaign = open.iter().find(|queue| wanted(queue)).map(|queue| queue.campaign_id);
+        open.iter().filter(|queue| Some(queue.campaign_id) == campaign && wanted(queue)).cloned().collect()
     }
 
-    pub(crate) async fn wait_for(&self, wanted: impl Fn(&Vacancy) -> bool) {
+    pub(crate) async fn wait_for(&self, wanted: impl Fn(&Queue) -> bool) {
         // The sender is ours, so the wait cannot fail.
         let _ = self.open.subscribe().wait_for(|open| open.iter().any(&wanted)).await;
     }
 
+    pub(crate) fn request_to_stop(&self, worker: Uuid) -> Option<StoppingWorker> {
+        let stopping = self.stopping.borrow();
+        stopping.binary_search_by_key(&worker, |asked| asked.id).ok().map(|index| stopping[index].clone())
+    }
+
+    /// Ends when `worker` has been asked to stop, if it is one that knows the request.
+    pub(crate) async fn wait_for_stop(&self, worker: Uuid) -> StoppingWorker {
+        let mut changes = self.stopping.subscribe();
+        loop {
+            match self.request_to_stop(worker) {
+                Some(asked) if asked.takes_stop => return asked,
+                _ => _ = changes.changed().await,
+            }
+        }
+    }
+
     /// A claim found nothing. Tasks may have been queued since, so the database is asked again too.
-    pub(crate) fn close(&self, campaign: &Vacancy) {
-        self.open
-            .send_modify(|open| open.retain(|other| (other.id, other.lane) != (campaign.id, campaign.lane)));
+    pub(crate) fn close(&self, queue: &Queue) {
+        self.open.send_modify(|open| open.retain(|other| other.id != queue.id));
         self.doubted.notify_one();
     }
 
@@ -70,15 +88,26 @@ impl Vacancies {
         };
         let look = async {
             loop {
-                match store.vacancies().await {
-                    Ok(open) if open != *self.open.borrow() => drop(self.open.send_replace(open)),
-                    Ok(_) => {}
-                    Err(error) => tracing::debug!(%error, "cannot look for new work"),
+                if let Err(error) = self.refresh(store).await {
+                    tracing::debug!(%error, "cannot look for new work");
                 }
                 sleep(REST).await;
                 let _ = timeout(POLL, self.doubted.notified()).await;
             }
         };
         tokio::join!(listen, look);
+    }
+
+    async fn refresh(&self, store: &Store) -> Result<(), StoreError> {
+        publish(&self.open, store.queues_with_waiting_tasks().await?);
+        publish(&self.stopping, store.active_workers_asked_to_stop().await?);
+        Ok(())
+    }
+}
+
+/// Wakes those who wait on `list` only if it has changed.
+fn publish<T: PartialEq>(list: &watch::Sender<T>, fresh: T) {
+    if fresh != *list.borrow() {
+        list.send_replace(fresh);
     }
 }

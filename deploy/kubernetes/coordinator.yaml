@@ -1,10 +1,12 @@
-# Two coordinators of one Postgres database. docs/deploy.md makes the secrets.
+# Two coordinators of one Postgres database. docs/guide/containers.md makes the secrets.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: evenload-coordinator
 spec:
   replicas: 2
+  # A new version upgrades the schema, which an old one must not go on using. So the old ones all stop first.
+  strategy: {type: Recreate}
   selector:
     matchLabels: {app.kubernetes.io/name: evenload, app.kubernetes.io/component: coordinator}
   template:

@@ -1,6 +1,6 @@
 """Creates a campaign on the paper's suite and follows it to its end.
 
-docs/deploy.md has the command that generates the `evenload.v1` package from the protos.
+docs/reference/python.md has the command that generates the `evenload.v1` package from the protos.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-//! Proofs of optimality, as data. `docs/proofs.md` gives the format and the argument for each step.
+//! Proofs of optimality, as data. `docs/internals/proofs.md` gives the format and the argument for each step.
 
 #![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
 #![deny(clippy::cast_possible_wrap, clippy::cast_precision_loss, clippy::cast_sign_loss)]
@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 /// The latest version of the format. This release reads every version up to it.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 /// The most bytes of JSON in a certificate. A solver gives none rather than a larger one.
 pub const MAX_BYTES: usize = 8 << 20;
 /// The most branches on the way from the root to a leaf.
@@ -21,6 +21,14 @@ pub const MAX_TABLE_CELLS: u64 = 1 << 24;
 pub const MAX_SETS: usize = 1 << 22;
 /// The most jobs in the case of a [`Step::Search`] or a [`Step::Cover`].
 pub const MAX_COVERED_JOBS: usize = 256;
+/// The most clusters in a [`Step::Clusters`].
+pub const MAX_CLUSTERS: usize = 24;
+/// The most that its jobs count as, together.
+pub const MAX_CLUSTERED_COUNT: usize = 4096;
+/// The most jobs in its case.
+pub const MAX_CLUSTERED_JOBS: usize = 128;
+/// The most machines in its case.
+pub const MAX_CLUSTERED_MACHINES: usize = 32;
 /// The most work in checking one certificate. A unit is one table cell, about a nanosecond.
 pub const MAX_WORK: u64 = 8_000_000_000;
 /// The most bytes that are live in checking one certificate, its own among them.
@@ -91,27 +99,38 @@ pub enum Step {
         /// How many kinds, the largest, come first.
         kinds: usize,
     },
+    /// Leaf: however much of each cluster of sizes each machine holds, the loads are too uneven.
+    Clusters {
+        /// For each kind in turn, the number of its cluster and what one of its jobs counts as there. The jobs that
+        /// count as 0, and those of any later kinds, are in no cluster.
+        kinds: Vec<(usize, usize)>,
+        /// Machines get their jobs early if fewer loads than this are open to them. It changes the work, not the
+        /// verdict.
+        narrow: u64,
+    },
 }
 
 impl Step {
-    /// Whether two cases follow this step.
+    /// Whether this step splits its case. A [`Step::Fill`] gives a case for each of its sets, and the others two.
     pub fn is_branch(&self) -> bool {
-        matches!(self, Self::Cap(_) | Self::Pair(..) | Self::Sides { .. })
+        matches!(self, Self::Cap(_) | Self::Pair(..) | Self::Sides { .. } | Self::Fill(_))
     }
 
     /// How many cases follow this step.
     pub fn cases(&self) -> usize {
         match self {
             Self::Fill(sets) => sets.len(),
+            Self::Cap(_) | Self::Pair(..) | Self::Sides { .. } => 2,
             Self::Sand { .. } | Self::List { .. } => 1,
-            _ if self.is_branch() => 2,
-            _ => 0,
+            Self::Level | Self::Crowding { .. } | Self::Prices(_) => 0,
+            Self::Search | Self::Cover(_) | Self::Largest { .. } | Self::Clusters { .. } => 0,
         }
     }
 
     /// The first version of the format that has this step.
     pub fn version(&self) -> u32 {
         match self {
+            Self::Clusters { .. } => 3,
             Self::Sand { .. } | Self::List { .. } | Self::Sides { .. } | Self::Cover(_) | Self::Fill(_) => 2,
             Self::Largest { .. } | Self::Cap(Cap { measure: Measure::Among(_), .. }) => 2,
             _ => 1,

@@ -17,7 +17,7 @@ pub fn caution(case: &Case) -> Option<String> {
     let longest = case.instance.times().iter().copied().max().filter(|&time| time > LONGEST_SAFE_TIME)?;
     Some(format!(
         "The times reach {longest}. Above {LONGEST_SAFE_TIME}, solvers that compute in floating point may call a wrong \
-         schedule optimal, even with both gaps at 0. docs/models.md has the settings that help; bnb is exact."
+         schedule optimal, even with both gaps at 0. docs/reference/models.md has the settings that help; bnb is exact."
     ))
 }
 

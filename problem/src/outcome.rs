@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::certificate::Certificate;
 use crate::deviation::{compare_range_plus_deviation, nsswd, scaled_range};
 use crate::method::find_by_name;
-use crate::{Criteria, Instance, Method, Schedule, UnknownName, level};
+use crate::{Criteria, Instance, Method, Objective, Schedule, UnknownName, level};
 
 /// How far a solve got, for its method's own objective.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -76,6 +76,24 @@ impl Bound {
             range: u64::from(total % machines != 0),
             makespan: total.div_ceil(machines),
         })
+    }
+
+    /// The `value` of one criterion. A range or a makespan must fit in 64 bits.
+    #[doc(hidden)]
+    pub fn of(criterion: Objective, value: u128) -> Self {
+        let time = value as u64;
+        Method::bnb(criterion).exact_objective(&Criteria { sum_squares: value, range: time, makespan: time })
+    }
+
+    /// The reverse of [`Self::of`]. The objective of `miq2` is no single criterion.
+    #[doc(hidden)]
+    pub fn parts(self) -> Option<(Objective, u128)> {
+        match self {
+            Self::SumSquares(value) => Some((Objective::Nsswd, value)),
+            Self::Range(value) => Some((Objective::Range, value.into())),
+            Self::Makespan(value) => Some((Objective::Makespan, value.into())),
+            Self::RangePlusDeviation { .. } => None,
+        }
     }
 
     /// Orders two values of one objective exactly. Values of different objectives have no order.

@@ -1,6 +1,7 @@
 //! How to reach a coordinator: its address, TLS and the token.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use tonic::metadata::AsciiMetadataValue;
@@ -9,6 +10,7 @@ use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
 use tonic::{Request, Status};
 
+use crate::pin::Pin;
 use crate::v1::campaign_service_client::CampaignServiceClient;
 use crate::v1::worker_service_client::WorkerServiceClient;
 use crate::{MAX_MESSAGE_BYTES, Token};
@@ -37,14 +39,20 @@ pub enum AddressError {
     #[error("{0:?} is not a coordinator's address, such as http://127.0.0.1:7466 or https://head:7466")]
     Malformed(String),
     /// It would send the token to another machine unencrypted.
-    #[error("{0} is plaintext beyond loopback; use https://, or pass --allow-plaintext")]
+    #[error(
+        "{0} is not a loopback address, and the connection would not be encrypted; use https://, or \
+         pass --allow-plaintext"
+    )]
     Plaintext(String),
     /// Certificates to trust were given for an address that would not use them.
     #[error("{0} does not use TLS, though certificates to trust were given; use https://")]
     UnusedCertificates(String),
     /// The certificates to trust cannot be used.
     #[error("TLS cannot be set up")]
-    Tls(#[source] tonic::transport::Error),
+    Tls(#[from] tonic::transport::Error),
+    /// The certificate to pin is not PEM.
+    #[error("the coordinator's certificate in it is damaged")]
+    NoCertificate,
 }
 
 /// A coordinator to call. Each client made from it has a connection of its own, opened on first use.
@@ -60,6 +68,15 @@ pub type Authorized = InterceptedService<Channel, Bearer>;
 #[derive(Clone, Debug)]
 pub struct Bearer(AsciiMetadataValue);
 
+impl Bearer {
+    fn of(token: &Token) -> Self {
+        let mut header: AsciiMetadataValue =
+            format!("Bearer {}", token.expose()).parse().expect("a token is printable ASCII");
+        header.set_sensitive(true);
+        Self(header)
+    }
+}
+
 impl Interceptor for Bearer {
     fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
         request.metadata_mut().insert("authorization", self.0.clone());
@@ -70,36 +87,25 @@ impl Interceptor for Bearer {
 impl Remote {
     /// Checks `address` without connecting. A bare `host:port` uses TLS if there are certificates to trust.
     pub fn new(address: &str, token: &Token, security: &Security) -> Result<Self, AddressError> {
-        let url = match (address.contains("://"), &security.trusted_pem) {
-            (true, _) => address.to_owned(),
-            (false, Some(_)) => format!("https://{address}"),
-            (false, None) => format!("http://{address}"),
-        };
-        let malformed = || AddressError::Malformed(address.to_owned());
-        let uri: Uri = url.parse().map_err(|_| malformed())?;
-        let host = uri.host().ok_or_else(malformed)?.trim_matches(['[', ']']);
-        let endpoint = Endpoint::from(uri.clone())
-            .connect_timeout(CONNECT_TIMEOUT)
-            .http2_keep_alive_interval(PING_INTERVAL)
-            .keep_alive_timeout(PING_TIMEOUT);
-        let endpoint = match (uri.scheme_str(), &security.trusted_pem) {
-            (Some("https"), trusted) => {
-                let tls = ClientTlsConfig::new().domain_name(host).timeout(CONNECT_TIMEOUT);
-                let tls = match trusted {
-                    Some(pem) => tls.ca_certificate(Certificate::from_pem(pem)),
-                    None => tls.with_native_roots(),
-                };
-                endpoint.tls_config(tls).map_err(AddressError::Tls)?
+        let (endpoint, url) = endpoint(address, security.trusted_pem.is_some())?;
+        let endpoint = match (endpoint.uri().scheme_str(), &security.trusted_pem) {
+            (Some("https"), Some(pem)) => {
+                endpoint.tls_config(tls().ca_certificate(Certificate::from_pem(pem)))?
             }
-            (Some("http"), Some(_)) => return Err(AddressError::UnusedCertificates(url)),
-            (Some("http"), None) if security.allow_plaintext || is_loopback(host) => endpoint,
-            (Some("http"), None) => return Err(AddressError::Plaintext(url)),
-            _ => return Err(malformed()),
+            (Some("https"), None) => endpoint.tls_config(tls().with_native_roots())?,
+            _ if security.allow_plaintext || endpoint.uri().host().is_some_and(is_loopback) => endpoint,
+            _ => return Err(AddressError::Plaintext(url)),
         };
-        let mut header: AsciiMetadataValue =
-            format!("Bearer {}", token.expose()).parse().expect("a token is printable ASCII");
-        header.set_sensitive(true);
-        Ok(Self { endpoint, bearer: Bearer(header) })
+        Ok(Self { endpoint, bearer: Bearer::of(token) })
+    }
+
+    /// The coordinator that shows exactly `certificate`, given as PEM, under any name.
+    pub fn pinned(address: &str, token: &Token, certificate: &str) -> Result<Self, AddressError> {
+        let pin = Arc::new(Pin::new(certificate).ok_or(AddressError::NoCertificate)?);
+        // The name is not checked, and TLS could not carry every name that a host may have.
+        let tls = tls().domain_name("evenload");
+        let endpoint = endpoint(address, true)?.0.tls_config_with_verifier(tls, pin)?;
+        Ok(Self { endpoint, bearer: Bearer::of(token) })
     }
 
     /// The address, for messages.
@@ -126,6 +132,29 @@ impl Remote {
     pub fn campaign_client(&self) -> CampaignServiceClient<Authorized> {
         CampaignServiceClient::new(self.channel()).max_decoding_message_size(MAX_MESSAGE_BYTES)
     }
+}
+
+/// The endpoint of an HTTP or HTTPS address, and its whole URL.
+fn endpoint(address: &str, has_certificates: bool) -> Result<(Endpoint, String), AddressError> {
+    let url = match (address.contains("://"), has_certificates) {
+        (true, _) => address.to_owned(),
+        (false, true) => format!("https://{address}"),
+        (false, false) => format!("http://{address}"),
+    };
+    let is_web = |uri: &Uri| uri.host().is_some() && matches!(uri.scheme_str(), Some("http" | "https"));
+    let uri = url.parse().ok().filter(is_web).ok_or_else(|| AddressError::Malformed(address.to_owned()))?;
+    if has_certificates && uri.scheme_str() == Some("http") {
+        return Err(AddressError::UnusedCertificates(url));
+    }
+    let endpoint = Endpoint::from(uri)
+        .connect_timeout(CONNECT_TIMEOUT)
+        .http2_keep_alive_interval(PING_INTERVAL)
+        .keep_alive_timeout(PING_TIMEOUT);
+    Ok((endpoint, url))
+}
+
+fn tls() -> ClientTlsConfig {
+    ClientTlsConfig::new().timeout(CONNECT_TIMEOUT)
 }
 
 /// Whether `host` is this machine's loopback, judged without a name lookup.

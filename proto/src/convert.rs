@@ -1,6 +1,9 @@
-//! Between the messages and the types of `evenload-problem`.
+//! Between the messages and the types of `evenload-problem` and `evenload-claims`.
 
-use evenload_problem::{Bound, Case, Criteria, Instance, InstanceError, Outcome, Schedule};
+use std::mem::take;
+
+use evenload_claims::{FAULTS, Solver, Stated, Timing, Values};
+use evenload_problem::{Case, Instance, InstanceError, Outcome, Schedule};
 
 use crate::v1;
 
@@ -31,9 +34,22 @@ impl From<Case> for v1::NamedInstance {
     }
 }
 
-impl From<Criteria> for v1::Criteria {
-    fn from(Criteria { sum_squares, range, makespan }: Criteria) -> Self {
-        Self { sum_squares: Some(sum_squares.to_string()), range: Some(range), makespan: Some(makespan) }
+impl<T: Into<Values>> From<T> for v1::Criteria {
+    fn from(values: T) -> Self {
+        let Values { sum_squares, range, makespan } = values.into();
+        Self { sum_squares: sum_squares.map(|value| value.to_string()), range, makespan }
+    }
+}
+
+impl v1::Criteria {
+    /// A ΣC² that is no number leaves no values, which are neither a schedule's criteria nor a bound.
+    fn into_values(self) -> Values {
+        let sum_squares = self.sum_squares.map(|text| text.parse()).transpose();
+        sum_squares.map_or(Values::default(), |sum_squares| Values {
+            sum_squares,
+            range: self.range,
+            makespan: self.makespan,
+        })
     }
 }
 
@@ -43,34 +59,41 @@ impl From<&Schedule> for v1::Schedule {
     }
 }
 
-impl From<Bound> for v1::Criteria {
-    fn from(bound: Bound) -> Self {
-        let (sum_squares, range, makespan) = match bound {
-            Bound::SumSquares(sum_squares) => (Some(sum_squares), None, None),
-            Bound::Range(range) => (None, Some(range), None),
-            Bound::Makespan(makespan) => (None, None, Some(makespan)),
-            Bound::RangePlusDeviation { range, sum_squares } => (Some(sum_squares), Some(range), None),
-        };
-        Self { sum_squares: sum_squares.map(|value| value.to_string()), range, makespan }
+impl From<v1::Schedule> for Stated<'_> {
+    fn from(v1::Schedule { assignment, criteria }: v1::Schedule) -> Self {
+        Self {
+            assignment: Some(assignment),
+            criteria: criteria.unwrap_or_default().into_values(),
+            ..Self::default()
+        }
     }
 }
 
-impl v1::Criteria {
-    /// The bound that these values state, if they are those of some method's objective.
-    pub fn to_bound(&self) -> Option<Bound> {
-        let sum_squares = self.sum_squares.as_deref().map(str::parse).transpose().ok()?;
-        bound_of(sum_squares, self.range, self.makespan)
+impl v1::Report {
+    /// The report of an attempt that has nothing to show but how it ended, and why.
+    pub fn ended(ending: v1::Ending, detail: impl Into<String>) -> Self {
+        Self { ending: ending.into(), detail: detail.into(), ..Self::default() }
     }
-}
 
-/// The bound with these parts, if they are those of some method's objective.
-pub fn bound_of(sum_squares: Option<u128>, range: Option<u64>, makespan: Option<u64>) -> Option<Bound> {
-    match (sum_squares, range, makespan) {
-        (Some(sum_squares), None, None) => Some(Bound::SumSquares(sum_squares)),
-        (None, Some(range), None) => Some(Bound::Range(range)),
-        (None, None, Some(makespan)) => Some(Bound::Makespan(makespan)),
-        (Some(sum_squares), Some(range), None) => Some(Bound::RangePlusDeviation { range, sum_squares }),
-        _ => None,
+    /// Its times, less those of its improvements.
+    pub fn timing(&self) -> Timing {
+        let &Self { seconds, cpu_seconds, waiting_seconds, proved_seconds, .. } = self;
+        Timing { seconds, cpu_seconds, waiting_seconds, proved_seconds, improvements: Vec::new() }
+    }
+
+    /// Moves out what it states of its result. What it says of the attempt, such as the ending and the log, stays.
+    pub fn take_stated(&mut self) -> Stated<'static> {
+        let proof = |text: String| (!text.is_empty()).then(|| text.into());
+        let improvements =
+            take(&mut self.improvements).into_iter().map(|step| (step.seconds, step.objective));
+        Stated {
+            bound: self.bound.take().map(v1::Criteria::into_values),
+            certificate: proof(take(&mut self.certificate)),
+            bound_certificate: proof(take(&mut self.bound_certificate)),
+            timing: Timing { improvements: improvements.collect(), ..self.timing() },
+            nodes: self.nodes,
+            ..self.schedule.take().map(Stated::from).unwrap_or_default()
+        }
     }
 }
 
@@ -89,6 +112,40 @@ impl From<&Outcome> for v1::Report {
                 .unwrap_or_default(),
             nodes: outcome.nodes,
             ..Self::default()
+        }
+    }
+}
+
+impl v1::Fault {
+    /// The name in JSON and SQL, unless there is no fault.
+    pub fn name(self) -> Option<&'static str> {
+        (self as usize).checked_sub(1).map(|place| FAULTS[place])
+    }
+}
+
+impl From<v1::Solver> for Solver {
+    fn from(v1::Solver { name, objective, version, group, definition, digest }: v1::Solver) -> Self {
+        let group = Some(group).filter(|group| !group.is_empty());
+        Self { name, objective: objective.to_lowercase(), version, group, definition, digest }
+    }
+}
+
+impl From<Solver> for v1::Solver {
+    fn from(Solver { name, objective, version, group, definition, digest }: Solver) -> Self {
+        Self { name, objective, version, group: group.unwrap_or_default(), definition, digest }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_fault_of_the_contract_has_its_own_name() {
+        let faults: Vec<_> = (1..100).filter_map(|number| v1::Fault::try_from(number).ok()).collect();
+        assert_eq!((faults.len(), v1::Fault::Unspecified.name()), (FAULTS.len(), None));
+        for fault in faults {
+            assert_eq!(format!("FAULT_{}", fault.name().unwrap().to_uppercase()), fault.as_str_name());
         }
     }
 }

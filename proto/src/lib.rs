@@ -7,13 +7,13 @@
 mod client;
 mod convert;
 mod failure;
-mod rules;
+mod join;
+mod pin;
 mod token;
 
 pub use client::{AddressError, Authorized, Remote, Security, is_loopback};
-pub use convert::bound_of;
 pub use failure::{describe, with_certificate_remedy};
-pub use rules::{MAX_IMPROVEMENTS, is_disturbed, judged_as};
+pub use join::{Coordinators, Join, JoinError, read_secret};
 pub use token::{InvalidToken, Token};
 
 /// The messages and services of `evenload.v1`, documented in the `.proto` files.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use evenload_claims::{Claim, Effort, Scrutiny, Solved};
 use evenload_problem::input::{self, Options};
-use evenload_problem::{Instance, Method, Objective, Outcome};
+use evenload_problem::{Instance, Method, Objective};
 use evenload_solver::Settings;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -46,21 +46,9 @@ fn solve(
     let (case, limit) = (&input.cases[0], Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX));
     let mut settings = Settings::new(limit);
     (settings.cores, settings.memory) = (cores, memory.unwrap_or(settings.memory));
-    let (outcome, seconds) = solve_until_interrupted(py, &case.instance, method, settings)?;
+    let solved = solve_until_interrupted(py, &case.instance, method, settings)?;
     let mut line = Vec::new();
-    py.detach(|| {
-        Solved {
-            case,
-            outcome: &outcome,
-            seconds,
-            lateness: None,
-            notes: &[],
-            cut_short: None,
-            solver: None,
-            fault: None,
-        }
-        .write_line(true, &mut line)
-    })?;
+    py.detach(|| solved.write_line(case, true, &mut line))?;
     Ok((String::from_utf8(line)?, input.notes.iter().map(|note| note.message().to_owned()).collect()))
 }
 
@@ -70,7 +58,7 @@ fn solve_until_interrupted(
     instance: &Instance,
     method: Method,
     settings: Settings<'_>,
-) -> PyResult<(Outcome, f64)> {
+) -> PyResult<Solved> {
     let (stop, is_over, caller) = (AtomicBool::new(false), AtomicBool::new(false), thread::current());
     let mut settings = settings;
     settings.stop = Some(&stop);
@@ -80,7 +68,7 @@ fn solve_until_interrupted(
             let outcome = evenload_solver::solve_with(instance, method, &settings, &mut |_| {});
             is_over.store(true, Ordering::Release);
             caller.unpark();
-            outcome.map(|outcome| (outcome, started.elapsed().as_secs_f64()))
+            outcome.map(|outcome| Solved::new(outcome, started.elapsed().as_secs_f64()))
         })?;
         let mut signals = Ok(());
         while signals.is_ok() && !is_over.load(Ordering::Acquire) && !search.is_finished() {
@@ -100,7 +88,7 @@ fn verify(py: Python<'_>, line: &str, effort: NonZero<u32>) -> PyResult<()> {
     let check = || {
         serde_json::from_str::<Claim>(line)
             .map_err(Into::into)
-            .and_then(|claim| claim.check(Scrutiny::of(Effort::times(effort))))
+            .and_then(|claim| claim.verify(Scrutiny::of(Effort::times(effort))))
     };
     py.detach(check).map(drop).map_err(|error| invalid(format_args!("{error:#}")))
 }

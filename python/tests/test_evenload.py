@@ -24,7 +24,7 @@ def test_it_is_the_installed_package_and_its_examples_hold():
     assert CHECKOUT / "python" not in Path(evenload.__file__).parents
     assert (Path(evenload.__file__).parent / "py.typed").exists()
     assert doctest.testmod(evenload).failed == 0
-    assert doctest.testfile(str(CHECKOUT / "docs/python.md"), module_relative=False).failed == 0
+    assert doctest.testfile(str(CHECKOUT / "docs/reference/python.md"), module_relative=False).failed == 0
 
 
 def test_every_objective_has_the_reference_optima_and_verifies():

@@ -44,7 +44,7 @@ pub(crate) fn percent(part: u64, whole: u64) -> u64 {
 }
 
 /// A span of time in its two largest units.
-pub(crate) fn span_of_time(seconds: f64) -> String {
+pub fn span_of_time(seconds: f64) -> String {
     let seconds = seconds.ceil() as u64;
     match seconds {
         ..60 => format!("{seconds} s"),
@@ -55,6 +55,6 @@ pub(crate) fn span_of_time(seconds: f64) -> String {
 }
 
 /// `1 task`, `2 tasks`.
-pub(crate) fn plural(count: u64, noun: &str) -> String {
+pub fn plural(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

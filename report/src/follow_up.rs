@@ -31,7 +31,7 @@ impl Records {
             let Some(&place) = places.get(&key(&later.instances, &task)) else {
                 let instance = &later.instances[task.instance].name;
                 return Err(format!(
-                    "{name:?} is no follow-up of {own_name:?}, which has no task of {} on {instance:?}",
+                    "{name:?} is not a follow-up of {own_name:?}, which has no task of {} on {instance:?}",
                     task.method
                 ));
             };

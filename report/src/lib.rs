@@ -7,6 +7,7 @@
 
 #![doc(hidden)]
 
+pub mod admission;
 mod comparison;
 mod conditions;
 mod detail;
@@ -36,16 +37,19 @@ use std::str::FromStr;
 pub use comparison::{Comparison, Solve};
 pub use conditions::{conditions, noted};
 pub use detail::{CellPage, Detail, Run};
+pub use evenload_claims::Solver;
+pub use figures::{plural, span_of_time};
 pub use links::campaign as campaign_link;
 pub use lists::{Concern, List, ListChoice};
 pub use mean::Mean;
 pub use method_name::MethodName;
 pub use method_row::MethodRow;
 pub use model::{
-    Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, Note, ProofTimes, Report, Solver,
+    Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, Note, ProofTimes, Report,
 };
-pub use page::{Failure, Live, Page, Prospect, REFRESH_SCRIPT, Worker};
+pub use page::{Failure, Live, Page, Prospect, REFRESH_SCRIPT, Worker, launches};
 pub use plots::Plot;
+pub use render::text::plain_table;
 pub use text::{spreadsheet_text, visible};
 
 /// The width of text that does not go to a terminal.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use evenload_claims::{Solver, judged_as};
 use evenload_problem::{Method, Objective};
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +47,7 @@ pub struct Report {
 }
 
 /// A row of the `campaigns` view.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Campaign {
     /// Its name.
     pub name: String,
@@ -100,23 +101,6 @@ pub struct FollowUp {
     pub unfinished: u64,
 }
 
-/// A declared solver, as a campaign pinned it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Solver {
-    /// Its name as a method.
-    pub name: String,
-    /// A criterion, or a model.
-    pub objective: String,
-    /// In its author's words.
-    pub version: String,
-    /// The union that it counts in.
-    pub group: Option<String>,
-    /// Its command, its input and the digests of its files, as JSON text.
-    pub definition: String,
-    /// Of all the above but the group.
-    pub digest: String,
-}
-
 impl Campaign {
     /// The longest time that a result was allowed.
     pub(crate) fn longest_limit(&self) -> f64 {
@@ -137,8 +121,7 @@ impl Campaign {
         if let MethodName::BuiltIn(method) = method {
             return method;
         }
-        let objective = self.solver(method).map_or("", |solver| &solver.objective);
-        objective.parse().map(Method::bnb).or_else(|_| objective.parse()).unwrap_or(Method::Bnb)
+        self.solver(method).and_then(|solver| judged_as(&solver.objective).ok()).unwrap_or(Method::Bnb)
     }
 
     pub(crate) fn group_of(&self, method: MethodName) -> Option<&String> {

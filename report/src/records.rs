@@ -9,7 +9,7 @@ use crate::tally::evidence::value_like;
 use crate::{Campaign, Host, MethodName};
 
 /// A campaign's rows. They refer to each other by their places in these lists.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Records {
     /// Its settings, and whether it is running, paused or cancelled. The counts are not read.
     pub campaign: Campaign,
@@ -132,17 +132,6 @@ pub struct Sighting {
     pub bound: Option<Bound>,
     /// Whether a certificate of its optimum was checked.
     pub certified: bool,
-}
-
-impl Records {
-    /// Makes no result late, which is the rule that the report in an archive of version 1 was written with.
-    pub fn count_late_answers_in_full(&mut self) {
-        for task in &mut self.tasks {
-            if let TaskState::Done(result) = &mut task.state {
-                result.due_seconds = f64::INFINITY;
-            }
-        }
-    }
 }
 
 impl ResultRecord {

@@ -1,8 +1,15 @@
 //! Exact solvers for balancing jobs over identical machines.
+//!
+//! Start from [`Request`]. The paper's three models are run by [`solve`].
+//!
+//! ```
+#![doc = include_str!("../examples/balance.rs")]
+//! ```
 
 mod bnb;
 #[cfg(feature = "models")]
 mod models;
+mod request;
 mod watch;
 mod zeros;
 
@@ -12,8 +19,11 @@ use std::time::{Duration, Instant};
 
 use evenload_problem::{Instance, Method, Outcome, Schedule};
 
+#[doc(hidden)]
+pub use bnb::{statistics::Statistics, tuning::Tuning};
 #[cfg(feature = "models")]
 pub use models::highs_version;
+pub use request::{Answer, Request};
 pub use watch::{Standing, Watch};
 pub use zeros::spread_zero_times;
 
@@ -63,11 +73,17 @@ pub struct Settings<'a> {
     /// How many threads share a search of `bnb`. With more than one, the optimum is the same from run to run,
     /// but its schedule and its certificate may differ. The models use one.
     pub cores: NonZero<usize>,
-    /// The bytes that `bnb` keeps within, on all cores together. Less costs only time. It always needs some
-    /// 20 MB, and 100 bytes a job.
+    /// The bytes that `bnb` keeps within, on all cores together. Less costs time, and below some 50 MB may cost a
+    /// long certificate. It always needs some 20 MB, 100 bytes a job and 200 a machine.
     pub memory: u64,
     /// Where `bnb` notes its best value and bound as they move.
     pub watch: Option<&'a Watch>,
+    /// Not stable: the switches and thresholds of `bnb`.
+    #[doc(hidden)]
+    pub tuning: &'a Tuning,
+    /// Not stable: where `bnb` adds up what each of its techniques does.
+    #[doc(hidden)]
+    pub statistics: Option<&'a Statistics>,
 }
 
 impl Settings<'_> {
@@ -81,6 +97,8 @@ impl Settings<'_> {
             cores: NonZero::<usize>::MIN,
             memory: DEFAULT_MEMORY,
             watch: None,
+            tuning: &Tuning::DEFAULT,
+            statistics: None,
         }
     }
 }

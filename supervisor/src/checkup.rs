@@ -76,5 +76,5 @@ fn has_failed(report: &v1::Report) -> bool {
 fn handed_back(solver: &Declared) -> Option<v1::Report> {
     let (cause, _) = solver.health.outage()?;
     let detail = format!("the solver does not work on this worker at present: {cause}");
-    Some(v1::Report { ending: Ending::Released.into(), detail, ..v1::Report::default() })
+    Some(v1::Report::ended(Ending::Released, detail))
 }

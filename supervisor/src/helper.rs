@@ -24,7 +24,7 @@ pub(crate) const WATCH: Duration = Duration::from_millis(20);
 pub(crate) type Environment = Vec<(OsString, OsString)>;
 
 /// This process's environment, less whatever may hold a token or reach the database.
-pub(crate) fn environment_for_solvers() -> Environment {
+pub fn environment_without_secrets() -> Vec<(OsString, OsString)> {
     let is_ours = |name: &OsString| {
         let name = name.to_string_lossy();
         // PGI_ is a compiler's.

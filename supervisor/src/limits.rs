@@ -16,11 +16,13 @@ pub struct Limits {
     pub grace: Duration,
     /// The most resident memory that it may have, in bytes.
     pub memory: Option<u64>,
+    /// The most that it may have for each of its cores.
+    pub memory_per_core: Option<u64>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { grace: Duration::from_secs(5), memory: None }
+        Self { grace: Duration::from_secs(5), memory: None, memory_per_core: None }
     }
 }
 
@@ -36,7 +38,8 @@ impl Limits {
     }
 
     pub(crate) fn most_memory(&self, task: &v1::Task) -> u64 {
-        self.memory.into_iter().chain(task.memory_limit_bytes).min().unwrap_or(u64::MAX)
+        let share = self.memory_per_core.map(|bytes| bytes.saturating_mul(task.cores.max(1).into()));
+        [self.memory, share, task.memory_limit_bytes].into_iter().flatten().min().unwrap_or(u64::MAX)
     }
 
     /// What `bnb` keeps within. A worker's own limit may lower that, and never raises it.
@@ -63,9 +66,17 @@ mod tests {
     use super::*;
 
     #[test]
+    fn bnb_plans_on_its_cores_shares_of_an_allocation_and_never_on_more_than_its_default() {
+        let limits = Limits { memory_per_core: Some(300 << 20), ..Limits::default() };
+        let planned =
+            [0, 1, 3, 64].map(|cores| limits.memory_for_bnb(&v1::Task { cores, ..Default::default() }));
+        assert_eq!(planned, [300 << 20, 300 << 20, 900 << 20, evenload_solver::DEFAULT_MEMORY]);
+    }
+
+    #[test]
     fn sigterm_comes_after_the_allowance_and_at_most_a_second_before_the_kill() {
         for (grace, notice, kill) in [(0, 250, 500), (500, 250, 500), (1000, 500, 1000), (5000, 4000, 5000)] {
-            let limits = Limits { grace: Duration::from_millis(grace), memory: None };
+            let limits = Limits { grace: Duration::from_millis(grace), ..Limits::default() };
             assert_eq!(
                 [limits.grace_before_notice(), limits.full_grace()],
                 [notice, kill].map(Duration::from_millis)

@@ -4,9 +4,9 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use evenload_claims::{Lateness, Timeline, caution, due_seconds};
+use evenload_claims::{Effort, Scrutiny, Solved, caution, check};
+use evenload_problem::Instance;
 use evenload_problem::certificate::Certificate;
-use evenload_problem::{Bound, Instance, Method, Outcome, Schedule};
 use evenload_proto::v1::{self, Ending};
 
 use crate::catalogue::{Declared, Versions};
@@ -28,32 +28,11 @@ pub struct Supervisor {
 #[non_exhaustive]
 pub enum SupervisorError {
     /// This machine cannot run a solver process, which is no fault of any task.
-    #[error("cannot start a solver process")]
-    Spawn(#[source] io::Error),
+    #[error("cannot start a solver process: {0}")]
+    Spawn(io::Error),
     /// The solver died or gave an error before it had a schedule.
     #[error("the solver failed: {0}")]
     Solver(String),
-}
-
-/// What a supervised solve gave.
-#[derive(Clone, Debug)]
-pub struct Solved {
-    /// The solver's outcome or, if it did not return, its best schedule with the level bound.
-    pub outcome: Outcome,
-    /// The wall time of the solve alone.
-    pub seconds: f64,
-    /// What came after the time limit.
-    pub lateness: Lateness,
-    /// What to know about the result that is no fault.
-    pub notes: Vec<String>,
-    /// Whether the solve was short of CPU.
-    pub is_disturbed: bool,
-    /// Why the solver did not return, or what its fault was, in words.
-    pub cut_short: Option<String>,
-    /// The name of a declared solver's fault.
-    pub fault: Option<String>,
-    /// What the solver wrote.
-    pub log: String,
 }
 
 impl Supervisor {
@@ -115,11 +94,7 @@ impl Supervisor {
         recalled: impl Fn() -> Option<&'static str>,
         run_declared: impl Fn(&Declared) -> io::Result<v1::Report>,
     ) -> Result<v1::Report, SupervisorError> {
-        let released = |detail: &str| v1::Report {
-            ending: Ending::Released.into(),
-            detail: detail.to_owned(),
-            ..Default::default()
-        };
+        let released = |detail| v1::Report::ended(Ending::Released, detail);
         let report = if task.solver_digest.is_empty() {
             self.attempt_built_in(task, recalled)?
         } else if let Some(solver) = self.catalogue.offered(&task.method, &task.solver_digest) {
@@ -158,52 +133,42 @@ impl Supervisor {
         recalled: impl Fn() -> Option<&'static str>,
     ) -> Result<Solved, SupervisorError> {
         let failed = |error: &dyn ToString| SupervisorError::Solver(error.to_string());
-        let (judged_as, solver_digest) = match method.parse::<Method>() {
-            Ok(method) => (method, String::new()),
-            Err(_) => {
-                let solver = self.catalogue.require(method).map_err(|error| failed(&error))?;
-                (evenload_proto::judged_as(&solver.objective).map_err(|error| failed(&error))?, solver.digest)
-            }
-        };
+        let (judged_as, solver) = self.catalogue.method(method).map_err(|error| failed(&error))?;
         let task = v1::Task {
             method: method.to_owned(),
             instance: Some(instance.into()),
             time_limit_seconds: limit.as_secs_f64(),
             seed,
-            solver_digest,
+            solver_digest: solver.as_ref().map(|solver| solver.digest.clone()).unwrap_or_default(),
             ..v1::Task::default()
         };
         // There is no other worker to leave a failed task to, and so no checkup.
         let (limits, core) = (self.limits, self.core);
         let run_declared = |solver: &Declared| declared::attempt(solver, &task, limits, core, &recalled);
         let mut report = self.attempt_with(&task, &recalled, run_declared)?;
-        if report.suspended && report.is_disturbed() && recalled().is_none() {
+        if report.suspended && report.timing().is_disturbed() && recalled().is_none() {
             report = self.attempt_with(&task, &recalled, run_declared)?;
         }
-        let (ending, is_disturbed, fault) = (report.ending(), report.is_disturbed(), report.fault().name());
+        let (ending, fault) = (report.ending(), report.fault().name());
         if matches!(ending, Ending::Crashed | Ending::Released) && report.schedule.is_none() {
             return Err(failed(&report.detail));
         }
-        let schedule = report.schedule.map(|schedule| Schedule::new(instance, schedule.assignment));
-        let bound = report.bound.and_then(|bound| bound.to_bound());
-        let mut outcome = Outcome::new(
-            judged_as,
-            schedule.transpose().map_err(|error| failed(&error))?,
-            bound.unwrap_or_else(|| Bound::level(instance, judged_as)),
-        );
-        outcome.nodes = report.nodes;
-        if !report.certificate.is_empty() {
-            outcome.certificate =
-                Some(Certificate::from_json(&report.certificate).map_err(|error| failed(&error))?);
-        }
-        let cut_short = (ending != Ending::Completed || fault.is_some()).then_some(report.detail);
-        let improvements: Vec<_> =
-            report.improvements.iter().map(|step| (step.seconds, step.objective)).collect();
-        let v1::Report { seconds, proved_seconds, log, mut notes, .. } = report;
-        let due_seconds = due_seconds(task.time_limit_seconds);
-        let lateness = Timeline { due_seconds, seconds, improvements: &improvements, proved_seconds }
-            .lateness(outcome.objective(), outcome.bound, instance);
-        notes.extend(caution(instance, judged_as).filter(|_| !task.solver_digest.is_empty()));
-        Ok(Solved { outcome, seconds, lateness, notes, is_disturbed, cut_short, fault, log })
+        // A declared solver's keeper has given its certificate the quick check.
+        let checked = check(instance, judged_as, report.take_stated(), Scrutiny::of(Effort::BRIEF))
+            .map_err(|refusal| failed(&refusal))?;
+        let certificate = checked.certificate().accepted().or(checked.certificate().unchecked());
+        let certificate =
+            certificate.map(Certificate::from_json).transpose().map_err(|error| failed(&error))?;
+        let (timing, mut outcome) = (checked.timing().clone(), checked.into_outcome());
+        outcome.certificate = certificate;
+        report.notes.extend(solver.as_ref().and_then(|_| caution(instance, judged_as)));
+        Ok(Solved {
+            notes: report.notes,
+            cut_short: (ending != Ending::Completed || fault.is_some()).then_some(report.detail),
+            solver: solver.map(|solver| solver.name),
+            fault,
+            log: report.log,
+            ..Solved::timed(outcome, &timing, instance, limit)
+        })
     }
 }

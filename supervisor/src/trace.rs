@@ -1,7 +1,7 @@
 //! The time and value of each improvement.
 
-use evenload_claims::due_seconds;
-use evenload_proto::{MAX_IMPROVEMENTS, v1};
+use evenload_claims::{MAX_IMPROVEMENTS, due_seconds};
+use evenload_proto::v1;
 
 pub(crate) struct Trace {
     pub(crate) steps: Vec<v1::Improvement>,

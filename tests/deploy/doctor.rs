@@ -33,7 +33,9 @@ fn every_fault_is_named_with_its_remedy() {
     let mut doctor = site.command(&["doctor"]);
     let report = failure(doctor.env("EVENLOAD_POSTGRES_BIN", site.path("nothing")).output().unwrap());
     assert_eq!(verdicts(&report), ["ok solvers", "ok containment", "FAILED database", "FAILED tokens"]);
-    assert!(report.contains("apt-get install postgresql") && report.contains("chmod 600"), "{report}");
+    for remedy in ["apt-get install postgresql", "Without root, use the archive", "chmod 600"] {
+        assert!(report.contains(remedy), "{report}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! What docs/deploy.md describes, as far as an ordinary user can run it.
+//! What docs/guide/installing.md describes, as far as an ordinary user can run it.
 
 #[path = "../support/mod.rs"]
 #[expect(dead_code, unused_imports, reason = "these tests need only part of the system tests' support")]

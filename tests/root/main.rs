@@ -5,8 +5,10 @@
 mod support;
 
 mod hosts;
+mod network;
 mod shared_folder;
 mod slurm;
+mod ssh;
 
 /// The start of a command line that runs the rest under a host name of its own.
 fn named(host: &str) -> [&str; 6] {

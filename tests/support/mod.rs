@@ -6,6 +6,7 @@ mod programs;
 mod proxy;
 mod puppet;
 mod site;
+mod sshd;
 
 use std::io::{self, Write};
 use std::net::{TcpListener, TcpStream};
@@ -18,6 +19,7 @@ pub(crate) use programs::{CHECKOUT, python, succeed, venv_program};
 pub(crate) use proxy::{Flow, Proxy};
 pub(crate) use puppet::{Puppet, honest_report};
 pub(crate) use site::{Site, evenload};
+pub(crate) use sshd::Ssh;
 
 /// Only a test that has failed waits this long.
 const PATIENCE: Duration = Duration::from_secs(120);

@@ -32,6 +32,8 @@ pub(crate) struct Site {
     /// `evenload database`, which keeps the server up between commands.
     keeper: Option<Process>,
     pub(crate) database_url: String,
+    /// Another build of evenload to run in place of this one.
+    program: Option<PathBuf>,
     spawned: Cell<u32>,
     folder: TempDir,
 }
@@ -58,11 +60,20 @@ impl Site {
         site
     }
 
+    /// With a new database, made and used by `program`, or else by this build.
+    pub(crate) fn of_program(program: Option<&Path>) -> Self {
+        let mut site = Self::closed();
+        site.program = program.map(Path::to_owned);
+        site.open(&[]);
+        site
+    }
+
     /// With no database yet.
     pub(crate) fn closed() -> Self {
         Self {
             keeper: None,
             database_url: String::new(),
+            program: None,
             spawned: Cell::new(0),
             folder: TempDir::new().unwrap(),
         }
@@ -91,7 +102,7 @@ impl Site {
     }
 
     pub(crate) fn command(&self, args: &[&str]) -> Command {
-        let mut command = evenload(None, &self.data_dir(), args);
+        let mut command = evenload(self.program.as_deref(), &self.data_dir(), args);
         command.current_dir(self.folder.path());
         command
     }
@@ -232,10 +243,17 @@ impl Site {
 
     /// Runs `query` in a transaction, which holds its locks until the connection is dropped.
     pub(crate) fn lock(&self, query: &str) -> PgConnection {
+        const DEADLOCK: &str = "40P01";
         block_on(async {
-            let mut db = PgConnection::connect(&self.database_url).await.unwrap();
-            sqlx::raw_sql(AssertSqlSafe(format!("BEGIN; {query}"))).execute(&mut db).await.unwrap();
-            db
+            loop {
+                let mut db = PgConnection::connect(&self.database_url).await.unwrap();
+                match sqlx::raw_sql(AssertSqlSafe(format!("BEGIN; {query}"))).execute(&mut db).await {
+                    // A coordinator may be taking the same locks in another order.
+                    Err(sqlx::Error::Database(error))
+                        if error.code().is_some_and(|code| code == DEADLOCK) => {}
+                    outcome => break outcome.map(|_| db).unwrap(),
+                }
+            }
         })
     }
 

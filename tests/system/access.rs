@@ -135,10 +135,11 @@ fn a_wrong_weak_or_exposed_token_ends_a_command_with_the_reason() {
 }
 
 #[test]
-fn the_default_address_is_loopback_and_another_needs_tls_or_a_flag() {
-    let site = Site::closed();
+fn the_default_address_is_loopback_and_another_has_tls_unless_a_flag_says_otherwise() {
+    let site = Site::new();
     assert!(site.ok(&["coordinator", "--help"]).contains("127.0.0.1:7466"));
-    let error = site.fails(2, &["coordinator", "--listen", "0.0.0.0:0"]);
-    assert!(error.contains("--tls-cert") && error.contains("--allow-plaintext"), "{error}");
-    assert!(!site.data_dir().exists());
+    assert!(site.coordinator(&["--listen", "0.0.0.0:0"]).url.starts_with("https://"));
+    assert!(site.coordinator(&["--listen", "0.0.0.0:0", "--allow-plaintext"]).url.starts_with("http://"));
+    let error = site.fails(2, &["worker", "--join", "data/worker.join"]);
+    assert!(error.contains("the connection would not be encrypted"), "{error}");
 }

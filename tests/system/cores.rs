@@ -13,7 +13,7 @@ fn a_task_goes_only_to_a_worker_that_has_its_slots_free_together() {
     site.write("c.jsonl", tiny(4));
     site.ok(&words("campaign create wide --instances c.jsonl --methods bnb --cores-per-solve 3"));
     site.ok(&words("campaign create narrow --instances c.jsonl --methods bnb"));
-    assert!(site.ok(&words("campaign status wide")).contains("3 cores a solve"));
+    assert!(site.ok(&words("campaign status wide")).contains("3 cores for each solve"));
     let puppet = Puppet::join(&site, &coordinator);
     wait_until("the later campaign", || !block_on(puppet.ask(1, 1.0)).unwrap().is_empty());
     let ask = |max_cores, max_tasks| {

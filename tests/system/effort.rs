@@ -63,7 +63,7 @@ fn a_dear_proof_is_kept_until_more_effort_certifies_it_here_and_in_an_archive() 
     assert_eq!(site.rows(standing), ["dear|optimal|t|f|t|2", before[1]]);
     assert!(site.ok(&words("verify --campaign c")).contains("2 optimal, 2 certified"));
     site.ok(&words("campaign export c after.zip"));
-    assert!(site.fails(1, &words("verify after.zip")).contains("they need --effort 2"));
+    assert!(site.fails(1, &words("verify after.zip")).contains("to check them, give --effort 2"));
     site.ok(&words("verify after.zip --effort 2"));
     elsewhere.ok(&["campaign", "import", &site.path("after.zip").display().to_string()]);
     assert_eq!(elsewhere.rows(standing), before);

@@ -61,7 +61,7 @@ fn thousands_of_waiting_cases_fit() {
     assert_ends(
         verdict("bnb-makespan", 2, vec![(2, 0), (1, 1), (1, 1)], steps.concat()),
         0,
-        "1 results hold",
+        "1 result checked and correct",
     );
 }
 

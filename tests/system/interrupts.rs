@@ -41,7 +41,10 @@ fn a_terminal_shows_the_gap_and_ctrl_c_prints_the_best_schedule_with_its_bound()
     let line: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(output.status.code(), Some(130));
     assert_eq!([&line["status"], &line["cut_short"]], ["feasible", "the solve was interrupted"]);
-    assert!(site.ok(&["verify", &site.write("best.jsonl", output.stdout)]).contains("1 results hold"));
+    assert!(
+        site.ok(&["verify", &site.write("best.jsonl", output.stdout)])
+            .contains("1 result checked and correct")
+    );
 }
 
 #[test]

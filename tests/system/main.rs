@@ -14,6 +14,8 @@ mod faults;
 mod hard_certificates;
 mod imports;
 mod interrupts;
+mod launch;
+mod leaving;
 mod life;
 mod operation;
 mod protocol;

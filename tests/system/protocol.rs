@@ -148,6 +148,32 @@ fn an_optimum_with_no_proof_or_too_large_a_one_is_stored_uncertified() {
 }
 
 #[test]
+fn in_a_batch_of_unlike_reports_each_keeps_its_own_values_and_its_own_nulls() {
+    let site = Site::new();
+    let coordinator = site.coordinator(&["--lease", "1h"]);
+    let instances: String = (1..=6).map(|jobs| line(&format!("i{jobs}"), 1, &vec![1; jobs])).collect();
+    site.campaign_in_order("c", &instances, "bnb-makespan", "1s");
+    let puppet = Puppet::join(&site, &coordinator);
+    let mut reports: Vec<_> = puppet.lease(6).iter().map(honest_report).collect();
+    reports.sort_by_key(|report| report.schedule.as_ref().unwrap().assignment.len());
+    for index in [0, 2, 3] {
+        (reports[index].schedule, reports[index].certificate) = (None, String::new());
+    }
+    (reports[0].ending, reports[1].log) = (v1::Ending::MemoryLimit.into(), "a log".to_owned());
+    reports[0].peak_memory_bytes = u64::MAX;
+    (reports[3].ending, reports[4].ending) = (v1::Ending::Released.into(), v1::Ending::Crashed.into());
+    block_on(puppet.send(reports)).unwrap();
+    assert_eq!(
+        site.rows("SELECT bound_makespan, makespan, assignment, certified, killed_for, log FROM store.results ORDER BY 1"),
+        ["1|||f|memory_limit|", "2|2|{0,0}|t||a log", "3|||f||", "6|6|{0,0,0,0,0,0}|t||"]
+    );
+    assert_eq!(
+        site.rows("SELECT outcome, sum_squares, assignment FROM store.ended_attempts ORDER BY 1"),
+        ["crashed|25|{0,0,0,0,0}", "released||"]
+    );
+}
+
+#[test]
 fn a_worker_that_leaves_frees_its_leases_and_gets_no_more() {
     let site = Site::new();
     let coordinator = site.coordinator(&["--lease", "1h"]);

@@ -102,6 +102,28 @@ fn a_released_database_resumes_and_keeps_its_results() {
 }
 
 #[test]
+fn a_released_task_needs_of_a_worker_what_it_needed_before() {
+    let mut site = restored(&Path::new(CHECKOUT).join("tests/released/a61058b"));
+    site.open(&["--no-migrate"]);
+    // That release wrote a task's needs as one number, which its function `offers` reads.
+    let before = site.rows(
+        "SELECT t.id, t.campaign_id, s.digest, greatest(1, -lane), lane = -1
+         FROM store.tasks t LEFT JOIN store.solvers s ON s.id = lane ORDER BY 1",
+    );
+    site.ok(&["campaign", "list"]);
+    let after = "SELECT id, q.campaign_id, solver_digest, cores, needs_seeds
+                 FROM store.tasks JOIN store.campaign_queues q USING (queue_id) ORDER BY 1";
+    assert_eq!(site.rows(after), before);
+    for need in ["solver_id IS NOT NULL", "cores = 2", "needs_seeds"] {
+        assert!(site.count(&format!("store.queues WHERE {need}")) > 0, "{need}");
+    }
+    // The queue that a new task would get is the one that its released fellows have.
+    let elsewhere = "store.tasks t, store.open_queues(campaign_id) q
+                     WHERE (q.method, q.is_seeded) = (t.method, seed > 0) AND q.queue_id <> t.queue_id";
+    assert_eq!(site.count(elsewhere), 0);
+}
+
+#[test]
 fn a_released_follow_up_still_follows_its_campaign() {
     let mut site = restored(&Path::new(CHECKOUT).join("tests/released/a61058b"));
     site.open(&[]);
@@ -186,7 +208,10 @@ fn released_certificates_of_every_rule_verify() {
         }
         assert!(lines.contains(r#""bound_certificate":{"#));
         let verdict = Site::closed().ok(&["verify", release.join("certificates.jsonl").to_str().unwrap()]);
-        assert!(verdict.starts_with(&format!("{} results hold", lines.lines().count())), "{verdict}");
+        assert!(
+            verdict.starts_with(&format!("{} results checked and correct", lines.lines().count())),
+            "{verdict}"
+        );
     }
 }
 

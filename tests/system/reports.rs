@@ -129,7 +129,7 @@ fn the_page_shows_the_named_campaign_or_the_newest() {
 #[test]
 fn every_recipe_in_the_manual_gives_the_right_rows() {
     let (site, _coordinator) = first();
-    let blocks = include_str!("../../docs/sql.md").split("```sql\n").skip(1);
+    let blocks = include_str!("../../docs/reference/views.md").split("```sql\n").skip(1);
     let answers: Vec<String> = blocks
         .map(|block| site.ok(&["sql", block.split_once("```").unwrap().0, "--format", "csv"]))
         .collect();
@@ -153,7 +153,7 @@ fn every_recipe_in_the_manual_gives_the_right_rows() {
 
 #[test]
 fn the_manual_lists_every_view() {
-    let manual = include_str!("../../docs/sql.md");
+    let manual = include_str!("../../docs/reference/views.md");
     let views = Site::new().rows("SELECT viewname FROM pg_views WHERE schemaname = current_schema()");
     assert!(
         views.len() > 4 && views.iter().all(|view| manual.contains(&format!("| `{view}` |"))),

@@ -129,6 +129,23 @@ fn sql_orders_the_objective_of_miq2_exactly_as_the_library_does() {
 }
 
 #[test]
+fn a_state_that_is_not_known_is_an_error() {
+    let site = Site::new();
+    site.campaign("c", &line("i", 3, &TIMES), "bnb", "1s");
+    site.sql("ALTER TYPE store.task_state ADD VALUE 'parked'");
+    site.sql("UPDATE store.tasks SET state = 'parked'");
+    let error = site.fails(1, &["report", "c"]);
+    assert!(error.contains("damaged row") && error.contains("parked"), "{error}");
+
+    site.sql(
+        "ALTER TABLE store.campaigns DROP CONSTRAINT campaigns_state_check;
+         UPDATE store.campaigns SET state = 'frozen'; UPDATE store.tasks SET state = 'queued'",
+    );
+    let error = site.fails(1, &["campaign", "status", "c"]);
+    assert!(error.contains("damaged row") && error.contains("frozen"), "{error}");
+}
+
+#[test]
 fn every_view_has_a_comment() {
     let views = "pg_class WHERE relkind = 'v' AND relnamespace = 'public'::regnamespace";
     let site = Site::new();

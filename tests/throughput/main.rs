@@ -10,13 +10,16 @@ mod crowd;
 mod rate;
 mod reading;
 mod suite;
+mod versus;
 
 fn main() {
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 8] = [
         ("rate", rate::short_queue),
         ("depth", rate::deep_queue),
         ("report", reading::report_and_page),
+        ("versus", versus::another_build),
         ("crowd", crowd::five_hundred_workers),
+        ("join", crowd::thousand_join_at_once),
         ("long", suite::long_tasks),
         ("suite", suite::run_against_solve),
     ];

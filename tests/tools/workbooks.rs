@@ -34,7 +34,7 @@ fn sheets_durations_and_limits_are_alike_in_xlsx_and_ods() {
             site.ok(&["solve", &two, "--machines", "2", "--sheet", "Tracks"])
                 .contains("Slow Train (26:00:00.5)")
         );
-        assert!(refusal(&two, &["--sheet", "3"]).contains("none of the sheets"));
+        assert!(refusal(&two, &["--sheet", "3"]).contains("not one of the sheets"));
         assert!(site.ok(&["solve", &counts]).contains("3 jobs on 2 machines"));
         assert!(refusal(&broken, &[]).contains(r#"sheet "Sheet1", line 4: the time "soon" is not a number"#));
         assert!(refusal(&huge, &[]).contains("unpacked, this is more than the limit of 128 MiB"));

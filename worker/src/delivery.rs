@@ -141,10 +141,13 @@ fn deferred_among(reports: Vec<v1::Report>, receipts: Vec<v1::Receipt>) -> Vec<v
             Verdict::Deferred => deferred.push(report),
             Verdict::Refused => tracing::error!(task, reason = receipt.reason, "the report was refused"),
             Verdict::Stale if is_result => {
-                tracing::warn!(task, "the lease had run out, so the result was dropped")
+                tracing::warn!(
+                    task,
+                    "the lease had run out before the report arrived, so the result was dropped"
+                )
             }
             Verdict::Stored if receipt.requeued => {
-                tracing::info!(task, "the task will be run again, at no cost to it")
+                tracing::info!(task, "the task will be run again; this attempt does not count against it")
             }
             Verdict::Stored if is_result => tracing::debug!(task, "the result is stored"),
             Verdict::Stored | Verdict::Stale | Verdict::Unspecified => {}

@@ -4,7 +4,6 @@
 
 #![doc(hidden)]
 
-mod allocation;
 mod delivery;
 mod ledger;
 mod link;
@@ -16,10 +15,9 @@ use std::num::NonZero;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use evenload_proto::Remote;
+use evenload_proto::Coordinators;
 use evenload_supervisor::{Catalogue, CatalogueError, Limits, SupervisorError};
 
-pub use allocation::{default_slots, most_slots};
 pub use session::run;
 
 /// How a worker runs.
@@ -27,7 +25,7 @@ pub use session::run;
 #[non_exhaustive]
 pub struct Options {
     /// Coordinators of one database. The worker uses one, and moves to the next when it fails.
-    pub coordinators: Vec<Remote>,
+    pub coordinators: Coordinators,
     /// The tasks solved at once.
     pub slots: NonZero<usize>,
     /// When a solver process is killed.
@@ -47,14 +45,16 @@ pub struct Options {
     /// Nobody will come in this worker's place, so it is set aside only while another is there. Its coordinator
     /// runs on the same cores.
     pub is_sole: bool,
+    /// Where a run has started it, such as `ssh lab1` or `slurm 1234`. It is shown with the worker.
+    pub place: String,
 }
 
 impl Options {
-    /// A worker that takes any task, on every core that it has been allocated, until it is stopped.
-    pub fn new(coordinators: Vec<Remote>) -> Self {
+    /// A worker that takes any task until it is stopped.
+    pub fn new(coordinators: Coordinators, slots: NonZero<usize>) -> Self {
         Self {
             coordinators,
-            slots: default_slots(),
+            slots,
             limits: Limits::default(),
             solvers: Arc::default(),
             required_solvers: Vec::new(),
@@ -63,6 +63,7 @@ impl Options {
             deadline: None,
             exit_when_idle: None,
             is_sole: false,
+            place: String::new(),
         }
     }
 }

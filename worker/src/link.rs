@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use evenload_proto::v1::worker_service_client::WorkerServiceClient;
-use evenload_proto::{Authorized, Remote, describe};
+use evenload_proto::{Authorized, Coordinators, describe};
 use tokio::sync::watch;
 use tonic::{Code, Response, Status};
 
@@ -13,28 +13,47 @@ use crate::WorkerError;
 pub(crate) type Client = WorkerServiceClient<Authorized>;
 
 pub(crate) struct Link {
-    coordinators: Vec<Remote>,
     current: Mutex<Connection>,
     /// The length of a lease, known from the first heartbeat on. It sets the pace of retries.
     lease: watch::Receiver<Option<Duration>>,
 }
 
-#[derive(Clone)]
 struct Connection {
+    coordinators: Coordinators,
+    /// Which of them `client` calls.
+    chosen: usize,
     client: Client,
-    /// Counts the connections made. It picks the coordinator, and lets calls that fail together move on once.
+    /// Counts the connections made, so that calls that fail together move on only once.
     serial: usize,
     /// The connections that have failed since a call last succeeded.
     failures: usize,
 }
 
+impl Connection {
+    fn address(&self) -> String {
+        self.coordinators.remotes()[self.chosen].address()
+    }
+
+    fn move_on(&mut self) {
+        self.chosen += 1;
+        if self.chosen == self.coordinators.remotes().len() {
+            self.coordinators.look_again();
+            self.chosen = 0;
+        }
+        self.client = self.coordinators.remotes()[self.chosen].worker_client();
+        self.serial += 1;
+        self.failures += 1;
+    }
+}
+
 impl Link {
     pub(crate) fn new(
-        coordinators: Vec<Remote>,
+        coordinators: Coordinators,
         lease: watch::Receiver<Option<Duration>>,
     ) -> Result<Self, WorkerError> {
-        let client = coordinators.first().ok_or(WorkerError::NoCoordinator)?.worker_client();
-        Ok(Self { coordinators, current: Mutex::new(Connection { client, serial: 0, failures: 0 }), lease })
+        let client = coordinators.remotes().first().ok_or(WorkerError::NoCoordinator)?.worker_client();
+        let connection = Connection { coordinators, chosen: 0, client, serial: 0, failures: 0 };
+        Ok(Self { current: Mutex::new(connection), lease })
     }
 
     /// Until the coordinator has said, a guess.
@@ -53,14 +72,16 @@ impl Link {
         limit: Duration,
         call: impl FnOnce(Client) -> F,
     ) -> Result<Result<T, String>, WorkerError> {
-        let Connection { client, serial, .. } = self.current().clone();
+        let (client, serial) = {
+            let current = self.current();
+            (current.client.clone(), current.serial)
+        };
         let answer = tokio::time::timeout(limit, call(client)).await;
-        let address = || self.coordinator(serial).address();
+        let mut current = self.current();
         let status = match answer {
             Ok(Ok(response)) => {
-                let mut current = self.current();
                 if current.serial == serial && std::mem::take(&mut current.failures) > 0 {
-                    tracing::info!(coordinator = address(), "connected");
+                    tracing::info!(coordinator = current.address(), "connected");
                 }
                 return Ok(Ok(response.into_inner()));
             }
@@ -72,26 +93,20 @@ impl Link {
             status.code(),
             Code::Unauthenticated | Code::PermissionDenied | Code::InvalidArgument | Code::DataLoss
         ) {
-            return Err(WorkerError::Denied { address: address(), reason: describe(&status) });
+            return Err(WorkerError::Denied { address: current.address(), reason: describe(&status) });
         }
-        let mut current = self.current();
         if current.serial == serial {
             // Each coordinator's fault is logged once an outage.
-            if current.failures < self.coordinators.len() {
+            if current.failures < current.coordinators.remotes().len() {
                 tracing::warn!(
-                    coordinator = address(),
+                    coordinator = current.address(),
                     error = describe(&status),
                     "a call failed; trying again"
                 );
             }
-            let client = self.coordinator(serial + 1).worker_client();
-            *current = Connection { client, serial: serial + 1, failures: current.failures + 1 };
+            current.move_on();
         }
         Ok(Err(describe(&status)))
-    }
-
-    fn coordinator(&self, serial: usize) -> &Remote {
-        &self.coordinators[serial % self.coordinators.len()]
     }
 
     fn current(&self) -> MutexGuard<'_, Connection> {

@@ -13,6 +13,7 @@
     reason = "the tests are no part of a check, and are built with overflow checks"
 )]
 
+mod clusters;
 mod planted;
 mod schedules;
 mod steps;
@@ -40,7 +41,7 @@ impl Accepted {
 
     #[track_caller]
     fn assert_each_at_least(&self, times: usize) {
-        assert!(self.0.len() == 12 && self.0.values().all(|&count| count >= times), "{self:?}");
+        assert!(self.0.len() == 13 && self.0.values().all(|&count| count >= times), "{self:?}");
     }
 }
 

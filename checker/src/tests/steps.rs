@@ -1,6 +1,6 @@
 //! Random steps that fit a case well enough to be accepted often, with numbers both likely and extreme.
 
-use evenload_problem::certificate::{Cap, MAX_PRICE_SUM, Measure, Prices, Step};
+use evenload_problem::certificate::{Cap, MAX_CLUSTERS, MAX_PRICE_SUM, Measure, Prices, Step};
 use fastrand::Rng;
 
 use crate::case::Case;
@@ -23,7 +23,7 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
     let counted = [jobs, rng.usize(..=jobs), up_to(u64::MAX, rng) as usize][rng.usize(..3)];
     // Sand cannot follow a cap, so it gets more chances before the first.
     let may_be_first = case.level.is_none() && case.rules.is_empty();
-    match rng.u8(..if may_be_first { 19 } else { 16 }) {
+    match rng.u8(..if may_be_first { 21 } else { 18 }) {
         0 => Step::Level,
         1 => Step::Crowding { jobs: counted },
         2..=4 => Step::Prices(prices(case, room, rng)),
@@ -32,7 +32,7 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
         7 => Step::Largest { kinds: rng.usize(..=kinds) },
         8 | 9 => Step::Cap(cap(case, room, rng)),
         10 => Step::Pair(rng.usize(..=kinds), rng.usize(..=kinds)),
-        11 | 16.. => {
+        11 | 18.. => {
             let levels = [load(room, rng), up_to(room.total, rng), room.total];
             Step::Sand { kinds: rng.usize(..=kinds), level: levels[rng.usize(..3)] }
         }
@@ -42,7 +42,16 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
             Step::Sides { jobs: counted, bound: bounds[rng.usize(..3)] }
         }
         15 => fill(case, room, rng),
+        16 | 17 => clusters(kinds, rng),
     }
+}
+
+/// Any clusters and counts for `kinds` kinds, which may leave some loose. At times there is a kind too many.
+pub(super) fn clusters(kinds: usize, rng: &mut Rng) -> Step {
+    let (clusters, most) = [(1, 1), (1, 9), (2, 1), (2, 3), (3, 1), (MAX_CLUSTERS, 1)][rng.usize(..6)];
+    let given = [kinds, kinds, rng.usize(..=kinds + 1)][rng.usize(..3)];
+    let kind = |_| (rng.usize(..clusters), if rng.u8(..6) == 0 { 0 } else { rng.usize(1..=most) });
+    Step::Clusters { kinds: (0..given).map(kind).collect(), narrow: up_to(u64::MAX, rng) }
 }
 
 /// Often one of the ends, and otherwise of any magnitude.

@@ -59,6 +59,6 @@ fn a_text_too_long_too_nested_or_of_a_later_version_is_not_read() {
     assert!(matches!(Certificate::from_json(&" ".repeat(MAX_BYTES + 1)), Err(FormatError::TooLarge(_))));
     let nested = format!(r#"{{"version": 1, "steps": {}}}"#, "[".repeat(1_000_000));
     assert!(matches!(Certificate::from_json(&nested), Err(FormatError::Malformed(_))));
-    let later = r#"{"version": 3, "tree": {}}"#;
-    assert!(matches!(Certificate::from_json(later), Err(FormatError::UnknownVersion(3))));
+    let later = r#"{"version": 4, "tree": {}}"#;
+    assert!(matches!(Certificate::from_json(later), Err(FormatError::UnknownVersion(4))));
 }

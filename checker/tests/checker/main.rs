@@ -7,6 +7,7 @@
     reason = "not in a check"
 )]
 
+mod clusters;
 mod limits;
 mod lists;
 mod rules;
@@ -26,7 +27,7 @@ fn verdict(
     steps: &str,
 ) -> Result<(), (Option<usize>, Reason)> {
     let instance = Instance::new(machines, times.to_vec()).unwrap();
-    let certificate = Certificate::from_json(&format!(r#"{{"version": 2, "steps": [{steps}]}}"#)).unwrap();
+    let certificate = Certificate::from_json(&format!(r#"{{"version": 3, "steps": [{steps}]}}"#)).unwrap();
     check_bound(&instance, objective, bound, &certificate)
         .map_err(|rejection| (rejection.step, rejection.reason))
 }

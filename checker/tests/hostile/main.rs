@@ -5,7 +5,8 @@ mod shapes;
 use evenload_checker::{Effort, Limit, Reason};
 
 use shapes::{
-    Claim, ON_MEMORY, ON_WORK, a_set_of_every_kind, each_alone, more_machines_than_jobs, peak_megabytes,
+    Claim, ON_MEMORY, ON_WORK, a_mix_for_every_machine, a_set_of_every_kind, each_alone,
+    more_machines_than_jobs, peak_megabytes,
 };
 
 fn reason(claim: Claim, effort: Effort) -> Option<Reason> {
@@ -34,5 +35,6 @@ fn no_certificate_needs_a_deep_stack() {
         thread.spawn(move || reason(shape(), Effort::QUICK)).unwrap().join().unwrap()
     };
     assert_eq!(on_a_small_stack(a_set_of_every_kind), Some(Reason::PricesTooLow { load: 4096 * 4097 / 2 }));
+    assert_eq!(on_a_small_stack(a_mix_for_every_machine), Some(Reason::BetterSchedule));
     assert_eq!(on_a_small_stack(more_machines_than_jobs), Some(Reason::TooLarge(Limit::Depth)));
 }

@@ -11,8 +11,10 @@ use std::iter::repeat_n;
 use std::process::Command;
 
 use evenload_checker::{Effort, Rejection, check_bound_with};
-use evenload_problem::Objective::{Makespan, Nsswd};
-use evenload_problem::certificate::{Cap, Certificate, MAX_BYTES, MAX_KINDS, Measure, Prices, Step};
+use evenload_problem::Objective::{Makespan, Nsswd, Range};
+use evenload_problem::certificate::{
+    Cap, Certificate, MAX_BYTES, MAX_CLUSTERED_MACHINES, MAX_KINDS, Measure, Prices, Step,
+};
 use evenload_problem::{Instance, MAX_JOBS, Objective, level};
 use fastrand::Rng;
 
@@ -80,7 +82,7 @@ pub(crate) const ON_MEMORY: [Shape; 8] = [
     ("a list beside a whole table", || makespan(2, large(60, 20), 1 << 25, [list(7, 60, 0), Step::Level])),
 ];
 
-pub(crate) const ON_WORK: [Shape; 12] = [
+pub(crate) const ON_WORK: [Shape; 18] = [
     ("large tables", || again(unlevel(60, 8000, 0), 60)),
     ("small tables", || again(unlevel(60, 80, 0), 60)),
     ("tables with few rows", || again(unlevel(3, 1_300_000, 0), 3)),
@@ -115,6 +117,12 @@ pub(crate) const ON_WORK: [Shape; 12] = [
         let times = (0..4).flat_map(|kind| repeat_n(1000 + kind, 63)).chain([1000]);
         makespan(6, times, 43_000, [Step::Largest { kinds: 4 }])
     }),
+    ("deals of many clusters", || never_level(10, 3, vec![5; 8], 1)),
+    ("deals to many machines", || never_level(32, 3, vec![32; 4], 1)),
+    ("splits of many machines", || never_level(32, 3, vec![128], 1)),
+    ("halves of a mix that never meet", || never_level(2, 5, vec![100], 1)),
+    ("mixes of many clusters", || never_level(2, 5, vec![5; 24], 1)),
+    ("tables for many sets", || never_level(8, 3, vec![128], 32)),
     ("a million kinds", || {
         let branch = [
             Step::Cap(Cap { measure: Measure::Load, above: true, limit: 0, at_most: 0 }),
@@ -140,6 +148,27 @@ pub(crate) fn more_machines_than_jobs() -> Claim {
     let pairs = [Step::Pair(0, 0)].into_iter().chain((1..399).map(|joined| Step::Pair(0, joined)));
     let cover = Step::Cover(Prices { kinds: vec![-1; 2], ..free(0, 0, 0) });
     makespan(400, repeat_n(1, 401), 1000, pairs.chain([cover]).chain(repeat_n(Step::Level, 399)))
+}
+
+/// Every machine is dealt a mix, and then split off in turn.
+pub(crate) fn a_mix_for_every_machine() -> Claim {
+    makespan(MAX_CLUSTERED_MACHINES, repeat_n(1, 112).chain(repeat_n(2, 16)), 1000, [clusters(vec![1, 1], 1)])
+}
+
+/// With so many kinds in each cluster, whose jobs each count as `count`.
+fn clusters(lengths: Vec<usize>, count: usize) -> Step {
+    let kinds =
+        lengths.into_iter().enumerate().flat_map(|(cluster, length)| repeat_n((cluster, count), length));
+    Step::Clusters { kinds: kinds.collect(), narrow: 1 }
+}
+
+/// That no loads are level. All times but one are multiples of 4, and the total is `excess` above such loads.
+fn never_level(machines: usize, excess: u64, counts: Vec<usize>, count: usize) -> Claim {
+    let sizes = Rng::with_seed(12).choose_multiple(1 << 11..1 << 12, counts.iter().sum::<usize>() - 1);
+    let mut times: Vec<u64> = sizes.into_iter().map(|size| 4 * size).collect();
+    let total: u64 = times.iter().sum();
+    times.push((total + 8000).next_multiple_of(4 * machines as u64) + excess - total);
+    Claim { objective: Range, bound: 2, ..level_claim(machines, times, clusters(counts, count)) }
 }
 
 fn makespan(

@@ -3,14 +3,15 @@
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitStatus;
+use std::{env, iter};
 
 use anyhow::{Context, Result, ensure};
 use evenload_coordinator::Store;
+use evenload_embedded::{DATABASE, PORT, USER};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
 use crate::database::SiteArgs;
-use crate::embedded::Embedded;
 use crate::environment;
 use crate::logging::say;
 use crate::runtime::{self, Signals};
@@ -22,11 +23,12 @@ Examples:
   evenload database -- psql
   evenload database -- pg_dump --format custom --file backup.dump")]
 pub(crate) struct Args {
-    /// A program to run with DATABASE_URL and the PG* variables set, instead of waiting for Ctrl-C
+    /// A program to run, with DATABASE_URL and the PG* variables set to reach the database. Without one, the
+    /// database stays open until Ctrl-C
     #[arg(last = true, value_name = "PROGRAM")]
     program: Vec<OsString>,
 
-    /// Leave the schema as it is, or absent, as restoring a backup needs
+    /// Neither create nor upgrade evenload's tables. Use this when you restore a backup
     #[arg(long)]
     no_migrate: bool,
 
@@ -41,10 +43,9 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     environment::take_postgres_variables()?;
     runtime::with_signals(async |mut signals| {
-        let folder = args.site.create_data_dir()?;
-        let embedded = if args.take_over { Embedded::take_over(&folder)? } else { Embedded::open(&folder)? };
+        let (address, embedded) = args.site.open_embedded(args.take_over)?;
         if !args.no_migrate {
-            Store::open(&embedded.address()).await?;
+            Store::open(&address).await?;
         }
         if args.take_over {
             say("The database has been recovered, and any host may open it now.");
@@ -57,8 +58,12 @@ pub(crate) fn run(args: Args) -> Result<()> {
             return Ok(());
         };
         let mut command = tokio::process::Command::new(program);
-        command.args(arguments).env("DATABASE_URL", embedded.url()).envs(embedded.variables());
-        command.env("PATH", embedded.search_path()?);
+        command.args(arguments).env("DATABASE_URL", embedded.url()).env("PGHOST", embedded.socket_folder());
+        command.env("PGPORT", PORT.to_string()).env("PGUSER", USER).env("PGDATABASE", DATABASE);
+        // The server's own programs come first, as pg_dump refuses a server newer than itself.
+        let others = env::var_os("PATH").unwrap_or_default();
+        command
+            .env("PATH", env::join_paths(iter::once(embedded.programs()?).chain(env::split_paths(&others)))?);
         let status =
             see_out(command, signals).await.with_context(|| format!("cannot run {}", program.display()))?;
         ensure!(status.success(), "{} ended with {status}", program.display());

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+use evenload_launch::Allocation;
 use evenload_problem::{Instance, Method, Status};
 use evenload_proto::{Remote, describe, v1};
 use evenload_supervisor::{Limits, Supervisor, containment};
-use evenload_worker::default_slots;
 use tonic::Code;
 
 use crate::database::{DatabaseArgs, SiteArgs};
@@ -82,7 +82,7 @@ fn solvers() -> Result<String> {
             method.name()
         );
     }
-    Ok(format!("bnb and HiGHS work; CPUs allocated: {}", default_slots()))
+    Ok(format!("bnb and HiGHS work; CPUs allocated: {}", Allocation::of_this_process().cpus))
 }
 
 fn database(args: &DatabaseArgs) -> Result<String> {
@@ -110,16 +110,17 @@ async fn coordinator(remote: &Remote) -> Result<String> {
     let (mut client, address) = (remote.campaign_client(), remote.address());
     let call = client.list_instance_sets(v1::ListInstanceSetsRequest::default());
     let answer = tokio::time::timeout(Duration::from_secs(15), call).await;
-    let role = match answer.with_context(|| format!("{address} is silent; is its port open to this host?"))? {
-        Ok(_) => "admin",
-        Err(status) if status.code() == Code::PermissionDenied => "worker",
-        Err(status) if status.code() == Code::Unauthenticated => {
-            bail!("{address} refuses the token; copy worker.token from its data folder")
-        }
-        Err(status) => bail!(
-            "{address}: {}; check that `evenload coordinator` listens there, and --tls-ca if it uses TLS",
-            describe(&status)
-        ),
-    };
+    let role =
+        match answer.with_context(|| format!("{address} does not answer; is its port open to this host?"))? {
+            Ok(_) => "admin",
+            Err(status) if status.code() == Code::PermissionDenied => "worker",
+            Err(status) if status.code() == Code::Unauthenticated => {
+                bail!("{address} refuses the token; copy worker.token from its data folder")
+            }
+            Err(status) => bail!(
+                "{address}: {}; check that `evenload coordinator` listens there, and --tls-ca if it uses TLS",
+                describe(&status)
+            ),
+        };
     Ok(format!("{address} accepts the {role} token"))
 }

@@ -29,7 +29,7 @@ pub(crate) struct Args {
     #[arg(value_parser = PossibleValuesParser::new(["milp", "miq1", "miq2"]).try_map(|name| name.parse::<Method>()))]
     method: Method,
 
-    /// The instance, if the input holds several
+    /// The name of the instance to export, if the input holds several
     #[arg(long, value_name = "NAME")]
     instance: Option<String>,
 

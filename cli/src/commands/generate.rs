@@ -16,7 +16,8 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value_t = Suite::Paper)]
     suite: Suite,
 
-    /// The same seed gives the same bytes, on every platform and in every release
+    /// The seed of the random times. The same seed gives the same output on every platform and in every
+    /// release
     #[arg(long, default_value_t = suite::DEFAULT_SEED, value_name = "S")]
     seed: u64,
 }

@@ -21,7 +21,7 @@ pub(crate) struct Args {
     /// The method's name
     method: String,
 
-    /// Which repeat, from 0
+    /// The seed of the repeat, counting from 0
     #[arg(long, default_value_t = 0)]
     seed: u32,
 

@@ -25,7 +25,7 @@ mod workers;
 pub(crate) enum Command {
     /// Solve instance files on this machine, with no database
     Solve(solve::Args),
-    /// Run a campaign on this machine and print its tables
+    /// Run a campaign, on this machine or through ssh, Slurm or PBS, and print its tables
     Run(Box<run::Args>),
     /// Print a campaign's tables, as text, CSV, JSON, Markdown, LaTeX or HTML
     Report(report::Args),
@@ -37,11 +37,11 @@ pub(crate) enum Command {
     Log(log::Args),
     /// Check schedules and their certificates, from files, an archive or a campaign
     Verify(verify::Args),
-    /// Serve tasks to workers and store their results
-    Coordinator(coordinator::Args),
-    /// Solve a coordinator's tasks
+    /// Hand out tasks to workers, and check and store their results
+    Coordinator(Box<coordinator::Args>),
+    /// Ask a coordinator for tasks, and solve them
     Worker(worker::Args),
-    /// Store instance files as a set
+    /// Store instance files in the database, as a named set
     Import(import::Args),
     /// List the stored instance sets, or delete some
     Sets(sets::Args),
@@ -51,9 +51,9 @@ pub(crate) enum Command {
     Workers(workers::Args),
     /// Run a read-only SQL query
     Sql(sql::Args),
-    /// Open the embedded database to psql, pandas or pg_dump
+    /// Start the embedded database for another program, such as psql or pg_dump
     Database(database::Args),
-    /// Write the paper's suite as JSON Lines
+    /// Write the instances of a built-in benchmark as JSON Lines
     Generate(generate::Args),
     /// Write one of the paper's models as an LP file for CPLEX, Gurobi or SCIP
     ExportModel(export_model::Args),
@@ -65,6 +65,8 @@ pub(crate) enum Command {
     SolverProcess,
     #[command(name = evenload_supervisor::KEEPER_SUBCOMMAND, hide = true)]
     SolverKeeper,
+    #[command(name = evenload_launch::AGENT_SUBCOMMAND, hide = true)]
+    WorkerOverSsh,
 }
 
 impl Command {
@@ -78,7 +80,7 @@ impl Command {
             Self::Verify(args) => verify::run(args),
             Self::Solve(args) => solve::run(args),
             Self::Run(args) => run::run(*args),
-            Self::Coordinator(args) => coordinator::run(args),
+            Self::Coordinator(args) => coordinator::run(*args),
             Self::Worker(args) => worker::run(args),
             Self::Import(args) => import::run(args),
             Self::Campaign(args) => campaign::run(args),
@@ -91,11 +93,12 @@ impl Command {
             Self::Completions(args) => completions::run(args),
             Self::SolverProcess => Ok(evenload_supervisor::serve_solves()?),
             Self::SolverKeeper => Ok(evenload_supervisor::keep_solver()?),
+            Self::WorkerOverSsh => worker::run_over_ssh(),
         }
     }
 
     /// Whether the command runs unattended, so that its log is all that tells what it does.
     pub(crate) fn is_service(&self) -> bool {
-        matches!(self, Self::Coordinator(_) | Self::Worker(_))
+        matches!(self, Self::Coordinator(_) | Self::Worker(_) | Self::WorkerOverSsh)
     }
 }

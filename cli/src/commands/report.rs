@@ -11,7 +11,7 @@ use evenload_proto::v1;
 use evenload_report::{Format, Report, visible};
 
 use crate::logging::say;
-use crate::remote::{ManageArgs, refused};
+use crate::remote::{ManageArgs, only_by_flag, refused};
 use crate::table::terminal_width;
 
 const EXAMPLES: &str = "\
@@ -22,8 +22,7 @@ Examples:
   evenload report first --format latex --plots figures > first.tex";
 
 #[derive(clap::Args)]
-// A worker's variable names a coordinator whose token cannot read reports, so only the flag counts here.
-#[command(after_help = EXAMPLES, mut_arg("coordinator", |arg| arg.env(None)))]
+#[command(after_help = EXAMPLES, mut_args(only_by_flag))]
 pub(crate) struct Args {
     /// The campaign
     name: String,
@@ -35,7 +34,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// Put the paper's figures beside ours
+    /// Show the figures that Ouazene, Nguyen and Yalaoui (2021) published, below those of each cell
     #[arg(long)]
     published: bool,
 
@@ -52,7 +51,7 @@ pub(super) struct OutputArgs {
     /// The output's format
     #[arg(long, default_value = "text", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(Format::NAMES).try_map(|name| name.parse::<Format>()))]
-    format: Format,
+    pub(super) format: Format,
 
     /// Write to this file and not to standard output
     #[arg(long, short, value_name = "FILE")]
@@ -60,18 +59,14 @@ pub(super) struct OutputArgs {
 }
 
 impl OutputArgs {
-    fn width(&self) -> usize {
+    pub(super) fn width(&self) -> usize {
         if self.output.is_some() { evenload_report::DEFAULT_WIDTH } else { terminal_width() }
     }
 
-    pub(super) fn write(&self, render: impl FnOnce(Format) -> String, warnings: &[String]) -> Result<()> {
-        let text = render(match self.format {
-            Format::Text { .. } => Format::Text { width: self.width() },
-            other => other,
-        });
+    pub(super) fn write(&self, text: &str, warnings: &[String]) -> Result<()> {
         match &self.output {
-            Some(path) => write_file(path, &text)?,
-            None => print(&text)?,
+            Some(path) => write_file(path, text)?,
+            None => print(text)?,
         }
         // Only text on standard output is sure to be read by a person.
         if self.output.is_some() || !matches!(self.format, Format::Text { .. }) {
@@ -101,7 +96,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             write_file(&folder.join(format!("{}.svg", name.replace('/', "-"))), svg)?;
         }
     }
-    args.output.write(|_| report.text, &report.warnings)
+    args.output.write(&report.text, &report.warnings)
 }
 
 /// Prints the paper's tables and the totals, as `run` does when it ends.

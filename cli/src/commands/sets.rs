@@ -37,7 +37,7 @@ enum Action {
 
 #[derive(clap::Args)]
 struct List {
-    /// Only those that no campaign uses
+    /// List only the sets that no campaign uses
     #[arg(long)]
     unused: bool,
     /// Print a line of JSON per set
@@ -52,7 +52,7 @@ struct Delete {
     /// The sets' names
     #[arg(value_name = "SET", required_unless_present = "unused")]
     names: Vec<String>,
-    /// Every set that no campaign uses
+    /// Delete every set that no campaign uses
     #[arg(long, conflicts_with = "names")]
     unused: bool,
     #[command(flatten)]

@@ -4,21 +4,26 @@ use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 use anyhow::Result;
-use evenload_coordinator::{Column, ColumnKind, QueryEvent, Store};
+use evenload_coordinator::Asker;
+use evenload_proto::v1::{self, Column, ColumnKind};
 use evenload_report::{spreadsheet_text, visible};
 use serde_json::Value;
 
-use crate::database::DatabaseArgs;
+use crate::remote::{ManageArgs, only_by_flag, refused};
 use crate::table;
 
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(
+    mut_args(only_by_flag),
+    after_help = "\
 The views are results, cell_summary, combined_optimal, contradictions, campaigns, instances, tasks,
 attempts and workers, among others. `evenload database` gives psql and pandas the same access.
+With --coordinator, the query must be a SELECT on these views, and may take five minutes.
 
 Examples:
   evenload sql \"select method, count(*) from results where status = 'optimal' group by 1\"
-  evenload sql 'select * from combined_optimal' --format csv > all.csv")]
+  evenload sql 'select * from combined_optimal' --format csv > all.csv"
+)]
 pub(crate) struct Args {
     /// One SQL statement, or `-` to read it from standard input
     #[arg(allow_hyphen_values = true)]
@@ -29,7 +34,7 @@ pub(crate) struct Args {
     format: Format,
 
     #[command(flatten)]
-    database: DatabaseArgs,
+    manage: ManageArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -37,86 +42,101 @@ enum Format {
     /// Aligned columns
     #[value(alias = "table")]
     Text,
-    /// With a header. Null is an empty field, and text that a spreadsheet would run gets a leading '
+    /// CSV with a header. Null is an empty field, and text that a spreadsheet would run as a formula gets a
+    /// leading '
     Csv,
-    /// An object a line
+    /// A JSON object for each row, one on each line
     Json,
 }
 
-pub(crate) fn run(args: Args) -> Result<()> {
-    let query = if args.query == "-" { io::read_to_string(io::stdin())? } else { args.query };
-    args.database.with_store(async |store| match args.format {
-        Format::Text => print_text(store, &query).await,
-        Format::Csv => print_csv(store, &query).await,
-        Format::Json => print_json(store, &query).await,
-    })
+pub(crate) fn run(mut args: Args) -> Result<()> {
+    if args.query == "-" {
+        args.query = io::read_to_string(io::stdin())?;
+    }
+    match args.format {
+        Format::Text => print_text(&args),
+        Format::Csv => print_csv(&args),
+        Format::Json => print_json(&args),
+    }
+}
+
+/// Runs the query, and calls `on_part` with each part of its result.
+fn parts(args: &Args, mut on_part: impl FnMut(v1::QueryResponse) -> Result<()>) -> Result<()> {
+    let sql = args.query.clone();
+    match args.manage.direct() {
+        Some(database) => database.with_store(async |store| {
+            let mut parts = store.query(sql, Asker::Local);
+            while let Some(part) = parts.recv().await {
+                on_part(part?)?;
+            }
+            Ok(())
+        }),
+        None => args.manage.with_client(async |client| {
+            let mut parts = client.query(v1::QueryRequest { sql }).await.map_err(refused)?.into_inner();
+            while let Some(part) = parts.message().await.map_err(refused)? {
+                on_part(part)?;
+            }
+            Ok(())
+        }),
+    }
 }
 
 /// Calls `on_line` with the headings and then with each row. `guard` keeps users' text from being more.
-async fn lines(
-    store: &Store,
-    query: &str,
+fn lines(
+    args: &Args,
     guard: fn(&str) -> Cow<'_, str>,
     mut on_line: impl FnMut(Vec<Cow<'_, str>>) -> Result<()>,
 ) -> Result<()> {
     let mut columns = Vec::new();
-    let on_event = |event: QueryEvent<'_>| match event {
-        QueryEvent::Columns(described) => {
-            columns = described;
-            on_line(columns.iter().map(|column| guard(&column.name)).collect())
+    parts(args, |part| {
+        if columns.is_empty() {
+            columns = part.columns;
+            on_line(columns.iter().map(|column| guard(&column.name)).collect())?;
         }
-        QueryEvent::Row(values) => {
-            let cells = values.into_iter().zip(&columns).map(|(value, column)| match (value, column.kind) {
-                (Some("t"), ColumnKind::Boolean) => "true".into(),
-                (Some("f"), ColumnKind::Boolean) => "false".into(),
-                (Some(text), ColumnKind::Text) => guard(text),
-                _ => value.unwrap_or_default().into(),
-            });
+        part.rows.iter().try_for_each(|row| {
+            let cells =
+                row.values.iter().zip(&columns).map(|(value, column)| match (value.text(), column.kind()) {
+                    ("t", ColumnKind::Boolean) => "true".into(),
+                    ("f", ColumnKind::Boolean) => "false".into(),
+                    (text, ColumnKind::Unspecified) => guard(text),
+                    (text, _) => text.into(),
+                });
             on_line(cells.collect())
-        }
-    };
-    store.query(query, on_event).await
+        })
+    })
 }
 
-async fn print_text(store: &Store, query: &str) -> Result<()> {
+fn print_text(args: &Args) -> Result<()> {
     let mut all: Vec<Vec<String>> = Vec::new();
-    let keep = |line: Vec<Cow<'_, str>>| {
+    lines(args, visible, |line| {
         all.push(line.into_iter().map(Cow::into_owned).collect());
         Ok(())
-    };
-    lines(store, query, visible, keep).await?;
+    })?;
     Ok(table::write(io::stdout(), &all[0], &all[1..])?)
 }
 
-async fn print_csv(store: &Store, query: &str) -> Result<()> {
+fn print_csv(args: &Args) -> Result<()> {
     let mut out = csv::Writer::from_writer(io::stdout());
-    lines(store, query, spreadsheet_text, |line| {
-        Ok(out.write_record(line.iter().map(|cell| cell.as_bytes()))?)
-    })
-    .await?;
+    lines(args, spreadsheet_text, |line| Ok(out.write_record(line.iter().map(|cell| cell.as_bytes()))?))?;
     Ok(out.flush()?)
 }
 
-async fn print_json(store: &Store, query: &str) -> Result<()> {
+fn print_json(args: &Args) -> Result<()> {
     let (mut out, mut columns) = (BufWriter::new(io::stdout()), Vec::new());
-    let on_event = |event: QueryEvent<'_>| -> Result<()> {
-        match event {
-            QueryEvent::Columns(described) => columns = described,
-            QueryEvent::Row(values) => {
-                let members: Vec<_> = columns.iter().zip(values).map(json_member).collect();
-                writeln!(out, "{{{}}}", members.join(","))?;
-            }
-        }
-        Ok(())
-    };
-    store.query(query, on_event).await?;
+    parts(args, |part| {
+        columns.extend(part.columns);
+        part.rows.iter().try_for_each(|row| {
+            let members: Vec<_> = columns.iter().zip(&row.values).map(json_member).collect();
+            Ok(writeln!(out, "{{{}}}", members.join(","))?)
+        })
+    })?;
     Ok(out.flush()?)
 }
 
 /// Numbers keep Postgres's digits, since a sum of squares may not fit in a float.
-fn json_member((column, value): (&Column, Option<&str>)) -> String {
+fn json_member((column, value): (&Column, &v1::Value)) -> String {
     let is_finite = |text: &str| !text.contains("NaN") && !text.contains("Infinity");
-    let value = match (value, column.kind) {
+    let value = match (value.text.as_deref(), column.kind()) {
         (None, _) => "null".to_owned(),
         (Some(text), ColumnKind::Boolean) => (text == "t").to_string(),
         (Some(text), ColumnKind::Number) if is_finite(text) => text.to_owned(),

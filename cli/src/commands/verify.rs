@@ -31,7 +31,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME", conflicts_with = "files")]
     campaign: Option<String>,
 
-    /// Give each proof N times the work of the quick check, which is about 10 s [default without N: 100]
+    /// Allow each proof N times the usual budget of work, which is about 10 s [default without N: 100]
     #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = USUAL_EFFORT)]
     effort: Option<String>,
 
@@ -65,7 +65,7 @@ pub(crate) fn run(mut args: Args) -> Result<()> {
     ensure!(audit.faults.is_empty(), "{} of {} results do not hold", audit.faults.len(), audit.results);
     ensure!(
         audit.contradictions == 0,
-        "stored schedules beat {} of its claims; see the `contradictions` view",
+        "stored schedules beat {} of its claimed optima or bounds; the `contradictions` view lists them",
         audit.contradictions
     );
     Ok(printed?)
@@ -86,9 +86,7 @@ fn effort(args: &mut Args) -> Result<Effort> {
 
 fn print(audit: &Audit) -> io::Result<()> {
     let mut out = io::stdout();
-    for fault in &audit.faults {
-        writeln!(out, "{} ({}): {}", fault.instance, fault.method, fault.reason)?;
-    }
+    audit.faults.iter().try_for_each(|fault| writeln!(out, "{fault}"))?;
     let Audit { results, optimal, certified, contradictions, .. } = audit;
     let wrong = audit.faults.len();
     writeln!(

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use evenload_archive::{Counts, Findings, is_archive};
 use evenload_claims::{Claim, Rejection, Scrutiny};
-use evenload_coordinator::{Findings, Proofs, is_archive, verify_archive};
 use evenload_problem::input::MAX_BYTES;
 use evenload_report::visible;
 use indicatif::ProgressBar;
@@ -41,16 +41,18 @@ pub(crate) fn run(paths: &[PathBuf], scrutiny: Scrutiny<'_>, bar: &ProgressBar) 
     bar.finish_and_clear();
     let Tally { results, optimal } = tally;
     if results > 0 {
-        writeln!(io::stdout(), "{results} results hold: {optimal} optimal and certified")?;
+        let results = evenload_report::plural(results as u64, "result");
+        writeln!(io::stdout(), "{results} checked and correct: {optimal} optimal and certified")?;
     }
     Ok(())
 }
 
 fn check_archive(origin: &str, file: &File, scrutiny: Scrutiny<'_>, bar: &ProgressBar) -> Result<()> {
-    let Findings { campaign, digest, results, optimal, proofs, contradictions, warnings, .. } =
-        verify_archive(file, scrutiny)
+    let Findings { campaign, digest, counts, contradictions, warnings } =
+        evenload_archive::verify(file, scrutiny)
             .map_err(|error| anyhow!("{origin}: {}", visible(&error.to_string())))?;
-    let Proofs { certified, certified_bounds, unchecked, stated_effort, .. } = proofs;
+    let Counts { results, optimal, certified, certified_bounds, unchecked, stated_effort } = counts;
+    let campaign = campaign.name;
     // A closed pipe must not turn a failed check into a quiet success.
     let printed = bar.suspend(|| {
         warnings.iter().for_each(|warning| say(format_args!("warning: {}", visible(warning))));
@@ -62,10 +64,15 @@ fn check_archive(origin: &str, file: &File, scrutiny: Scrutiny<'_>, bar: &Progre
         )?;
         print_unchecked(unchecked)
     });
-    ensure!(contradictions == 0, "{origin}: schedules beat {contradictions} of its claims; see its report");
+    ensure!(
+        contradictions == 0,
+        "{origin}: the archive's own schedules beat {contradictions} of its \
+         claimed optima or bounds; its report.html lists them"
+    );
     if let Some(effort) = stated_effort {
         bail!(
-            "{origin}: some results that it calls certified are unchecked here; they need --effort {effort}"
+            "{origin}: the archive calls some results certified whose proofs are too large for this check; \
+             to check them, give --effort {effort}"
         );
     }
     Ok(printed?)
@@ -106,10 +113,8 @@ fn check_lines(origin: &str, stream: impl Read, scrutiny: Scrutiny<'_>, tally: &
             .map_err(|error| anyhow!("not a line of `solve --json --certificate`: {}", without_line(&error)))
             .with_context(place)
             .map_err(bad_input)?;
-        let is_optimal = claim
-            .check(scrutiny)
-            .map_err(with_remedy)
-            .with_context(|| format!("{} ({})", place(), claim.name))?;
+        let place = format!("{} ({})", place(), claim.name);
+        let is_optimal = claim.verify(scrutiny).map_err(with_remedy).context(place)?;
         tally.results += 1;
         tally.optimal += usize::from(is_optimal);
     }
@@ -120,7 +125,7 @@ fn check_lines(origin: &str, stream: impl Read, scrutiny: Scrutiny<'_>, tally: &
 fn with_remedy(error: anyhow::Error) -> anyhow::Error {
     match error.downcast_ref().filter(|rejection: &&Rejection| rejection.is_too_large()) {
         Some(rejection) => {
-            anyhow!("{rejection}; that says nothing against it, and a larger --effort may check it")
+            anyhow!("{rejection}; the proof may still be correct, and a larger --effort may check it")
         }
         None => error,
     }

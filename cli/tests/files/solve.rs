@@ -184,3 +184,26 @@ fn several_cores_and_little_memory_give_the_same_optimum_and_one_certificate() {
         "needs --method bnb",
     );
 }
+
+#[test]
+fn the_statistics_show_which_technique_did_the_work_and_tuning_switches_it_off() {
+    let techniques = |flags: &str| {
+        let output =
+            run(&format!("solve - --machines 3 --json --statistics {flags}"), "28 38 35 50 23 40 94 87");
+        assert_eq!(parsed(&String::from_utf8(output.stdout).unwrap())[0]["status"], "optimal");
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        let rows = stderr.lines().skip_while(|line| !line.starts_with("technique ")).skip(1);
+        rows.map(|row| row.split(' ').next().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    let (usual, tuned) = (techniques(""), techniques("--tune cover=off --tune few_jobs=0"));
+    assert!(usual.contains(&"cover".into()) && !usual.contains(&"lp".into()), "{usual:?}");
+    assert!(tuned.contains(&"lp".into()) && !tuned.contains(&"cover".into()), "{tuned:?}");
+}
+
+#[test]
+fn tuning_lists_its_names_and_refuses_what_it_cannot_apply() {
+    assert_is_bad_input("solve - --tune speed=9", "", "\nfew_jobs=20 ");
+    assert_is_bad_input("solve - --tune speed=9", "", "--tune speed=9: there is no `speed`");
+    assert_is_bad_input("solve - --tune cover=off --method miq1", "", "--tune needs --method bnb");
+    assert_is_bad_input("solve - --statistics --method miq1", "", "--statistics needs --method bnb");
+}

@@ -38,12 +38,10 @@ fn commands() -> Vec<String> {
 }
 
 #[test]
-fn every_command_has_examples_in_its_help_and_a_row_in_the_manual() {
-    let manual = include_str!("../../../docs/commands.md");
+fn every_command_has_examples_in_its_help() {
     assert!(commands().len() > 5);
     for command in commands() {
         assert!(stdout(&format!("{command} --help"), "").contains("Example"), "{command}");
-        assert!(manual.contains(&format!("| `{command}")), "{command}");
     }
 }
 

@@ -32,14 +32,17 @@ fn reassigned(status: &str, assignment: Value) -> Value {
 #[test]
 fn honest_lines_hold_under_each_criterion() {
     let lines = ["nsswd", "range", "makespan"].map(|name| solved(&format!("--objective {name}")).to_string());
-    assert_eq!(stdout("verify -", &lines.join("\r\n\r\n")), "3 results hold: 3 optimal and certified\n");
+    assert_eq!(
+        stdout("verify -", &lines.join("\r\n\r\n")),
+        "3 results checked and correct: 3 optimal and certified\n"
+    );
 }
 
 #[test]
 fn the_largest_values_survive_the_round_trip() {
     let jobs = r#"{"machines": 2, "processing_times": [333333333333331, 333333333333332, 333333333333337]}"#;
     let line = stdout("solve - --json --certificate", jobs);
-    assert_eq!(stdout("verify -", &line), "1 results hold: 1 optimal and certified\n");
+    assert_eq!(stdout("verify -", &line), "1 result checked and correct: 1 optimal and certified\n");
 }
 
 #[test]
@@ -57,7 +60,7 @@ fn each_wrong_value_is_named() {
         ("assignment", json!(null), "there is no assignment"),
         ("status", json!("no_solution"), "there is an assignment"),
         ("certificate", json!(null), "there is no certificate"),
-        ("certificate", json!({"version": 3}), "has version 3"),
+        ("certificate", json!({"version": 4}), "has version 4"),
         ("certificate", json!({"version": 1, "steps": ["level"]}), "step 0: the level bound"),
     ] {
         let mut line = solved("");
@@ -75,11 +78,17 @@ fn a_worse_schedule_cannot_borrow_the_certificate() {
 fn a_bound_above_the_level_needs_a_certificate_of_its_own() {
     let optimum = solved("")["sum_squares"].as_u64().unwrap();
     let mut line = reassigned("feasible", json!([0, 0, 0, 1, 1, 1, 2, 2]));
-    assert_eq!(stdout("verify -", &line.to_string()), "1 results hold: 0 optimal and certified\n");
+    assert_eq!(
+        stdout("verify -", &line.to_string()),
+        "1 result checked and correct: 0 optimal and certified\n"
+    );
     line["sum_squares_bound"] = json!(optimum);
     assert_fails(&line, "the bound cannot be checked");
     line["bound_certificate"] = line["certificate"].take();
-    assert_eq!(stdout("verify -", &line.to_string()), "1 results hold: 0 optimal and certified\n");
+    assert_eq!(
+        stdout("verify -", &line.to_string()),
+        "1 result checked and correct: 0 optimal and certified\n"
+    );
     line["sum_squares_bound"] = json!(optimum + 2);
     assert_fails(&line, "the bound's certificate fails");
 }
@@ -90,7 +99,7 @@ fn a_solve_that_ran_out_of_time_holds_with_its_bound() {
     let jobs = json!({"machines": 20, "processing_times": times}).to_string();
     let line = stdout("solve - --json --certificate --time-limit 1us", &jobs);
     assert!(line.contains(r#""bound_certificate":{"version":1,"steps":[{"crowding""#), "{line}");
-    assert_eq!(stdout("verify -", &line), "1 results hold: 0 optimal and certified\n");
+    assert_eq!(stdout("verify -", &line), "1 result checked and correct: 0 optimal and certified\n");
 }
 
 #[test]

@@ -1,10 +1,13 @@
 //! Archives on their way out and in. Each passes through a temporary file, so a slow client holds no snapshot
 //! and no lock, and nothing is stored of an archive until all of it has been checked.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
+use evenload_archive::format::{self, HOSTS, INSTANCES, MAX_ARCHIVE_BYTES, TASKS};
+use evenload_archive::{Archive, ArchiveError, Findings, Lines, Writer, verify};
 use evenload_claims::{Effort, Scrutiny};
 use evenload_proto::v1;
 use futures_util::stream::{self, BoxStream};
@@ -14,10 +17,6 @@ use tonic::{Status, Streaming};
 use super::import::{add_suite, seed_of_built_in};
 use super::{Shared, off_thread};
 use crate::StoreError;
-use crate::archive::format::{self, HOSTS, INSTANCES, MAX_ARCHIVE_BYTES, TASKS};
-use crate::archive::reader::Archive;
-use crate::archive::writer::Writer;
-use crate::archive::{ArchiveError, verify};
 use crate::store::{InstanceRow, check_name};
 
 /// Under the megabyte that a proxy may allow.
@@ -38,7 +37,7 @@ fn spooling(error: io::Error) -> Status {
     ))
 }
 
-fn refusal(error: ArchiveError) -> Status {
+fn refusal(error: impl Display) -> Status {
     Status::invalid_argument(format!("{error}; nothing was imported"))
 }
 
@@ -71,7 +70,7 @@ impl Shared {
     ) -> Result<String, Status> {
         let (name, file) = receive(parts).await?;
         let checked = file.clone();
-        let (findings, mut head) =
+        let Findings { campaign: mut head, digest, .. } =
             off_thread(move || verify(&checked, Scrutiny::of(Effort::QUICK))).await?.map_err(refusal)?;
         head.name = name.unwrap_or(head.name);
         check_name("campaign", &head.name)?;
@@ -81,7 +80,7 @@ impl Shared {
         let own_set = format!(
             "{}@{}",
             head.instance_set.rsplit_once('@').map_or(&*head.instance_set, |(name, _)| name),
-            &findings.digest[..12]
+            &digest[..12]
         );
         if let Some(seed) = seed
             && self.store_archive(&head, &file, Some(seed)).await?
@@ -135,10 +134,7 @@ async fn receive(
         name.get_or_insert(part.name);
         bytes += part.data.len() as u64;
         if bytes > MAX_ARCHIVE_BYTES {
-            return Err(refusal(ArchiveError(format!(
-                "the archive is larger than {} GiB",
-                MAX_ARCHIVE_BYTES >> 30
-            ))));
+            return Err(refusal(format!("the archive is larger than {} GiB", MAX_ARCHIVE_BYTES >> 30)));
         }
         let mut spool = file.clone();
         off_thread(move || spool.write_all(&part.data)).await?.map_err(spooling)?;
@@ -149,31 +145,39 @@ async fn receive(
 /// Ends early, and with no error, if the batches are no longer wanted.
 fn send_batches(file: &File, sender: &mpsc::Sender<Batch>) -> Result<(), ArchiveError> {
     let mut archive = Archive::open(file)?;
-    for name in [INSTANCES, HOSTS, TASKS] {
-        let (mut lines, mut has_more) = (archive.lines(name)?, true);
-        while has_more {
-            let (mut texts, mut rows, mut bytes) = (Vec::new(), Vec::new(), 0);
-            while bytes < BATCH_BYTES && has_more {
-                has_more = lines.advance()?;
-                bytes += lines.line.len();
-                if has_more && name == INSTANCES {
-                    rows.push(
-                        InstanceRow::new("", lines.parse::<format::Instance>()?.into())
-                            .map_err(|error| lines.fault(error))?,
-                    );
-                } else if has_more {
-                    texts.push(std::mem::take(&mut lines.line));
-                }
-            }
-            let batch = match name {
-                INSTANCES => Batch::Instances(rows),
-                HOSTS => Batch::Hosts(texts),
-                _ => Batch::Tasks(texts),
-            };
-            if sender.blocking_send(batch).is_err() {
-                return Ok(());
-            }
+    let text = |lines: &mut Lines<'_>| Ok(std::mem::take(&mut lines.line));
+    send_file(archive.lines(INSTANCES)?, instance_row, Batch::Instances, sender)?;
+    send_file(archive.lines(HOSTS)?, text, Batch::Hosts, sender)?;
+    send_file(archive.lines(TASKS)?, text, Batch::Tasks, sender)
+}
+
+fn send_file<T>(
+    mut lines: Lines<'_>,
+    read: impl Fn(&mut Lines<'_>) -> Result<T, ArchiveError>,
+    batch: fn(Vec<T>) -> Batch,
+    sender: &mpsc::Sender<Batch>,
+) -> Result<(), ArchiveError> {
+    loop {
+        let (mut items, mut bytes) = (Vec::new(), 0);
+        while bytes < BATCH_BYTES && lines.advance()? {
+            bytes += lines.line.len();
+            items.push(read(&mut lines)?);
+        }
+        if items.is_empty() || sender.blocking_send(batch(items)).is_err() {
+            return Ok(());
         }
     }
-    Ok(())
+}
+
+fn instance_row(lines: &mut Lines<'_>) -> Result<InstanceRow, ArchiveError> {
+    let line: format::Instance = lines.parse()?;
+    let named = v1::NamedInstance {
+        name: line.name,
+        dataset: line.dataset,
+        instance: Some(v1::Instance { machines: line.machines, processing_times: line.processing_times }),
+        job_names: line.job_names.unwrap_or_default(),
+        decimals: line.decimals,
+        time_style: line.time_style.unwrap_or_default(),
+    };
+    InstanceRow::new("", named).map_err(|error| lines.fault(error))
 }

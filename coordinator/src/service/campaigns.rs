@@ -3,10 +3,14 @@
 use evenload_proto::v1;
 use evenload_proto::v1::campaign_service_server::CampaignService;
 use evenload_report::{DEFAULT_WIDTH, Format, Report, UnknownFormat};
+use futures_util::StreamExt;
+use futures_util::stream::{self, BoxStream};
+use sqlx::PgConnection;
 use tonic::{Request, Response, Status, Streaming};
 
 use super::archives::Parts;
 use super::{Shared, off_thread};
+use crate::store::{Asker, CampaignState, runs};
 
 type Reply<T> = Result<Response<T>, Status>;
 
@@ -14,16 +18,18 @@ fn width(asked: u32) -> usize {
     if asked == 0 { DEFAULT_WIDTH } else { asked as usize }
 }
 
-impl Shared {
-    async fn change_state(&self, name: &str, state: &'static str) -> Result<Option<v1::Campaign>, Status> {
-        self.store.set_campaign_state(name, state).await?;
-        tracing::info!(campaign = name, state, "a campaign changed state");
-        self.with_warnings(name).await.map(Some)
+fn format(name: &str, asked_width: u32) -> Result<Format, Status> {
+    match name.parse().map_err(|error: UnknownFormat| Status::invalid_argument(error.to_string()))? {
+        Format::Text { .. } => Ok(Format::Text { width: width(asked_width) }),
+        other => Ok(other),
     }
+}
 
-    async fn with_warnings(&self, name: &str) -> Result<v1::Campaign, Status> {
-        let campaign = self.store.campaign(name).await?;
-        Ok(v1::Campaign { warnings: self.store.warnings(&campaign).await?, ..campaign })
+impl Shared {
+    async fn change_state(&self, name: &str, state: CampaignState) -> Result<Option<v1::Campaign>, Status> {
+        self.store.set_campaign_state(name, state).await?;
+        tracing::info!(campaign = name, ?state, "a campaign changed state");
+        Ok(Some(self.store.campaign_status(name).await?))
     }
 }
 
@@ -61,7 +67,7 @@ impl CampaignService for Shared {
         &self,
         request: Request<v1::CreateCampaignRequest>,
     ) -> Reply<v1::CreateCampaignResponse> {
-        let (request, offered) = (request.into_inner(), self.store.offered_solvers().await?);
+        let (request, offered) = (request.into_inner(), self.store.solvers_of_active_workers().await?);
         let created = self.with_built_in_sets(|| self.store.create_campaign(&request, &offered)).await?;
         let campaign = self.store.campaign(&request.name).await?;
         if created {
@@ -74,13 +80,11 @@ impl CampaignService for Shared {
         &self,
         request: Request<v1::ExtendCampaignRequest>,
     ) -> Reply<v1::ExtendCampaignResponse> {
-        let (request, offered) = (request.into_inner(), self.store.offered_solvers().await?);
+        let (request, offered) = (request.into_inner(), self.store.solvers_of_active_workers().await?);
         let added_tasks = self.with_built_in_sets(|| self.store.extend_campaign(&request, &offered)).await?;
         tracing::info!(campaign = request.name, added_tasks, "extended a campaign");
-        Ok(Response::new(v1::ExtendCampaignResponse {
-            campaign: Some(self.store.campaign(&request.name).await?),
-            added_tasks,
-        }))
+        let campaign = Some(self.store.campaign(&request.name).await?);
+        Ok(Response::new(v1::ExtendCampaignResponse { campaign, added_tasks }))
     }
 
     async fn update_campaign(
@@ -95,9 +99,8 @@ impl CampaignService for Shared {
             priority = request.priority,
             "changed a campaign"
         );
-        Ok(Response::new(v1::UpdateCampaignResponse {
-            campaign: Some(self.store.campaign(&request.new_name.unwrap_or(request.name)).await?),
-        }))
+        let campaign = Some(self.store.campaign(&request.new_name.unwrap_or(request.name)).await?);
+        Ok(Response::new(v1::UpdateCampaignResponse { campaign }))
     }
 
     async fn delete_campaign(
@@ -121,19 +124,13 @@ impl CampaignService for Shared {
     ) -> Reply<v1::ImportCampaignResponse> {
         let name = self.import_archive(request.into_inner()).await?;
         tracing::info!(campaign = name, "imported a campaign");
-        Ok(Response::new(v1::ImportCampaignResponse { campaign: Some(self.with_warnings(&name).await?) }))
+        let campaign = Some(self.store.campaign_status(&name).await?);
+        Ok(Response::new(v1::ImportCampaignResponse { campaign }))
     }
 
     async fn get_report(&self, request: Request<v1::GetReportRequest>) -> Reply<v1::GetReportResponse> {
         let request = request.into_inner();
-        let format = match request
-            .format
-            .parse()
-            .map_err(|error: UnknownFormat| Status::invalid_argument(error.to_string()))?
-        {
-            Format::Text { .. } => Format::Text { width: width(request.width) },
-            other => other,
-        };
+        let format = format(&request.format, request.width)?;
         let report = Report {
             with_published: request.with_published,
             ..self.store.report(&request.name, &request.follow_ups).await?
@@ -152,9 +149,8 @@ impl CampaignService for Shared {
     ) -> Reply<v1::ShowInstanceResponse> {
         let request = request.into_inner();
         let detail = self.store.detail(&request.campaign, &request.instance).await?;
-        Ok(Response::new(v1::ShowInstanceResponse {
-            text: off_thread(move || detail.text(width(request.width))).await?,
-        }))
+        let text = off_thread(move || detail.text(width(request.width))).await?;
+        Ok(Response::new(v1::ShowInstanceResponse { text }))
     }
 
     async fn get_campaign(&self, request: Request<v1::GetCampaignRequest>) -> Reply<v1::GetCampaignResponse> {
@@ -162,20 +158,20 @@ impl CampaignService for Shared {
         let campaign = if without_warnings {
             self.store.campaign(&name).await?
         } else {
-            self.with_warnings(&name).await?
+            self.store.campaign_status(&name).await?
         };
         Ok(Response::new(v1::GetCampaignResponse { campaign: Some(campaign) }))
     }
 
     async fn list_campaigns(&self, _: Request<v1::ListCampaignsRequest>) -> Reply<v1::ListCampaignsResponse> {
-        Ok(Response::new(v1::ListCampaignsResponse { campaigns: self.store.campaigns().await? }))
+        Ok(Response::new(v1::ListCampaignsResponse { campaigns: self.store.campaigns(None).await? }))
     }
 
     async fn pause_campaign(
         &self,
         request: Request<v1::PauseCampaignRequest>,
     ) -> Reply<v1::PauseCampaignResponse> {
-        let campaign = self.change_state(&request.get_ref().name, "paused").await?;
+        let campaign = self.change_state(&request.get_ref().name, CampaignState::Paused).await?;
         Ok(Response::new(v1::PauseCampaignResponse { campaign }))
     }
 
@@ -183,7 +179,7 @@ impl CampaignService for Shared {
         &self,
         request: Request<v1::ResumeCampaignRequest>,
     ) -> Reply<v1::ResumeCampaignResponse> {
-        let campaign = self.change_state(&request.get_ref().name, "running").await?;
+        let campaign = self.change_state(&request.get_ref().name, CampaignState::Running).await?;
         Ok(Response::new(v1::ResumeCampaignResponse { campaign }))
     }
 
@@ -191,7 +187,7 @@ impl CampaignService for Shared {
         &self,
         request: Request<v1::CancelCampaignRequest>,
     ) -> Reply<v1::CancelCampaignResponse> {
-        let campaign = self.change_state(&request.get_ref().name, "cancelled").await?;
+        let campaign = self.change_state(&request.get_ref().name, CampaignState::Cancelled).await?;
         Ok(Response::new(v1::CancelCampaignResponse { campaign }))
     }
 
@@ -202,10 +198,8 @@ impl CampaignService for Shared {
         let name = &request.get_ref().name;
         let requeued = self.store.retry(request.get_ref()).await?;
         tracing::info!(campaign = name, requeued, "queued tasks again");
-        Ok(Response::new(v1::RetryCampaignResponse {
-            campaign: Some(self.with_warnings(name).await?),
-            requeued,
-        }))
+        let campaign = Some(self.store.campaign_status(name).await?);
+        Ok(Response::new(v1::RetryCampaignResponse { campaign, requeued }))
     }
 
     async fn get_log(&self, request: Request<v1::GetLogRequest>) -> Reply<v1::GetLogResponse> {
@@ -215,5 +209,53 @@ impl CampaignService for Shared {
     async fn list_workers(&self, request: Request<v1::ListWorkersRequest>) -> Reply<v1::ListWorkersResponse> {
         let workers = self.store.workers(request.get_ref().include_gone).await?;
         Ok(Response::new(v1::ListWorkersResponse { workers }))
+    }
+
+    async fn stop_workers(&self, request: Request<v1::StopWorkersRequest>) -> Reply<v1::StopWorkersResponse> {
+        self.ask_workers_to_stop(request.get_ref()).await.map(Response::new)
+    }
+
+    async fn list_runs(&self, _: Request<v1::ListRunsRequest>) -> Reply<v1::ListRunsResponse> {
+        let runs = self.store.read(async |db: &mut PgConnection| runs(db, None).await).await?;
+        Ok(Response::new(v1::ListRunsResponse { runs: runs.into_iter().map(Into::into).collect() }))
+    }
+
+    async fn stop_runs(&self, request: Request<v1::StopRunsRequest>) -> Reply<v1::StopRunsResponse> {
+        self.ask_runs_to_stop(request.get_ref()).await.map(Response::new)
+    }
+
+    type WatchCampaignStream = BoxStream<'static, Result<v1::WatchCampaignResponse, Status>>;
+
+    async fn watch_campaign(
+        &self,
+        request: Request<v1::WatchCampaignRequest>,
+    ) -> Reply<Self::WatchCampaignStream> {
+        Ok(Response::new(self.watch(request.into_inner().name)))
+    }
+
+    async fn compare_campaigns(
+        &self,
+        request: Request<v1::CompareCampaignsRequest>,
+    ) -> Reply<v1::CompareCampaignsResponse> {
+        let request = request.into_inner();
+        let format = format(&request.format, request.width)?;
+        if !(request.shift_seconds.is_finite() && request.shift_seconds > 0.0) {
+            return Err(Status::invalid_argument("shift_seconds must be positive"));
+        }
+        let compare = self.store.compare(&request.first, &request.second, request.shift_seconds).await?;
+        let write = move || {
+            let comparison = compare();
+            let warnings = comparison.conditions().to_vec();
+            v1::CompareCampaignsResponse { text: comparison.render(format), warnings }
+        };
+        off_thread(write).await.map(Response::new)
+    }
+
+    type QueryStream = BoxStream<'static, Result<v1::QueryResponse, Status>>;
+
+    async fn query(&self, request: Request<v1::QueryRequest>) -> Reply<Self::QueryStream> {
+        let mut parts = self.store.query(request.into_inner().sql, Asker::Remote);
+        let parts = stream::poll_fn(move |context| parts.poll_recv(context));
+        Ok(Response::new(parts.map(|part| Ok(part?)).boxed()))
     }
 }

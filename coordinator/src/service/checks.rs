@@ -8,7 +8,7 @@ use std::num::NonZero;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use evenload_claims::{Effort, Scrutiny};
+use evenload_claims::Timing;
 use evenload_problem::Instance;
 use evenload_proto::v1;
 use tokio::sync::Semaphore;
@@ -90,9 +90,7 @@ impl Checks {
         while !dear.is_empty() && started.elapsed() <= CHECK_BUDGET {
             let start = |(result, instance): Dear| {
                 let turn = turn.clone();
-                tokio::task::spawn_blocking(move || {
-                    (judge_proofs(result, &instance, Scrutiny::of(Effort::QUICK)), turn)
-                })
+                tokio::task::spawn_blocking(move || (judge_proofs(*result, &instance), turn))
             };
             for check in dear.drain(..self.threads_a_call.min(dear.len())).map(start).collect::<Vec<_>>() {
                 match check.await.map_err(|error| Status::internal(format!("the check failed: {error}")))?.0 {
@@ -112,10 +110,10 @@ impl Judged {
         let is_cramped = report.ending() == v1::Ending::MemoryLimit
             && task.memory_limit_bytes.is_none_or(|limit| report.peak_memory_bytes <= limit);
         // A solver that was stopped from the start has had no CPU time at all.
-        let is_spoiled = |result: &CheckedResult| result.disturbed || result.cpu_seconds == 0.0;
-        match judge(lease, &task, report, Scrutiny::of(Effort::BRIEF)) {
-            Judgement::Result(result) if may_rerun && is_spoiled(&result) => {
-                let CheckedResult { seconds, cpu_seconds, .. } = *result;
+        let is_spoiled = |timing: &Timing| timing.is_disturbed() || timing.cpu_seconds == 0.0;
+        match judge(lease, &task, report) {
+            Judgement::Result(result) if may_rerun && is_spoiled(result.checked.timing()) => {
+                let Timing { seconds, cpu_seconds, .. } = result.checked.timing();
                 let detail =
                     format!("the solve was suspended, and ran for {cpu_seconds:.1} s of {seconds:.1} s");
                 self.setbacks.push(EndedAttempt::in_place_of(*result, Setback::Suspended, &detail));
@@ -127,7 +125,7 @@ impl Judged {
             Judgement::Result(result) => {
                 if tracing::enabled!(tracing::Level::DEBUG) {
                     let _task = task_span(&task.campaign, lease).entered();
-                    tracing::debug!(status = result.outcome.status().name(), "checked a result");
+                    tracing::debug!(status = result.checked.outcome().status().name(), "checked a result");
                 }
                 self.results.push(*result);
             }

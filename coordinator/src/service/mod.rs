@@ -5,6 +5,7 @@ mod campaigns;
 mod checks;
 mod import;
 mod reports;
+mod runs;
 mod workers;
 
 use std::time::Duration;
@@ -59,20 +60,18 @@ impl Shared {
     pub(crate) async fn end_attempts(&self, attempts: &[EndedAttempt]) -> Result<Vec<Ended>, StoreError> {
         let ended = self.store.end_attempts(attempts).await?;
         for attempt in &ended {
-            let (outcome, detail) = (&attempt.outcome, &attempt.detail);
-            self.metrics.attempts_ended.get_or_create(&[("outcome", outcome.clone())]).inc();
+            let (outcome, detail) = (attempt.outcome.name(), &attempt.detail);
+            self.metrics.attempts_ended.get_or_create(&[("outcome", outcome.to_owned())]).inc();
             let _task = task_span(&attempt.campaign, attempt.lease).entered();
             if attempt.failed {
                 tracing::error!(outcome, detail, "the task has failed; `campaign retry` queues it again");
-            } else if [Setback::NotStarted, Setback::Released].iter().any(|free| free.name() == outcome) {
+            } else if matches!(attempt.outcome, Setback::NotStarted | Setback::Released) {
                 tracing::debug!(outcome, detail, "the task was handed back");
             } else {
                 tracing::warn!(outcome, detail, "an attempt gave no result; the task is queued again");
             }
         }
-        let is_failure = |attempt: &&Ended| {
-            [Setback::Crashed, Setback::Refused].iter().any(|kind| kind.name() == attempt.outcome)
-        };
+        let is_failure = |attempt: &&Ended| matches!(attempt.outcome, Setback::Crashed | Setback::Refused);
         let just_failed: Vec<_> = ended.iter().filter(is_failure).map(|attempt| attempt.worker_id).collect();
         if !just_failed.is_empty() {
             self.review_workers(&just_failed).await?;
@@ -83,9 +82,11 @@ impl Shared {
     /// Sets aside those that have `just_failed` too often, and takes back any that has been cleared.
     pub(crate) async fn review_workers(&self, just_failed: &[Uuid]) -> Result<(), StoreError> {
         for ruling in self.store.review_workers(just_failed).await? {
-            let (worker, host) = (ruling.worker, ruling.host);
-            match ruling.set_aside {
-                Some(grounds) => tracing::error!(%worker, host, grounds, "a worker is set aside"),
+            let (worker, host) = (ruling.worker, &ruling.host);
+            match ruling.grounds() {
+                Some(grounds) => {
+                    tracing::error!(%worker, host, grounds, "a worker is set aside, and gets no more tasks, and gets no more tasks")
+                }
                 None => tracing::info!(%worker, host, "a worker that was set aside is given tasks again"),
             }
         }

@@ -33,10 +33,10 @@ impl Shared {
         let others: Vec<_> = leases.iter().copied().filter(|lease| !receipts.contains_key(lease)).collect();
         let mut expired = Vec::new();
         for past in self.store.past_outcomes(&others).await? {
-            if past.outcome == Setback::Expired.name() {
-                expired.push(past.lease);
-            } else {
-                receipts.insert(past.lease, receipt_for(&past.outcome, &past.detail));
+            match past.outcome {
+                Some(Setback::Expired) => expired.push(past.lease),
+                Some(setback) => drop(receipts.insert(past.lease, receipt_for(setback, &past.detail))),
+                None => drop(receipts.insert(past.lease, receipt(Verdict::Stored, ""))),
             }
         }
         self.store.excuse_expiries(&expired).await?;
@@ -70,7 +70,7 @@ impl Shared {
             |result: &&CheckedResult| result.is_certified() && receipts.contains_key(&result.lease);
         self.metrics.results_certified.inc_by(judged.results.iter().filter(is_certified).count() as u64);
         let ended = self.end_storable(&judged.setbacks).await?;
-        receipts.extend(ended.iter().map(|ended| (ended.lease, receipt_for(&ended.outcome, &ended.detail))));
+        receipts.extend(ended.iter().map(|ended| (ended.lease, receipt_for(ended.outcome, &ended.detail))));
         Ok(())
     }
 
@@ -126,10 +126,12 @@ fn receipt(verdict: Verdict, reason: &str) -> v1::Receipt {
 }
 
 /// The answer to the report that ended an attempt so.
-fn receipt_for(outcome: &str, detail: &str) -> v1::Receipt {
-    if outcome == Setback::Refused.name() {
-        return receipt(Verdict::Refused, detail);
+fn receipt_for(setback: Setback, detail: &str) -> v1::Receipt {
+    match setback {
+        Setback::Refused => receipt(Verdict::Refused, detail),
+        Setback::Suspended | Setback::WorkerMemory => {
+            v1::Receipt { requeued: true, ..receipt(Verdict::Stored, "") }
+        }
+        _ => receipt(Verdict::Stored, ""),
     }
-    let requeued = [Setback::Suspended, Setback::WorkerMemory].iter().any(|rerun| rerun.name() == outcome);
-    v1::Receipt { requeued, ..receipt(Verdict::Stored, "") }
 }

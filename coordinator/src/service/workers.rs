@@ -8,7 +8,7 @@ use tokio::time::{Instant, sleep_until};
 use tonic::{Request, Response, Status};
 
 use super::{Shared, uuid};
-use crate::store::{EmptyClaim, Lease, Setback, Vacancy, keeping_from};
+use crate::store::{EmptyClaim, Lease, Queue, Setback, Stop, keeping_from};
 
 const MAX_TASKS_PER_LEASE: u32 = 4096;
 const MAX_WAIT: Duration = Duration::from_secs(60);
@@ -24,21 +24,27 @@ impl WorkerService for Shared {
         let v1::HeartbeatRequest { worker, leases, awaited_seconds } = request.into_inner();
         let worker = worker.unwrap_or_default();
         let id = uuid("a worker's id", &worker.id)?;
-        worker.solvers.iter().try_for_each(v1::Solver::check).map_err(Status::invalid_argument)?;
+        let mut solvers = worker.solvers.iter().cloned().map(evenload_claims::Solver::from);
+        solvers.try_for_each(|solver| solver.check()).map_err(Status::invalid_argument)?;
         let leases = leases.iter().map(Lease::try_from).collect::<Result<Vec<_>, _>>()?;
-        let revoked =
+        let mut revoked =
             if leases.is_empty() { Vec::new() } else { self.store.renew_leases(&leases, self.lease).await? };
         if let Some(seconds) = awaited_seconds.filter(|seconds| (0.0..86_400.0).contains(seconds)) {
             self.store.renew_awaited(id, seconds, self.lease).await?;
         }
-        let (is_new, set_aside) = self.store.touch_worker(id, &worker, self.lease).await?;
-        if is_new {
+        let touched = self.store.register_or_renew_worker(id, &worker, self.lease).await?;
+        // A worker of an earlier release cannot be made to exit, but it can be made to hand back its tasks.
+        if touched.stop == Some(Stop::Now) && !worker.takes_stop {
+            revoked = leases;
+        }
+        if touched.is_new {
             tracing::info!(worker = %id, host = worker.host, slots = worker.slots, "a worker joined");
         }
         Ok(Response::new(v1::HeartbeatResponse {
             lease_seconds: self.lease.as_secs_f64(),
             revoked: revoked.into_iter().map(Into::into).collect(),
-            set_aside: set_aside.unwrap_or_default(),
+            set_aside: touched.set_aside.unwrap_or_default(),
+            stop: Stop::on_the_wire(touched.stop),
         }))
     }
 
@@ -57,13 +63,17 @@ impl WorkerService for Shared {
         let deadline = asked_at + wait.min(MAX_WAIT);
         let (mut passed_over, mut look_again_at) = (Vec::new(), deadline);
         let tasks = loop {
-            let wanted = |campaign: &Vacancy| {
-                campaign.obstacle(&request, asked_at.elapsed().as_secs_f64()).is_none()
-                    && !passed_over.contains(&(campaign.id, campaign.lane))
+            let wanted = |queue: &Queue| {
+                queue.obstacle(&request, asked_at.elapsed().as_secs_f64()).is_none()
+                    && !passed_over.contains(&queue.id)
             };
             tokio::select! {
                 biased;
                 () = self.stopping.cancelled() => return Err(Status::unavailable("the coordinator is stopping")),
+                asked = self.vacancies.wait_for_stop(worker) => {
+                    let stop = Stop::on_the_wire(Some(asked.stop));
+                    return Ok(Response::new(v1::LeaseTasksResponse { stop, ..Default::default() }));
+                }
                 () = self.vacancies.wait_for(wanted) => {}
                 () = sleep_until(look_again_at.min(deadline)) => {
                     if Instant::now() >= deadline {
@@ -74,39 +84,45 @@ impl WorkerService for Shared {
                 }
             }
             let _turn = self.claims.acquire().await;
-            let Some(campaign) = self.store.next_lane(self.vacancies.first(wanted)).await? else { continue };
+            let Some(queue) = self.store.queue_due_first(self.vacancies.first(wanted)).await? else {
+                continue;
+            };
             // A narrower task in its place would keep the worker's slots from ever coming free together.
-            if count < campaign.cores() {
+            if count < queue.cores {
                 return Ok(Response::new(v1::LeaseTasksResponse {
-                    needed_slots: campaign.cores(),
+                    needed_slots: queue.cores,
                     ..Default::default()
                 }));
             }
             let (tasks, held) =
-                self.store.claim_tasks(worker, &campaign, count / campaign.cores(), self.lease).await?;
+                self.store.claim_queued_tasks(worker, &queue, count / queue.cores, self.lease).await?;
             if !tasks.is_empty() {
                 self.recent.keep(held);
                 break tasks;
             }
-            match self.store.explain_empty_claim(worker, &campaign).await? {
+            match self.store.explain_empty_claim(worker, &queue).await? {
                 EmptyClaim::UnknownWorker => {
                     return Err(Status::failed_precondition("the worker has sent no heartbeat, or has left"));
                 }
-                EmptyClaim::SetAside => passed_over.push((campaign.id, campaign.lane)),
+                EmptyClaim::Barred => passed_over.push(queue.id),
                 EmptyClaim::KeptForOthers => {
-                    passed_over.push((campaign.id, campaign.lane));
+                    passed_over.push(queue.id);
                     look_again_at = look_again_at.min(Instant::now() + LOOK_AGAIN);
                 }
-                EmptyClaim::NoTasks => self.vacancies.close(&campaign),
+                EmptyClaim::NoTasks => self.vacancies.close(&queue),
             }
         };
         self.metrics.tasks_leased.inc_by(tasks.len() as u64);
         let mut reasons = Vec::new();
         if tasks.is_empty() && request.explain {
-            let backlog = self.vacancies.backlog(&self.store).await?;
-            reasons = keeping_from(&backlog, &request, asked_at.elapsed().as_secs_f64());
+            reasons = if self.vacancies.request_to_stop(worker).is_some() {
+                vec!["this worker has been asked to stop, and is given no more tasks".to_owned()]
+            } else {
+                let backlog = self.vacancies.backlog(&self.store).await?;
+                keeping_from(&backlog, &request, asked_at.elapsed().as_secs_f64())
+            };
         }
-        Ok(Response::new(v1::LeaseTasksResponse { tasks, needed_slots: 0, reasons }))
+        Ok(Response::new(v1::LeaseTasksResponse { tasks, reasons, ..Default::default() }))
     }
 
     async fn report_tasks(

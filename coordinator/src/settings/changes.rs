@@ -24,7 +24,11 @@ impl Settings {
             return Ok(());
         }
         differences.extend(self.extension_to(asked).map(|flags| {
-            format!("`evenload campaign extend {} {flags}` adds what is new, and then this command runs only that", shell_word(name))
+            format!(
+                "`evenload campaign extend {} {flags}` would add what is new; after that, this command \
+                 runs the new tasks",
+                shell_word(name)
+            )
         }));
         Err(StoreError::OtherSettings { name: name.to_owned(), differences })
     }
@@ -91,8 +95,9 @@ impl Settings {
             ..own
         })?;
         let stranger = settings.methods.iter().find(|method| !self.methods.contains(method));
-        let stranger = stranger
-            .map(|method| format!("{method} is none of its methods, which are {}", self.methods.join(", ")));
+        let stranger = stranger.map(|method| {
+            format!("{method} is not one of that campaign's methods, which are {}", self.methods.join(", "))
+        });
         match stranger.or_else(|| self.changes(&settings).next()) {
             Some(cause) => {
                 Err(StoreError::Invalid(format!("a follow-up repeats another campaign's tasks, but {cause}")))
@@ -113,17 +118,26 @@ impl Settings {
         })?;
         let cause = if self.follows.is_some() {
             Some(
-                "it is a follow-up; extend the campaign that it follows, and follow that up again".to_owned(),
+                "it is a follow-up; extend the campaign that it follows, and then make a new follow-up of \
+                 that"
+                    .to_owned(),
             )
         } else if settings.repeats < self.repeats {
-            Some(format!("it has {} repeats, and --repeats is the new total", self.repeats))
+            Some(format!(
+                "it has {} repeats already; --repeats is the new total, so it cannot be lower",
+                self.repeats
+            ))
         } else if settings.per_cell.unwrap_or(i32::MAX) < self.per_cell.unwrap_or(i32::MAX) {
-            Some("it takes more instances of a cell already, and --per-cell is the new total".to_owned())
+            Some(
+                "it already takes more instances from each cell; --per-cell is the new total, so it cannot \
+                 be lower"
+                    .to_owned(),
+            )
         } else {
             self.changes(&settings).next()
         };
         cause.map_or(Ok(settings), |cause| {
-            Err(StoreError::Invalid(format!("campaign {:?} cannot be extended so: {cause}", request.name)))
+            Err(StoreError::Invalid(format!("campaign {:?} cannot be extended: {cause}", request.name)))
         })
     }
 

@@ -1,18 +1,19 @@
 //! `store.ended_attempts`: every way for a lease to end with no result.
 
 use evenload_problem::Schedule;
+use sqlx::AssertSqlSafe;
 use uuid::Uuid;
 
-use super::results::Assignments;
+use super::batch::Batch;
 use super::{CheckedResult, Lease, MAX_DETAIL, Store, StoreError, WORK_CHANNEL, column, one_line, saturated};
-use crate::row::row;
 
 /// Crashes and refused reports after which a task fails.
 const MAX_FAILURES: i16 = 3;
 /// A lost worker is rarely the task's fault, but one that takes down every worker must stop somewhere.
 const MAX_EXPIRIES: i16 = 10;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
+#[sqlx(type_name = "text", rename_all = "snake_case")]
 pub(crate) enum Setback {
     /// Leaves no record, since nothing was attempted.
     NotStarted,
@@ -24,6 +25,8 @@ pub(crate) enum Setback {
     Suspended,
     /// The solver met its worker's own memory limit, and another worker has more room.
     WorkerMemory,
+    /// It gave a result, which `campaign retry` has taken back.
+    Replaced,
 }
 
 impl Setback {
@@ -36,6 +39,7 @@ impl Setback {
             Self::Refused => "refused",
             Self::Suspended => "suspended",
             Self::WorkerMemory => "worker_memory",
+            Self::Replaced => "replaced",
         }
     }
 }
@@ -46,45 +50,43 @@ pub(crate) struct EndedAttempt {
     pub(crate) setback: Setback,
     pub(crate) detail: String,
     pub(crate) best: Option<Schedule>,
-    pub(crate) measured: Option<Measured>,
     pub(crate) log: Option<String>,
-}
-
-/// What would have been the result.
-#[derive(Debug)]
-pub(crate) struct Measured {
-    status: &'static str,
-    bound: f64,
-    seconds: f64,
-    cpu_seconds: f64,
-    peak_memory_bytes: i64,
+    /// A sound result that is not to stand. Its schedule, its figures and its log are kept with the attempt.
+    pub(crate) result: Option<Box<CheckedResult>>,
 }
 
 impl EndedAttempt {
     pub(crate) fn new(lease: Lease, setback: Setback, detail: &str) -> Self {
-        Self { lease, setback, detail: one_line(detail, MAX_DETAIL), best: None, measured: None, log: None }
+        Self { lease, setback, detail: one_line(detail, MAX_DETAIL), best: None, log: None, result: None }
     }
 
-    /// A sound result that is not to stand.
-    pub(crate) fn in_place_of(result: CheckedResult, setback: Setback, detail: &str) -> Self {
-        let CheckedResult { lease, outcome, bound, seconds, cpu_seconds, peak_memory_bytes, log, .. } =
-            result;
-        let (status, peak_memory_bytes) = (outcome.status().name(), saturated(peak_memory_bytes));
-        let measured = Some(Measured { status, bound, seconds, cpu_seconds, peak_memory_bytes });
-        Self { best: outcome.schedule, measured, log, ..Self::new(lease, setback, detail) }
+    pub(crate) fn in_place_of(mut result: CheckedResult, setback: Setback, detail: &str) -> Self {
+        let (lease, best, log) = (result.lease, result.checked.outcome().schedule.clone(), result.log.take());
+        Self { best, log, result: Some(Box::new(result)), ..Self::new(lease, setback, detail) }
     }
 }
 
-row! {
-    /// A lease that was live until [`Store::end_attempts`].
-    pub(crate) struct Ended {
-        pub(crate) campaign: String,
-        pub(crate) worker_id: Uuid,
-        pub(crate) outcome: String,
-        pub(crate) detail: String,
-        /// The task has had its last attempt.
-        pub(crate) failed: bool,
-    } .. { pub(crate) lease: Lease }
+/// A lease that was live until [`Store::end_attempts`].
+#[derive(sqlx::FromRow)]
+pub(crate) struct Ended {
+    #[sqlx(flatten)]
+    pub(crate) lease: Lease,
+    pub(crate) campaign: String,
+    pub(crate) worker_id: Uuid,
+    pub(crate) outcome: Setback,
+    pub(crate) detail: String,
+    /// The task has had its last attempt.
+    pub(crate) failed: bool,
+}
+
+/// What a lease that has ended left behind.
+#[derive(sqlx::FromRow)]
+pub(crate) struct PastOutcome {
+    #[sqlx(flatten)]
+    pub(crate) lease: Lease,
+    /// `None` if it gave its task's result.
+    pub(crate) outcome: Option<Setback>,
+    pub(crate) detail: String,
 }
 
 impl Store {
@@ -93,18 +95,23 @@ impl Store {
         if attempts.is_empty() {
             return Ok(Vec::new());
         }
-        let criteria = column(attempts, |attempt| attempt.best.as_ref().map(Schedule::criteria));
-        let assignments = Assignments::of(attempts.iter().map(|attempt| attempt.best.as_ref()));
-        let Assignments { values, firsts, lasts } = assignments;
-        let measured = column(attempts, |attempt| attempt.measured.as_ref());
-        let query = sqlx::query_as(
+        let (columns, rows, arguments) = Batch::of(attempts)
+            .column("task_id", |it| it.lease.task_id)
+            .column("lease_token", |it| it.lease.token)
+            .column("outcome", |it| it.setback)
+            .column("detail", |it| it.detail.as_str())
+            .schedule(|it| it.best.as_ref())
+            .nullable("status", |it| Some(it.result.as_ref()?.checked.outcome().status().name()))
+            .nullable("bound", |it| it.result.as_ref()?.checked.figures().bound)
+            .nullable("seconds", |it| Some(it.result.as_ref()?.checked.timing().seconds))
+            .nullable("cpu_seconds", |it| Some(it.result.as_ref()?.checked.timing().cpu_seconds))
+            .nullable("peak_memory_bytes", |it| Some(saturated(it.result.as_ref()?.peak_memory_bytes)))
+            .nullable("log", |it| it.log.as_deref())
+            .finish()?;
+        let statement = format!(
             "WITH listed AS (
                  SELECT *, (outcome IN ('crashed', 'refused'))::int AS failure, (outcome = 'expired')::int AS expiry
-                 FROM unnest($1::int8[], $2::uuid[], $3::text[], $4::text[], $5::text[], $6::int8[], $7::int8[],
-                             $8::int4[], $9::int4[], $14::text[], $15::float8[], $16::float8[], $17::float8[],
-                             $18::int8[], $19::text[])
-                      AS listed (task_id, token, outcome, detail, sum_squares, range, makespan, first, last,
-                                 status, bound, seconds, cpu_seconds, peak_memory_bytes, log)
+                 FROM ({rows}) listed ({columns})
              ), ended AS (
                  UPDATE store.tasks t
                  SET lease_token = NULL, failures = failures + failure, expiries = expiries + expiry,
@@ -112,44 +119,21 @@ impl Store {
                      shunned = CASE WHEN failure = 1 OR outcome = 'worker_memory'
                                     THEN shunned || worker_id ELSE shunned END,
                      outgrew_bytes = CASE outcome WHEN 'worker_memory' THEN peak_memory_bytes ELSE outgrew_bytes END,
-                     state = CASE WHEN failures + failure >= $11 OR expiries + expiry >= $12
+                     state = CASE WHEN failures + failure >= {MAX_FAILURES} OR expiries + expiry >= {MAX_EXPIRIES}
                                   THEN 'failed' ELSE 'queued' END::store.task_state
                  FROM listed l
-                 WHERE t.id = l.task_id AND t.lease_token = l.token AND (expiry = 0 OR t.lease_expires_at < now())
+                 WHERE t.id = l.task_id AND t.lease_token = l.lease_token AND (expiry = 0 OR t.lease_expires_at < now())
                  RETURNING l.*, t.campaign_id, t.worker_id, t.leased_at, t.state
              ), recorded AS (
-                 INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, outcome, detail,
-                                                   sum_squares, range, makespan, assignment,
-                                                   status, bound, seconds, cpu_seconds, peak_memory_bytes, log)
-                 SELECT task_id, token, worker_id, leased_at, outcome, detail, sum_squares::numeric, range, makespan,
-                        CASE WHEN sum_squares IS NOT NULL THEN ($10::int4[])[first:last] END,
-                        status, bound, seconds, cpu_seconds, peak_memory_bytes, log
-                 FROM ended WHERE outcome <> 'not_started'
+                 INSERT INTO store.ended_attempts (worker_id, started_at, {columns})
+                 SELECT worker_id, leased_at, {columns} FROM ended WHERE outcome <> 'not_started'
              )
-             SELECT task_id, token, (SELECT name FROM store.campaigns WHERE id = campaign_id) AS campaign,
+             SELECT task_id, lease_token AS token, (SELECT name FROM store.campaigns WHERE id = campaign_id) AS campaign,
                     worker_id, outcome, detail, state = 'failed' AS failed
-             FROM ended, pg_notify($13, '')",
-        )
-        .bind(column(attempts, |attempt| attempt.lease.task_id))
-        .bind(column(attempts, |attempt| attempt.lease.token))
-        .bind(column(attempts, |attempt| attempt.setback.name()))
-        .bind(column(attempts, |attempt| attempt.detail.as_str()))
-        .bind(column(&criteria, |best| best.map(|best| best.sum_squares.to_string())))
-        .bind(column(&criteria, |best| best.map(|best| best.range as i64)))
-        .bind(column(&criteria, |best| best.map(|best| best.makespan as i64)))
-        .bind(firsts)
-        .bind(lasts)
-        .bind(values)
-        .bind(MAX_FAILURES)
-        .bind(MAX_EXPIRIES)
-        .bind(WORK_CHANNEL)
-        .bind(column(&measured, |measured| measured.map(|measured| measured.status)))
-        .bind(column(&measured, |measured| measured.map(|measured| measured.bound)))
-        .bind(column(&measured, |measured| measured.map(|measured| measured.seconds)))
-        .bind(column(&measured, |measured| measured.map(|measured| measured.cpu_seconds)))
-        .bind(column(&measured, |measured| measured.map(|measured| measured.peak_memory_bytes)))
-.bind(column(attempts, |attempt| attempt.log.as_deref()));
-        self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
+             FROM ended, pg_notify('{WORK_CHANNEL}', '')"
+        );
+        let query = sqlx::query_as_with(AssertSqlSafe(statement), arguments);
+        self.dispatch.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 
     /// Takes back the expiries of these leases. Their worker has shown up, so the tasks did not bring it down.
@@ -172,16 +156,16 @@ impl Store {
         .bind(column(leases, |lease| lease.task_id))
         .bind(column(leases, |lease| lease.token))
         .bind(MAX_FAILURES);
-        self.queue.run(async |db| Ok(query.execute(db).await.map(drop)?)).await
+        self.dispatch.run(async |db| Ok(query.execute(db).await.map(drop)?)).await
     }
 
-    /// What each of these ended leases left behind, if anything: its outcome and its detail.
+    /// Those of these ended leases that left a result or an attempt behind.
     pub(crate) async fn past_outcomes(&self, leases: &[Lease]) -> Result<Vec<PastOutcome>, StoreError> {
         if leases.is_empty() {
             return Ok(Vec::new());
         }
         let query = sqlx::query_as(
-            "SELECT l.task_id, l.token, coalesce(a.outcome, 'completed') AS outcome, coalesce(a.detail, '') AS detail
+            "SELECT l.task_id, l.token, a.outcome, coalesce(a.detail, '') AS detail
              FROM unnest($1::int8[], $2::uuid[]) AS l (task_id, token)
              LEFT JOIN store.results r ON r.task_id = l.task_id AND r.lease_token = l.token
              LEFT JOIN store.ended_attempts a ON a.task_id = l.task_id AND a.lease_token = l.token
@@ -189,13 +173,6 @@ impl Store {
         )
         .bind(column(leases, |lease| lease.task_id))
         .bind(column(leases, |lease| lease.token));
-        self.queue.run(async |db| Ok(query.fetch_all(db).await?)).await
+        self.dispatch.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
-}
-
-row! {
-    pub(crate) struct PastOutcome {
-        pub(crate) outcome: String,
-        pub(crate) detail: String,
-    } .. { pub(crate) lease: Lease }
 }

@@ -14,7 +14,7 @@ pub enum StoreError {
     BadUrl(String),
     /// The URL turns TLS off for another machine.
     #[error(
-        "the connection to Postgres at {0} is plaintext beyond loopback; use sslmode=verify-full, or pass --allow-plaintext"
+        "the connection to Postgres at {0} would cross the network unencrypted; use sslmode=verify-full, or pass --allow-plaintext"
     )]
     Plaintext(String),
     /// A connection was refused.
@@ -31,7 +31,7 @@ pub enum StoreError {
     /// The role lacks a right, which this names.
     #[error(
         "the database role lacks a right: {0}. To create or upgrade the schema it must own the database, or have \
-         CREATE on it and on the schema public; \"A Postgres of your own\" in docs/database.md has each GRANT"
+         CREATE on it and on the schema public; \"A Postgres of your own\" in docs/reference/database.md has each GRANT"
     )]
     MissingRights(String),
     /// A pooler hands one session to several clients.
@@ -68,7 +68,7 @@ pub enum StoreError {
     TimedOut(Duration),
     /// A later release has migrated this database.
     #[error(
-        "the database has migration {version} ({name}), which evenload {} does not know; upgrade evenload",
+        "the database has migration {version} ({name}), which evenload {} does not know; a newer release has opened it, so upgrade evenload",
         env!("CARGO_PKG_VERSION")
     )]
     NewerSchema {
@@ -127,10 +127,11 @@ pub enum StoreError {
 
 impl From<sqlx::Error> for StoreError {
     fn from(error: sqlx::Error) -> Self {
-        match error
-            .as_database_error()
-            .and_then(|refusal| Some((refusal.code()?.into_owned(), refusal.message())))
-        {
+        if matches!(error, sqlx::Error::ColumnDecode { .. } | sqlx::Error::Decode(_)) {
+            return Self::damaged(error);
+        }
+        let refusal = error.as_database_error();
+        match refusal.and_then(|refusal| Some((refusal.code()?.into_owned(), refusal.message()))) {
             Some((code, message)) if code == "42501" => Self::MissingRights(message.to_owned()),
             // A prepared statement that is missing, or that is another client's.
             Some((code, _)) if code == "26000" || code == "42P05" => Self::SharedSessions,

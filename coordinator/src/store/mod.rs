@@ -1,58 +1,53 @@
 //! Postgres, the queue and the only state. The queries are grouped by table.
 
-mod address;
 mod attempts;
-mod backlog;
+mod batch;
 mod campaigns;
-mod claims;
-mod creation;
-mod deletion;
-mod detail;
+mod connection;
 mod error;
-mod export;
-mod extension;
 mod instances;
-mod lane;
-mod leases;
-mod logs;
-mod obstacles;
-mod preflight;
-mod query;
-mod queueing;
-mod records;
-mod restore;
+mod queues;
+mod reading;
 mod results;
-mod retry;
-mod schema;
-mod standing;
-mod times;
+mod runs;
+mod tasks;
 mod workers;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use evenload_problem::Method;
+use serde::de::DeserializeOwned;
 use sqlx::postgres::{PgListener, PgPoolOptions};
-use sqlx::{Executor, PgConnection};
+use sqlx::types::Json;
+use sqlx::{AssertSqlSafe, Executor, PgConnection};
 use uuid::Uuid;
 
-use crate::row::row;
-pub use address::DatabaseAddress;
 pub(crate) use attempts::{Ended, EndedAttempt, Setback};
-pub(crate) use backlog::Backlog;
-pub(crate) use claims::{EmptyClaim, Vacancy};
-pub(crate) use creation::refuse_namesake;
-pub(crate) use detail::CellAddress;
+pub(crate) use campaigns::CampaignState;
+pub use connection::address::DatabaseAddress;
+use connection::pool::{Pool, within};
+use connection::{preflight, schema};
 pub use error::StoreError;
 pub(crate) use instances::{Import, InstanceRow};
-use lane::Lane;
-pub(crate) use leases::HeldTask;
-pub(crate) use logs::storable_log;
-pub(crate) use obstacles::{keeping_from, outlook};
-pub use query::{Column, ColumnKind, QueryEvent};
-pub(crate) use records::records;
-pub(crate) use results::{CheckedResult, Proof, StoredProof};
+pub(crate) use queues::Queue;
+pub(crate) use queues::backlog::Backlog;
+pub use queues::demand::Demand;
+pub(crate) use queues::obstacles::keeping_from;
+pub(crate) use reading::detail::CellAddress;
+pub(crate) use reading::logs::storable_log;
+pub use reading::query::Asker;
+pub(crate) use reading::records::records;
+pub(crate) use results::{CheckedResult, Kill, StoredResult};
+pub(crate) use runs::runs;
+pub use runs::{Place, PlaceState, RunId};
+pub(crate) use tasks::claims::EmptyClaim;
+pub(crate) use tasks::leases::{ExpiredLease, HeldTask};
+pub use workers::stops::Stop;
+pub(crate) use workers::stops::{StoppingWorker, WorkerChoice};
 
-/// The channel on which coordinators hear that tasks were queued or that a campaign changed state.
+/// The channel on which coordinators hear that tasks were queued, that a campaign changed state, or that workers
+/// were asked to stop.
 const WORK_CHANNEL: &str = "evenload_work";
 
 /// The most characters in the cause of an outcome.
@@ -63,20 +58,20 @@ const MAX_DETAIL: usize = 2000;
 pub struct Store {
     address: DatabaseAddress,
     /// Claims and results.
-    queue: Lane,
+    dispatch: Pool,
     /// Heartbeats and the reaper, which must never wait behind other work.
-    liveness: Lane,
+    liveness: Pool,
     /// Imports, campaigns and reports, which may take long.
-    bulk: Lane,
+    bulk: Pool,
+    /// Held during a query from another machine, so that such queries take one connection between them.
+    remote_query: Arc<tokio::sync::Mutex<()>>,
 }
 
-row! {
-    /// A task, and the token that its holder must show.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-    pub(crate) struct Lease {
-        pub(crate) task_id: i64,
-        pub(crate) token: Uuid,
-    }
+/// A task, and the token that its holder must show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::FromRow)]
+pub(crate) struct Lease {
+    pub(crate) task_id: i64,
+    pub(crate) token: Uuid,
 }
 
 impl Store {
@@ -91,9 +86,10 @@ impl Store {
         let pooled = address.connections() - 1;
         let (liveness, bulk) = ((pooled / 4).clamp(1, 4), (pooled * 3 / 8).min(4));
         Ok(Self {
-            queue: Lane::for_keyed_queries(&address, &views_schema, pooled - liveness - bulk),
-            liveness: Lane::for_keyed_queries(&address, &views_schema, liveness),
-            bulk: Lane::for_bulk_work(&address, &views_schema, bulk),
+            dispatch: Pool::for_keyed_queries(&address, &views_schema, pooled - liveness - bulk),
+            liveness: Pool::for_keyed_queries(&address, &views_schema, liveness),
+            bulk: Pool::for_bulk_work(&address, &views_schema, bulk),
+            remote_query: Arc::default(),
             address,
         })
     }
@@ -137,9 +133,9 @@ impl Store {
     pub(crate) async fn listen_for_work(&self, on_work: impl Fn()) -> Result<(), StoreError> {
         const SILENCE: Duration = Duration::from_secs(60);
         let pool = PgPoolOptions::new().max_connections(1).connect_lazy_with(self.address.options().clone());
-        let mut listener = lane::within(SILENCE, PgListener::connect_with(&pool)).await?;
+        let mut listener = within(SILENCE, PgListener::connect_with(&pool)).await?;
         listener.eager_reconnect(false);
-        lane::within(SILENCE, listener.listen(WORK_CHANNEL)).await?;
+        within(SILENCE, listener.listen(WORK_CHANNEL)).await?;
         on_work();
         while let Ok(heard) = tokio::time::timeout(SILENCE, listener.try_recv()).await {
             if heard?.is_none() {
@@ -156,6 +152,21 @@ async fn announce_work(db: &mut PgConnection) -> Result<(), StoreError> {
     Ok(())
 }
 
+/// The rows of `query` about `campaign`. They travel as JSON, so the report crate needs no SQL.
+async fn json_rows<T>(
+    db: &mut PgConnection,
+    query: &'static str,
+    campaign: &str,
+) -> Result<Vec<T>, StoreError>
+where
+    T: DeserializeOwned + Send + Unpin + 'static,
+{
+    let as_json = AssertSqlSafe(format!("SELECT to_json(found) FROM ({query}) found"));
+    let found: Vec<Json<T>> =
+        sqlx::query_scalar(as_json).bind(campaign).persistent(false).fetch_all(db).await?;
+    Ok(found.into_iter().map(|Json(row)| row).collect())
+}
+
 /// One field of every row, as the array that `unnest` turns back into a column.
 fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
     rows.iter().map(field).collect()
@@ -164,7 +175,7 @@ fn column<'a, R, T>(rows: &'a [R], field: impl Fn(&'a R) -> T) -> Vec<T> {
 /// The built-in method that judges a task of `method`, which is a declared solver if it has an `objective`.
 fn judged_as(method: &str, objective: Option<&str>) -> Result<Method, StoreError> {
     match objective {
-        Some(objective) => evenload_proto::judged_as(objective).map_err(StoreError::damaged),
+        Some(objective) => evenload_claims::judged_as(objective).map_err(StoreError::damaged),
         None => method.parse().map_err(StoreError::damaged),
     }
 }
@@ -178,17 +189,6 @@ fn one_line(text: &str, most: usize) -> String {
     text.chars().take(most).map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
 }
 
-/// Refuses a name that Postgres cannot index, or that would garble a terminal.
 pub(crate) fn check_name(kind: &str, name: &str) -> Result<(), StoreError> {
-    const MAX_BYTES: usize = 1000;
-    let fault = if name.trim().is_empty() {
-        "is empty".to_owned()
-    } else if name.len() > MAX_BYTES {
-        format!("is longer than {MAX_BYTES} bytes")
-    } else if name.contains(char::is_control) {
-        format!("{name:?} has a control character")
-    } else {
-        return Ok(());
-    };
-    Err(StoreError::Invalid(format!("the {kind} name {fault}")))
+    evenload_report::admission::check_name(kind, name).map_err(StoreError::Invalid)
 }

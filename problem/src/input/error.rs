@@ -141,7 +141,7 @@ pub(crate) enum Cause {
     #[error("it is not clear which sheet holds the jobs; choose one of {0} with --sheet")]
     UnclearSheet(String),
     #[cfg(feature = "workbooks")]
-    #[error("--sheet {wanted} is none of the sheets, which are {sheets}")]
+    #[error("--sheet {wanted} is not one of the sheets, which are {sheets}")]
     NoSuchSheet { wanted: Quoted, sheets: String },
     #[error("no file in this folder holds an instance{0}")]
     NoCasesInFolder(String),
@@ -195,9 +195,9 @@ pub(crate) enum Cause {
          of 10^17; nothing is rounded unless you ask, as with --decimals {fewer}"
     )]
     TooManyDecimals { text: Quoted, decimals: u32, fewer: u32 },
-    #[error("{bare} has no unit, though {other} has one; write every time in one way")]
+    #[error("{bare} has no unit, though {other} has one; write all the times in the same way")]
     NoUnit { bare: Quoted, other: Quoted },
-    #[error("{size} is a size, though {duration} is a duration; write every time in one way")]
+    #[error("{size} is a size, though {duration} is a duration; write all the times in the same way")]
     SizeAndDuration { size: Quoted, duration: Quoted },
     #[error(
         "{0} could be one duration or several; put commas between the times, or if spaces separate them give --delimiter space"
@@ -218,10 +218,11 @@ pub(crate) enum Cause {
     #[error("{cause}{}", .alternative.as_ref().map(|other| format!("; if the times are in column {other} instead, name it with --column")).unwrap_or_default())]
     UnreadableColumn { cause: Box<Cause>, alternative: Option<String> },
     #[error(
-        "this row has many numbers and there is no other; write a job a row, or the times with nothing beside them"
+        "this row has many numbers and there is no other; write each job in a row of its own, or write the \
+         times with nothing beside them"
     )]
     JobsInOneRow,
-    #[error("{flag} {wanted} is none of the columns, which are {columns}")]
+    #[error("{flag} {wanted} is not one of the columns, which are {columns}")]
     NoSuchColumn { flag: &'static str, wanted: Quoted, columns: String },
     #[error(
         "this row has {found} cells, but the table has {expected} columns; \

@@ -166,7 +166,7 @@ fn reason_to_skip(path: &Path) -> Option<&'static str> {
     } else if path.is_dir() {
         None
     } else if DOCUMENT_NAMES.contains(&stem) || OTHER_EXTENSIONS.contains(&extension) {
-        Some("by its name it is not an instance")
+        Some("its name shows that it is not an instance")
     } else if is_beside_its_report(path) {
         Some("it is the text of a JUnit report beside it")
     } else if path.exists() && !path.is_file() {

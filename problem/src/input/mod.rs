@@ -31,6 +31,8 @@ pub use filter::{BadPattern, NamePattern};
 pub use notes::Note;
 pub use options::{DecimalMark, Encoding, Format, Options, Quantities};
 pub use value::TimeStyle;
+#[doc(hidden)]
+pub use value::duration::slurm_time;
 
 use crate::Case;
 use source::Source;

@@ -68,7 +68,7 @@ impl Alike {
     }
 
     pub(crate) fn add_title(&mut self, line: usize, title: &str) {
-        self.add(line, || format!("{} was passed over as a title", quoted(title)));
+        self.add(line, || format!("{} was skipped as a title", quoted(title)));
     }
 }
 
@@ -109,7 +109,7 @@ impl Notes {
             self.kept.push((None, format!("{} more notes are not shown", self.more)));
         }
         let advice = [
-            ": any job may go to any machine, and the schedule keeps no other rule",
+            ": any job may go to any machine, and the schedule respects no other constraint",
             "; to read each row as that many jobs, name the column with --quantity-column",
             "",
         ];

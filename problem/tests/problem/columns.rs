@@ -67,7 +67,12 @@ fn the_flag_names_the_quantities_or_turns_them_off() {
         ("job,time,demand\na,4,high\nb,7,low", TWO, "a=4 b=7", "\"demand\" is not used"),
         ("job,qty,total\na,2,80\nb,5,17", "--machines 2 --column total", "a=80 b=17", "\"qty\" is not used"),
     ]);
-    assert_refused(suites, &with_flags("--machines 2 --quantity-column n"), Some(1), "none of the columns");
+    assert_refused(
+        suites,
+        &with_flags("--machines 2 --quantity-column n"),
+        Some(1),
+        "not one of the columns",
+    );
     assert_refused(
         suites,
         &with_flags("--machines 2 --quantity-column time"),
@@ -119,7 +124,12 @@ fn a_column_or_key_that_is_not_used_is_named_and_a_rule_is_said_not_to_be_kept()
         ("machine,time,thesis\nA,4,t1\nB,7,t2", TWO, "t1=4 t2=7", "\"machine\" is not used"),
         ("group,time\nA,4\nB,7", TWO, "A=4 B=7", "\"group\" only names the jobs"),
         ("job,time,colour\na,4,red", TWO, "a=4", "the column \"colour\" is not used\n"),
-        (r#"{"a": 4, "b": 7, "max_jobs": 1}"#, TWO, "a=4 b=7 max_jobs=1", "if it is a rule, it is not kept"),
+        (
+            r#"{"a": 4, "b": 7, "max_jobs": 1}"#,
+            TWO,
+            "a=4 b=7 max_jobs=1",
+            "if it is a constraint, the schedule does not respect it",
+        ),
     ]);
     assert_eq!(reading("id,name,time\n1,a,4\n2,b,7", TWO).1, "");
 }

@@ -7,6 +7,7 @@ mod peoples_files;
 mod plain_files;
 mod reading;
 mod round_trips;
+mod steps;
 mod suite;
 mod tables;
 mod theory;

@@ -21,7 +21,7 @@ fn a_header_that_fits_is_read_as_one() {
         ("150 3 2\n42\n69\n67\n", TWO, "42 69 67", "capacity of 150"),
         ("3\n100\n62 2\n55 1\n47 3\n", TWO, "62 62 55 47 47 47", "each with its demand"),
         ("3\t100\n62\t2\n55\t1\n47\t1\n", TWO, "62 62 55 47", "each with its demand"),
-        ("3 2\n1 41\n2 37\n3 29\n", "--machines 2 --column 2", "41 37 29", "\"3 2\" was passed over"),
+        ("3 2\n1 41\n2 37\n3 29\n", "--machines 2 --column 2", "41 37 29", "\"3 2\" was skipped"),
         ("2\n40\n17\n3\n25\n", TWO, "2 40 17 3 25", "--input-format machine-count-first"),
         ("50\n40\n17\n31\n25\n60\n44\n", TWO, "50 40 17 31 25 60 44", ""),
     ]);
@@ -274,7 +274,7 @@ fn every_flag_that_a_refusal_proposes_gives_the_reading_that_it_stands_for() {
             "which column",
             &[("--column \"Took\"", "a=225 b=250"), ("--column \"Plays\"", "a=17 b=9")],
         ),
-        ("p,14,31,8", TWO, "a job a row", &[]),
+        ("p,14,31,8", TWO, "each job in a row of its own", &[]),
         ("1h 30m", TWO, "one duration or several", &[("--delimiter space", "3600 1800")]),
         ("a,90\nb,2h", TWO, "\"90\" has no unit", &[]),
         ("a,1:75\nb,2:00", TWO, "\"1:75\" is not a number", &[]),

@@ -78,7 +78,7 @@ fn an_unclear_column_is_settled_by_its_heading_or_its_number() {
         text,
         &on_two(|options| options.column = Some("4".to_owned())),
         Some(1),
-        "none of the columns",
+        "not one of the columns",
     );
     assert_refused("job,time,duration\na,1,2\n", &two_machines(), Some(1), "--column");
 }
@@ -104,7 +104,7 @@ fn names_come_back_as_they_were_written() {
 
 #[test]
 fn what_is_passed_over_is_noted() {
-    assert_noted("Week 12\njob,time\na,1\n", &two_machines(), "line 1: \"Week 12\" was passed over");
+    assert_noted("Week 12\njob,time\na,1\n", &two_machines(), "line 1: \"Week 12\" was skipped");
     assert_noted("job,time\na,1\nb,2\nTotal,3\n", &two_machines(), "line 4: this row is the total");
     assert_noted("job,effort\na,1\n", &two_machines(), "column headed \"effort\"");
 }

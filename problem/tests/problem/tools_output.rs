@@ -185,7 +185,7 @@ fn ctests_names_may_have_spaces() {
             rerun,
             TWO,
             "parse=0.095 case two=0.250 big 2 x=1.234 case three=0.000",
-            "2 of the lines are what CTest leaves",
+            "2 of the lines are only the first word",
         ),
         (
             "case 0 0\ncase two 0 0\nb 1 7\n---\ncase\ncase two\n",
@@ -272,7 +272,7 @@ fn an_intervals_time_is_its_length() {
             "region\n1:5-5\nHLA-A*01:01:1-3503\n",
             TWO,
             "1:5-5=1 HLA-A*01:01:1-3503=3503",
-            "\"region\" was passed over",
+            "\"region\" was skipped",
         ),
         (
             "@HD\tVN:1.6\n@SQ\tSN:chr1\tLN:9999\nchr1\t1001\t1900\t+\t.\nchrX\t1\t100\t+\t.\n",

@@ -121,7 +121,8 @@ impl Detail {
         let table =
             Table::of([method, result, nsswd, range, makespan, bound, time, host], tasks.iter().map(row));
         let mut notes = vec![
-            "Bound: on the method's own objective. Below, each machine has its load, and its jobs with their times."
+            "Bound: the lower bound on the method's own objective. Below, each machine has its load, and \
+             its jobs with their times."
                 .to_owned(),
         ];
         notes.extend(

@@ -33,7 +33,9 @@ impl Concern {
             Self::Wrong => {
                 ["wrong", "Wrong", "A stored schedule beats the claim of optimality, or the bound."]
             }
-            Self::Failed => ["failed", "Failed", "The task was given up, and has no result."],
+            Self::Failed => {
+                ["failed", "Failed", "The task failed too often to be tried again, and has no result."]
+            }
             Self::Unproved => {
                 ["unproved", "Unproved", "The result does not count as optimal. Each repeat has a row."]
             }

@@ -1,6 +1,7 @@
 //! The pages that a coordinator serves. Each keeps itself up to date with `refresh.js`.
 
 mod campaign;
+pub mod launches;
 
 use std::time::Duration;
 

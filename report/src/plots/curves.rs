@@ -19,7 +19,8 @@ pub(super) fn cactus(report: &Report) -> Plot {
     let instances: u64 = report.cells.iter().map(|cell| cell.instances).sum();
     let x = Axis::logarithmic("Time on one instance (s)", least, most.max(limit));
     let y = Axis::counting("Instances proved", instances.max(1) as f64);
-    let caption = "The instances that each method proves, for its own objective, within a given time each.";
+    let caption = "The instances that each method proves, for its own objective, against the time allowed \
+        for each instance.";
     let end = most.max(limit).log10();
     plot("cactus", caption, size_with_legend(&styles(&curves)), |area| {
         draw(area, "Instances proved over time", (&x, &y), &curves, 1.0, end)?;
@@ -44,8 +45,8 @@ pub(super) fn profile(report: &Report) -> Plot {
     );
     let y = Axis::counting("Instances proved (%)", 100.0);
     let caption = format!(
-        "The share that each method proves within a multiple of the fastest method's time, \
-         of the instances that every method has finished ({complete})."
+        "The share of the instances that each method proves within a multiple of the fastest method's time. \
+         It covers the instances that every method has finished ({complete})."
     );
     let step = 100.0 / complete.max(1) as f64;
     plot("profile", &caption, size_with_legend(&styles(&curves)), |area| {

@@ -21,7 +21,7 @@ pub(super) fn plot(report: &Report, across: MethodName, up: MethodName) -> Plot 
     let (least, most) = (all().fold(limit / 10.0, f64::min), all().fold(limit, f64::max) * 1.5);
     let [x, y] = [across, up].map(|method| Axis::logarithmic(format!("{method} (s)"), least, most));
     let caption = format!(
-        "A point an instance; above the diagonal, {across} is faster than {up}. \
+        "Each point is an instance; above the diagonal, {across} is faster than {up}. \
          A cross is an instance that one or both did not prove, drawn at the time limit."
     );
     // The axes have both names, however long.

@@ -4,7 +4,7 @@ pub(crate) mod data;
 pub(crate) mod html;
 mod latex;
 mod markdown;
-mod text;
+pub(crate) mod text;
 
 use crate::document::Document;
 use crate::text::{spreadsheet_text, visible};

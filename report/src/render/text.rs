@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::visible;
-use crate::document::{Document, GROUP_GAP, RowKind, Table, span};
+use crate::document::{Column, Document, GROUP_GAP, Row, RowKind, Table, span};
 
 pub(super) fn document(document: &Document, width: usize) -> String {
     let mut lines = vec![visible(&document.title).into_owned()];
@@ -16,14 +16,29 @@ pub(super) fn document(document: &Document, width: usize) -> String {
         lines.extend([String::new(), visible(&section.title).into_owned()]);
         for (index, panel) in section.table.panels(width).iter().enumerate() {
             lines.extend((index > 0).then(String::new));
-            lines.extend(table(panel));
+            lines.extend(table(panel, true));
         }
         lines.extend(section.notes.iter().flat_map(|text| wrapped(text, width)));
     }
+    joined(&lines)
+}
+
+/// `rows` under `headings`, with no rule between them. A column of numbers is aligned to the right.
+pub fn plain_table(headings: &[impl AsRef<str>], rows: &[Vec<String>]) -> String {
+    let is_number = |cell: &String| cell.is_empty() || cell.parse::<f64>().is_ok();
+    let columns = headings.iter().enumerate().map(|(index, heading)| Column {
+        is_text: !rows.iter().all(|row| is_number(&row[index])),
+        ..Column::text(heading.as_ref())
+    });
+    let rows = rows.iter().map(|cells| Row { kind: RowKind::Plain, cells: cells.clone() });
+    joined(&table(&Table { columns: columns.collect(), keys: 0, rows: rows.collect() }, false))
+}
+
+fn joined(lines: &[String]) -> String {
     lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
-fn table(table: &Table) -> Vec<String> {
+fn table(table: &Table, is_ruled: bool) -> Vec<String> {
     let (widths, groups) = (table.widths(), table.groups());
     let by_group = |show: &dyn Fn(std::ops::Range<usize>) -> String| {
         groups.iter().cloned().map(show).collect::<Vec<_>>().join(&" ".repeat(GROUP_GAP))
@@ -45,7 +60,8 @@ fn table(table: &Table) -> Vec<String> {
         }));
     }
     let headings: Vec<String> = table.columns.iter().map(|column| column.heading.clone()).collect();
-    lines.extend([line(&headings), rule.clone()]);
+    lines.push(line(&headings));
+    lines.extend(is_ruled.then(|| rule.clone()));
     for row in &table.rows {
         lines.extend((row.kind == RowKind::Ruled).then(|| rule.clone()));
         lines.push(line(&row.cells));

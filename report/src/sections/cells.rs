@@ -149,7 +149,7 @@ impl Layout<'_> {
 
     fn notes(&self) -> Vec<String> {
         let sentences = [
-            (true, "Optimal: for the method's own objective."),
+            (true, "Optimal: proved optimal for the method's own objective."),
             (self.has_all(), "All: proved by at least one of milp, miq1 and miq2."),
             (self.report.has_models_and_bnb(), "+bnb: by one of those or by bnb."),
             (!self.report.campaign.groups().is_empty(), "All GROUP: by at least one solver of that group."),

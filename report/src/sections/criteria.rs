@@ -10,10 +10,12 @@ const GROUPS: [(&str, Objective); 3] =
     [("NSSWD", Objective::Nsswd), ("Range", Objective::Range), ("Makespan", Objective::Makespan)];
 
 const NOTES: [&str; 2] = [
-    "Optimal: the method's schedules that have that criterion's optimum, of those whose optimum some stored \
-     result proves. bnb, bnb-range and bnb-makespan together give all three. Excess and %: how far the \
-     others are above it, on average, and as a share of the optimum where that is not 0.",
-    "Position: where NSSWD / range lies between the bounds of Proposition 4, from 0 at the lower to 1 at the upper.",
+    "Optimal: how many of the method's schedules are optimal for that criterion, out of the instances whose \
+     optimum for it is proved. Run bnb, bnb-range and bnb-makespan to prove all three. Excess: how far the \
+     other schedules are above the optimum, on average. %: the same as a share of the optimum, where that \
+     is not 0.",
+    "Position: where NSSWD / range lies between the bounds of the paper's Proposition 4, from 0 at the \
+     lower to 1 at the upper.",
 ];
 
 pub(super) fn sections(report: &Report) -> Vec<Section> {

@@ -128,7 +128,7 @@ fn settings(campaign: &Campaign) -> Section {
     let rows = [
         ("Instance set", campaign.instance_set.clone()),
         (
-            "Instances a cell",
+            "Instances per cell",
             campaign.per_cell.map_or("all".to_owned(), |first| format!("the first {first}")),
         ),
         ("Methods", methods.join(", ")),

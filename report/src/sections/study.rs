@@ -38,8 +38,9 @@ fn claims(rows: &[MethodRow]) -> Section {
             [row.certified, row.confirmed, row.unconfirmed, row.wrong].map(|count| count.to_string());
         [row.method.to_string(), certified, confirmed, unconfirmed, wrong]
     });
-    let note = "Certified: by its own certificate. Confirmed: by another result's, or by level loads. Wrong: a stored \
-                schedule is better; a declared solver's wrong claims are not counted as optimal.";
+    let note = "Certified: the result's own certificate was checked. Confirmed: another result's \
+        certificate proves the same value, or the loads differ by at most 1. Wrong: a stored schedule is \
+        better; a declared solver's wrong claims are not counted as optimal.";
     with_note(
         "Claims of optimality",
         Table::of([Column::text("Method"), certified, confirmed, unconfirmed, wrong], rows),
@@ -63,7 +64,8 @@ fn gaps(rows: &[MethodRow]) -> Section {
             time(row.avg_primal_integral),
         ]
     });
-    let note = "Over the results whose optimum is certified. Gap: (value - optimum) / value, and 100% with no schedule. \
+    let note = "This table covers the instances whose optimum is certified. Reached: the results that have \
+        the optimal value. Gap: (value - optimum) / value, and 100% with no schedule. \
                 Primal integral: the gap integrated up to the time limit.";
     with_note(
         "Against the certified optima",

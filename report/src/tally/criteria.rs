@@ -2,9 +2,9 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use evenload_problem::{Criteria, Method, Objective};
+use evenload_problem::{Bound, Criteria, Method, Objective};
 
-use super::evidence::{Evidence, with_value};
+use super::evidence::Evidence;
 use crate::records::InstanceRecord;
 use crate::{Cell, CriterionRow, Mean, MethodName};
 
@@ -34,7 +34,7 @@ impl Excesses {
             };
             excess.compared += 1;
             if value > optimum {
-                let nsswd = |value| with_value(criterion, value).in_units_of(Method::Bnb, &instance.outline);
+                let nsswd = |value| Bound::of(criterion, value).in_units_of(Method::Bnb, &instance.outline);
                 let time = |value: u128| value as f64 / 10f64.powi(instance.decimals as i32);
                 let (above, optimum) = match criterion {
                     Objective::Nsswd => (nsswd(value) - nsswd(optimum), nsswd(optimum)),

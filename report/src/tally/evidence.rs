@@ -104,7 +104,7 @@ impl<'a> Evidence<'a> {
 
     /// The certified optimum of the objective that `like` is a value of.
     pub(crate) fn optimum(&self, like: Bound) -> Option<Bound> {
-        Some(with_value(criterion(like)?, self.certified[criterion(like)? as usize]?))
+        Some(Bound::of(criterion(like)?, self.certified[criterion(like)? as usize]?))
     }
 
     /// A stored schedule that is below `bound`.
@@ -139,18 +139,5 @@ pub(crate) fn value_like(like: Bound, criteria: &Criteria) -> Bound {
 }
 
 fn criterion(value: Bound) -> Option<Objective> {
-    match value {
-        Bound::SumSquares(_) => Some(Objective::Nsswd),
-        Bound::Range(_) => Some(Objective::Range),
-        Bound::Makespan(_) => Some(Objective::Makespan),
-        Bound::RangePlusDeviation { .. } => None,
-    }
-}
-
-pub(crate) fn with_value(criterion: Objective, value: u128) -> Bound {
-    match criterion {
-        Objective::Nsswd => Bound::SumSquares(value),
-        Objective::Range => Bound::Range(value as u64),
-        Objective::Makespan => Bound::Makespan(value as u64),
-    }
+    value.parts().map(|(criterion, _)| criterion)
 }

@@ -10,12 +10,12 @@ use std::collections::BTreeMap;
 
 use evenload_problem::Method;
 
-use crate::records::{InstanceRecord, Kill, Records, TaskRecord, TaskState};
+use crate::records::{InstanceRecord, Kill, Records, ResultRecord, TaskRecord, TaskState};
 use crate::{
     Campaign, Cell, Contradiction, CriterionRow, Host, MethodName, MethodRow, Note, ProofTimes, Report,
 };
 use criteria::Excesses;
-use evidence::{Dossier, Verdict};
+use evidence::{Dossier, Known, Verdict};
 use gaps::Curve;
 use repeats::Repeats;
 
@@ -65,6 +65,22 @@ impl Records {
             with_settings: true,
             with_published: false,
         }
+    }
+
+    /// [`Report::contradictions`], without the rest of the report.
+    pub fn contradictions(&self) -> u64 {
+        self.refuted(&Dossier::of(self)).count() as u64
+    }
+
+    /// Each result whose claim a stored schedule beats, with its task and that schedule.
+    fn refuted<'a>(
+        &'a self,
+        dossier: &'a Dossier<'a>,
+    ) -> impl Iterator<Item = (&'a TaskRecord, &'a ResultRecord, &'a Known<'a>)> {
+        self.tasks.iter().filter_map(|task| {
+            let (outline, result) = (&self.instances[task.instance].outline, task.result()?);
+            Some((task, result, dossier.on(task.instance).refutation(result.bound, outline)?))
+        })
     }
 
     pub(crate) fn counted_campaign(&self) -> Campaign {
@@ -195,18 +211,10 @@ impl Tally<'_> {
 
     /// Their number, and the first of them.
     fn contradictions(&self) -> (u64, Vec<Contradiction>) {
-        let refuted = self.records.tasks.iter().filter_map(|task| {
-            let (instance, result) = (&self.records.instances[task.instance], task.result()?);
-            Some((
-                task,
-                instance,
-                result,
-                self.dossier.on(task.instance).refutation(result.bound, &instance.outline)?,
-            ))
-        });
-        let mut refuted: Vec<_> = refuted.collect();
+        let mut refuted: Vec<_> = self.records.refuted(&self.dossier).collect();
         refuted.sort_by_key(|(task, ..)| task.id);
-        let first = refuted.iter().take(CONTRADICTIONS_SHOWN).map(|&(task, instance, result, better)| {
+        let first = refuted.iter().take(CONTRADICTIONS_SHOWN).map(|&(task, result, better)| {
+            let instance = &self.records.instances[task.instance];
             let verdict = self.dossier.on(task.instance).verdict(result, &instance.outline);
             Contradiction {
                 instance: instance.name.clone(),

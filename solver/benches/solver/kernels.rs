@@ -31,10 +31,20 @@ pub(crate) fn run() {
     let mut rng = fastrand::Rng::with_seed(1);
     let [left, right, mut out] = [(); 3].map(|()| Vec::from_iter((0..LENGTH).map(|_| rng.f64() - 0.3)));
     let (mut row, sums) = (out.repeat(2), Vec::from_iter((0..LENGTH).map(|_| rng.u64(..))));
-    let mut more_sums = sums.clone();
+    let (mut more_sums, mut ends) = (sums.clone(), Vec::new());
+    let keys = Vec::from_iter((0..LENGTH as u64).map(|place| 1000 * place + rng.u64(..1000)));
     println!("\n| kernel | plain, ns | chosen for this CPU, ns | ratio |\n| --- | ---: | ---: | ---: |");
     compare!(keep_cheaper(&mut row[..], LENGTH, 301, 301, 0.1));
     compare!(add_to_sums(&mut more_sums[..], &sums[..], 301));
+    compare!(evenest(&mut more_sums[..1 << 10], &keys[..10], keys[..11].iter().sum(), 0, 0));
+    compare!(add_runs(
+        &keys[..LENGTH / 16],
+        &keys[..],
+        &mut [0; LENGTH / 16][..],
+        keys[LENGTH / 30],
+        &mut more_sums[..],
+        &mut ends
+    ));
     compare!(subtract_multiple(&mut out[..], &left[..], 1e-9));
     compare!(dot(&left[..], &right[..]));
     compare!(raise_to_squares(&mut out[..], &left[..], 0.5));

@@ -9,6 +9,8 @@
 //! folder DIR [LIMIT [K]]    every K-th instance below DIR, at LIMIT seconds (10), by subfolder
 //! partitioning FILE K M...  the first K instances of a number-partitioning file, on each M machines
 //! cores PATH CRITERION      two cores against one, on the instances of a file or folder
+//! switches SET WORK [K]     each technique off in turn; SET is paper, everyday, large-times or a path
+//! overruns [LIMIT]          time past a limit of LIMIT seconds (2), and peak memory, on hard instances
 //! kernels                   the vector kernels against their plain forms
 //! ```
 
@@ -17,9 +19,11 @@ mod folder;
 mod kernels;
 mod large_times;
 mod measure;
+mod overruns;
 mod partitioning;
 mod scaling;
 mod suite;
+mod switches;
 mod versus;
 
 use std::error::Error;
@@ -40,6 +44,12 @@ fn main() -> Result {
         ["large-times"] => large_times::run(),
         ["partitioning", path, count, machines @ ..] => partitioning::run(path, count.parse()?, machines),
         ["cores", path, criterion] => cores::run(path.as_ref(), criterion.parse()?),
+        ["switches", set, work, rest @ ..] => {
+            switches::run(set, work.parse::<f64>()? as u64, rest.first().unwrap_or(&"1").parse()?)
+        }
+        ["overruns", rest @ ..] => {
+            overruns::run(Duration::try_from_secs_f64(rest.first().unwrap_or(&"2").parse()?)?)
+        }
         ["kernels"] => {
             kernels::run();
             Ok(())

@@ -3,7 +3,7 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-use evenload_problem::{Bound, Case, Method, Objective};
+use evenload_problem::{Case, Method, Objective};
 
 use crate::Result;
 
@@ -22,10 +22,7 @@ pub(crate) fn measure(case: &Case, objective: Objective, limit: Duration) -> Res
     let outcome = evenload_solver::solve(&case.instance, Method::bnb(objective), limit)?;
     let seconds = start.elapsed().as_secs_f64();
     let value = outcome.schedule.as_ref().ok_or("bnb gave no schedule")?.criteria().value(objective);
-    let bound = match outcome.bound {
-        Bound::SumSquares(bound) | Bound::RangePlusDeviation { sum_squares: bound, .. } => bound,
-        Bound::Range(bound) | Bound::Makespan(bound) => bound.into(),
-    };
+    let (_, bound) = outcome.bound.parts().ok_or("bnb gave a bound on two criteria")?;
     let start = Instant::now();
     let mut is_checked = true;
     if let Some(certificate) = outcome.certificate.as_ref().or(outcome.bound_certificate.as_ref()) {

@@ -1,14 +1,14 @@
 //! The criterion being minimised. This file and `target.rs` hold all that differs between the three.
 
-use evenload_problem::{Bound, Objective, level};
+use evenload_problem::{Objective, level};
 
 use super::reduce::Core;
 use super::target::Target;
 
 /// Translates between the loads of the core and the value of the whole schedule.
 #[derive(Clone, Copy)]
-pub(super) struct Goal {
-    pub(super) objective: Objective,
+pub(crate) struct Goal {
+    pub(crate) objective: Objective,
     machines: usize,
     total: u64,
     unit: u128,
@@ -19,7 +19,7 @@ pub(super) struct Goal {
 }
 
 impl Goal {
-    pub(super) fn new(core: &Core, objective: Objective) -> Self {
+    pub(crate) fn new(core: &Core, objective: Objective) -> Self {
         let outside = || core.peeled.iter().chain(&core.filled).map(|&load| u128::from(load));
         Self {
             objective,
@@ -32,36 +32,28 @@ impl Goal {
         }
     }
 
-    pub(super) fn as_bound(&self, value: u128) -> Bound {
-        match self.objective {
-            Objective::Nsswd => Bound::SumSquares(value),
-            Objective::Range => Bound::Range(value as u64),
-            Objective::Makespan => Bound::Makespan(value as u64),
-        }
-    }
-
-    pub(super) fn value(&self, loads: &[u64]) -> u128 {
+    pub(crate) fn value(&self, loads: &[u64]) -> u128 {
         let (least, most) = loads.iter().fold((u64::MAX, 0), |(a, b), &load| (a.min(load), b.max(load)));
         self.value_of(least, most, || loads.iter().map(|&load| u128::from(load).pow(2)).sum())
     }
 
     /// The value when the first `machines` machines share `load` evenly, and the others the rest.
     /// `load` is at least their share.
-    pub(super) fn value_of_two_levels(&self, load: u64, machines: usize) -> u128 {
+    pub(crate) fn value_of_two_levels(&self, load: u64, machines: usize) -> u128 {
         let (rest, others) = (self.total - load, self.machines - machines);
         let squares = || level(load, machines) + level(rest, others);
         self.value_of(rest / others as u64, load.div_ceil(machines as u64), squares)
     }
 
     /// The value of level loads, which no schedule beats.
-    pub(super) fn level_value(&self) -> u128 {
+    pub(crate) fn level_value(&self) -> u128 {
         let machines = self.machines as u64;
         self.value_of(self.total / machines, self.total.div_ceil(machines), || {
             level(self.total, self.machines)
         })
     }
 
-    pub(super) fn value_of(&self, least: u64, most: u64, squares: impl FnOnce() -> u128) -> u128 {
+    pub(crate) fn value_of(&self, least: u64, most: u64, squares: impl FnOnce() -> u128) -> u128 {
         let makespan = self.peeled_largest.max(u128::from(most) * self.unit);
         match self.objective {
             Objective::Nsswd => self.peeled_squares + squares() * self.unit.pow(2),
@@ -71,12 +63,12 @@ impl Goal {
     }
 
     /// The usual distance between two values that schedules can have. ΣC² has the parity of T.
-    pub(super) fn step(&self) -> u128 {
+    pub(crate) fn step(&self) -> u128 {
         if self.objective == Objective::Nsswd { 2 * self.unit.pow(2) } else { self.unit }
     }
 
     /// The least value above `value`, which is not below the level, that parity and the gcd allow.
-    pub(super) fn next_above(&self, value: u128) -> u128 {
+    pub(crate) fn next_above(&self, value: u128) -> u128 {
         let step = self.step();
         let next_like = |other: u128| value + step - (value % step + step - other % step) % step;
         match self.objective {
@@ -87,7 +79,7 @@ impl Goal {
     }
 
     /// The value whose window is about `factor` times as wide as that of `value`.
-    pub(super) fn widened(&self, value: u128, factor: f64) -> u128 {
+    pub(crate) fn widened(&self, value: u128, factor: f64) -> u128 {
         let factor = if self.objective == Objective::Nsswd { factor * factor } else { factor };
         let level = self.level_value();
         let widened = (((value - level) as f64).max(0.1) * factor) as u128;
@@ -95,7 +87,7 @@ impl Goal {
     }
 
     /// What the core's loads must meet for a value of at most `value`, which is not below the level.
-    pub(super) fn target(&self, value: u128) -> Target {
+    pub(crate) fn target(&self, value: u128) -> Target {
         let any = Target::any(self.machines, self.total);
         let scaled = u64::try_from(value / self.unit).unwrap_or(u64::MAX);
         match self.objective {

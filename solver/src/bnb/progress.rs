@@ -1,121 +1,107 @@
 //! What every technique works on: the best schedule, the best bound, and the effort so far.
 
 use std::panic::resume_unwind;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread::ScopedJoinHandle;
-use std::time::Instant;
+use std::sync::Arc;
 
 use evenload_problem::Objective;
-use evenload_problem::certificate::{MAX_BYTES, Step};
+use evenload_problem::certificate::Step;
 
-use super::crew::{Best, Crew, DismissOnPanic};
+use super::crew::{Best, Crew, DismissOnPanic, Proof};
 use super::goal::Goal;
+use super::limits::{Budget, Limits, Stop};
 use super::packing::Packing;
 use super::reduce::Core;
+use super::statistics::Meter;
 use super::target::Target;
+use super::tuning::{Name, Tuning};
 use crate::watch::Watch;
-
-/// Why the search is over. Techniques pass it up with `?`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stop {
-    Proved,
-    OutOfTime,
-}
-
-/// When the search must end: at a time, or once a flag is set.
-#[derive(Clone, Copy)]
-pub(crate) struct Deadline<'a> {
-    pub(crate) time: Instant,
-    /// The caller's flag, and that of the threads that share the search.
-    pub(crate) flags: [Option<&'a AtomicBool>; 2],
-}
-
-impl Deadline<'_> {
-    pub(super) fn has_passed(self) -> bool {
-        Instant::now() >= self.time || self.flags.iter().flatten().any(|flag| flag.load(Ordering::Relaxed))
-    }
-}
-
-/// The steps that refute every value below some bound, or `None` if they are too many to keep.
-pub(super) type Proof = Option<Vec<Step>>;
 
 /// The work between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 100_000;
 
-pub(super) struct Progress<'a> {
-    pub(super) core: &'a Core,
-    pub(super) goal: Goal,
-    pub(super) best: Packing,
+pub(crate) struct Progress<'a> {
+    pub(crate) core: &'a Core,
+    pub(crate) goal: Goal,
+    pub(crate) tuning: &'a Tuning,
+    pub(crate) limits: Limits<'a>,
+    pub(crate) best: Packing,
     /// The value of `best`.
-    pub(super) value: u128,
+    pub(crate) value: u128,
     /// No schedule has a lower value.
-    pub(super) bound: u128,
-    pub(super) proof: Proof,
-    /// The most bytes that a proof may take.
-    pub(super) most_bytes: usize,
-    pub(super) nodes: u64,
+    pub(crate) bound: u128,
+    pub(crate) proof: Proof,
+    pub(crate) nodes: u64,
     /// Effort is shared out by counted work, of about a nanosecond a unit, and never by the clock.
     /// That is what makes the search deterministic.
-    pub(super) work: u64,
-    /// After this much, the search ends as it does at the deadline.
-    pub(super) most_work: u64,
-    pub(super) rng: fastrand::Rng,
-    pub(super) deadline: Deadline<'a>,
-    /// How many threads the search may use, and how many bytes its lists and tables may take in all.
-    pub(super) cores: usize,
-    pub(super) memory: usize,
-    pub(super) watch: Option<&'a Watch>,
+    pub(crate) work: u64,
+    pub(crate) rng: fastrand::Rng,
+    pub(super) audience: Audience<'a>,
     /// The other threads, and how many of their changes this one has taken over.
-    crew: Option<(&'a Crew<Proof>, u64)>,
+    crew: Option<(Arc<Crew>, u64)>,
+}
+
+/// Who is told how the search goes.
+#[derive(Default)]
+pub(super) struct Audience<'a> {
+    pub(super) meter: Option<Meter<'a>>,
+    pub(super) watch: Option<&'a Watch>,
+    pub(super) observer: Option<&'a mut dyn FnMut(&Packing)>,
+    /// The value last shown to `observer` and the work by then, and the work at which the clock is read again.
+    shown: (Option<u128>, u64),
     next_clock: u64,
-    /// The value last shown to `observer`, and the work before which it is shown no other.
-    shown: (u128, u64),
-    observer: &'a mut dyn FnMut(&Packing),
 }
 
 impl<'a> Progress<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         core: &'a Core,
         objective: Objective,
         best: Packing,
-        deadline: Deadline<'a>,
-        observer: &'a mut dyn FnMut(&Packing),
+        tuning: &'a Tuning,
+        limits: Limits<'a>,
     ) -> Self {
         let goal = Goal::new(core, objective);
+        let (value, bound, proof) = (goal.value(best.loads()), goal.level_value(), Some(vec![Step::Level]));
+        let (rng, audience) = (fastrand::Rng::with_seed(0), Audience::default());
         Self {
             core,
             goal,
-            value: goal.value(best.loads()),
+            tuning,
+            limits,
             best,
-            bound: goal.level_value(),
-            proof: Some(vec![Step::Level]),
-            most_bytes: MAX_BYTES,
+            value,
+            bound,
+            proof,
             nodes: 0,
             work: 0,
-            most_work: u64::MAX,
-            rng: fastrand::Rng::with_seed(0),
-            deadline,
-            cores: 1,
-            memory: crate::DEFAULT_MEMORY as usize,
-            watch: None,
+            rng,
+            audience,
             crew: None,
-            next_clock: 0,
-            shown: (u128::MAX, 10_000_000),
-            observer,
         }
     }
 
+    /// A progress with no schedule, which only holds this one's place.
+    pub(super) fn stand_in(&self) -> Self {
+        let (best, rng, audience) = (Packing::default(), self.rng.clone(), Audience::default());
+        Self { best, proof: None, rng, limits: self.limits.clone(), audience, crew: None, ..*self }
+    }
+
     /// What a schedule must meet to be better than the best.
-    pub(super) fn better(&self) -> Target {
+    pub(crate) fn better(&self) -> Target {
         self.goal.target(self.value - 1)
     }
 
+    /// The bytes that are free for lists and tables.
+    pub(crate) fn memory(&self) -> usize {
+        self.limits.memory.free()
+    }
+
     /// Keeps `packing` if it is better than the best.
-    pub(super) fn offer(&mut self, packing: &Packing) -> Result<(), Stop> {
+    pub(crate) fn offer(&mut self, packing: &Packing) -> Result<(), Stop> {
         let value = self.goal.value(packing.loads());
         if value < self.value {
             self.value = value;
             self.best.clone_from(packing);
+            self.audience.meter.inspect(|meter| meter.note(|row| row.schedules += 1));
             self.tell_crew(|best| {
                 if value < best.value {
                     (best.value, best.packing) = (value, packing.clone());
@@ -126,9 +112,10 @@ impl<'a> Progress<'a> {
     }
 
     /// Records that no schedule has a value of `value` or less.
-    pub(super) fn refuted(&mut self, value: u128, proof: impl FnOnce() -> Proof) -> Result<(), Stop> {
+    pub(crate) fn refuted(&mut self, value: u128, proof: impl FnOnce() -> Proof) -> Result<(), Stop> {
         if value >= self.bound {
             (self.bound, self.proof) = (self.goal.next_above(value), proof());
+            self.audience.meter.inspect(|meter| meter.note(|row| row.bounds += 1));
             self.tell_crew(|best| {
                 if self.bound > best.bound {
                     (best.bound, best.proof) = (self.bound, self.proof.clone());
@@ -138,22 +125,74 @@ impl<'a> Progress<'a> {
         self.check_open()
     }
 
-    fn tell_crew(&self, improve: impl FnOnce(&mut Best<Proof>)) {
-        self.crew.inspect(|(crew, _)| crew.update(improve));
+    pub(crate) fn check_open(&self) -> Result<(), Stop> {
+        assert!(self.value >= self.bound, "a schedule of {} beats the bound {}", self.value, self.bound);
+        if self.value == self.bound { Err(Stop::Proved) } else { Ok(()) }
     }
 
-    /// Takes over what the other threads have found. Nothing else moves the value or the bound behind a
-    /// technique's back.
-    pub(super) fn catch_up(&mut self) -> Result<(), Stop> {
-        let Some((crew, seen)) = self.crew else { return Ok(()) };
-        if crew.changes() > seen {
-            self.crew = Some((crew, crew.changes()));
+    pub(crate) fn check_time(&self) -> Result<(), Stop> {
+        if self.work > self.limits.work || self.limits.is_late() { Err(Stop::OutOfTime) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        self.work += work;
+        if self.work < self.audience.next_clock { Ok(()) } else { self.look_up() }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self) -> Result<(), Stop> {
+        self.audience.next_clock = self.work + CLOCK_INTERVAL;
+        self.check_time()?;
+        let Audience { watch, observer, shown, .. } = &mut self.audience;
+        let shared = self.crew.as_ref().filter(|_| observer.is_some()).map(|(crew, _)| crew.best());
+        let (best, value, bound) = shared
+            .as_ref()
+            .map_or((&self.best, self.value, self.bound), |best| (&best.packing, best.value, best.bound));
+        watch.inspect(|watch| watch.set(value, bound));
+        // Showing a schedule takes time in the number of jobs; this keeps that a small share.
+        let pause = 10_000_000 + shown.0.map_or(0, |_| 2_000 * self.core.sizes.len() as u64);
+        if let Some(observer) =
+            observer.as_mut().filter(|_| shown.0 != Some(value) && self.work >= shown.1 + pause)
+        {
+            *shown = (Some(value), self.work);
+            observer(best);
+        }
+        Ok(())
+    }
+
+    /// From now on the statistics count for `name`. Returns what they have counted for.
+    pub(crate) fn bill_to(&mut self, name: Option<Name>) -> Option<Name> {
+        self.audience.meter.as_mut()?.switch(self.work, name)
+    }
+
+    /// Runs `task` as the technique `name`, unless that is switched off.
+    pub(crate) fn run_as<T>(
+        &mut self,
+        name: Name,
+        task: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let outer = self.bill_to(Some(name));
+        let ended = self.tuning.is_on(name).then(|| task(self));
+        self.bill_to(outer);
+        ended.transpose()
+    }
+
+    fn tell_crew(&self, improve: impl FnOnce(&mut Best)) {
+        self.crew.as_ref().inspect(|(crew, _)| crew.update(improve));
+    }
+
+    /// Takes over what the other threads have found. Within a turn, nothing else moves the value or the bound
+    /// behind a technique's back.
+    pub(crate) fn catch_up(&mut self) -> Result<(), Stop> {
+        if let Some((crew, _)) = self.crew.take_if(|(crew, seen)| crew.changes() > *seen) {
+            self.crew = Some((Arc::clone(&crew), crew.changes()));
             self.adopt(&crew.best());
         }
         self.check_open()
     }
 
-    fn adopt(&mut self, best: &Best<Proof>) {
+    fn adopt(&mut self, best: &Best) {
         if best.value < self.value {
             self.value = best.value;
             self.best.clone_from(&best.packing);
@@ -164,84 +203,69 @@ impl<'a> Progress<'a> {
     }
 
     /// Ends the other threads' tasks.
-    pub(super) fn dismiss_crew(&self) {
-        self.crew.inspect(|(crew, _)| crew.dismiss());
+    pub(crate) fn dismiss_crew(&self) {
+        self.crew.as_ref().inspect(|(crew, _)| crew.dismiss());
     }
 
     /// Runs `task` on each core, with its number, and returns what those give that are not dismissed.
-    pub(super) fn on_each_core<T: Send>(
+    pub(crate) fn on_each_core<T: Send>(
         &mut self,
         task: impl Fn(&mut Progress, usize) -> Result<T, Stop> + Sync,
     ) -> Result<Vec<T>, Stop> {
-        if self.cores == 1 {
-            return Ok(vec![task(self, 0)?]);
+        self.with_helpers(|progress| task(progress, 0), &task)
+    }
+
+    /// The same, with a task of its own for this thread. Each core has an equal part of the free memory.
+    pub(super) fn with_helpers<T: Send>(
+        &mut self,
+        lead: impl FnOnce(&mut Self) -> Result<T, Stop>,
+        help: impl Fn(&mut Progress, usize) -> Result<T, Stop> + Sync,
+    ) -> Result<Vec<T>, Stop> {
+        let Self { core, goal, tuning, value, bound, work, limits: Limits { cores, .. }, .. } = *self;
+        if cores == 1 {
+            return Ok(vec![lead(self)?]);
         }
-        let Self {
-            core, goal, value, bound, most_bytes, work, most_work, deadline, cores, watch, shown, ..
-        } = *self;
         let crew = Crew::new(Best { packing: self.best.clone(), value, bound, proof: self.proof.clone() });
-        let (seed, memory) = (self.rng.u64(..), self.memory / cores);
-        let run = |number: usize, observer: &mut dyn FnMut(&Packing)| {
+        let (seed, memory, meter) = (self.rng.u64(..), self.memory() / cores, self.audience.meter);
+        let limits =
+            Limits { cores: 1, dismissed: Some(Arc::clone(&crew.is_dismissed)), ..self.limits.clone() };
+        let run = |number: usize| {
             let _guard = DismissOnPanic(&crew);
-            let (best, deadline) = (
-                crew.best().packing.clone(),
-                Deadline { flags: [deadline.flags[0], Some(&crew.is_dismissed)], ..deadline },
-            );
-            let mut own = Progress::new(core, goal.objective, best, deadline, observer);
+            let (best, limits) =
+                (crew.best().packing.clone(), Limits { memory: Budget::new(memory), ..limits.clone() });
+            let mut own = Progress::new(core, goal.objective, best, tuning, limits);
             own.adopt(&crew.best());
             own.rng.seed(seed.wrapping_add(number as u64));
-            (own.most_bytes, own.work, own.most_work, own.memory) = (most_bytes, work, most_work, memory);
-            (own.crew, own.watch, own.shown) = (Some((&crew, 0)), watch.filter(|_| number == 0), shown);
-            (own.check_open().and_then(|()| task(&mut own, number)), own.work, own.nodes, own.shown)
+            (own.work, own.crew, own.audience.meter) =
+                (work, Some((Arc::clone(&crew), 0)), meter.map(|it| it.starting_at(work)));
+            let ended = own.check_open().and_then(|()| help(&mut own, number));
+            own.bill_to(None);
+            (ended, own.work, own.nodes)
         };
-        let endings: Vec<_> = std::thread::scope(|scope| {
-            let run = &run;
-            let helpers: Vec<_> =
-                (1..cores).map(|number| scope.spawn(move || run(number, &mut |_| {}))).collect();
-            let first = run(0, self.observer);
-            let join =
-                |helper: ScopedJoinHandle<_>| helper.join().unwrap_or_else(|panic| resume_unwind(panic));
-            [first].into_iter().chain(helpers.into_iter().map(join)).collect()
+        let _of_helpers = self.limits.memory.take(memory * (cores - 1));
+        let alone = std::mem::replace(&mut self.limits, limits.clone());
+        self.crew = Some((Arc::clone(&crew), 0));
+        let (led, helped): (_, Vec<_>) = std::thread::scope(|scope| {
+            let (run, _guard) = (&run, DismissOnPanic(&crew));
+            let helpers: Vec<_> = (1..cores).map(|number| scope.spawn(move || run(number))).collect();
+            let led = lead(self);
+            (
+                led,
+                helpers
+                    .into_iter()
+                    .map(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)))
+                    .collect(),
+            )
         });
+        (self.limits, self.crew) = (alone, None);
         self.adopt(&crew.best());
-        self.shown = endings[0].3;
-        self.work = endings.iter().map(|ending| ending.1).fold(work, u64::max);
-        self.nodes += endings.iter().map(|ending| ending.2).sum::<u64>();
+        // The helpers have billed their own work.
+        let running = self.bill_to(None);
+        self.work = helped.iter().map(|helper| helper.1).fold(self.work, u64::max);
+        self.nodes += helped.iter().map(|helper| helper.2).sum::<u64>();
+        self.bill_to(running);
         self.check_open()?;
         self.check_time()?;
-        Ok(endings.into_iter().filter_map(|ending| ending.0.ok()).collect())
-    }
-
-    pub(super) fn check_open(&self) -> Result<(), Stop> {
-        assert!(self.value >= self.bound, "a schedule of {} beats the bound {}", self.value, self.bound);
-        if self.value == self.bound { Err(Stop::Proved) } else { Ok(()) }
-    }
-
-    #[inline]
-    pub(super) fn spend(&mut self, work: u64) -> Result<(), Stop> {
-        self.work += work;
-        if self.work < self.next_clock { Ok(()) } else { self.look_up() }
-    }
-
-    fn look_up(&mut self) -> Result<(), Stop> {
-        self.next_clock = self.work + CLOCK_INTERVAL;
-        match self.crew.map(|(crew, _)| crew.best()) {
-            Some(best) => self.show(Some(&best.packing), best.value, best.bound),
-            None => self.show(None, self.value, self.bound),
-        }
-        self.check_time()
-    }
-
-    fn show(&mut self, packing: Option<&Packing>, value: u128, bound: u128) {
-        self.watch.inspect(|watch| watch.set(value, bound));
-        if value < self.shown.0 && self.work >= self.shown.1 {
-            // Showing a schedule takes time in the number of jobs; this keeps that a small share.
-            self.shown = (value, self.work + 10_000_000 + 2_000 * self.core.sizes.len() as u64);
-            (self.observer)(packing.unwrap_or(&self.best));
-        }
-    }
-
-    pub(super) fn check_time(&self) -> Result<(), Stop> {
-        if self.work > self.most_work || self.deadline.has_passed() { Err(Stop::OutOfTime) } else { Ok(()) }
+        Ok([led].into_iter().chain(helped.into_iter().map(|helper| helper.0)).flatten().collect())
     }
 }

@@ -9,9 +9,9 @@ use super::packing::Packing;
 
 /// Jobs that cannot be told apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Kind {
-    pub(super) size: u64,
-    pub(super) count: u32,
+pub(crate) struct Kind {
+    pub(crate) size: u64,
+    pub(crate) count: u32,
 }
 
 /// Groups sizes that are in descending order.
@@ -20,47 +20,53 @@ fn kinds_of(sizes: &[u64]) -> Vec<Kind> {
 }
 
 /// An instance without its zero times and the jobs that sit alone, divided by its gcd.
-pub(super) struct Core {
-    pub(super) machines: usize,
-    pub(super) total: u64,
+pub(crate) struct Core {
+    pub(crate) machines: usize,
+    pub(crate) total: u64,
     /// Largest first.
-    pub(super) sizes: Vec<u64>,
-    pub(super) kinds: Vec<Kind>,
+    pub(crate) sizes: Vec<u64>,
+    pub(crate) kinds: Vec<Kind>,
     /// What the sizes were divided by.
-    pub(super) unit: u64,
+    pub(crate) unit: u64,
     /// The times of the jobs that have a machine each, largest first.
-    pub(super) peeled: Vec<u64>,
+    pub(crate) peeled: Vec<u64>,
     /// The loads, as times, of other machines that already have their jobs.
-    pub(super) filled: Vec<u64>,
+    pub(crate) filled: Vec<u64>,
 }
 
 impl Core {
     /// A job of at least μ sits alone in some optimal schedule, under each criterion.
-    pub(super) fn of(instance: &Instance) -> Self {
-        let mut sizes = descending(instance.times());
-        let (mut machines, mut total, mut peeled) = (instance.machines(), instance.total(), 0);
-        while machines > 1 && sizes.get(peeled).is_some_and(|&time| time >= total.div_ceil(machines as u64)) {
-            (machines, total, peeled) = (machines - 1, total - sizes[peeled], peeled + 1);
+    pub(crate) fn of(instance: &Instance) -> Self {
+        let (mut kinds, mut peeled) = (tally(instance.times()), Vec::new());
+        let (mut machines, mut total) = (instance.machines(), instance.total());
+        for kind in &mut kinds {
+            while machines > 1 && kind.count > 0 && kind.size >= total.div_ceil(machines as u64) {
+                (machines, total, kind.count) = (machines - 1, total - kind.size, kind.count - 1);
+                peeled.push(kind.size);
+            }
+            if kind.count > 0 {
+                break;
+            }
         }
-        let peeled = sizes.drain(..peeled).collect();
-        let mut kinds = kinds_of(&sizes);
+        kinds.retain(|kind| kind.count > 0);
         let unit = kinds.iter().fold(0, |unit, kind| if unit == 1 { 1 } else { gcd(unit, kind.size) }).max(1);
-        if unit > 1 {
-            sizes.iter_mut().for_each(|size| *size /= unit);
-            kinds.iter_mut().for_each(|kind| kind.size /= unit);
+        let mut sizes = Vec::with_capacity(instance.jobs());
+        for kind in &mut kinds {
+            kind.size /= unit;
+            sizes.extend(std::iter::repeat_n(kind.size, kind.count as usize));
         }
         Self { machines, total: total / unit, sizes, kinds, unit, peeled, filled: Vec::new() }
     }
 
     /// Some of a core's jobs and machines, as a core of their own.
-    pub(super) fn of_sizes(mut sizes: Vec<u64>, machines: usize) -> Self {
+    pub(crate) fn of_sizes(mut sizes: Vec<u64>, machines: usize) -> Self {
         sizes.sort_unstable_by_key(|&size| Reverse(size));
         let (total, kinds) = (sizes.iter().sum(), kinds_of(&sizes));
         Self { machines, total, kinds, sizes, unit: 1, peeled: Vec::new(), filled: Vec::new() }
     }
 
     /// What is left once a machine has a job of each of `kinds`. Its values are still those of the whole schedule.
-    pub(super) fn without(&self, kinds: &[usize]) -> Self {
+    pub(crate) fn without(&self, kinds: &[usize]) -> Self {
         let mut left = self.kinds.clone();
         kinds.iter().for_each(|&kind| left[kind].count -= 1);
         let sizes = left.iter().flat_map(|kind| (0..kind.count).map(|_| kind.size));
@@ -70,50 +76,61 @@ impl Core {
     }
 
     /// The schedule of the whole instance that has `packing` on the core's machines.
-    pub(super) fn expand(&self, instance: &Instance, packing: &Packing) -> Schedule {
-        let core = (0..).zip(packing.machines());
+    pub(crate) fn expand(&self, instance: &Instance, packing: &Packing) -> Schedule {
+        let core = packing.machines().iter().zip(0u32..);
         let core =
-            core.flat_map(|(machine, sizes)| sizes.iter().map(move |size| (size * self.unit, machine)));
-        let alone = self.peeled.iter().copied().zip(self.machines as u32..);
-        let jobs = instance.times().iter().copied().zip(0u32..).filter(|&(time, _)| time > 0);
-
+            core.flat_map(|(sizes, machine)| sizes.iter().map(move |size| (size * self.unit, machine)));
+        let places = core.chain(self.peeled.iter().copied().zip(self.machines as u32..));
+        let (times, mut assignment) = (instance.times(), vec![0; instance.jobs()]);
+        let largest =
+            self.peeled.first().copied().or(self.sizes.first().map(|size| size * self.unit)).unwrap_or(0);
         // In order of time, the jobs and the places that the packing has for them match one for one.
-        let largest = self.peeled.first().copied().or(self.sizes.first().map(|size| size * self.unit));
-        let (largest, count) = (largest.unwrap_or(0), self.peeled.len() + self.sizes.len());
-        let mut assignment = vec![0; instance.jobs()];
-        let machines = longest_first(core.chain(alone), largest, count);
-        for (job, machine) in longest_first(jobs, largest, count).into_iter().zip(machines) {
-            assignment[job as usize] = machine;
+        if largest >= SLOTS_A_JOB * times.len() as u64 {
+            let machines = longest_first(places);
+            let jobs = longest_first(times.iter().copied().zip(0..));
+            jobs.into_iter().zip(machines).for_each(|(job, machine)| assignment[job as usize] = machine);
+        } else {
+            // Each time has a stretch of `machines`, which is filled from its start and then read from its end.
+            let (mut next, mut machines) = (vec![0u32; largest as usize + 1], vec![0; times.len()]);
+            self.kinds.iter().for_each(|kind| next[(kind.size * self.unit) as usize] = kind.count);
+            self.peeled.iter().for_each(|&time| next[time as usize] += 1);
+            next.iter_mut().fold(0, |first, next| first + std::mem::replace(next, first));
+            places.for_each(|(time, machine)| {
+                machines[next[time as usize] as usize] = machine;
+                next[time as usize] += 1;
+            });
+            for (machine, &time) in assignment.iter_mut().zip(times).rev().filter(|job| *job.1 > 0) {
+                next[time as usize] -= 1;
+                *machine = machines[next[time as usize] as usize];
+            }
         }
         Schedule::new(instance, assignment).expect("a packing puts each job on one of the machines")
     }
 }
 
-/// The positive times, largest first.
-fn descending(times: &[u64]) -> Vec<u64> {
-    let positive = times.iter().filter(|&&time| time > 0).map(|&time| (time, time));
-    longest_first(positive.clone(), times.iter().copied().max().unwrap_or(0), positive.count())
+/// Times below this many for each job are sorted by counting them.
+const SLOTS_A_JOB: u64 = 4;
+
+/// The kinds of the positive times, largest first.
+fn tally(times: &[u64]) -> Vec<Kind> {
+    let largest = times.iter().copied().max().unwrap_or(0);
+    if largest >= SLOTS_A_JOB * times.len() as u64 {
+        let mut sizes: Vec<u64> = times.iter().copied().filter(|&time| time > 0).collect();
+        sizes.sort_unstable_by_key(|&size| Reverse(size));
+        return kinds_of(&sizes);
+    }
+    let mut counts = vec![0; largest as usize + 1];
+    times.iter().for_each(|&time| counts[time as usize] += 1);
+    (1..=largest)
+        .rev()
+        .map(|size| Kind { size, count: counts[size as usize] })
+        .filter(|kind| kind.count > 0)
+        .collect()
 }
 
-/// The second halves of `count` pairs, in descending order of the first, which are `largest` at most.
-fn longest_first<T: Copy + Default>(
-    pairs: impl Iterator<Item = (u64, T)> + Clone,
-    largest: u64,
-    count: usize,
-) -> Vec<T> {
-    if largest >= 4 * count as u64 {
-        let mut pairs: Vec<_> = pairs.collect();
-        pairs.sort_unstable_by_key(|&(time, _)| Reverse(time));
-        return pairs.into_iter().map(|(_, item)| item).collect();
-    }
-    // Times this small are sorted by counting them.
-    let mut next = vec![0u32; largest as usize + 1];
-    pairs.clone().for_each(|(time, _)| next[time as usize] += 1);
-    next.iter_mut().rev().fold(0, |first, next| first + std::mem::replace(next, first));
-    let mut sorted = vec![T::default(); count];
-    pairs.for_each(|(time, item)| {
-        sorted[next[time as usize] as usize] = item;
-        next[time as usize] += 1;
-    });
-    sorted
+/// The second halves of `pairs`, in descending order of the first.
+fn longest_first(pairs: impl Iterator<Item = (u64, u32)>) -> Vec<u32> {
+    let mut pairs: Vec<_> = pairs.collect();
+    pairs.sort_unstable_by_key(|&(time, _)| Reverse(time));
+    pairs.iter().map(|&(_, item)| item).collect()
 }

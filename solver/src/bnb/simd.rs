@@ -106,6 +106,56 @@ dispatched! {
 }
 
 dispatched! {
+    /// Of the subsets of `numbers` other than `skipped`, the one whose sum is nearest to half of `total`, with ties
+    /// broken by `salt`. Sets `twice` to twice the sum of each subset.
+    fn evenest(twice: &mut [u64], numbers: &[u64], total: u64, skipped: usize, salt: usize) -> usize {
+        twice[0] = 0;
+        for (index, &number) in numbers.iter().enumerate() {
+            let (without, with) = twice.split_at_mut(1 << index);
+            with.iter_mut().zip(without).for_each(|(with, without)| *with = *without + 2 * number);
+        }
+        twice[skipped] = 0;
+        // A distance and its subset share a signed number, as vectors compare only those. The longest lose some bits.
+        let (mut least, shift, all) = (i64::MAX, numbers.len() as u32, twice.len() - 1);
+        let lost = (shift + 1).saturating_sub(total.leading_zeros());
+        for (set, &sum) in twice.iter().enumerate() {
+            least = least.min((((sum as i64 - total as i64).unsigned_abs() >> lost << shift) | ((set ^ salt) & all) as u64) as i64);
+        }
+        (least as usize ^ salt) & all
+    }
+}
+
+/// How many sums of a run are made at once.
+pub(super) const LANES: usize = 8;
+
+dispatched! {
+    /// For each of `outer` in turn, puts in `sums` the run of its sums with `inner`, from its place on and below `end`.
+    /// `inner` ascends, and its last [`LANES`] are beyond any run. The places move on, and `ends` has where each run
+    /// ends in `sums`. Returns how many runs are whole, which is all unless `sums` is full.
+    fn add_runs(outer: &[u64], inner: &[u64], places: &mut [u32], end: u64, sums: &mut [u64], ends: &mut Vec<u32>) -> usize {
+        let mut count = 0;
+        ends.clear();
+        for (&outer, place) in outer.iter().zip(places) {
+            let (mut at, mut below) = (*place as usize, LANES);
+            while below == LANES && let Some(out) = sums[count..].first_chunk_mut::<LANES>() {
+                *out = inner[at..].first_chunk::<LANES>().expect("the last lanes end a run").map(|inner| outer + inner);
+                // The branch lets the next lanes start before these have been counted.
+                if out[LANES - 1] >= end {
+                    below = out.iter().map(|&sum| (sum.wrapping_sub(end) >> 63) as usize).sum();
+                }
+                (at, count) = (at + below, count + below);
+            }
+            *place = at as u32;
+            ends.push(count as u32);
+            if below == LANES {
+                return ends.len() - 1;
+            }
+        }
+        ends.len()
+    }
+}
+
+dispatched! {
     /// `out[i] = max(out[i], factor·roots[i]²)`.
     fn raise_to_squares(out: &mut [f64], roots: &[f64], factor: f64) {
         for (out, &root) in out.iter_mut().zip(roots) {

@@ -1,7 +1,7 @@
 //! Subsets as bits, and sorted lists of their sums.
 
 /// Merges sorted (sum, set) pairs with the same pairs plus one more member, up to `limit`.
-pub(super) fn merge_shifted<Set>(
+pub(crate) fn merge_shifted<Set>(
     sums: &[(u64, Set)],
     out: &mut Vec<(u64, Set)>,
     limit: u64,
@@ -12,7 +12,7 @@ pub(super) fn merge_shifted<Set>(
 {
     let shifted = sums.partition_point(|&(sum, _)| sum + number <= limit);
     out.clear();
-    out.reserve(sums.len() + shifted);
+    out.reserve_exact(sums.len() + shifted);
     let (mut plain, mut with) = (0, 0);
     while plain < sums.len() && with < shifted {
         let candidate = (sums[with].0 + number, sums[with].1 | member);
@@ -25,7 +25,7 @@ pub(super) fn merge_shifted<Set>(
 }
 
 /// The places of the bits that are set, lowest first.
-pub(super) fn members(set: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn members(set: u64) -> impl Iterator<Item = usize> {
     let remaining = std::iter::successors(Some(set), |set| Some(set & set.wrapping_sub(1)));
     remaining.take_while(|&set| set != 0).map(|set| set.trailing_zeros() as usize)
 }

@@ -1,6 +1,7 @@
 //! `bnb` through the crate's public interface, with every proof put to the checker.
 
 mod oracle;
+mod tuning;
 
 use std::time::Duration;
 
@@ -243,7 +244,7 @@ fn a_search_cut_short_has_a_schedule_and_a_certified_bound_below_the_optimum() {
 
 #[test]
 fn a_long_search_shows_ever_better_schedules() {
-    let (instance, mut shown) = (uniform(1, 3, 42, 1..=1 << 40), Vec::new());
+    let (instance, mut shown) = (uniform(1, 3, 48, 1..=1 << 46), Vec::new());
     let mut observe = |schedule: &evenload_problem::Schedule| shown.push(schedule.criteria().sum_squares);
     let outcome =
         evenload_solver::solve_observed(&instance, Method::Bnb, Duration::MAX, &mut observe).unwrap();

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use evenload_problem::{Instance, Method, Schedule};
 use evenload_proto::v1;
-use evenload_solver::Settings;
+use evenload_solver::{Settings, Statistics};
 use nix::sys::prctl;
 use nix::sys::resource::{Usage, UsageWho, getrusage};
 use nix::sys::signal::{SigSet, Signal};
@@ -45,11 +45,8 @@ pub fn serve_solves() -> io::Result<()> {
         let attempt =
             AssertUnwindSafe(|| solve(tasks.pop().unwrap_or_default(), Some(&mut frames), &mut meter));
         let attempt = panic::catch_unwind(attempt).unwrap_or_else(|panic| Err(panic_message(&*panic).into()));
-        frames.push(&attempt.unwrap_or_else(|error| v1::Report {
-            ending: v1::Ending::Crashed.into(),
-            detail: error.to_string(),
-            ..Default::default()
-        }));
+        frames
+            .push(&attempt.unwrap_or_else(|error| v1::Report::ended(v1::Ending::Crashed, error.to_string())));
     }
 }
 
@@ -66,7 +63,8 @@ fn solve_burst(tasks: Vec<v1::Task>, meter: &mut Meter) -> Vec<v1::Report> {
     tasks.into_iter().map_while(in_a_moment).collect()
 }
 
-/// With `frames`, it sends and logs each better schedule.
+/// With `frames`, it sends and logs each better schedule. A solve by `bnb` that is long enough to show one also
+/// logs its statistics.
 fn solve(
     task: v1::Task,
     mut frames: Option<&mut Frames>,
@@ -79,6 +77,8 @@ fn solve(
     (settings.seed, settings.highs_log) = (task.seed, true);
     settings.cores = NonZero::new(task.cores as usize).unwrap_or(settings.cores);
     settings.memory = task.memory_limit_bytes.unwrap_or(settings.memory);
+    let statistics = (frames.is_some() && !method.is_model()).then(Statistics::default);
+    settings.statistics = statistics.as_ref();
     let waited_before = (task.cores > 1).then(host::waiting_seconds);
     let (before, started) = (getrusage(UsageWho::RUSAGE_SELF)?, stopwatch::now());
     let improvement = |schedule: &Schedule, seconds: f64| {
@@ -103,11 +103,15 @@ fn solve(
     let unsent =
         outcome.schedule.as_ref().filter(|_| last_sent.is_some() && last_sent != outcome.objective());
     let cpu_seconds = (cpu_micros(&after) - cpu_micros(&before)).max(0) as f64 / 1e6;
+    let improvements = unsent.map(|schedule| improvement(schedule, seconds)).into_iter().collect();
+    if let Some(statistics) = statistics.as_ref().filter(|_| last_sent.is_some()) {
+        eprint!("{statistics}");
+    }
     Ok(v1::Report {
         // The other threads' CPU time would hide a wait, so the first thread's own is asked for.
         waiting_seconds: waited_before
             .map(|before| (host::waiting_seconds() - before).max(seconds - cpu_seconds).max(0.0)),
-        improvements: unsent.map(|schedule| improvement(schedule, seconds)).into_iter().collect(),
+        improvements,
         seconds,
         cpu_seconds,
         peak_memory_bytes: meter.take_peak(&after),

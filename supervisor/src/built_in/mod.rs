@@ -49,7 +49,8 @@ impl Process {
     }
 
     fn spawn(core: Option<usize>) -> io::Result<Self> {
-        let (mut command, frames) = helper::command(SOLVER_SUBCOMMAND, &helper::environment_for_solvers())?;
+        let (mut command, frames) =
+            helper::command(SOLVER_SUBCOMMAND, &helper::environment_without_secrets())?;
         let (output, writer) = Outlet::new()?;
         // A backtrace would push the cause out of its last words.
         let child =
@@ -123,8 +124,6 @@ impl Process {
             }
         };
         let report = v1::Report {
-            ending: ending.into(),
-            detail,
             schedule: best,
             improvements: trace.steps,
             seconds: stopwatch.elapsed().as_secs_f64(),
@@ -132,7 +131,7 @@ impl Process {
             peak_memory_bytes: peak,
             suspended: stopwatch.was_suspended,
             log: self.take_log().text(),
-            ..v1::Report::default()
+            ..v1::Report::ended(ending, detail)
         };
         (report, None)
     }

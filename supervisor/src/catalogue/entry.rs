@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::{env, io};
 
+use evenload_claims::{Solver, judged_as};
 use evenload_problem::Method;
-use evenload_proto::{judged_as, v1};
+use evenload_proto::v1;
 use nix::sys::signal::Signal;
 use nix::unistd::{AccessFlags, access};
 use serde::{Deserialize, Serialize};
@@ -16,7 +17,7 @@ use super::health::Health;
 use super::pinned::{PinnedFile, digest_of};
 use super::template::{Values, expand};
 use super::version::Versions;
-use crate::helper::{Environment, environment_for_solvers};
+use crate::helper::{Environment, environment_without_secrets};
 
 const SIGNALS: [Signal; 4] = [Signal::SIGTERM, Signal::SIGINT, Signal::SIGUSR1, Signal::SIGUSR2];
 
@@ -118,7 +119,7 @@ impl Declared {
             signal_at_limit,
             judged_as,
             input,
-            environment: environment_for_solvers(),
+            environment: environment_without_secrets(),
             command,
             here: here.to_owned(),
             files: pinned,
@@ -159,6 +160,10 @@ impl Declared {
         self.lack.clone().or_else(|| self.change()).or_else(|| Some(self.health.outage()?.0))
     }
 
+    pub(super) fn portable_files(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(|file| &*file.path).filter(|path| path.starts_with(&self.here))
+    }
+
     pub(crate) fn change(&self) -> Option<String> {
         let changed = self.files.iter().find(|file| !file.is_unchanged())?;
         Some(format!("{} has changed since it was pinned", changed.path.display()))
@@ -175,7 +180,7 @@ fn with_version(draft: &v1::Solver, version: &str) -> Result<v1::Solver, String>
     let whole = [&*draft.name, &draft.objective, version, &draft.definition].join("\n");
     let digest = digest_of(whole.as_bytes()).map_err(|error| error.to_string())?;
     let description = v1::Solver { version: version.to_owned(), digest, ..draft.clone() };
-    description.check().map(|()| description)
+    Solver::from(description.clone()).check().map(|()| description)
 }
 
 fn filled_in(what: &str, command: &[String], values: &Values<'_>) -> Result<Vec<OsString>, String> {
@@ -206,10 +211,9 @@ fn signal_named(name: &str) -> Result<Signal, String> {
     let is_named = |signal: &Signal| {
         [signal.as_str(), &signal.as_str()[3..]].iter().any(|own| own.eq_ignore_ascii_case(name))
     };
-    SIGNALS
-        .into_iter()
-        .find(is_named)
-        .ok_or_else(|| format!("the signal {name:?} is none of {}", SIGNALS.map(Signal::as_str).join(", ")))
+    SIGNALS.into_iter().find(is_named).ok_or_else(|| {
+        format!("the signal {name:?} is not one of {}", SIGNALS.map(Signal::as_str).join(", "))
+    })
 }
 
 /// The program or, after an interpreter, its script, if that is in the file's folder. A later argument may

@@ -6,12 +6,13 @@ mod pinned;
 mod template;
 mod version;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::Read;
 use std::path::{self, Path, PathBuf};
 use std::time::Duration;
 
+use evenload_claims::judged_as;
 use evenload_problem::Method;
 use evenload_proto::v1;
 use serde::Deserialize;
@@ -24,7 +25,10 @@ const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// Declared solvers, by name.
 #[derive(Debug, Default)]
-pub struct Catalogue(BTreeMap<String, Declared>);
+pub struct Catalogue {
+    solvers: BTreeMap<String, Declared>,
+    declarations: Vec<PathBuf>,
+}
 
 /// A file that declares no sound solvers, or a solver that cannot be run.
 #[derive(Debug, thiserror::Error)]
@@ -51,7 +55,7 @@ impl Catalogue {
         let mut text = String::new();
         let read = File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_string(&mut text));
         if read.map_err(|error| error.to_string())? as u64 > MAX_FILE_BYTES {
-            return Err("it is larger than 1 MiB, which no list of solvers is".to_owned());
+            return Err("it is larger than 1 MiB, the limit for a file that declares solvers".to_owned());
         }
         let line = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
         let document: Document = toml::from_str(&text).map_err(|error| {
@@ -61,57 +65,73 @@ impl Catalogue {
         for (name, entry) in document.solvers {
             let place = format!("line {}: solver {:?}", line(name.span().start), name.get_ref());
             let name = name.into_inner();
-            if self.0.keys().any(|other| other.eq_ignore_ascii_case(&name)) {
+            if self.solvers.keys().any(|other| other.eq_ignore_ascii_case(&name)) {
                 return Err(format!("{place}: it is declared twice"));
             }
             let solver = Declared::new(name.clone(), entry, path.parent().unwrap_or(&path));
-            self.0.insert(name, solver.map_err(|cause| format!("{place}: {cause}"))?);
+            self.solvers.insert(name, solver.map_err(|cause| format!("{place}: {cause}"))?);
         }
+        self.declarations.push(path);
         Ok(())
+    }
+
+    /// The files that were read, by absolute path.
+    pub fn declarations(&self) -> &[PathBuf] {
+        &self.declarations
+    }
+
+    /// The pinned files that the solvers find from their declaration's folder, and so can be moved with it.
+    pub fn portable_files(&self) -> Vec<PathBuf> {
+        let files: BTreeSet<_> = self.solvers.values().flat_map(Declared::portable_files).collect();
+        files.into_iter().map(Path::to_owned).collect()
     }
 
     /// Whether a solver of this name is declared.
     pub fn declares(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.solvers.contains_key(name)
     }
 
     /// Runs the version commands that have not been run yet, which may take seconds. Until then, a solver that
     /// has one is not offered.
     pub fn examine(&self) -> &Self {
         let mut versions = Versions::new(&|| false);
-        self.0.values().for_each(|solver| solver.examine(&mut versions));
+        self.solvers.values().for_each(|solver| solver.examine(&mut versions));
         self
     }
 
     pub(crate) fn offered(&self, name: &str, digest: &str) -> Option<&Declared> {
-        self.0.get(name).filter(|solver| solver.offer().is_some_and(|own| own.digest == digest))
+        self.solvers.get(name).filter(|solver| solver.offer().is_some_and(|own| own.digest == digest))
     }
 
     /// The solvers that can be run at present.
     pub fn offers(&self) -> impl Iterator<Item = &v1::Solver> {
-        self.0.values().filter_map(Declared::offer)
+        self.solvers.values().filter_map(Declared::offer)
     }
 
     /// Each solver that cannot, and why.
     pub fn hindrances(&self) -> impl Iterator<Item = (&str, CatalogueError)> {
-        self.0.iter().filter_map(|(name, solver)| Some((&**name, hindered(name, &solver.hindrance()?))))
+        self.solvers.iter().filter_map(|(name, solver)| Some((&**name, hindered(name, &solver.hindrance()?))))
     }
 
     /// For how long the solver `name` has been failing its checks, if it is. It may pass them again.
     pub fn outage(&self, name: &str) -> Option<Duration> {
-        Some(self.0.get(name)?.health.outage()?.1)
+        Some(self.solvers.get(name)?.health.outage()?.1)
     }
 
     pub(crate) fn in_outage(&self) -> impl Iterator<Item = &Declared> {
-        self.0.values().filter(|solver| solver.health.outage().is_some())
+        self.solvers.values().filter(|solver| solver.health.outage().is_some())
     }
 
     /// The solver `name`, if it can be run at present. The first call runs its version command.
     pub fn require(&self, name: &str) -> Result<v1::Solver, CatalogueError> {
-        let Some(solver) = self.0.get(name) else {
-            let known: Vec<_> =
-                Method::ALL.map(Method::name).into_iter().chain(self.0.keys().map(|name| &**name)).collect();
-            let hint = if self.0.is_empty() { ", or a solver that --solvers FILE declares" } else { "" };
+        let Some(solver) = self.solvers.get(name) else {
+            let known: Vec<_> = Method::ALL
+                .map(Method::name)
+                .into_iter()
+                .chain(self.solvers.keys().map(|name| &**name))
+                .collect();
+            let hint =
+                if self.solvers.is_empty() { ", or a solver that --solvers FILE declares" } else { "" };
             return Err(CatalogueError(format!(
                 "unknown method {name:?}; expected one of {}{hint}",
                 known.join(", ")
@@ -119,6 +139,15 @@ impl Catalogue {
         };
         solver.examine(&mut Versions::new(&|| false));
         solver.offer().cloned().ok_or_else(|| hindered(name, &solver.hindrance().unwrap_or_default()))
+    }
+
+    /// The built-in method `name`, or the one that the solver `name` is judged as, with that solver.
+    pub fn method(&self, name: &str) -> Result<(Method, Option<v1::Solver>), CatalogueError> {
+        if let Ok(method) = name.parse() {
+            return Ok((method, None));
+        }
+        let solver = self.require(name)?;
+        Ok((judged_as(&solver.objective).map_err(CatalogueError)?, Some(solver)))
     }
 }
 

@@ -29,8 +29,8 @@ pub(crate) fn expand(word: &str, values: &Values<'_>) -> Result<OsString, String
                 "seed" => expanded.push(values.seed.to_string()),
                 _ => {
                     return Err(format!(
-                        "{{{name}}} is none of {{here}}, {{instance}}, {{seconds}} and {{seed}}; \
-                         write {{{{{name}}}}} for the text itself"
+                        "{{{name}}} is not a placeholder; those are {{here}}, {{instance}}, {{seconds}} and \
+                         {{seed}}; write {{{{{name}}}}} for the text itself"
                     ));
                 }
             }

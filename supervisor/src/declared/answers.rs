@@ -4,8 +4,9 @@ use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use evenload_problem::certificate::{self, Certificate};
-use evenload_problem::{Bound, Instance, Method, Schedule};
+use evenload_claims::{Effort, Form, Proof, Refusal, Scrutiny, Stated, check};
+use evenload_problem::certificate::Certificate;
+use evenload_problem::{Bound, Instance, Method, Schedule, Status};
 use evenload_proto::v1::{self, Fault};
 use evenload_solver::spread_zero_times;
 use serde_json::value::RawValue;
@@ -83,6 +84,10 @@ impl<'a> Answers<'a> {
         self.fault.as_ref().map(|fault| &*fault.1)
     }
 
+    fn has_bad_answer(&self) -> bool {
+        matches!(self.fault, Some((Fault::BadAnswer, _)))
+    }
+
     pub(super) fn note(&mut self, note: &'static str) {
         self.notes.insert(note);
     }
@@ -126,7 +131,7 @@ impl<'a> Answers<'a> {
         let (before, mut is_log) = (self.value(), line.has_other_text || line.objects.is_empty());
         let mut refusal = line.spoiled.map(|cause| format!("it has an assignment, and is not JSON: {cause}"));
         if !is_whole && refusal.take().is_some() {
-            self.note("The solver was ended in the middle of a report, which is lost.");
+            self.note("The solver was ended in the middle of a report, so that report could not be used.");
         }
         for object in &line.objects {
             if object.assignment.is_some() {
@@ -135,13 +140,14 @@ impl<'a> Answers<'a> {
             } else {
                 is_log = true;
                 if object.resembles_a_report() {
-                    self.note("A line has a report's fields, and is only log: it needs `assignment`, if only as null.");
+                    self.note(
+                        "A line has a report's fields but no `assignment`, so it was only logged. Add \
+                         `assignment`, which may be null.",
+                    );
                 }
             }
         }
-        if let Some(cause) = &refusal
-            && !matches!(self.fault, Some((Fault::BadAnswer, _)))
-        {
+        if let Some(cause) = refusal.as_ref().filter(|_| !self.has_bad_answer()) {
             let detail = format!("line {} of its output, `{}`: {cause}", self.lines + 1, quoted(&text));
             self.fault = Some((Fault::BadAnswer, detail));
         }
@@ -161,7 +167,10 @@ impl<'a> Answers<'a> {
         let value = schedule.as_ref().map(|schedule| self.method.exact_objective(&schedule.criteria()));
         if let Some(value) = value.filter(|&value| self.value().is_none_or(|best| self.is_below(value, best)))
         {
-            self.trace.extend([v1::Improvement { seconds, objective: self.in_units(value) }]);
+            self.trace.extend([v1::Improvement {
+                seconds,
+                objective: value.in_units_of(self.method, self.instance),
+            }]);
             self.best = schedule;
         }
         let is_optimal = match report.optimal.map(RawValue::get) {
@@ -176,8 +185,8 @@ impl<'a> Answers<'a> {
         let bound = finite.map(|number| {
             bound::exact(number.get(), self.method, self.instance).ok_or("`bound` is not a number")
         });
-        let optimum =
-            is_optimal.then(|| value.or(self.value()).ok_or("it claims an optimum, and has no schedule"));
+        let optimum = is_optimal
+            .then(|| value.or(self.value()).ok_or("it claims an optimum, but has given no schedule"));
         for claim in [bound.transpose()?, optimum.transpose()?].into_iter().flatten() {
             if self.is_below(self.bound, claim) {
                 (self.bound, self.bound_seconds) = (claim, seconds);
@@ -215,32 +224,12 @@ impl<'a> Answers<'a> {
         value.compare(&other, self.instance) == Some(Ordering::Less)
     }
 
-    fn in_units(&self, value: Bound) -> f64 {
-        value.in_units_of(self.method, self.instance)
-    }
-
-    /// Adds the answers to what was `measured`. One bad answer voids every claim, but no schedule.
+    /// Adds the answers to what was `measured`.
     pub(super) fn into_report(mut self, measured: v1::Report) -> v1::Report {
-        let all_on_one = Schedule::new(self.instance, vec![0; self.instance.jobs()]).ok();
-        let known = self.value().or(all_on_one.map(|worst| self.method.exact_objective(&worst.criteria())));
-        if let Some(known) = known.filter(|&known| self.is_below(known, self.bound)) {
-            let (claimed, known) = (self.in_units(self.bound), self.in_units(known));
-            self.fault = Some((
-                Fault::BadAnswer,
-                format!("it claims that no schedule is below {claimed}, and one has {known}"),
-            ));
-        }
-        if matches!(self.fault, Some((Fault::BadAnswer, _))) {
-            (self.bound, self.certificate) = (Bound::level(self.instance, self.method), None);
-        }
+        let certificate = self.judge();
         // Two pairs of range and ΣC² can give `miq2` one value.
         let bound = self.value().filter(|&value| !self.is_below(self.bound, value)).unwrap_or(self.bound);
-        let certificate = self.checked_certificate().unwrap_or_else(|cause| {
-            self.fault = Some((Fault::FalseCertificate, format!("its certificate is false: {cause}")));
-            None
-        });
-        let certified_seconds =
-            certificate.as_ref().and(self.certificate.as_ref()).map_or(0.0, |proof| proof.1);
+        let certified_seconds = certificate.as_ref().map_or(0.0, |proof| proof.1);
         let proved_seconds = (self.value() == Some(bound)).then(|| {
             let found_seconds = self.trace.steps.last().map_or(0.0, |last| last.seconds);
             self.bound_seconds.max(certified_seconds).max(found_seconds)
@@ -250,7 +239,7 @@ impl<'a> Answers<'a> {
         v1::Report {
             schedule: self.best.as_ref().map(Into::into),
             bound: Some(bound.into()),
-            certificate: certificate.unwrap_or_default(),
+            certificate: certificate.map(|proof| proof.0).unwrap_or_default(),
             improvements: self.trace.steps,
             proved_seconds,
             notes,
@@ -268,25 +257,40 @@ impl<'a> Answers<'a> {
             .then(|| format!("A report has fields that are not used: {}{more}.", named.join(", ")))
     }
 
-    /// `None` also for a proof beyond the checker's limits, which says nothing against the claim.
-    fn checked_certificate(&mut self) -> Result<Option<String>, String> {
-        const TOO_LARGE: &str = "The certificate is beyond the limits of the quick check, and is not kept.";
-        let (Some((text, _)), Some(schedule)) = (&self.certificate, &self.best) else { return Ok(None) };
-        let objective = self.method.criterion().ok_or("no rule proves the objective of miq2")?;
-        let certificate = Certificate::from_json(text).map_err(|error| error.to_string());
-        if certificate.is_err() && text.len() > certificate::MAX_BYTES {
-            self.note(TOO_LARGE);
-            return Ok(None);
-        }
-        let certificate = certificate?;
-        match evenload_checker::check(self.instance, objective, schedule, &certificate) {
-            Ok(()) => Ok(Some(certificate.to_json())),
-            Err(rejection) if rejection.is_too_large() => {
-                self.note(TOO_LARGE);
-                Ok(None)
+    /// Checks its best schedule with all its claims. One bad answer voids every claim, but no schedule. Returns the
+    /// certificate if it holds, without the solver's spacing.
+    fn judge(&mut self) -> Option<(String, f64)> {
+        let (text, seconds) = self.certificate.take().filter(|_| !self.has_bad_answer()).unzip();
+        let stated = Stated {
+            form: Form::Loose,
+            assignment: self.best.as_ref().map(|best| best.assignment().to_vec()),
+            bound: Some(self.bound.into()),
+            status: text.as_ref().map(|_| Status::Optimal),
+            certificate: text.map(Into::into),
+            ..Stated::default()
+        };
+        let false_proof =
+            |cause| Some((Fault::FalseCertificate, format!("its certificate is false: {cause}")));
+        match check(self.instance, self.method, stated, Scrutiny::of(Effort::QUICK)) {
+            Ok(checked) => match checked.certificate() {
+                Proof::Holds(text) => {
+                    return Certificate::from_json(text).ok().map(|it| it.to_json()).zip(seconds);
+                }
+                Proof::Absent => {}
+                _ => self.note("The certificate is beyond the limits of the quick check, and is not kept."),
+            },
+            Err(Refusal::BoundTooHigh { bound, known }) => {
+                let detail =
+                    format!("it claims that no schedule is below {bound}, but one of its own has {known}");
+                self.fault = Some((Fault::BadAnswer, detail));
             }
-            Err(rejection) => Err(rejection.to_string()),
+            Err(Refusal::FalseProof(rejection)) => self.fault = false_proof(rejection.to_string()),
+            Err(refusal) => self.fault = false_proof(refusal.to_string()),
         }
+        if self.has_bad_answer() {
+            self.bound = Bound::level(self.instance, self.method);
+        }
+        None
     }
 }
 

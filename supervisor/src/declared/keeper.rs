@@ -51,11 +51,9 @@ pub fn keep_solver() -> io::Result<()> {
     let mut frames = Frames::new(helper::socket()?);
     // Without an order, the variable may not be a worker's, and so nothing is removed.
     let order = frames.receive()?;
-    let report = keeper.run(&order).unwrap_or_else(|error| v1::Report {
-        ending: Ending::Crashed.into(),
-        detail: format!("the solver could not be started: {error}"),
-        ..v1::Report::default()
-    });
+    let unstarted =
+        |error| v1::Report::ended(Ending::Crashed, format!("the solver could not be started: {error}"));
+    let report = keeper.run(&order).unwrap_or_else(unstarted);
     remove(&keeper.scratch);
     frames.push(&report);
     // The worker may be gone.
@@ -76,6 +74,7 @@ impl Keeper {
         let limits = Limits {
             grace: Duration::try_from_secs_f64(order.grace_seconds)?,
             memory: order.memory_limit_bytes,
+            ..Limits::default()
         };
         let signal_at_limit = order.signal_at_limit.map(Signal::try_from).transpose()?;
         let answers = Answers::new(&instance, order.judged_as.parse()?, Trace::of(task));

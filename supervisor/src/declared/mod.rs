@@ -42,7 +42,9 @@ const SIGNAL_LAG: Duration = Duration::from_secs(2);
 pub fn containment() -> String {
     match cgroup::delegated() {
         Some(folder) => format!("each solve gets a cgroup in {}", folder.display()),
-        None => "no cgroup v2 is delegated, so a solve's processes are found by their ancestry".to_owned(),
+        None => "evenload may not create a cgroup (v2), so it tracks a solver's processes by their \
+            ancestry"
+            .to_owned(),
     }
 }
 
@@ -66,7 +68,7 @@ pub(crate) fn attempt(
         instance_file: instance.into_os_string().into_vec(),
         cgroup: cgroup.clone().map(|path| path.into_os_string().into_vec()),
         grace_seconds: limits.grace.as_secs_f64(),
-        memory_limit_bytes: limits.memory,
+        memory_limit_bytes: Some(limits.most_memory(task)),
         signal_at_limit: solver.signal_at_limit.map(|signal| signal as i32),
     };
     let (mut command, mut frames) = helper::command(KEEPER_SUBCOMMAND, &solver.environment)?;
@@ -97,8 +99,10 @@ pub(crate) fn attempt(
     let status = keeper.kill().and_then(|()| keeper.wait())?;
     let mut report = report.unwrap_or_else(|| {
         tree::kill_strays(keeper.id(), scratch.path(), cgroup);
-        let detail = format!("the solver's keeper ended with {status}");
-        v1::Report { ending: Ending::Crashed.into(), detail, ..v1::Report::default() }
+        v1::Report::ended(
+            Ending::Crashed,
+            format!("the solver's keeper, the process that supervises it, ended with {status}"),
+        )
     });
     if report.ending() == Ending::Released && reason.is_none() {
         // A scheduler signals every process at once, so the worker's own signal may be a moment behind. If

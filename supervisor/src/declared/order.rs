@@ -20,7 +20,7 @@ pub(super) struct Order {
     pub(super) cgroup: Option<Vec<u8>>,
     #[prost(double, tag = "6")]
     pub(super) grace_seconds: f64,
-    /// The worker's own.
+    /// The least that the worker and the campaign allow.
     #[prost(uint64, optional, tag = "7")]
     pub(super) memory_limit_bytes: Option<u64>,
     #[prost(int32, optional, tag = "8")]

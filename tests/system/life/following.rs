@@ -30,9 +30,9 @@ fn a_campaign_that_takes_the_name_is_not_followed() {
     for taking in ["campaign create p --instances instances.jsonl --methods bnb", "campaign rename twin p"] {
         site.ok(&words(taking));
         assert_eq!(link(&site), "|p");
-        assert!(site.ok(&words("campaign status f")).contains("was named p, and is not here"));
+        assert!(site.ok(&words("campaign status f")).contains("was named p, and is not in this database"));
         for line in ["run --name f --from p", "report p --with f"] {
-            assert!(site.fails(2, &words(line)).contains("no follow-up of this \"p\""), "{line}");
+            assert!(site.fails(2, &words(line)).contains("not a follow-up of this \"p\""), "{line}");
         }
         run_all(&site, &["campaign rename p q", "campaign delete q --yes"]);
         assert_eq!(link(&site), "p|p");

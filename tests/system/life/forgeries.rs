@@ -58,7 +58,7 @@ fn each_kind_of_damage_and_forgery_is_refused_at_its_place_and_stores_nothing() 
             assert!(error.contains(&format!("bad.zip: {place}")), "{place}: {error}");
         }
     };
-    assert_refused(&whole[..whole.len() / 2], "this is no ZIP file, or it is cut short");
+    assert_refused(&whole[..whole.len() / 2], "this is not a ZIP file, or it is cut short");
     let mut flipped = whole.clone();
     flipped[100] ^= 1;
     assert_refused(&flipped, "campaign.json");
@@ -197,7 +197,7 @@ fn a_zip_file_that_other_programs_would_unpack_differently_is_refused() {
     renamed[whole.windows(11).position(|name| name == b"tasks.jsonl").unwrap()] = b'm';
     assert!(refusal(&renamed).contains("two lists of files differ"));
     let crowd: Files = (0..60_000).map(|number| (format!("{number:040}"), String::new())).collect();
-    assert!(refusal(&pack(&crowd)).contains("this is no ZIP file"));
+    assert!(refusal(&pack(&crowd)).contains("this is not a ZIP file"));
 }
 
 #[test]
@@ -235,7 +235,7 @@ fn the_first_contradictions_must_be_true_ones() {
          WHERE task_id = (SELECT id FROM store.tasks WHERE method = 'milp')",
     );
     site.ok(&words("campaign export c c.zip"));
-    assert!(site.fails(1, &words("verify c.zip")).contains("schedules beat 1 of its claims"));
+    assert!(site.fails(1, &words("verify c.zip")).contains("schedules beat 1 of its claimed optima"));
     let files = unpack(&fs::read(site.path("c.zip")).unwrap());
     for (key, value) in
         [("method", "bnb"), ("better_method", "milp"), ("claim", "bound"), ("instance", "two")]

@@ -30,7 +30,7 @@ fn an_extension_queues_only_what_is_new_and_can_be_repeated() {
 
     site.write("mine.jsonl", line("other", 3, &[1, 2, 3, 5]));
     for (flags, cause) in [
-        ("--instances mine.jsonl --methods miq1", "another instance named \"other\""),
+        ("--instances mine.jsonl --methods miq1", "a different instance named \"other\""),
         ("--repeats 1", "new total"),
         ("--methods mien", "unknown method"),
     ] {
@@ -78,7 +78,8 @@ fn a_follow_up_needs_something_unproved_and_takes_no_other_method() {
     site.ok(&["run", "--name", "c", "--methods", "bnb", "--instances", &site.write("tiny.jsonl", tiny(2))]);
     assert!(site.fails(2, &words("campaign create f --from c --only unproved")).contains("no unproved task"));
     assert!(
-        site.fails(2, &words("campaign create f --from c --methods milp")).contains("none of its methods")
+        site.fails(2, &words("campaign create f --from c --methods milp"))
+            .contains("not one of that campaign's methods")
     );
     assert!(site.fails(2, &words("campaign create f --from d")).contains("no campaign named \"d\""));
     assert_eq!(site.count("campaigns"), 1);

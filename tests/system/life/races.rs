@@ -77,7 +77,7 @@ fn the_same_campaign_created_twice_at_once_is_made_once() {
     let mut commands =
         in_turn(&site, "tasks", [line, line, "campaign create c --instances old --methods bnb"]);
     assert_eq!(commands.each_mut().map(Process::exit_code), [0, 0, 2]);
-    assert!(commands[1].log().contains("there already") && commands[2].log().contains("other settings"));
+    assert!(commands[1].log().contains("exists already") && commands[2].log().contains("other settings"));
     assert_eq!(site.count("tasks WHERE campaign = 'c'"), 4);
 }
 
@@ -149,7 +149,9 @@ fn the_schema_forbids_a_task_outside_its_campaign() {
     site.ok(&words("campaign extend p --instances new --repeats 2 --methods milp"));
     site.ok(&["import", &site.write("other.jsonl", random("other", 1, 3, 6, 9))]);
     let task = |values: &str| {
-        format!("INSERT INTO store.tasks (campaign_id, instance_id, method, seed, jobs) VALUES ({values}, 6)")
+        format!(
+            "INSERT INTO store.tasks (campaign_id, instance_id, method, seed, jobs, queue_id) VALUES ({values}, 6, 1)"
+        )
     };
     for (statement, cause) in [
         (task("1, 8, 'bnb', 0"), "a task must have"),

@@ -67,7 +67,7 @@ fn each_misbehaviour_has_its_outcome_and_harms_no_other_task() {
             "f-fickle",
             [says(&format!(r#"{WORST}, "optimal": true"#)), says(BEST)].join("\n"),
             "feasible|10|bad_answer",
-            "below 18, and one has 10",
+            "below 18, but one of its own has 10",
         ),
         (
             "g-forger",

@@ -16,11 +16,11 @@ fn a_bad_file_is_refused_with_its_line_and_cause() {
         (entry("mine", "command = ['true']"), "line 2: missing field `objective`"),
         (
             entry("mine", "command = ['true']\nobjective = 'bnb'"),
-            "line 2: solver \"mine\": the objective \"bnb\" is none of",
+            "line 2: solver \"mine\": the objective \"bnb\" is not one of",
         ),
         (
             entry("mine", "command = ['true', '{secs}']\nobjective = 'range'"),
-            "line 2: solver \"mine\": {secs} is none of",
+            "line 2: solver \"mine\": {secs} is not a placeholder",
         ),
         (entry("mine", "command = []\nobjective = 'range'"), "line 2: solver \"mine\": the command must be"),
         (
@@ -33,7 +33,7 @@ fn a_bad_file_is_refused_with_its_line_and_cause() {
         ),
         (
             entry("mine", "command = ['true']\nobjective = 'range'\nsignal_at_limit = 'KILL'"),
-            "line 2: solver \"mine\": the signal \"KILL\" is none of SIGTERM,",
+            "line 2: solver \"mine\": the signal \"KILL\" is not one of SIGTERM,",
         ),
         (
             entry("mine", "command = ['true']\nobjective = 'range'\nversion_command = []"),

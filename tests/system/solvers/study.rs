@@ -72,6 +72,15 @@ fn repeats_have_their_seeds_and_count_an_instance_once() {
     assert_report_is_the_views(&site);
 }
 
+#[test]
+fn the_log_of_a_long_solve_by_bnb_has_its_schedules_and_its_statistics() {
+    let site = Site::new();
+    site.write("long.jsonl", instances::random("long", 1, 3, 46, 1 << 44));
+    site.ok(&["run", "--name", "c", "--instances", "long.jsonl", "--methods", "bnb", "--time-limit", "10m"]);
+    let log = site.rows("SELECT log FROM logs").concat();
+    assert!(["a schedule with nsswd", "technique ", "\ncover "].iter().all(|it| log.contains(it)), "{log}");
+}
+
 /// The report is summed in Rust, and must be what a user's own SQL gives.
 pub(super) fn assert_report_is_the_views(site: &Site) {
     let verdicts = ["confirmed", "unconfirmed", "wrong"]

@@ -3,7 +3,7 @@
 use evenload_proto::v1::{self, Ending};
 
 use crate::support::instances::{random, tiny};
-use crate::support::{Coordinator, Puppet, Site, block_on, evenload, honest_report};
+use crate::support::{Coordinator, Puppet, Site, block_on, honest_report};
 
 fn join(site: &Site, coordinator: &Coordinator, is_sole: bool) -> Puppet {
     let limits = Some(v1::WorkerLimits { is_sole, ..Default::default() });
@@ -22,12 +22,8 @@ fn a_worker_under_a_low_ulimit_is_set_aside_and_its_crashes_fail_no_task() {
     let site = Site::new();
     let coordinator = site.coordinator(&[]);
     site.campaign("c", &random("wide", 4, 20, 5000, 1000), "milp", "1h");
-    let script = format!(
-        "ulimit -d 30000; exec \"$0\" worker --slots 1 --exit-when-idle 3s --coordinator {}",
-        coordinator.url
-    );
-    let mut limited =
-        evenload(Some("sh".as_ref()), &site.data_dir(), &["-c", &script, env!("CARGO_BIN_EXE_evenload")]);
+    let worker = ["worker", "--slots", "1", "--exit-when-idle", "3s", "--coordinator", &coordinator.url];
+    let mut limited = site.limited("-d 30000", &worker);
     limited.env("TOKIO_WORKER_THREADS", "1");
     let mut bad = site.start(limited);
     site.wait_for_count("workers WHERE set_aside IS NOT NULL", 1);

@@ -29,14 +29,19 @@ fn nginx(site: &Site, coordinator: &Coordinator, port: u16, settings: &str) -> P
     nginx
 }
 
+fn wait_for_heartbeat(site: &Site) {
+    let now = &site.rows("SELECT now()")[0];
+    site.wait_for_count(&format!("workers WHERE seen_at > '{now}'"), 1);
+}
+
 /// Its assignment alone is over a megabyte.
 fn large() -> String {
     random("large", 1, 1000, 600_000, 1000)
 }
 
-/// The lines that docs/cluster.md gives for nginx.
+/// The lines that docs/reference/access.md gives for nginx.
 fn documented_settings() -> String {
-    let manual = include_str!("../../../docs/cluster.md");
+    let manual = include_str!("../../../docs/reference/access.md");
     let block = manual.split_once("```nginx").unwrap().1.split_once("```").unwrap().0;
     block
         .lines()
@@ -60,10 +65,17 @@ fn a_report_that_nginx_refuses_stops_its_worker_and_arrives_once_nginx_allows_it
     site.wait_for_count("workers WHERE trouble LIKE '%client_max_body_size%'", 1);
     site.wait_for_count("results", 5);
     assert!(site.ok(&["campaign", "status", "c"]).contains("takes no tasks: a report of"));
-    // The request for tasks that was already waiting may still bring one.
+
+    // A restart of nginx ends the request for tasks that may have been waiting since before the trouble.
+    drop(with_defaults);
+    let with_defaults = nginx(&site, &coordinator, port, "");
+    wait_for_heartbeat(&site);
     site.campaign("later", &tiny(50), "bnb", "1m");
-    std::thread::sleep(std::time::Duration::from_secs(2));
-    assert!(site.count("tasks WHERE state = 'queued'") >= 40);
+    (0..2).for_each(|_| wait_for_heartbeat(&site));
+    assert_eq!(
+        site.rows("SELECT state, count(*) FROM tasks WHERE campaign = 'later' GROUP BY 1"),
+        ["queued|50"]
+    );
 
     drop(with_defaults);
     let _as_documented = nginx(&site, &coordinator, port, &documented_settings());

@@ -30,7 +30,7 @@ fn as_role(site: &Site, code: i32, role: &str, line: &str) -> String {
 
 /// Gives the manual's grants that hold `phrase`.
 fn grant(site: &Site, phrase: &str) {
-    let lines = include_str!("../../../docs/database.md").lines();
+    let lines = include_str!("../../../docs/reference/database.md").lines();
     let grants: String = lines.filter(|line| line.starts_with("GRANT") && line.contains(phrase)).collect();
     assert!(!grants.is_empty());
     site.sql(&grants.replace("DATABASE study", "DATABASE postgres"));

@@ -119,10 +119,11 @@ fn a_worker_that_is_to_exit_when_idle_does_so_with_no_coordinator() {
     let coordinator = site.coordinator(&["--lease", "1s"]);
     let [closed, silent] = [(); 2].map(|()| Proxy::to(coordinator.address()));
     let flags = ["--exit-when-idle", "8s"];
-    let busy = site.worker_at(&silent.url, &flags);
-    busy.busy_solver();
     let idle = site.worker_at(&closed.url, &[&flags[..], &["--campaign", "other"]].concat());
     idle.wait_for_log("ready for tasks");
+    // Nothing slow may come between the start of its solve and the outage.
+    let busy = site.worker_at(&silent.url, &flags);
+    busy.busy_solver();
     silent.set(Flow::Silent);
     let url = closed.url.clone();
     drop(coordinator);

@@ -122,6 +122,25 @@ fn the_page_follows_a_campaign_from_nothing_to_its_end_by_itself() {
 }
 
 #[test]
+fn the_page_shows_hosts_and_allocations_with_the_failed_ones_first() {
+    let site = Site::new();
+    let coordinator = site.coordinator(&["--lease", "10m"]);
+    site.campaign("c", &tiny(12), "bnb", "60s");
+    site.sql(
+        "INSERT INTO store.runs (campaign_id, host, pid, expires_at) SELECT id, 'login', 1, 'infinity' FROM store.campaigns;
+         INSERT INTO store.places VALUES
+             (1, 1, 'ssh', 'lab1', 'running', ''),
+             (1, 2, 'ssh', 'me@lab2', 'failed', 'ssh: connect to host lab2 port 22: No route to host'),
+             (1, 3, 'slurm', '48211', 'waiting', 'Priority'),
+             (1, 4, 'slurm', '', 'waiting', 'the site allows no more queued jobs (AssocMaxSubmitJobLimit)')",
+    );
+    Puppet::join_as(&site, &coordinator, v1::Worker { place: "ssh lab1".into(), ..Default::default() });
+    let mut browser = Browser::at(&site, &coordinator, "");
+    browser.see("Hosts and allocations: 1 failed, 1 running, 1 waiting", "places");
+    browser.ask(&["wait", "puppet (ssh lab1)"]);
+}
+
+#[test]
 fn the_page_refuses_a_wrong_password() {
     let site = Site::new();
     let coordinator = site.coordinator(&[]);

@@ -38,6 +38,9 @@ pub(crate) struct Ledger {
     must_go_alone: bool,
     /// Reports that the coordinator is checking on this machine. Each keeps a slot idle until it is answered.
     in_check: Vec<v1::Lease>,
+    /// No further task is started.
+    draining: bool,
+    /// The running tasks are given up too.
     stopping: bool,
 }
 
@@ -66,6 +69,7 @@ impl Ledger {
             streak: 0,
             must_go_alone: false,
             in_check: Vec::new(),
+            draining: false,
             stopping: false,
         }
     }
@@ -75,7 +79,7 @@ impl Ledger {
         let (idle, spare, waiting) =
             (self.idle_slots(), self.spare(), self.waiting.len() + self.waiting_loans);
         let is_short = waiting < idle + spare.div_ceil(2);
-        if self.stopping || !is_short || self.outbox.is_full(self.running.len()) {
+        if self.draining || !is_short || self.outbox.is_full(self.running.len()) {
             return 0;
         }
         idle + spare - waiting
@@ -120,6 +124,9 @@ impl Ledger {
         }
         self.waiting_loans += tasks.iter().map(loans).sum::<usize>();
         self.waiting.extend(tasks.into_iter().map(|task| (task, now)));
+        if self.draining {
+            self.hand_back_waiting(|_| true);
+        }
     }
 
     /// The slot's next task or, while they are tiny, a burst of them. Nothing if none waits.
@@ -163,7 +170,7 @@ impl Ledger {
         self.in_check.retain(|lease| self.outbox.leases().any(|unsent| unsent == lease));
         self.must_go_alone |= !rest.is_empty();
         rest.into_iter().rev().for_each(|task| self.waiting.push_front((task, now)));
-        if self.stopping {
+        if self.draining {
             self.hand_back_waiting(|_| true);
         }
     }
@@ -192,9 +199,19 @@ impl Ledger {
         });
     }
 
+    /// Lets the running tasks finish, hands back the others, and wants nothing more.
+    pub(crate) fn drain(&mut self) {
+        self.draining = true;
+        self.hand_back_waiting(|_| true);
+    }
+
+    pub(crate) fn is_drained(&self) -> bool {
+        self.draining && self.is_empty()
+    }
+
     /// Gives up everything unfinished, and wants nothing more.
     pub(crate) fn stop(&mut self) {
-        self.stopping = true;
+        (self.draining, self.stopping) = (true, true);
         self.give_up("the worker was told to stop", |_| true);
     }
 

@@ -52,6 +52,10 @@ impl Session {
                 }
             };
             failing_since = None;
+            if answer.stop() != v1::Stop::Unspecified {
+                self.note_stop(answer.stop());
+                continue;
+            }
             if answer.needed_slots > 0 {
                 // Meanwhile that task may go to another worker.
                 let _ = timeout(BUSY_POLL, self.desk.until(|it| it.wanted() >= answer.needed_slots as usize))

@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use evenload_proto::{Remote, v1};
+use evenload_proto::v1;
 use evenload_supervisor::{Supervisor, host};
 use tokio::sync::watch;
 use tokio::task::{JoinSet, spawn_blocking};
@@ -20,6 +20,10 @@ use crate::{Options, WorkerError, delivery};
 
 /// The longest time between the heartbeats of a busy worker, which is how soon a pause reaches it.
 const BUSY_HEARTBEAT: Duration = Duration::from_secs(2);
+/// How long the first heartbeat may take, with its TLS handshake, when a whole job array joins at once.
+const JOIN_LIMIT: Duration = Duration::from_secs(10);
+/// The longest rest between two tries to join, as a multiple of the time that the last one took.
+const MOST_JOIN_REST: u32 = 4;
 /// How long a stopping worker tries to deliver its reports, and then to say goodbye.
 const FLUSH_LIMIT: Duration = Duration::from_secs(10);
 const LEAVE_LIMIT: Duration = Duration::from_secs(3);
@@ -41,11 +45,13 @@ struct Session {
     awaited: watch::Sender<Option<(Instant, Duration)>>,
     /// Why the coordinator gives this worker no tasks, or empty.
     set_aside: watch::Sender<String>,
+    /// How the coordinator has asked this worker to stop.
+    asked_to_stop: watch::Sender<v1::Stop>,
     /// Since when every heartbeat has failed, and why the last one did.
     outage: watch::Sender<Option<(Instant, String)>>,
 }
 
-/// Works until `stop` completes or the options say to end, then hands back every lease.
+/// Works until `stop` completes, or the coordinator or the options say to end, then hands back every lease.
 pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(), WorkerError> {
     let (solvers, mut stop) = (options.solvers.clone(), std::pin::pin!(stop));
     // A sole worker needs only its required solvers, which have been examined.
@@ -60,6 +66,7 @@ pub async fn run(options: Options, stop: impl Future<Output = ()>) -> Result<(),
     let work = async {
         let ended = tokio::select! {
             () = stop => Ok(()),
+            () = session.obey_stop() => Ok(()),
             () = session.wall_time_over() => Ok(()),
             ended = session.lease_until_idle() => ended,
             error = session.given_up() => Err(error),
@@ -98,18 +105,18 @@ impl Session {
             highs_version: evenload_solver::highs_version(),
             takes_seeds: true,
             takes_cores: true,
+            takes_stop: true,
+            place: options.place.clone(),
             ..v1::Worker::default()
         };
         let lease = watch::Sender::new(None);
         Ok(Self {
             link: Link::new(options.coordinators.clone(), lease.subscribe())?,
-            parcel_link: Link::new(
-                options.coordinators.iter().map(Remote::patient).collect(),
-                lease.subscribe(),
-            )?,
+            parcel_link: Link::new(options.coordinators.patient(), lease.subscribe())?,
             desk: Arc::new(Desk::new(options.slots.get())),
             awaited: watch::Sender::new(None),
             set_aside: watch::Sender::default(),
+            asked_to_stop: watch::Sender::default(),
             outage: watch::Sender::default(),
             options,
             identity,
@@ -143,7 +150,7 @@ impl Session {
 
     fn heartbeat_request(&self) -> v1::HeartbeatRequest {
         let limits = v1::WorkerLimits {
-            memory_limit_bytes: self.options.limits.memory,
+            memory_limit_bytes: self.options.limits.memory.or(self.options.limits.memory_per_core),
             campaign: self.options.campaign.clone(),
             max_time_limit_seconds: self.max_time_limit_seconds(),
             is_sole: self.options.is_sole,
@@ -165,23 +172,30 @@ impl Session {
     }
 
     async fn send_heartbeats(&self) -> Result<Infallible, WorkerError> {
+        let mut failed_joins = 0;
         loop {
             let sent_at = Instant::now();
             let request = self.heartbeat_request();
-            let call = self
-                .link
-                .call(self.link.lease() / 3, |mut client| async move { client.heartbeat(request).await });
+            let lease = *self.lease.borrow();
+            let call = self.link.call(lease.map_or(JOIN_LIMIT, |lease| lease / 3), |mut client| async move {
+                client.heartbeat(request).await
+            });
             let answer = match call.await? {
                 Ok(answer) => answer,
                 Err(cause) => {
                     self.outage.send_modify(|outage| {
                         *outage = Some((outage.take().map_or(sent_at, |it| it.0), cause))
                     });
+                    if lease.is_none() {
+                        sleep(self.rest_before_joining(failed_joins, sent_at.elapsed())).await;
+                        failed_joins += 1;
+                    }
                     self.link.back_off().await;
                     continue;
                 }
             };
             self.outage.send_replace(None);
+            self.note_stop(answer.stop());
             self.desk.update(|ledger| ledger.revoke(&answer.revoked));
             if self.lease.send_replace(Duration::try_from_secs_f64(answer.lease_seconds).ok()).is_none() {
                 tracing::info!(slots = self.identity.slots, "ready for tasks");
@@ -202,6 +216,13 @@ impl Session {
             )
             .await;
         }
+    }
+
+    /// A coordinator that fails slowly may be swamped by others that are joining. If all tried again at once, each with
+    /// a new handshake, none would ever get through. So the rest is random, and grows. A refusal is quick, and costs none.
+    fn rest_before_joining(&self, failed_before: u32, took: Duration) -> Duration {
+        let random_share = f64::from(self.identity.id[failed_before as usize % 16]) / 255.0;
+        (took * failed_before.min(MOST_JOIN_REST)).mul_f64(random_share)
     }
 
     /// Says when a solver is no longer offered, or is again. Ends if a required one is gone for good, or for long.
@@ -246,6 +267,25 @@ impl Session {
         }
     }
 
+    fn note_stop(&self, stop: v1::Stop) {
+        if stop != v1::Stop::Unspecified && *self.asked_to_stop.borrow() != v1::Stop::Now {
+            self.desk.update(Ledger::drain);
+            if self.asked_to_stop.send_replace(stop) != stop {
+                let when = if stop == v1::Stop::Now { "at once" } else { "after its tasks" };
+                tracing::info!("this worker has been asked to stop {when}");
+            }
+        }
+    }
+
+    /// Ends when the worker has been asked to stop, and has nothing left that it may finish.
+    async fn obey_stop(&self) {
+        let mut asked = self.asked_to_stop.subscribe();
+        tokio::select! {
+            _ = asked.wait_for(|&stop| stop == v1::Stop::Now) => {}
+            () = self.desk.until(Ledger::is_drained) => {}
+        }
+    }
+
     async fn wall_time_over(&self) {
         let Some(deadline) = self.options.deadline else { return std::future::pending().await };
         tokio::time::sleep_until(deadline.into()).await;
@@ -257,7 +297,7 @@ impl Session {
         if self.lease.borrow().is_none() {
             return;
         }
-        for _ in &self.options.coordinators {
+        for _ in self.options.coordinators.remotes() {
             let request = v1::LeaveRequest { worker_id: self.identity.id.clone() };
             let call = self.link.call(LEAVE_LIMIT, |mut client| async move { client.leave(request).await });
             if !matches!(call.await, Ok(Err(_))) {

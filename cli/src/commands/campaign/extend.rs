@@ -15,22 +15,23 @@ use crate::solver_args::{SolverArgs, described};
 #[group(skip)]
 #[command(group = clap::ArgGroup::new("additions").required(true).multiple(true).args(["methods", "instances", "per_cell", "repeats"]))]
 pub(super) struct Args {
-    /// Methods to add, with commas between
+    /// Methods to add, separated by commas
     #[arg(long, value_delimiter = ',')]
     methods: Vec<String>,
 
     #[command(flatten)]
     solvers: SolverArgs,
 
-    /// Instances to add: `paper`, an imported set, or a file or folder. Those that it has are passed over
+    /// Instances to add: `paper`, an imported set, or a file or folder. Instances that the campaign already
+    /// has are skipped
     #[arg(long, value_name = "paper|SET|PATH")]
     instances: Option<String>,
 
-    /// Take the first K instances of each cell, in all
+    /// Add instances until each cell has K
     #[arg(long, value_name = "K")]
     per_cell: Option<NonZero<u32>>,
 
-    /// Run each method K times on each instance, in all
+    /// Add repeats until each method has K on each instance
     #[arg(long, value_name = "K")]
     repeats: Option<NonZero<u32>>,
 

@@ -3,11 +3,18 @@
 mod archive;
 mod extend;
 mod print;
+mod stop;
+mod wait;
+mod watch;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use evenload_proto::v1;
+
+pub(super) use print::{state_name, stop_name};
+pub(super) use stop::StopArgs;
+pub(super) use watch::is_going;
 
 use crate::campaign_args::CampaignArgs;
 use crate::confirm::ConfirmArgs;
@@ -26,7 +33,7 @@ pub(crate) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Queue a task per instance and method
+    /// Create a campaign, and queue its tasks for the workers
     Create {
         #[command(flatten)]
         one: One,
@@ -44,23 +51,39 @@ enum Action {
     List(Common),
     /// Show a campaign's settings and progress
     Status(One),
+    /// Wait until a campaign ends. The exit code tells how it did
+    #[command(after_help = wait::HELP)]
+    Wait {
+        #[command(flatten)]
+        one: One,
+        #[command(flatten)]
+        limits: wait::Args,
+    },
+    /// End a campaign's `evenload run` and its workers, from any machine. The same `run` command resumes it
+    Stop {
+        #[command(flatten)]
+        one: One,
+        #[command(flatten)]
+        how: StopArgs,
+    },
     /// Stop a campaign's running solves, and start no more
     Pause(One),
     /// Let a paused campaign go on
     Resume(One),
     /// Stop a campaign for good; its results stay
     Cancel(One),
-    /// Queue a campaign's failed tasks again, or those whose results are spoiled
+    /// Queue a campaign's failed tasks again, or the tasks whose solves were disturbed or killed
     Retry {
         #[command(flatten)]
         one: One,
-        /// The tasks that failed [default, if no other kind is chosen]
+        /// Retry the tasks that failed. This is the default if neither --disturbed nor --killed is given
         #[arg(long)]
         failed: bool,
-        /// The results whose solve was short of CPU. Each stays visible as an attempt
+        /// Retry the tasks whose solve had to wait for a CPU. The old results stay in the view `attempts`
         #[arg(long)]
         disturbed: bool,
-        /// The results whose solver was killed for its time or its memory, likewise
+        /// Retry the tasks whose solver was killed at its time or memory limit. The old results stay in the
+        /// view `attempts`
         #[arg(long)]
         killed: bool,
     },
@@ -119,7 +142,7 @@ struct One {
     #[arg(required_unless_present = "name", value_name = "NAME")]
     campaign: Option<String>,
 
-    /// The same, as `run` takes it
+    /// The campaign's name, given as a flag as it is for `run`
     #[arg(long, conflicts_with = "campaign")]
     name: Option<String>,
 
@@ -140,6 +163,8 @@ struct Common {
 pub(crate) fn run(args: Args) -> Result<()> {
     match args.action {
         Action::List(common) => list(&common),
+        Action::Wait { one, limits } => wait::run(&one.name(), &one.common, &limits),
+        Action::Stop { one, how } => stop::run(&one.name(), &one.common, &how),
         Action::Extend { one, additions } => {
             one.show(async |client, name| additions.extend(client, name).await)
         }
@@ -159,48 +184,29 @@ pub(crate) fn run(args: Args) -> Result<()> {
         Action::Create { one, settings } => one.show(async |client, name| {
             let answer = settings.create(client, &name, &*settings.solvers.load()?).await?;
             if !answer.created {
-                say("note: the campaign was there already, with these settings");
+                say("note: the campaign exists already with these settings, so nothing was changed");
             }
             Ok(answer.campaign)
         }),
         Action::Status(one) => one.show(async |client, name| {
-            Ok(client
-                .get_campaign(v1::GetCampaignRequest { name, without_warnings: false })
-                .await
-                .map_err(refused)?
-                .into_inner()
-                .campaign)
+            let answer = client.get_campaign(v1::GetCampaignRequest { name, without_warnings: false }).await;
+            Ok(answer.map_err(refused)?.into_inner().campaign)
         }),
         Action::Pause(one) => one.show(async |client, name| {
-            Ok(client
-                .pause_campaign(v1::PauseCampaignRequest { name })
-                .await
-                .map_err(refused)?
-                .into_inner()
-                .campaign)
+            let answer = client.pause_campaign(v1::PauseCampaignRequest { name }).await;
+            Ok(answer.map_err(refused)?.into_inner().campaign)
         }),
         Action::Resume(one) => one.show(async |client, name| {
-            Ok(client
-                .resume_campaign(v1::ResumeCampaignRequest { name })
-                .await
-                .map_err(refused)?
-                .into_inner()
-                .campaign)
+            let answer = client.resume_campaign(v1::ResumeCampaignRequest { name }).await;
+            Ok(answer.map_err(refused)?.into_inner().campaign)
         }),
         Action::Cancel(one) => one.show(async |client, name| {
-            Ok(client
-                .cancel_campaign(v1::CancelCampaignRequest { name })
-                .await
-                .map_err(refused)?
-                .into_inner()
-                .campaign)
+            let answer = client.cancel_campaign(v1::CancelCampaignRequest { name }).await;
+            Ok(answer.map_err(refused)?.into_inner().campaign)
         }),
         Action::Retry { one, failed, disturbed, killed } => one.show(async |client, name| {
-            let answer = client
-                .retry_campaign(v1::RetryCampaignRequest { name, failed, disturbed, killed })
-                .await
-                .map_err(refused)?
-                .into_inner();
+            let request = v1::RetryCampaignRequest { name, failed, disturbed, killed };
+            let answer = client.retry_campaign(request).await.map_err(refused)?.into_inner();
             say(format_args!("note: tasks queued again: {}", answer.requeued));
             Ok(answer.campaign)
         }),
@@ -208,9 +214,13 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 impl One {
+    fn name(&self) -> String {
+        self.campaign.clone().or(self.name.clone()).unwrap_or_default()
+    }
+
     /// Makes a call on the campaign, and prints it as it then stands.
     fn show(self, call: impl AsyncFnOnce(&mut Client, String) -> Result<Option<v1::Campaign>>) -> Result<()> {
-        let name = self.campaign.or(self.name).unwrap_or_default();
+        let name = self.name();
         let campaign =
             self.common.manage.with_client(async |client| call(client, name).await)?.unwrap_or_default();
         print::status(&campaign, self.common.json)
@@ -239,6 +249,9 @@ async fn delete(client: &mut Client, name: String, confirm: &ConfirmArgs) -> Res
     );
     confirm.ask(&what).await?;
     client.delete_campaign(v1::DeleteCampaignRequest { name, id: Some(id) }).await.map_err(refused)?;
-    say("note: its instances stay; `evenload sets delete --unused` deletes those that no campaign uses");
+    say(
+        "note: the campaign's instances stay in the database; `evenload sets delete --unused` deletes those \
+         that no campaign uses",
+    );
     Ok(())
 }

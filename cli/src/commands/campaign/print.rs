@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use evenload_proto::v1;
-use evenload_report::visible;
+use evenload_report::{span_of_time, visible};
 
 use crate::table;
 
@@ -13,11 +13,13 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
     if as_json {
         let mut line = json(campaign);
         line["warnings"] = campaign.warnings.clone().into();
+        line["seconds_left"] = campaign.seconds_left.into();
+        line["runs"] = campaign.runs.iter().map(run_json).collect();
         return Ok(writeln!(out, "{line}")?);
     }
     let v1::Campaign { name, tasks, queued, running, done, failed, optimal, certified, .. } = campaign;
     let settings = campaign.settings.clone().unwrap_or_default();
-    let per_cell = settings.per_cell.map(|count| format!(", {count} a cell")).unwrap_or_default();
+    let per_cell = settings.per_cell.map(|count| format!(", {count} in each cell")).unwrap_or_default();
     let memory =
         settings.memory_limit_bytes.map(|bytes| format!(", {} MiB", bytes >> 20)).unwrap_or_default();
     writeln!(out, "campaign   {name}")?;
@@ -27,8 +29,10 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
         "instances  {}{per_cell}",
         [vec![settings.instance_set], settings.more_instance_sets].concat().join(", ")
     )?;
-    let absent =
-        campaign.followed.as_ref().map(|name| format!("a campaign that was named {name}, and is not here"));
+    let absent = campaign
+        .followed
+        .as_ref()
+        .map(|name| format!("a campaign that was named {name}, and is not in this database"));
     absent.or(settings.follows).iter().try_for_each(|first| writeln!(out, "follows    {first}"))?;
     if campaign.priority != 0 {
         writeln!(out, "priority   {}", campaign.priority)?;
@@ -38,11 +42,19 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
         writeln!(out, "solver     {} {}, for {}", solver.name, visible(&solver.version), solver.objective)?;
     }
     settings.repeats.iter().try_for_each(|repeats| writeln!(out, "repeats    {repeats}"))?;
-    let cores = settings.cores_per_solve.map(|cores| format!(", {cores} cores a solve")).unwrap_or_default();
+    let cores =
+        settings.cores_per_solve.map(|cores| format!(", {cores} cores for each solve")).unwrap_or_default();
     writeln!(out, "limits     {} s{memory}{cores}", settings.time_limit_seconds)?;
     writeln!(out, "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed")?;
     let late = if campaign.late > 0 { format!(", {} late", campaign.late) } else { String::new() };
     writeln!(out, "results    {optimal} optimal, {certified} certified{late}")?;
+    if let Some(seconds) = campaign.seconds_left {
+        writeln!(out, "time left  about {}", span_of_time(seconds))?;
+    }
+    for run in campaign.runs.iter().filter(|run| super::is_going(run)) {
+        let state = state_name(run.state().as_str_name());
+        writeln!(out, "run        {state} on {}, process {}", visible(&run.host), run.pid)?;
+    }
     Ok(campaign.warnings.iter().try_for_each(|warning| writeln!(out, "warning    {}", visible(warning)))?)
 }
 
@@ -89,7 +101,32 @@ pub(super) fn list(campaigns: &[v1::Campaign], as_json: bool) -> Result<()> {
 }
 
 fn state(campaign: &v1::Campaign) -> String {
-    campaign.state().as_str_name().trim_start_matches("CAMPAIGN_STATE_").to_lowercase()
+    state_name(campaign.state().as_str_name())
+}
+
+/// A state as the views write it, from its name in the API: `running` for `RUN_STATE_RUNNING`.
+pub(crate) fn state_name(name: &str) -> String {
+    name.rsplit("_STATE_").next().unwrap_or(name).to_lowercase()
+}
+
+pub(crate) fn stop_name(stop: v1::Stop) -> Option<&'static str> {
+    match stop {
+        v1::Stop::Unspecified => None,
+        v1::Stop::AfterTasks => Some("after_tasks"),
+        v1::Stop::Now => Some("now"),
+    }
+}
+
+/// The fields are named as in the `runs` view.
+fn run_json(run: &v1::Run) -> serde_json::Value {
+    serde_json::json!({
+        "run_id": run.id,
+        "host": run.host,
+        "pid": run.pid,
+        "state": state_name(run.state().as_str_name()),
+        "stop": stop_name(run.stop()),
+        "error": Some(&run.error).filter(|error| !error.is_empty()),
+    })
 }
 
 /// The fields are named as in the `campaigns` view.

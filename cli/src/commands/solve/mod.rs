@@ -1,30 +1,27 @@
 //! `evenload solve`: solves files on this machine, with no database.
 
 mod board;
-mod pool;
 mod schedule;
 
 use std::io::{self, BufWriter, Write};
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use evenload_claims::Solved;
 use evenload_problem::input::TimeStyle;
 use evenload_problem::{Case, Method, Objective, Status};
-use evenload_proto::judged_as;
 use evenload_report::visible;
+use evenload_solver::Tuning;
+use evenload_supervisor::{Plan, Pool};
 
 use crate::exit::{Interrupted, bad_input};
 use crate::input_args::InputArgs;
 use crate::logging::say;
 use crate::solver_args::SolverArgs;
-use board::Board;
-use pool::{Answer, Plan};
 
 const EXAMPLES: &str = "\
 Ctrl-C, SIGTERM and SIGHUP print the best schedule so far.
@@ -43,7 +40,7 @@ pub(crate) struct Args {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    /// bnb, bnb-range or bnb-makespan; one of the paper's models milp, miq1 and miq2; or a declared solver
+    /// The method: the exact solver bnb, bnb-range or bnb-makespan; one of the models milp, miq1 and miq2; or a solver that --solvers declares
     #[arg(long, default_value = "bnb")]
     method: String,
 
@@ -58,29 +55,37 @@ pub(crate) struct Args {
     #[arg(long)]
     show_log: bool,
 
-    /// What bnb minimises [default: nsswd]
+    /// The criterion that bnb minimises; nsswd measures how far the loads are from their mean [default: nsswd]
     #[arg(long, ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(Objective::ALL.map(Objective::name))
         .try_map(|name| name.parse::<Objective>()))]
     objective: Option<Objective>,
 
-    /// The longest time for one instance
+    /// The time limit for each instance
     #[arg(long, default_value = "10s", value_name = "DURATION", value_parser = crate::units::duration)]
     time_limit: Duration,
 
-    /// The number of instances solved at once [default: as many as fill the cores]
+    /// The number of instances solved at once [default: enough to use every CPU]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
 
-    /// Share each solve by bnb among K threads. With one, the same input always gives the same schedule
+    /// Let bnb use K threads for each instance. With one thread, the same input always gives the same schedule
     #[arg(long, default_value_t = 1, value_name = "K", value_parser = clap::value_parser!(u16).range(1..=500))]
     cores_per_solve: u16,
 
-    /// The memory of each solve, such as 512M. bnb keeps within it, or within 2 GB, and other solvers are killed at it
+    /// The memory limit of each solve, such as 512M. bnb stays within it, and any other solver is killed when it gets there [default: 2 GB for bnb, and none for the others]
     #[arg(long, value_name = "SIZE", value_parser = crate::units::bytes)]
     memory_limit: Option<u64>,
 
-    /// Text for people, a line of JSON an instance, or a CSV row a job
+    /// Show the work, time, schedules and bounds of each of bnb's techniques, on standard error
+    #[arg(long)]
+    statistics: bool,
+
+    /// Set a switch or threshold of bnb. Not stable: any release may change the names. An unknown name lists them all
+    #[arg(long, value_name = "NAME=VALUE")]
+    tune: Vec<String>,
+
+    /// The output's format: text for people, a line of JSON for each instance, or a CSV row for each job
     #[arg(long, value_enum, default_value_t = Output::Text, ignore_case = true)]
     format: Output,
 
@@ -105,13 +110,12 @@ enum Output {
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let plan = plan(&args).map_err(bad_input)?;
-    let (solver, show_log) = (plan.solver.clone(), args.show_log);
     let (output, with_certificate) = (if args.json { Output::Json } else { args.format }, args.certificate);
     if with_certificate && output != Output::Json {
         return Err(bad_input(anyhow!("--certificate needs --json")));
     }
     let (cases, styles) = args.input.read_with_styles(&args.files)?;
-    let (board, cpus) = (Arc::new(Board::new(cases, styles)), evenload_worker::default_slots());
+    let (styles, cpus) = (Arc::<[_]>::from(styles), evenload_launch::Allocation::of_this_process().cpus);
     if plan.cores > cpus {
         say(format_args!(
             "warning: {} threads will share {cpus} CPUs, which is slower than {cpus} would be",
@@ -119,31 +123,26 @@ pub(crate) fn run(args: Args) -> Result<()> {
         ));
     }
     let threads = args.threads.or(NonZero::new(cpus.get() / plan.cores)).unwrap_or(NonZero::<usize>::MIN);
-    let (progress, stopped, shown) = (board.progress_bar(plan.method), board.clone(), board.clone());
-    crate::runtime::on_stop_signal(move || stopped.stop.store(true, Ordering::Relaxed))?;
+    let pool = Pool::new(cases, plan);
+    let (progress, stopped, solving) =
+        (board::progress_bar(pool.clone(), styles.clone()), pool.clone(), pool.clone());
+    crate::runtime::on_stop_signal(move || stopped.stop())?;
 
-    let mut printed =
-        pool::solve_in_order(board.clone(), plan, threads, move |index, case: &Case, answer: Answer| {
-            let (mut bytes, solver, solved) = (Vec::new(), solver.as_deref(), &answer.solved);
-            let written = match output {
-                Output::Text => schedule::write_text(case, shown.styles[index], solver, solved, &mut bytes),
-                Output::Json => {
-                    let (outcome, cut_short, fault) =
-                        (&solved.outcome, solved.cut_short.as_deref(), solved.fault.as_deref());
-                    let (seconds, lateness, notes) = (solved.seconds, Some(solved.lateness), &*solved.notes);
-                    Solved { case, outcome, seconds, lateness, notes, cut_short, solver, fault }
-                        .write_line(with_certificate, &mut bytes)
-                }
-                Output::Csv => schedule::write_csv(case, solved, &mut bytes),
-            };
-            let warnings = warnings(case, shown.styles[index], &answer);
-            let log = solved.log.lines().filter(|_| show_log);
-            let remarks: String = log
-                .chain(warnings.iter().map(String::as_str))
-                .map(|line| format!("{}\n", visible(line)))
-                .collect();
-            (written.map(|()| bytes), remarks, answer.has_failed)
-        })?;
+    let print = move |index: usize, solved: Solved, has_failed| {
+        let (mut bytes, case, style) = (Vec::new(), &solving.cases[index], styles[index]);
+        let written = match output {
+            Output::Text => schedule::write_text(case, style, &solved, &mut bytes),
+            Output::Json => solved.write_line(case, with_certificate, &mut bytes),
+            Output::Csv => schedule::write_csv(case, &solved, &mut bytes),
+        };
+        let warnings = warnings(case, style, &solved);
+        let heading = args.statistics.then(|| format!("{}:", case.name));
+        let log = solved.log.lines().filter(|_| args.show_log || args.statistics);
+        let remarks = heading.as_deref().into_iter().chain(log).chain(warnings.iter().map(String::as_str));
+        let remarks: String = remarks.map(|line| format!("{}\n", visible(line))).collect();
+        (written.map(|()| bytes), remarks, has_failed)
+    };
+    let mut printed = pool.start(threads, print).context("cannot start a thread")?;
 
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     if output == Output::Csv {
@@ -160,14 +159,16 @@ pub(crate) fn run(args: Args) -> Result<()> {
         failures += usize::from(has_failed);
         progress.inc(1);
     }
+    let count = progress.position();
     progress.finish_and_clear();
     stdout.flush()?;
-    ensure!(!board.is_stopped(), Interrupted);
+    ensure!(!pool.is_stopped(), Interrupted);
+    ensure!(count == pool.cases.len() as u64, "a solver thread stopped");
     ensure!(failures == 0, "the solver failed on {failures} of the instances");
     Ok(())
 }
 
-fn warnings(case: &Case, style: TimeStyle, Answer { solved, .. }: &Answer) -> Vec<String> {
+fn warnings(case: &Case, style: TimeStyle, solved: &Solved) -> Vec<String> {
     let is_hampered = solved.is_disturbed && solved.outcome.status() != Status::Optimal;
     let hampered =
         is_hampered.then(|| "the solve had under 90% of a CPU, and may have missed a proof".to_owned());
@@ -179,22 +180,26 @@ fn warnings(case: &Case, style: TimeStyle, Answer { solved, .. }: &Answer) -> Ve
 
 fn plan(args: &Args) -> Result<Plan> {
     let catalogue = args.solvers.load()?;
-    let (method, solver) = match (args.method.parse(), args.objective) {
-        (Ok(Method::Bnb), Some(objective)) => (Method::bnb(objective), None),
-        (Ok(method), _) => (method, None),
-        (Err(_), _) => {
-            let solver = catalogue.require(&args.method)?;
-            (judged_as(&solver.objective).map_err(anyhow::Error::msg)?, Some(solver.name))
-        }
+    let (method, solver) = match (catalogue.method(&args.method)?, args.objective) {
+        ((Method::Bnb, None), Some(objective)) => (Method::bnb(objective), None),
+        ((method, solver), _) => (method, solver.map(|solver| solver.name)),
     };
     if let Some(objective) = args.objective.filter(|&objective| method.criterion() != Some(objective)) {
         bail!("{} has an objective of its own; --objective {objective} needs --method bnb", args.method);
     }
     let cores = NonZero::new(args.cores_per_solve.into()).unwrap_or(NonZero::<usize>::MIN);
-    ensure!(
-        cores.get() == 1 || solver.is_none() && !method.is_model(),
-        "--cores-per-solve needs --method bnb"
-    );
-    let &Args { seed, time_limit, memory_limit, .. } = args;
-    Ok(Plan { method, solver, catalogue, seed, time_limit, cores, memory_limit })
+    let of_bnb = [
+        ("--cores-per-solve", cores.get() > 1),
+        ("--tune", !args.tune.is_empty()),
+        ("--statistics", args.statistics),
+    ];
+    for (flag, is_given) in of_bnb {
+        ensure!(!is_given || solver.is_none() && !method.is_model(), "{flag} needs --method bnb");
+    }
+    let mut tuning = Tuning::DEFAULT;
+    for assignment in &args.tune {
+        tuning.set(assignment).map_err(|why| anyhow!("--tune {assignment}: {why}"))?;
+    }
+    let &Args { seed, time_limit, memory_limit, statistics: has_statistics, .. } = args;
+    Ok(Plan { method, solver, catalogue, seed, time_limit, cores, memory_limit, tuning, has_statistics })
 }

@@ -3,22 +3,20 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use evenload_claims::Lateness;
+use evenload_claims::{Lateness, Solved};
 use evenload_problem::input::TimeStyle;
 use evenload_problem::{Bound, Case, Method, Schedule, Status};
 use evenload_report::{spreadsheet_text, visible};
-use evenload_supervisor::Solved;
 
 pub(super) const CSV_HEADER: &str = "instance,job,time,machine,machine_load,status";
 
 pub(super) fn write_text(
     case: &Case,
     style: TimeStyle,
-    solver: Option<&str>,
     answer: &Solved,
     mut out: impl Write,
 ) -> io::Result<()> {
-    let (instance, outcome) = (&case.instance, &answer.outcome);
+    let (instance, outcome, solver) = (&case.instance, &answer.outcome, answer.solver.as_deref());
     let (name, method) = (visible(&case.name), outcome.method);
     let count = |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     writeln!(out, "{name}: {} on {}", count(instance.jobs(), "job"), count(instance.machines(), "machine"))?;
@@ -34,7 +32,7 @@ pub(super) fn write_text(
         Status::Feasible => format!("feasible, not proved: {goal} is at least {bound}"),
         Status::NoSolution => format!("no solution found: {goal} is at least {bound}"),
     };
-    let late = if answer.lateness.is_late() { "late: " } else { "" };
+    let late = if answer.lateness.is_some_and(Lateness::is_late) { "late: " } else { "" };
     writeln!(out, "  {late}{verdict} ({}, {:.3} s)", solver.unwrap_or(method.name()), answer.seconds)?;
     at_the_limit(case, style, answer).iter().try_for_each(|standing| writeln!(out, "  {standing}"))?;
     let Some(schedule) = &outcome.schedule else { return Ok(()) };
@@ -60,7 +58,7 @@ pub(super) fn write_text(
 
 /// For a late answer, what the solver had in time.
 pub(super) fn at_the_limit(case: &Case, style: TimeStyle, answer: &Solved) -> Option<String> {
-    let had = match (answer.lateness, answer.outcome.method) {
+    let had = match (answer.lateness?, answer.outcome.method) {
         (Lateness::InTime, _) => return None,
         (Lateness::Proof, _) => "this schedule".to_owned(),
         (Lateness::Schedule { objective_in_time: None }, _) => "no schedule".to_owned(),

@@ -55,9 +55,16 @@ fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
         );
     }
     let notes = [
-        (left_out, "are what CTest leaves of a name with spaces, and were left out"),
+        (
+            left_out,
+            "are only the first word of a test's name, which CTest adds for a name with spaces, and \
+             were left out",
+        ),
         (never_passed, "are tests that have never passed, so CTest has not timed them"),
-        (after.count(), "follow `---`, where CTest lists the tests that failed, and are no further jobs"),
+        (
+            after.count(),
+            "follow `---`, where CTest lists the tests that failed, and were not read as further jobs",
+        ),
     ];
     for (count, what) in notes.into_iter().filter(|&(count, _)| count > 0) {
         source.notes.add(None, format!("{count} of the lines {what}"));

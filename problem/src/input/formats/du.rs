@@ -9,7 +9,7 @@ use crate::input::{Format, Options, Source, headings};
 
 pub(super) const READER: Reader = Reader { format: Format::Du, recognises, read };
 
-/// With no suffix, or with a time after the name, the lines are for the reader of tables.
+/// If no size has a suffix, or a time follows the name, the text is left to the reader of tables.
 fn recognises(text: &str, options: &Options) -> bool {
     let is_entry = |&(size, path): &(&str, &str)| {
         is_time(size) && !path.contains('\t') && !path.rsplit(' ').next().is_some_and(is_time)

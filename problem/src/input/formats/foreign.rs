@@ -20,7 +20,8 @@ pub(crate) fn refuse_markup(text: &str) -> Result<(), Cause> {
 pub(crate) fn explain(text: &str) -> Fault {
     match scan::lines(text).find(|(_, line)| line.contains(|letter: char| letter.is_ascii_digit())) {
         Some((line, first)) => Cause::NoLayout(format!(
-            "this is text with numbers in it, such as {}, but no list or table of times; write a job a line, as name,time",
+            "this is text with numbers in it, such as {}, but no list or table of times; write each job on \
+             a line of its own, as name,time",
             quoted(first)
         ))
         .at(line),

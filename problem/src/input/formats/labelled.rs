@@ -24,7 +24,9 @@ pub(crate) fn read(text: &str, split: Split, source: &mut Source) -> Result<(), 
     for (line, text) in scan::lines(text) {
         match split(text) {
             Some((name, time)) => table.push(Some(name.to_owned()), Token::new(time, line))?,
-            None => others.add(line, || format!("{} is no such line, and was passed over", quoted(text))),
+            None => {
+                others.add(line, || format!("{} is not a name and a time, so it was skipped", quoted(text)))
+            }
         }
     }
     let first = table.times().first().map(|first| first.line);

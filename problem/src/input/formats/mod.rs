@@ -26,7 +26,7 @@ struct Reader {
     read: fn(&str, &mut Source) -> Result<(), Fault>,
 }
 
-/// The most particular come first. What none of them takes is plain numbers.
+/// The readers, with the most specific first. A text that none of them recognises is read as plain numbers.
 const READERS: &[Reader] = &[
     junit::READER,
     ctest::READER,

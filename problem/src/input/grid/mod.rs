@@ -50,8 +50,7 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
             let has_time = is_time(row.cell(layout.time)) && row.width() <= layout.width;
             if row.is_plainly_comment() {
                 if has_time {
-                    commented_out
-                        .add(row.line, || format!("{} was passed over as a comment", quoted(row.text)));
+                    commented_out.add(row.line, || format!("{} was skipped as a comment", quoted(row.text)));
                 }
                 continue;
             }
@@ -111,7 +110,7 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
             notes.add(
                 header.line,
                 format!(
-                    "the {} {} only names the jobs, and is not used as a rule",
+                    "the {} {} only names the jobs, and is not used as a constraint",
                     self.column_word,
                     quoted(heading)
                 ),

@@ -23,7 +23,7 @@ pub(crate) fn without_fences(text: &str, source: &mut Source) -> Result<Option<S
         .zip(text.lines())
         .find(|&(line, text)| !(open..=close).contains(&line) && !text.trim().is_empty());
     if let Some((line, _)) = outside {
-        source.notes.add(line, "the text outside the code fence was passed over");
+        source.notes.add(line, "the text outside the code fence was skipped");
     }
     let inside = text.lines().take(close - 1).skip(open).flat_map(|line| [line, "\n"]);
     Ok(Some(std::iter::repeat_n("\n", open).chain(inside).collect()))

@@ -1,5 +1,7 @@
 //! Times written as durations, such as `3:45` or `1h 20m`. They are read as seconds, exactly.
 
+use std::time::Duration;
+
 use super::number::Decimal;
 use super::{TimeStyle, size};
 use crate::input::DecimalMark;
@@ -27,7 +29,7 @@ pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle
         return None;
     }
     if text.contains(':') {
-        return clock(text, mark);
+        return clock(text, mark, is_sixtieths);
     }
     // ISO 8601, in which an M before the T would be months. A capital M alone is megabytes.
     let text = match text.strip_prefix('P').and_then(|rest| rest.split_once('T')) {
@@ -38,8 +40,15 @@ pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle
     Some((with_units(&text.to_lowercase(), mark)?, TimeStyle::Units))
 }
 
-/// `M:SS` or `H:MM:SS`, after Slurm's `D-` or Python's `D days, `. Slurm's `D-HH:MM` has no seconds.
-fn clock(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
+/// A time as Slurm writes it, to the second. Slurm also takes fields such as the 90 in `1:90`, and so does this.
+#[doc(hidden)]
+pub fn slurm_time(text: &str) -> Option<Duration> {
+    clock(text, DecimalMark::Point, |_| true).map(|(seconds, _)| Duration::from_secs(seconds.scaled(0)))
+}
+
+/// `M:SS` or `H:MM:SS`, after Slurm's `D-` or Python's `D days, `. Slurm's `D-HH:MM` has no seconds. `allows`
+/// judges the seconds, and any minutes that follow hours.
+fn clock(text: &str, mark: DecimalMark, allows: fn(&str) -> bool) -> Option<(Decimal, TimeStyle)> {
     let split =
         ["-", " days, ", " day, ", " days ", " day "].iter().find_map(|between| text.split_once(between));
     let (days, rest) = split.map_or((None, text), |(days, rest)| (Some(days), rest));
@@ -51,13 +60,10 @@ fn clock(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
         _ => return None,
     };
     let [days, hours, minutes, seconds] = fields;
-    let is_sixtieths = |field: &str| {
-        matches!(field.as_bytes(), [b'0'..=b'5', b'0'..=b'9'] | [b'0'..=b'5', b'0'..=b'9', b'.' | b',', ..])
-    };
     let is_whole = |field: &&str| field.bytes().all(|byte| byte.is_ascii_digit());
     if ![days, hours, minutes].iter().all(is_whole)
-        || !is_sixtieths(seconds)
-        || style != TimeStyle::Minutes && !is_sixtieths(minutes)
+        || !allows(seconds)
+        || style != TimeStyle::Minutes && !allows(minutes)
     {
         return None;
     }
@@ -66,6 +72,10 @@ fn clock(text: &str, mark: DecimalMark) -> Option<(Decimal, TimeStyle)> {
         total.plus(Decimal::parse_plain(field, mark)?, factor, 0)
     });
     Some((total?, style))
+}
+
+fn is_sixtieths(field: &str) -> bool {
+    matches!(field.as_bytes(), [b'0'..=b'5', b'0'..=b'9'] | [b'0'..=b'5', b'0'..=b'9', b'.' | b',', ..])
 }
 
 /// Numbers with units that get smaller, as in `1h 20m` or `2 min 3.5 s`.

@@ -33,7 +33,7 @@ pub(super) fn check(bytes: &[u8]) -> Result<Package, Cause> {
     let is_ods = match (archive.index_for_name("xl/workbook.xml"), archive.index_for_name("content.xml")) {
         (Some(_), _) => false,
         (_, Some(_)) => true,
-        _ => return Err(Cause::Binary("a zip archive that is no xlsx or ods workbook")),
+        _ => return Err(Cause::Binary("a zip archive that is not an xlsx or ods workbook")),
     };
     let (mut package, mut room) = (Package { is_ods, ..Package::default() }, MAX_BYTES as u64 + 1);
     for index in 0..archive.len() {

@@ -18,8 +18,8 @@ pub(super) struct Census {
     pub(super) bands: Vec<(Range<u64>, f64)>,
 }
 
-/// The work of matching a subset of the left side, and one of the right.
-pub(super) const WORK: [f64; 2] = [4.0, 2.0];
+/// The work of matching a subset.
+pub(super) const WORK: f64 = 1.5;
 
 impl Census {
     /// `kinds` are largest first. Large jobs together have few subsets that fit, so the left side is the longer.
@@ -78,7 +78,7 @@ impl Census {
 }
 
 fn work_of([left, right]: [f64; 2]) -> f64 {
-    WORK[0] * left + WORK[1] * right
+    WORK * (left + right)
 }
 
 /// For no kind, the first, the first two and so on: the subsets in each band, and the sum of all the jobs.
@@ -93,7 +93,9 @@ fn running_counts<'a>(
     for kind in kinds {
         let before = &all[all.len() - 1].0;
         for taken in 1..=u64::from(kind.count) {
-            let shift = ((taken * kind.size + width / 2) / width).min(bands as u64) as usize;
+            // Rounded each on its own, nearly equal times would all err one way, and leave the fullest bands empty.
+            let band = |load: u64| (load + width / 2) / width;
+            let shift = (band(total + taken * kind.size) - band(total)).min(bands as u64) as usize;
             counts[shift..].iter_mut().zip(before).for_each(|(count, before)| *count += before);
         }
         total += u64::from(kind.count) * kind.size;

@@ -5,12 +5,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::jobs::{Jobs, Set};
-use super::join::{Halt, Join, Sink};
+use super::join::{Join, Sink};
 use super::scores::Scores;
-use crate::bnb::progress::{Progress, Stop};
-
-/// A list of this many sets is worth starting threads for.
-const LONG: usize = 50_000;
+use super::sort::sorted;
+use crate::bnb::limits::{Halt, Stop};
+use crate::bnb::progress::Progress;
 
 /// How many sets a list should have.
 #[derive(Clone, Copy)]
@@ -50,14 +49,14 @@ impl<const WORDS: usize> Listing<WORDS> {
         let collector = |_| {
             Mutex::new(Collector { sets: Vec::new(), value, window: window.clone(), floor, length, limit: 0 })
         };
-        let (is_guessed, most) = (value + 1 == progress.value, length.most / progress.cores);
+        let (is_guessed, most) = (value + 1 == progress.value, length.most / progress.limits.cores);
         // A planned value must not fall just because one thread has had the richer shards.
         let length = Length {
-            wanted: if is_guessed { length.wanted / progress.cores } else { length.wanted.min(most) },
+            wanted: if is_guessed { length.wanted / progress.limits.cores } else { length.wanted.min(most) },
             most,
         };
         Self {
-            collectors: (0..progress.cores).map(collector).collect(),
+            collectors: (0..progress.limits.cores).map(collector).collect(),
             next: AtomicU64::new(0),
             length,
             is_guessed,
@@ -77,6 +76,10 @@ impl<const WORDS: usize> Listing<WORDS> {
         self.collectors().map(|collector| collector.sets.len()).sum()
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.collectors().map(|collector| collector.sets.capacity() * size_of::<(u64, Jobs<WORDS>)>()).sum()
+    }
+
     pub(super) fn is_complete(&self, join: &Join<WORDS>) -> bool {
         self.next.load(Ordering::Relaxed) >= join.shards()
     }
@@ -91,13 +94,13 @@ impl<const WORDS: usize> Listing<WORDS> {
         let run = |progress: &mut Progress, core: usize| {
             let collector = self.collectors[core].lock().expect("no thread has panicked");
             let within = collector.sets.iter().filter(|set| window.contains(&set.0));
-            let mut sets: Vec<_> = within.map(|&(load, jobs)| scores.set(load, jobs)).collect();
-            sets.sort_unstable_by_key(|set| set.charge);
-            progress.spend(1000 + 2 * collector.sets.len() as u64 + 40 * sets.len() as u64).map(|()| sets)
+            let sets =
+                sorted(within.map(|&(load, jobs)| scores.set(load, jobs)), |set| set.charge, progress)?;
+            progress.spend(1000 + 2 * collector.sets.len() as u64 + 20 * sets.len() as u64).map(|()| sets)
         };
-        let runs = match self.len() {
-            0..LONG => (0..self.collectors.len()).map(|core| run(progress, core)).collect(),
-            _ => progress.on_each_core(run),
+        let runs = match self.len() < progress.tuning.shared_list {
+            true => (0..self.collectors.len()).map(|core| run(progress, core)).collect(),
+            false => progress.on_each_core(run),
         };
         let joined = runs?.into_iter().reduce(|mut all, mut run| {
             all.append(&mut run);

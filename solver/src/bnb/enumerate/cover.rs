@@ -7,59 +7,68 @@ use evenload_problem::certificate::Step;
 use super::census::Census;
 use super::collect::{Length, Listing};
 use super::jobs::{Jobs, Layout, Set};
-use super::join::{Halt, Join};
-use super::largest::{self, Choice};
+use super::join::Join;
+use super::largest::{self, Scope};
 use super::round::{Ending, Round};
 use super::scores::Scores;
 use super::search::{Ground, Path, Rest};
 use super::stream::Stream;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::limits::{Grant, Halt, Stop};
+use crate::bnb::progress::Progress;
+use crate::bnb::shape::Shape;
+use crate::bnb::technique::{Next, Technique, Turn};
+use crate::bnb::tuning::Name;
 
-/// More than 64 jobs are listed only where loads are too large for a table, and listing is within reach.
-const LEAST_LARGE_LOAD: u64 = 1 << 20;
-const MOST_LISTING_WORK: u64 = 100_000_000_000;
-
-/// With so few jobs a search is short even with no prices, and so keeps a certificate of version 1. With more, it
-/// can be thousands of times as long as one with prices.
-const MOST_PLAIN_JOBS: usize = 12;
-
-pub(in crate::bnb) struct Cover(Box<dyn Turns + Send>);
-
-trait Turns {
-    fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop>;
+/// The search, with one word for a set of jobs or with two.
+pub(crate) enum Cover {
+    Narrow(Box<Targets<1>>),
+    Wide(Box<Targets<2>>),
 }
 
 impl Cover {
     /// The search for the whole core, if that has few enough jobs.
-    pub(in crate::bnb) fn new(progress: &Progress) -> Option<Self> {
-        let (core, jobs) = (progress.core, progress.core.sizes.len());
+    pub(crate) fn suiting(shape: &Shape, progress: &Progress) -> Option<Self> {
         let is_within_reach = || {
-            core.total / core.machines as u64 >= LEAST_LARGE_LOAD
-                && (core.machines == 2 || Self::listing_work(progress) < MOST_LISTING_WORK)
+            shape.load >= progress.tuning.huge_load
+                && (progress.core.machines == 2 || listing_work(progress) < progress.tuning.most_listing_work)
         };
         // With very few jobs every set may as well be listed at once.
-        (jobs <= 64 || jobs <= 128 && is_within_reach()).then(|| Self::starting(progress, jobs <= 12))
+        (shape.jobs <= 64 || shape.jobs <= 128 && is_within_reach())
+            .then(|| Self::starting(progress, shape.jobs <= progress.tuning.plain_jobs))
     }
 
     /// For 128 jobs at most. With `at_once`, the first target is just below the best schedule.
-    pub(in crate::bnb) fn starting(progress: &Progress, at_once: bool) -> Self {
+    pub(crate) fn starting(progress: &Progress, at_once: bool) -> Self {
         match progress.core.sizes.len() {
-            0..=64 => Self(Box::new(Targets::<1>::new(progress, at_once))),
-            _ => Self(Box::new(Targets::<2>::new(progress, at_once))),
+            0..=64 => Self::Narrow(Box::new(Targets::new(progress, at_once))),
+            _ => Self::Wide(Box::new(Targets::new(progress, at_once))),
         }
     }
 
-    fn listing_work(progress: &Progress) -> u64 {
-        Census::take(&progress.core.kinds, &progress.better().window()).work()
-    }
-
     /// Goes on for about `work`.
-    pub(in crate::bnb) fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
-        self.0.run(progress, work)
+    pub(crate) fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
+        match self {
+            Self::Narrow(targets) => targets.run(progress, work),
+            Self::Wide(targets) => targets.run(progress, work),
+        }
     }
 }
 
-struct Targets<const WORDS: usize> {
+impl Technique<'_> for Cover {
+    fn name(&self) -> Name {
+        Name::Cover
+    }
+
+    fn take_turn(&mut self, turn: Turn, progress: &mut Progress) -> Result<Next, Stop> {
+        self.run(progress, turn.work).map(|()| Next::Later)
+    }
+}
+
+fn listing_work(progress: &Progress) -> u64 {
+    Census::take(&progress.core.kinds, &progress.better().window()).work()
+}
+
+pub(crate) struct Targets<const WORDS: usize> {
     layout: Layout<WORDS>,
     join: Option<Join<WORDS>>,
     listing: Option<Listing<WORDS>>,
@@ -71,29 +80,36 @@ struct Targets<const WORDS: usize> {
     too_many_from: u128,
     /// The work of the last search that was finished.
     last_work: u64,
-    choice: Choice,
+    scope: Scope,
+    /// The memory of the join, the listing and the round, between turns.
+    kept: Option<Grant>,
 }
 
 impl<const WORDS: usize> Targets<WORDS> {
     fn new(progress: &Progress, at_once: bool) -> Self {
+        let (core, mut layout) = (progress.core, Layout::new(&progress.core.kinds));
+        if core.machines <= 3 && core.kinds.len() >= progress.tuning.sparing_kinds.max(core.sizes.len()) {
+            layout.spared = Jobs::run(core.sizes.len() - 1, 1);
+        }
         Self {
-            layout: Layout::new(&progress.core.kinds),
+            layout,
             join: None,
             listing: None,
             round: None,
             widening: if at_once { f64::INFINITY } else { 2.0 },
             too_many_from: u128::MAX,
             last_work: 0,
-            choice: Choice::new(progress.core),
+            scope: Scope::new(progress.core),
+            kept: None,
         }
     }
 
     /// A set is in the listing and in the round, and each thread has some of it at each level.
     fn most_sets(progress: &Progress) -> usize {
-        progress.memory
+        progress.memory()
             / 2
             / size_of::<Set<WORDS>>()
-            / (2 + progress.cores * progress.core.machines.div_ceil(6))
+            / (2 + progress.limits.cores * progress.core.machines.div_ceil(6))
     }
 
     fn scores(value: u128, progress: &Progress) -> Scores {
@@ -121,9 +137,9 @@ impl<const WORDS: usize> Targets<WORDS> {
         progress: &Progress,
     ) -> Listing<WORDS> {
         // With few machines, few sets are enough to make a schedule.
-        let worth = (join.work / 1000).min(40u64.saturating_pow(progress.core.machines as u32)) as usize;
+        let worth = (join.work / 500).min(40u64.saturating_pow(progress.core.machines as u32)) as usize;
         let (most, last) = (Self::most_sets(progress), last.filter(|last| last.is_complete(join)));
-        let most = most.min(self.choice.longest_whole_list());
+        let most = most.min(self.scope.longest_whole_list(progress));
         let more = if last.as_ref().is_some_and(|last| last.len() > 100 * worth) { 2 } else { 4 };
         let wanted = last.as_ref().map_or(0, |last| more * last.len()).max(worth).min(most);
         // The number of sets is about in proportion to the window.
@@ -136,7 +152,7 @@ impl<const WORDS: usize> Targets<WORDS> {
     /// Lists for about `work`, and starts the next round if it can. Returns whether the turn goes on.
     fn prepare(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<bool, Stop> {
         let value = progress.goal.widened(progress.bound, self.widening).min(progress.value - 1);
-        if self.choice.kinds.is_some() || value >= self.too_many_from && self.choice.is_open() {
+        if self.scope.kinds.is_some() || value >= self.too_many_from && self.scope.is_open() {
             return self.prepare_largest(join, value, work, progress);
         } else if value >= self.too_many_from {
             return self.stream(join, value, work, progress);
@@ -149,7 +165,7 @@ impl<const WORDS: usize> Targets<WORDS> {
             match listing.extend(join, work, progress) {
                 Ok(()) => {}
                 Err(Halt::Stopped(stop)) => return Err(stop),
-                Err(Halt::Overtime) => return Ok(false),
+                Err(Halt::Overtime | Halt::Astray) => return Ok(false),
                 Err(Halt::Full) => {
                     self.too_many_from = value;
                     return Ok(true);
@@ -177,10 +193,10 @@ impl<const WORDS: usize> Targets<WORDS> {
         progress: &mut Progress,
     ) -> Result<bool, Stop> {
         let (target, scores) = (progress.goal.target(value), Self::scores(value, progress));
-        let most = Self::most_sets(progress).min(Choice::length_for(work.max(self.last_work)));
-        self.choice.estimate(join, target, progress)?;
+        let most = Self::most_sets(progress).min(Scope::length_for(work.max(self.last_work), progress));
+        self.scope.estimate(join, target, progress)?;
         let (sets, kinds) = largest::list(&self.layout, (target, scores), most, progress)?;
-        (self.listing, self.choice.kinds) = (None, Some(kinds));
+        (self.listing, self.scope.kinds) = (None, Some(kinds));
         if kinds == 0 {
             return Ok(false);
         }
@@ -199,7 +215,7 @@ impl<const WORDS: usize> Targets<WORDS> {
         progress: &mut Progress,
         search: impl FnOnce(&Ground<WORDS>, &mut Progress) -> T,
     ) -> T {
-        let Some(kinds) = self.choice.kinds else { return search(&Ground::of(&self.layout), progress) };
+        let Some(kinds) = self.scope.kinds else { return search(&Ground::of(&self.layout), progress) };
         let stream = self.streaming(value, progress);
         let relist = |path: &mut Path<WORDS>, progress: &mut Progress| {
             Stream { limit: progress.work.saturating_add(work), ..stream }.explore(path, None, progress)
@@ -210,8 +226,10 @@ impl<const WORDS: usize> Targets<WORDS> {
     }
 
     fn streaming(&self, value: u128, progress: &Progress) -> Stream<'_, WORDS> {
-        let (most_sets, memory) =
-            (Self::most_sets(progress) / progress.cores, progress.memory / 4 / progress.cores);
+        let (most_sets, memory) = (
+            Self::most_sets(progress) / progress.limits.cores,
+            progress.memory() / 4 / progress.limits.cores,
+        );
         Stream {
             layout: &self.layout,
             scores: Self::scores(value, progress),
@@ -243,9 +261,9 @@ impl<const WORDS: usize> Targets<WORDS> {
     /// Raises the bound past `value`, and aims to make the next search a few times as long as this one.
     fn refuted(&mut self, value: u128, work: u64, progress: &mut Progress) -> Result<(), Stop> {
         let (value, core) = (value.min(progress.value - 1), progress.core);
-        let step = if let Some(kinds) = self.choice.kinds {
+        let step = if let Some(kinds) = self.scope.kinds {
             Step::Largest { kinds }
-        } else if core.sizes.len() <= MOST_PLAIN_JOBS {
+        } else if core.sizes.len() <= progress.tuning.plain_jobs {
             Step::Search
         } else {
             Step::Cover(Self::scores(value, progress).prices(&core.kinds))
@@ -255,15 +273,13 @@ impl<const WORDS: usize> Targets<WORDS> {
             0..200 => 4.0,
             200..20_000 => 2.0,
             _ if self.last_work < 20_000 => 1.0 + (2.5 / core.machines as f64).min(1.0),
-            _ if work < 2 * self.last_work => 1.0 + 1.5 * stride,
-            _ if work > 6 * self.last_work => 1.0 + 0.6 * stride,
-            _ => 1.0 + stride,
+            _ => 1.0 + stride * progress.tuning.stride_factor(work, self.last_work),
         };
         self.last_work = work;
         progress.refuted(value, || Some(vec![step]))
     }
 
-    fn take_turn(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<(), Stop> {
+    fn search(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<(), Stop> {
         let end = progress.work.saturating_add(work);
         while progress.work < end {
             let Some((round, value, before)) = self.round.take().filter(|round| round.1 >= progress.bound)
@@ -283,32 +299,29 @@ impl<const WORDS: usize> Targets<WORDS> {
                 Ending::Abandoned => self.widening = self.widening.min(2.0),
             }
             let spent = before + progress.work - start;
-            if self.choice.goes_back(spent, Self::most_sets(progress)) {
+            if self.scope.goes_back(spent, Self::most_sets(progress)) {
                 (self.round, self.too_many_from, self.last_work) = (None, u128::MAX, 0);
             }
         }
         Ok(())
     }
-}
 
-impl<const WORDS: usize> Turns for Targets<WORDS> {
+    /// Of the memory that is free at its start, the join takes a quarter and the sets half.
     fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
-        let join = match self.join.take() {
-            Some(join) => Some(join),
-            // Its lists are about a hundredth of a long listing.
-            None if progress.core.sizes.len() > 32
-                && Cover::listing_work(progress).min(1 << 31) / 100 > work =>
-            {
-                None
-            }
-            None => {
-                let (parts, window) = (self.layout.parts(self.layout.all), progress.better().window());
-                Join::new(&parts, &window, progress.memory / 4, progress)?
-            }
-        };
-        let Some(join) = join else { return Ok(()) };
-        let ended = self.take_turn(&join, work, progress);
-        self.join = Some(join);
+        self.kept = None;
+        // The join's lists are about a hundredth of a long listing.
+        if self.join.is_none()
+            && (progress.core.sizes.len() <= 32 || listing_work(progress).min(1 << 31) / 100 <= work)
+        {
+            let parts = self.layout.parts(self.layout.all & !self.layout.spared);
+            let window = progress.better().window();
+            self.join = Join::new(&parts, &window, progress.memory() / 4, progress)?;
+        }
+        let Some(join) = self.join.take() else { return Ok(()) };
+        let ended = self.search(&join, work, progress);
+        let sets = self.listing.as_ref().map_or(0, Listing::bytes)
+            + self.round.as_ref().map_or(0, |round| round.0.bytes());
+        (self.kept, self.join) = (Some(progress.limits.memory.take(join.bytes() + sets)), Some(join));
         ended
     }
 }

@@ -8,13 +8,13 @@ use crate::bnb::sums::members;
 
 /// Up to 64·`WORDS` jobs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::bnb) struct Jobs<const WORDS: usize>([u64; WORDS]);
+pub(crate) struct Jobs<const WORDS: usize>([u64; WORDS]);
 
 impl<const WORDS: usize> Jobs<WORDS> {
-    pub(in crate::bnb) const NONE: Self = Self([0; WORDS]);
+    pub(crate) const NONE: Self = Self([0; WORDS]);
 
     /// The `count` jobs from `first` on.
-    pub(in crate::bnb) fn run(first: usize, count: usize) -> Self {
+    pub(crate) fn run(first: usize, count: usize) -> Self {
         let mut jobs = Self::NONE;
         (first..first + count).for_each(|job| jobs.0[job / 64] |= 1 << (job % 64));
         jobs
@@ -66,28 +66,46 @@ impl<const WORDS: usize> Not for Jobs<WORDS> {
 
 /// What one machine could hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::bnb) struct Set<const WORDS: usize> {
+pub(crate) struct Set<const WORDS: usize> {
     /// The charges of a schedule's sets add up to a budget at most.
-    pub(in crate::bnb) charge: i64,
-    pub(in crate::bnb) load: u64,
-    pub(in crate::bnb) jobs: Jobs<WORDS>,
+    pub(crate) charge: i64,
+    pub(crate) load: u64,
+    pub(crate) jobs: Jobs<WORDS>,
+}
+
+/// Sets `counts` to the number of `sets` that hold each job.
+pub(super) fn count_holders<const WORDS: usize>(sets: &[Set<WORDS>], counts: &mut [u32]) {
+    counts.fill(0);
+    for (word, counts) in counts.chunks_exact_mut(64).enumerate() {
+        for sets in sets.chunks(u8::MAX.into()) {
+            // Each byte counts one job, so that eight are counted at once and with no branch.
+            let mut bytes = [0u64; 8];
+            for set in sets {
+                (0..8).for_each(|bit| bytes[bit] += set.jobs.0[word] >> bit & 0x0101_0101_0101_0101);
+            }
+            (0..64).for_each(|job| counts[job] += u32::from(bytes[job % 8].to_le_bytes()[job / 8]));
+        }
+    }
 }
 
 /// Which bits each kind has.
-pub(in crate::bnb) struct Layout<const WORDS: usize> {
+pub(crate) struct Layout<const WORDS: usize> {
     /// Each kind's first bit.
-    pub(in crate::bnb) firsts: Vec<usize>,
+    pub(crate) firsts: Vec<usize>,
     pub(super) kinds: Vec<Kind>,
     /// For each bit, its kind.
     kind_of: Vec<usize>,
     pub(super) all: Jobs<WORDS>,
+    /// No job, or one whose sets are not listed, which halves one side of a listing. The last machine gets it with all
+    /// else that is left. No family then has a set of every schedule, so the search must try all the sets.
+    pub(super) spared: Jobs<WORDS>,
     /// The first bits, and the bits of the kinds that have more than one.
     pub(super) leading: Jobs<WORDS>,
     repeated: Jobs<WORDS>,
 }
 
 impl<const WORDS: usize> Layout<WORDS> {
-    pub(in crate::bnb) fn new(kinds: &[Kind]) -> Self {
+    pub(crate) fn new(kinds: &[Kind]) -> Self {
         let (mut firsts, mut kind_of) = (Vec::with_capacity(kinds.len()), Vec::new());
         let (mut leading, mut repeated) = (Jobs::NONE, Jobs::NONE);
         for (number, kind) in kinds.iter().enumerate() {
@@ -97,7 +115,8 @@ impl<const WORDS: usize> Layout<WORDS> {
             leading = leading | Jobs::run(first, count.min(1));
             repeated = repeated | Jobs::run(first, if count > 1 { count } else { 0 });
         }
-        Self { firsts, kinds: kinds.to_vec(), all: Jobs::run(0, kind_of.len()), kind_of, leading, repeated }
+        let (kinds, all) = (kinds.to_vec(), Jobs::run(0, kind_of.len()));
+        Self { firsts, kinds, all, spared: Jobs::NONE, kind_of, leading, repeated }
     }
 
     /// What is left of `left` once a machine has taken `taken`: each job removes the last bit of its kind.

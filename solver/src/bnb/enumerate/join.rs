@@ -2,34 +2,18 @@
 //!
 //! A set is a subset of the left side's jobs and one of the right side's. They are matched a *slab* at a time: the
 //! left subsets with a load in a short range, few enough for the cache, and the right ones that could complete them.
+//! A *shard* is the slabs that one thread does at a time.
 
 use std::ops::{Range, RangeInclusive};
 
 use super::census::{Census, WORK};
 use super::jobs::Jobs;
-use super::side::{Pair, Side};
-use super::sieve::Sieve;
-use crate::bnb::progress::{Progress, Stop};
+use super::side::Side;
+use super::sieve::{self, Sieve};
+use super::slab::Slab;
+use crate::bnb::limits::{Halt, Stop};
+use crate::bnb::progress::Progress;
 use crate::bnb::reduce::Kind;
-
-/// About the work of a *shard*: the part of a listing that one thread does at a time.
-const SHARD_WORK: f64 = 4e6;
-
-/// Why a listing or a search ends early.
-#[derive(Debug)]
-pub(super) enum Halt {
-    Stopped(Stop),
-    /// It has had far more than its share of the work.
-    Overtime,
-    /// The sets do not fit in memory.
-    Full,
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        Self::Stopped(stop)
-    }
-}
 
 /// Where a listing's sets go.
 pub(super) trait Sink<const WORDS: usize> {
@@ -75,12 +59,14 @@ impl<const WORDS: usize> Join<WORDS> {
         let Some((left, right)) = left.zip(right) else { return Ok(None) };
 
         let outer = left.runs() + right.runs();
-        let slab = (4 * outer).max(1 << 12).min(most / 8).max(outer).max(16);
+        // The threads' slabs may take as much again as the lists. Each has room for twice the usual subsets.
+        let bytes = 2 * (sieve::BYTES_A_SUBSET + 2 * size_of::<(u64, u64, Jobs<WORDS>)>());
+        let slab = (8 * outer).min(memory / progress.limits.cores / bytes).max(1 << 12);
         let (work, mut shards) = (census.work(), 0);
-        let shard_work = SHARD_WORK.max(500.0 * outer as f64);
-        let bands = match progress.cores {
-            _ if work as f64 >= shard_work * progress.cores as f64 => census.bands,
-            cores @ 2.. if work as f64 > SHARD_WORK / 4.0 => census.pooled(cores),
+        let shard_work = progress.tuning.shard_work.max(500.0 * outer as f64);
+        let bands = match progress.limits.cores {
+            _ if work as f64 >= shard_work * progress.limits.cores as f64 => census.bands,
+            cores @ 2.. if work as f64 > progress.tuning.shard_work / 4.0 => census.pooled(cores),
             _ => census.pooled(1),
         };
         let counted = bands.into_iter().map(|(loads, work)| {
@@ -88,7 +74,11 @@ impl<const WORDS: usize> Join<WORDS> {
             shards += own;
             Band { loads, shards, work: work / own as f64 }
         });
-        Ok(Some(Self { left, right, top, bands: counted.collect(), slab: slab.next_power_of_two(), work }))
+        Ok(Some(Self { left, right, top, bands: counted.collect(), slab, work }))
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.left.bytes() + self.right.bytes()
     }
 
     pub(super) fn shards(&self) -> u64 {
@@ -103,7 +93,7 @@ impl<const WORDS: usize> Join<WORDS> {
         let span = u128::from(loads.end - loads.start);
         let at =
             |shard: u64| loads.start + (span * u128::from(shard - first) / u128::from(end - first)) as u64;
-        (at(shard)..at(shard + 1), (work / (WORK[0] + WORK[1])) as usize)
+        (at(shard)..at(shard + 1), (work / WORK) as usize)
     }
 
     pub(super) fn list_all(&self, sink: &mut impl Sink<WORDS>, progress: &mut Progress) -> Result<(), Halt> {
@@ -118,76 +108,61 @@ impl<const WORDS: usize> Join<WORDS> {
         progress: &mut Progress,
     ) -> Result<(), Halt> {
         let (Range { start: mut from, end }, subsets) = self.loads(shard);
-        let slab = self.slab.min(subsets.max(16).next_power_of_two());
-        let (mut sieve, mut width) = (Sieve::new(slab), (end - from) / (subsets / slab + 1) as u64 + 1);
-        let mut left_places = self.left.places(from);
-        let mut right_places = self.right.places(from + 2 * self.top - sink.window().1);
-        progress.spend(30 * (left_places.len() + right_places.len()) as u64)?;
+        let slab = self.slab.min(subsets.max(16));
+        let mut sieve = Sieve::default();
+        let mut left = Slab::new(&self.left, from, 2 * slab);
+        let mut right = Slab::new(&self.right, from + 2 * self.top - sink.window().1, 2 * slab);
+        progress.spend(30 * (self.left.runs() + self.right.runs()) as u64)?;
+        let mut width = (end - from) / (subsets / slab + 1) as u64 + 1;
         while from < end {
             let loads = from..end.min(from + width);
-            sieve.start(&loads, sink.window());
-            let mut probe = |sieve: &mut Sieve| self.probe(sieve, &mut right_places, sink, progress);
-            let scanned = self.left.scan(&loads, &mut left_places, |pair| match sieve.add_left(pair) {
-                true => Ok(()),
-                // Only subsets of one load must be matched in parts.
-                false if width == 1 => probe(&mut sieve).map_err(Some),
-                false => Err(None),
-            });
-            match scanned {
-                Ok(count) => {
-                    probe(&mut sieve)?;
-                    let growth = (slab as f64 / (count + 1) as f64).min(2.0);
-                    (from, width) = (loads.end, ((width as f64 * growth).round() as u64).clamp(1, end));
-                }
-                Err(Some(halt)) => return Err(halt),
-                Err(None) => width = width.div_ceil(4),
+            left.start(loads.clone());
+            progress.spend(left.advance())?;
+            // Only subsets of one load must be matched in parts.
+            if !left.is_last() && width > 1 {
+                width = width.div_ceil(4);
+                continue;
             }
+            let growth = (slab as f64 / (left.keys().len() + 1) as f64).min(2.0);
+            while !left.keys().is_empty() || !left.is_last() {
+                self.pair_up((&left, &loads), &mut right, &mut sieve, sink, progress)?;
+                progress.spend(left.advance())?;
+            }
+            (from, width) = (loads.end, ((width as f64 * growth).round() as u64).clamp(1, end));
         }
         Ok(())
     }
 
-    /// Matches the right side against the left subsets in `sieve`, and removes those.
-    #[inline(never)]
-    fn probe(
+    /// Shows `sink` the sets of the subsets in `left`, which have `loads`.
+    fn pair_up(
         &self,
+        (left, loads): (&Slab<WORDS>, &Range<u64>),
+        right: &mut Slab<WORDS>,
         sieve: &mut Sieve,
-        places: &mut [u32],
         sink: &mut impl Sink<WORDS>,
         progress: &mut Progress,
     ) -> Result<(), Halt> {
-        let mut work = 8 * (self.left.runs() + places.len()) + WORK[0] as usize * sieve.lefts();
-        if sieve.lefts() > 0 {
-            let keys = sieve.right_keys(2 * self.top);
-            let count = self.right.scan(&keys, places, |pair| match sieve.add_right(pair, keys.start) {
-                true => Ok(()),
-                false => self.merge(sieve, keys.start, sink, progress),
-            })?;
-            self.merge(sieve, keys.start, sink, progress)?;
-            work += WORK[1] as usize * count;
-        }
-        sieve.clear();
-        Ok(progress.spend(work as u64)?)
-    }
-
-    /// Shows `sink` the sets of the subsets that have passed `sieve`.
-    #[inline(never)]
-    fn merge(
-        &self,
-        sieve: &mut Sieve,
-        first_key: u64,
-        sink: &mut impl Sink<WORDS>,
-        progress: &mut Progress,
-    ) -> Result<(), Halt> {
-        let (mut lefts, rights) = sieve.take_passed(first_key);
-        progress.spend(25 * (lefts.len() + rights.len()) as u64)?;
-        for &right in rights {
-            let load = |left: &Pair| left.key + 2 * self.top - right.key;
-            lefts = &lefts[lefts.iter().take_while(|left| load(left) < sink.window().0).count()..];
-            for left in lefts {
-                match sink.window() {
-                    (_, high) if load(left) > high => break,
-                    (low, _) if load(left) < low => {}
-                    _ => sink.take(load(left), self.left.jobs(*left) | self.right.jobs(right), progress)?,
+        // A right subset's key is this, less its load.
+        let (empty, (low, high)) = (2 * self.top, sink.window());
+        let (gaps, span) = (empty - high..=empty - low, loads.end - loads.start + high - low);
+        right.start(loads.start + gaps.start()..loads.end + gaps.end());
+        while !right.is_last() {
+            let work = right.advance();
+            sieve.sift([left.keys(), right.keys()], gaps.clone(), span);
+            let lefts = left.select(&sieve.passed[0], progress)?;
+            let rights = right.select(&sieve.passed[1], progress)?;
+            progress.spend(work + 25 * (lefts.len() + rights.len()) as u64)?;
+            let mut lefts = &lefts[..];
+            for (key, jobs) in rights {
+                let load = |left: &(u64, _)| left.0 + empty - key;
+                let is_light = |left: &&(u64, _)| left.0 + empty < key + sink.window().0;
+                lefts = &lefts[lefts.iter().take_while(is_light).count()..];
+                for left in lefts {
+                    match sink.window() {
+                        (_, high) if load(left) > high => break,
+                        (low, _) if load(left) < low => {}
+                        _ => sink.take(load(left), left.1 | jobs, progress)?,
+                    }
                 }
             }
         }

@@ -2,19 +2,18 @@
 //! many small jobs, and a search that places the large ones first seldom gets as far as those.
 
 use super::jobs::{Jobs, Layout, Set};
-use super::join::{Halt, Join, Sink};
+use super::join::{Join, Sink};
 use super::scores::Scores;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::limits::{Halt, Stop, unless_halted};
+use crate::bnb::progress::Progress;
 use crate::bnb::reduce::{Core, Kind};
 use crate::bnb::target::Target;
 
-/// Where the largest job leaves room for few others, no longer list has all the sets until that has proved better.
-const SHORT_LIST: usize = 100_000;
 /// The checker holds no list that is much longer.
 const LONGEST_LIST: usize = 3_000_000;
 
 /// Chooses between lists of all sets, and of those of the largest jobs.
-pub(super) struct Choice {
+pub(super) struct Scope {
     is_open: bool,
     /// About how many sets a whole list would have had in the last round.
     whole: usize,
@@ -22,7 +21,7 @@ pub(super) struct Choice {
     pub(super) kinds: Option<usize>,
 }
 
-impl Choice {
+impl Scope {
     pub(super) fn new(core: &Core) -> Self {
         Self {
             is_open: 2 * core.sizes[0] >= core.total / core.machines as u64,
@@ -36,13 +35,13 @@ impl Choice {
         self.is_open
     }
 
-    pub(super) fn longest_whole_list(&self) -> usize {
-        if self.is_open { SHORT_LIST } else { usize::MAX }
+    pub(super) fn longest_whole_list(&self, progress: &Progress) -> usize {
+        if self.is_open { progress.tuning.whole_list } else { usize::MAX }
     }
 
     /// The list of the largest jobs' sets that is worth a search of `work`.
-    pub(super) fn length_for(work: u64) -> usize {
-        (work as usize / 200).clamp(2 * SHORT_LIST, LONGEST_LIST)
+    pub(super) fn length_for(work: u64, progress: &Progress) -> usize {
+        (work as usize / 200).clamp(2 * progress.tuning.whole_list, LONGEST_LIST)
     }
 
     /// Counts the sets in a small part of the window.
@@ -56,11 +55,8 @@ impl Choice {
         let (middle, more) = (low.midpoint(high), (high - low) / 64);
         let scale = ((high - low + 1) / (more + 1)) as usize;
         let mut counter = Counter { window: (middle, middle + more), left: LONGEST_LIST / scale };
-        self.whole = match join.list_all(&mut counter, progress) {
-            Ok(()) => LONGEST_LIST - counter.left * scale,
-            Err(Halt::Stopped(stop)) => return Err(stop),
-            Err(Halt::Full | Halt::Overtime) => usize::MAX,
-        };
+        let counted = unless_halted(join.list_all(&mut counter, progress))?;
+        self.whole = counted.map_or(usize::MAX, |()| LONGEST_LIST - counter.left * scale);
         Ok(())
     }
 
@@ -119,14 +115,11 @@ pub(super) fn list<const WORDS: usize>(
             continue;
         }
         let (low, high) = company.window();
-        let join = Join::new(&parts[kind..], &(low..=high), progress.memory / 4, progress)?.ok_or(Halt::Full);
-        match join.and_then(|join| join.list_all(&mut company, progress)) {
-            Ok(()) => {}
-            Err(Halt::Stopped(stop)) => return Err(stop),
-            Err(Halt::Full | Halt::Overtime) => {
-                company.sets.truncate(before);
-                return Ok((company.sets, kind));
-            }
+        let join =
+            Join::new(&parts[kind..], &(low..=high), progress.memory() / 4, progress)?.ok_or(Halt::Full);
+        if unless_halted(join.and_then(|join| join.list_all(&mut company, progress)))?.is_none() {
+            company.sets.truncate(before);
+            return Ok((company.sets, kind));
         }
     }
     Ok((company.sets, most_kinds))

@@ -13,6 +13,8 @@ mod scores;
 mod search;
 mod side;
 mod sieve;
+mod slab;
+mod sort;
 mod stream;
 
 pub(super) use cover::Cover;

@@ -2,10 +2,14 @@
 //!
 //! It is slow and leaves no certificate, but it takes any instance in O(N + M) memory.
 
+use crate::bnb::limits::Stop;
 use crate::bnb::packing::Packing;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::progress::Progress;
+use crate::bnb::technique::{Next, Technique, Turn};
+use crate::bnb::tuning::Name;
 
-pub(in crate::bnb) struct Placements {
+#[derive(Default)]
+pub(crate) struct Placements {
     loads: Vec<u64>,
     /// The machine of each job placed so far, largest job first.
     placed: Vec<u32>,
@@ -13,14 +17,14 @@ pub(in crate::bnb) struct Placements {
     untried: u64,
 }
 
-impl Placements {
-    pub(in crate::bnb) fn new(machines: usize) -> Self {
-        Self { loads: vec![0; machines], placed: Vec::new(), untried: 0 }
+impl Technique<'_> for Placements {
+    fn name(&self) -> Name {
+        Name::Placements
     }
 
-    /// Goes on from where it stopped, for about `work`.
-    pub(in crate::bnb) fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
-        let (sizes, end) = (&progress.core.sizes, progress.work.saturating_add(work));
+    fn take_turn(&mut self, turn: Turn, progress: &mut Progress) -> Result<Next, Stop> {
+        self.loads.resize(progress.core.machines, 0);
+        let (sizes, end) = (&progress.core.sizes, progress.work.saturating_add(turn.work));
         let (mut target, mut window) = (progress.better(), progress.better().window());
         while progress.work < end {
             progress.spend(20 + 4 * self.loads.len() as u64)?;
@@ -49,12 +53,14 @@ impl Placements {
                 self.loads[machine as usize] -= sizes[self.placed.len()];
                 self.untried = self.loads[machine as usize] + 1;
             } else {
-                return progress.refuted(progress.value - 1, || None);
+                return progress.refuted(progress.value - 1, || None).map(|()| Next::Done);
             }
         }
-        Ok(())
+        Ok(Next::Later)
     }
+}
 
+impl Placements {
     fn packing(&self, sizes: &[u64]) -> Packing {
         let mut packing = Packing::new(vec![Vec::new(); self.loads.len()]);
         self.placed.iter().zip(sizes).for_each(|(&machine, &size)| packing.put(machine as usize, size));

@@ -3,14 +3,14 @@
 use std::sync::atomic::AtomicUsize;
 
 use super::jobs::Set;
-use super::join::Halt;
-use super::search::{Family, Ground, Path, Rest, Search};
-use crate::bnb::progress::{Progress, Stop};
+use super::search::{Backtrack, Family, Ground, Path, Rest};
+use crate::bnb::limits::{Stop, unless_halted};
+use crate::bnb::progress::Progress;
 use crate::bnb::target::Target;
 
 /// How a turn has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::bnb) enum Ending {
+pub(crate) enum Ending {
     /// No cover meets the target and beats the best schedule.
     Finished,
     /// The next turn goes on from here.
@@ -19,7 +19,7 @@ pub(in crate::bnb) enum Ending {
     Abandoned,
 }
 
-pub(in crate::bnb) struct Round<const WORDS: usize> {
+pub(crate) struct Round<const WORDS: usize> {
     sets: Vec<Set<WORDS>>,
     top: Rest<WORDS>,
     family: Family,
@@ -29,7 +29,7 @@ pub(in crate::bnb) struct Round<const WORDS: usize> {
 
 impl<const WORDS: usize> Round<WORDS> {
     /// Every schedule that meets `target` is made of `sets`, with charges that add up to `budget` at most.
-    pub(in crate::bnb) fn new(
+    pub(crate) fn new(
         ground: &Ground<WORDS>,
         mut sets: Vec<Set<WORDS>>,
         target: Target,
@@ -38,13 +38,17 @@ impl<const WORDS: usize> Round<WORDS> {
     ) -> Result<Self, Stop> {
         sets.sort_by_key(|set| set.charge);
         let top = Rest { jobs: ground.layout.all, target, budget };
-        let family = Search::new(ground, &sets, &mut Path::new(top), u64::MAX).family(0, &top);
+        let family = Backtrack::new(ground, &sets, &mut Path::new(top), u64::MAX).family(0, &top);
         progress.spend(300 + 20 * sets.len() as u64)?;
         Ok(Self { sets, top, family, claims: (0..family.end).map(|_| AtomicUsize::new(0)).collect() })
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.sets.capacity() * size_of::<Set<WORDS>>() + self.claims.len() * size_of::<usize>()
+    }
+
     /// Goes on for about `work`.
-    pub(in crate::bnb) fn run(
+    pub(crate) fn run(
         &self,
         ground: &Ground<WORDS>,
         work: u64,
@@ -54,13 +58,10 @@ impl<const WORDS: usize> Round<WORDS> {
         let turn = |progress: &mut Progress, end: u64, limit: u64| {
             let mut path = Path::new(self.top);
             path.follow(ground.layout, progress);
-            let mut search = Search::new(ground, &self.sets, &mut path, limit);
-            match search.share((&self.top, self.family), &self.claims, end, progress) {
-                Ok(true) => Ok(Ending::Finished),
-                Ok(false) => Ok(Ending::Paused),
-                Err(Halt::Stopped(stop)) => Err(stop),
-                Err(Halt::Overtime | Halt::Full) => Ok(Ending::Abandoned),
-            }
+            let mut search = Backtrack::new(ground, &self.sets, &mut path, limit);
+            let shared = unless_halted(search.share((&self.top, self.family), &self.claims, end, progress))?;
+            Ok(shared
+                .map_or(Ending::Abandoned, |is_all| if is_all { Ending::Finished } else { Ending::Paused }))
         };
         let limit = end.saturating_add(work / 2);
         if self.sets.len() < 200 {

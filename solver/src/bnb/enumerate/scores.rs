@@ -50,7 +50,9 @@ impl Scores {
             Some(_) => (self.target.cost(load) >> self.shift) as i64,
             None => self.per_load * load as i64,
         };
-        Set { charge: self.per_job * i64::from(jobs.len()) + cost, load, jobs }
+        // Rounded down, the charges keep within the budget, and are quicker to sort.
+        let coarse = (self.per_job / 512 + 1).ilog2();
+        Set { charge: (self.per_job * i64::from(jobs.len()) + cost) >> coarse << coarse, load, jobs }
     }
 
     /// The same charges, as a certificate states them.

@@ -5,11 +5,11 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::jobs::{Jobs, Layout, Set};
-use super::join::Halt;
+use super::jobs::{Jobs, Layout, Set, count_holders};
 use super::levels::{Filter, Levels};
+use crate::bnb::limits::{Halt, Stop};
 use crate::bnb::packing::Packing;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::progress::Progress;
 use crate::bnb::target::Target;
 
 /// What is still to be covered.
@@ -21,10 +21,10 @@ pub(super) struct Rest<const WORDS: usize> {
 }
 
 /// The jobs, and what a cover of them is as a schedule.
-pub(in crate::bnb) struct Ground<'a, const WORDS: usize> {
+pub(crate) struct Ground<'a, const WORDS: usize> {
     pub(super) layout: &'a Layout<WORDS>,
     /// The sizes in a job of each kind, if they are not just the kind's.
-    pub(in crate::bnb) joined: &'a [Vec<u64>],
+    pub(crate) joined: &'a [Vec<u64>],
     /// If only the sets with one of some jobs are listed: those jobs, and the search of a path that has them all.
     pub(super) partial: Option<(Jobs<WORDS>, &'a Relist<'a, WORDS>)>,
 }
@@ -33,7 +33,7 @@ pub(super) type Relist<'a, const WORDS: usize> =
     dyn Fn(&mut Path<WORDS>, &mut Progress) -> Result<(), Halt> + Sync + 'a;
 
 impl<'a, const WORDS: usize> Ground<'a, WORDS> {
-    pub(in crate::bnb) fn of(layout: &'a Layout<WORDS>) -> Self {
+    pub(crate) fn of(layout: &'a Layout<WORDS>) -> Self {
         Self { layout, joined: &[], partial: None }
     }
 }
@@ -61,9 +61,9 @@ impl<const WORDS: usize> Rest<WORDS> {
         Some(Self { jobs: layout.without(self.jobs, set.jobs), target, budget: self.budget - set.charge })
     }
 
-    /// Some machine is charged no more.
-    pub(super) fn share(&self) -> i64 {
-        self.budget.div_euclid(self.target.machines as i64)
+    /// Some machine has a listed set that is charged no more.
+    pub(super) fn share(&self, layout: &Layout<WORDS>) -> i64 {
+        if layout.spared.is_empty() { self.budget.div_euclid(self.target.machines as i64) } else { i64::MAX }
     }
 }
 
@@ -123,7 +123,7 @@ impl<const WORDS: usize> Path<WORDS> {
     }
 }
 
-pub(super) struct Search<'a, const WORDS: usize> {
+pub(super) struct Backtrack<'a, const WORDS: usize> {
     ground: &'a Ground<'a, WORDS>,
     levels: Levels<'a, WORDS>,
     path: &'a mut Path<WORDS>,
@@ -132,7 +132,7 @@ pub(super) struct Search<'a, const WORDS: usize> {
     limit: u64,
 }
 
-impl<'a, const WORDS: usize> Search<'a, WORDS> {
+impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
     /// `sets` are those that are left at the end of `path`, in order.
     pub(super) fn new(
         ground: &'a Ground<'a, WORDS>,
@@ -235,14 +235,15 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
                 .rarest(depth, rest.jobs & listed, i64::MAX, usize::MAX)
                 .unwrap_or(Family { end: 1, job: None });
         }
-        let cheap = self.levels.fill(depth, rest.share());
+        let share = rest.share(self.ground.layout);
+        let cheap = self.levels.fill(depth, share);
         let by_charge = Family { end: cheap, job: None };
-        if cheap == 0 || rest.target.machines == 2 {
+        if cheap == 0 || rest.target.machines == 2 || share == i64::MAX {
             return by_charge;
         }
         let others = (rest.target.machines as i64 - 1).saturating_mul(self.levels.sets(depth)[0].charge);
         let limit = rest.budget.saturating_sub(others);
-        if self.levels.fill(0, limit) > 10 * cheap * self.levels.fill(0, rest.share()) {
+        if self.levels.fill(0, limit) > 10 * cheap * self.levels.fill(0, share) {
             return by_charge;
         }
         self.rarest(depth, rest.jobs & self.ground.layout.leading, limit, cheap).unwrap_or(by_charge)
@@ -257,9 +258,8 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
         if rarest.is_some() {
             return Some(Family { end: 0, job: rarest });
         }
-        self.counts.fill(0);
-        sets.iter().for_each(|set| (set.jobs & jobs).for_each(|job| self.counts[job] += 1));
-        self.levels.work += 40 * WORDS + 12 * end;
+        count_holders(sets, &mut self.counts);
+        self.levels.work += (60 + 4 * end) * WORDS;
         jobs.for_each(|job| {
             if (self.counts[job] as usize) < most {
                 (most, rarest) = (self.counts[job] as usize, Some(job));

@@ -1,33 +1,31 @@
 //! The subsets of one side of a listing. As in Schroeppel and Shamir's method they are never stored: each is
 //! a pair from two short sorted lists.
 
-use std::ops::Range;
-
 use super::jobs::Jobs;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::limits::Stop;
+use crate::bnb::progress::Progress;
 use crate::bnb::reduce::Kind;
+use crate::bnb::simd::LANES;
 use crate::bnb::sums::merge_shifted;
 
 /// No listing of N jobs can do without lists of about 2^(N/4). Up to this length they are made whatever the memory.
-const ALWAYS_ALLOWED: usize = 1 << 17;
+const ALWAYS_ALLOWED: usize = 1 << 16;
 
-/// A subset: its key, and its places in the two lists.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Pair {
-    pub(super) key: u64,
-    outer: u32,
-    inner: u32,
+/// Subsets in ascending order of a key. Some more keys, beyond any range, end `keys`.
+pub(super) struct Sums<const WORDS: usize> {
+    pub(super) keys: Vec<u64>,
+    pub(super) jobs: Vec<Jobs<WORDS>>,
 }
 
-/// Subsets in ascending order of a key. One more key, beyond any range, ends `keys`.
-struct Sums<const WORDS: usize> {
-    keys: Vec<u64>,
-    jobs: Vec<Jobs<WORDS>>,
+impl<const WORDS: usize> Sums<WORDS> {
+    pub(super) fn keys(&self) -> &[u64] {
+        &self.keys[..self.jobs.len()]
+    }
 }
 
 pub(super) struct Side<const WORDS: usize> {
-    outer: Sums<WORDS>,
-    inner: Sums<WORDS>,
+    pub(super) outer: Sums<WORDS>,
+    pub(super) inner: Sums<WORDS>,
 }
 
 impl<const WORDS: usize> Side<WORDS> {
@@ -51,51 +49,21 @@ impl<const WORDS: usize> Side<WORDS> {
                 sets.reverse();
             }
             let keys = sets.iter().map(|set| if is_right { top - set.0 } else { set.0 });
-            Sums { keys: keys.chain([u64::MAX / 2]).collect(), jobs: sets.iter().map(|set| set.1).collect() }
+            Sums {
+                keys: keys.chain([u64::MAX / 4; LANES]).collect(),
+                jobs: sets.iter().map(|set| set.1).collect(),
+            }
         };
         Ok(rest.is_empty().then(|| Self { outer: sums(outer), inner: sums(inner) }))
     }
 
-    /// For each outer subset, the first inner one that brings the key to `from`.
-    pub(super) fn places(&self, from: u64) -> Vec<u32> {
-        let place = |outer: &u64| self.inner.keys.partition_point(|inner| outer + inner < from) as u32;
-        self.outer.keys[..self.outer.jobs.len()].iter().map(place).collect()
+    pub(super) fn bytes(&self) -> usize {
+        (self.outer.keys.len() + self.inner.keys.len()) * size_of::<(u64, Jobs<WORDS>)>()
     }
 
     /// How many runs of the inner list a scan reads.
     pub(super) fn runs(&self) -> usize {
         self.outer.jobs.len()
-    }
-
-    pub(super) fn jobs(&self, pair: Pair) -> Jobs<WORDS> {
-        self.outer.jobs[pair.outer as usize] | self.inner.jobs[pair.inner as usize]
-    }
-
-    /// Visits the pairs with a key in `keys`, and counts them. It is quick if `places` are about right.
-    #[inline(always)]
-    pub(super) fn scan<E>(
-        &self,
-        keys: &Range<u64>,
-        places: &mut [u32],
-        mut visit: impl FnMut(Pair) -> Result<(), E>,
-    ) -> Result<usize, E> {
-        let (inner, mut count) = (&self.inner.keys[..], 0);
-        for (index, (&outer, place)) in self.outer.keys.iter().zip(places).enumerate() {
-            let mut at = *place as usize;
-            while at > 0 && outer + inner[at - 1] >= keys.start {
-                at -= 1;
-            }
-            while outer + inner[at] < keys.start {
-                at += 1;
-            }
-            let first = at;
-            while outer + inner[at] < keys.end {
-                visit(Pair { key: outer + inner[at], outer: index as u32, inner: at as u32 })?;
-                at += 1;
-            }
-            (*place, count) = (at as u32, count + at - first);
-        }
-        Ok(count)
     }
 }
 

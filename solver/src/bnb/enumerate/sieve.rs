@@ -1,129 +1,84 @@
 //! Weeds out the subsets of a slab that can have no partner, so that few are left to sort.
 //!
-//! Each left subset marks the right keys that would complete it, on a coarse scale. The right subsets that meet
-//! a mark pass, and mark the left ones in turn.
+//! The subsets of one side mark the keys that would complete them, on a coarse scale. Those of the other side pass
+//! if they meet a mark. The sides then change roles, on a finer scale.
 
-use std::ops::Range;
+use std::ops::RangeInclusive;
 
-use super::side::Pair;
+use crate::bnb::sums::members;
 
-/// There are this many marks to a left subset, so about as few of the subsets pass by chance.
+/// There are at least this many marks to a subset, and it sets two.
 const MARKS: usize = 64;
+/// What a sieve takes for each subset that a slab has room for.
+pub(super) const BYTES_A_SUBSET: usize = 2 * MARKS / 8 + 2 * size_of::<u32>();
 
+#[derive(Default)]
 pub(super) struct Sieve {
-    lefts: Vec<Pair>,
-    /// The first `passed` have met a mark.
-    rights: Vec<Pair>,
-    passed: usize,
-    kept: Vec<Pair>,
-    left_marks: Vec<u64>,
-    right_marks: Vec<u64>,
-    /// The least left load, the most load of a set, and how much less the least is.
-    from: u64,
-    high: u64,
-    slack: u64,
-    /// How many right keys can have a partner. A mark stands for 2^`shift` of them.
-    span: u64,
-    shift: u32,
+    marks: Marks,
+    /// The places of the left and of the right subsets that have passed.
+    pub(super) passed: [Vec<u32>; 2],
 }
 
 impl Sieve {
-    /// For about `slab` left subsets, which is a power of two, and twice as many at most.
-    pub(super) fn new(slab: usize) -> Self {
-        let (lefts, rights) = (Vec::with_capacity(2 * slab), vec![Pair::default(); 2 * slab]);
-        let (left_marks, right_marks) = (vec![0; slab * MARKS / 64], vec![0; slab * MARKS / 64]);
-        let kept = rights.clone();
-        Self {
-            lefts,
-            rights,
-            passed: 0,
-            kept,
-            left_marks,
-            right_marks,
-            from: 0,
-            high: 0,
-            slack: 0,
-            span: 0,
-            shift: 0,
-        }
-    }
-
-    pub(super) fn start(&mut self, loads: &Range<u64>, (low, high): (u64, u64)) {
+    /// A right key is above the left key of its partner by one of `gaps`. Each side's keys are within `span`.
+    pub(super) fn sift(&mut self, keys: [&[u64]; 2], gaps: RangeInclusive<u64>, span: u64) {
         let bits = |value: u64| u64::BITS - value.leading_zeros();
-        self.clear();
-        (self.from, self.high, self.slack) = (loads.start, high, high - low);
-        self.span = loads.end - loads.start + self.slack;
-        // A subset's partners lie under two marks at most.
-        self.shift =
-            bits(self.span - 1).saturating_sub((64 * self.left_marks.len()).ilog2()).max(bits(self.slack));
-    }
-
-    pub(super) fn clear(&mut self) {
-        if !self.lefts.is_empty() {
-            self.lefts.clear();
-            self.left_marks.fill(0);
+        let (few, [lefts, rights]) = (usize::from(keys[1].len() < keys[0].len()), &mut self.passed);
+        let (of_few, of_many) = if few == 0 { (lefts, rights) } else { (rights, lefts) };
+        let (many, below) = (1 - few, [gaps.start().wrapping_neg(), *gaps.end()]);
+        let coarse = bits(span).saturating_sub(bits((MARKS * keys[few].len()) as u64));
+        let [coarse, fine] =
+            [coarse, coarse.saturating_sub(10)].map(|it| it.max(bits(gaps.end() - gaps.start())));
+        let key_of = |side: usize| move |&place: &u32| keys[side][place as usize];
+        self.marks.set(keys[few].iter().copied(), below[few], coarse);
+        self.marks.pass(keys[many], of_many);
+        self.marks.set(of_many.iter().map(key_of(many)), below[many], fine);
+        self.marks.pass(keys[few], of_few);
+        if 2 * of_few.len() < of_many.len() {
+            self.marks.set(of_few.iter().map(key_of(few)), below[few], fine);
+            of_many.retain(|place| self.marks.has(key_of(many)(place)) == 1);
         }
-    }
-
-    pub(super) fn lefts(&self) -> usize {
-        self.lefts.len()
-    }
-
-    /// The keys of the right subsets that can have a partner, if the empty one has `empty`.
-    pub(super) fn right_keys(&self, empty: u64) -> Range<u64> {
-        let first = self.from + empty - self.high;
-        first..first + self.span
-    }
-
-    #[inline(always)]
-    fn marks_of(&self, left: Pair) -> [usize; 2] {
-        [0, self.slack].map(|more| ((left.key - self.from + more) >> self.shift) as usize)
-    }
-
-    /// Returns whether there is room for more.
-    #[inline(always)]
-    pub(super) fn add_left(&mut self, pair: Pair) -> bool {
-        let [first, last] = self.marks_of(pair);
-        set(&mut self.left_marks, first);
-        if last != first {
-            set(&mut self.left_marks, last);
-        }
-        self.lefts.push(pair);
-        self.lefts.len() < self.rights.len()
-    }
-
-    /// Returns whether there is room for more.
-    #[inline(always)]
-    pub(super) fn add_right(&mut self, pair: Pair, first_key: u64) -> bool {
-        self.rights[self.passed] = pair;
-        self.passed += get(&self.left_marks, ((pair.key - first_key) >> self.shift) as usize);
-        self.passed < self.rights.len()
-    }
-
-    /// The left and the right subsets that have passed, each by key. The right ones are then forgotten.
-    pub(super) fn take_passed(&mut self, first_key: u64) -> (&[Pair], &[Pair]) {
-        let (passed, shift, mut kept) = (std::mem::take(&mut self.passed), self.shift, 0);
-        let mark = |right: &Pair| ((right.key - first_key) >> shift) as usize;
-        self.rights[..passed].iter().for_each(|right| set(&mut self.right_marks, mark(right)));
-        for &left in &self.lefts {
-            let [first, last] = self.marks_of(left);
-            self.kept[kept] = left;
-            kept += get(&self.right_marks, first) | get(&self.right_marks, last);
-        }
-        self.rights[..passed].iter().for_each(|right| self.right_marks[mark(right) / 64] = 0);
-        let (lefts, rights) = (&mut self.kept[..kept], &mut self.rights[..passed]);
-        lefts.sort_unstable_by_key(|pair| pair.key);
-        rights.sort_unstable_by_key(|pair| pair.key);
-        (lefts, rights)
     }
 }
 
-#[inline(always)]
-fn set(marks: &mut [u64], mark: usize) {
-    marks[mark / 64] |= 1 << (mark % 64);
+/// A bit for each stretch of 2^`shift` keys. The stretches wrap around in the words, which are a power of two.
+#[derive(Default)]
+struct Marks {
+    words: Vec<u64>,
+    shift: u32,
 }
 
-#[inline(always)]
-fn get(marks: &[u64], mark: usize) -> usize {
-    (marks[mark / 64] >> (mark % 64) & 1) as usize
+impl Marks {
+    /// Marks only the two stretches from `below` each of `keys` on.
+    #[inline(never)]
+    fn set(&mut self, keys: impl ExactSizeIterator<Item = u64>, below: u64, shift: u32) {
+        let mask = (MARKS / 64 * keys.len()).max(4096.min(16 * keys.len())).next_power_of_two() - 1;
+        self.words.clear();
+        self.words.resize(mask + 1, 0);
+        self.shift = shift;
+        let words = &mut self.words[..=mask];
+        for mark in keys.map(|key| (key.wrapping_sub(below) as i64 >> shift) as usize) {
+            words[(mark / 64) & mask] |= 3 << (mark % 64);
+            if mark % 64 == 63 {
+                words[(mark / 64 + 1) & mask] |= 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn has(&self, key: u64) -> u64 {
+        let mark = (key >> self.shift) as usize;
+        self.words[(mark / 64) & (self.words.len() - 1)] >> (mark % 64) & 1
+    }
+
+    /// Keys are looked up 64 at a time. A store between two would make the second wait for the first.
+    #[inline(never)]
+    fn pass(&self, keys: &[u64], passed: &mut Vec<u32>) {
+        assert!(!self.words.is_empty());
+        passed.clear();
+        for (keys, first) in keys.chunks(64).zip((0..).step_by(64)) {
+            let met = keys.iter().rev().fold(0, |met, &key| 2 * met + self.has(key));
+            passed.extend(members(met).map(|place| first + place as u32));
+        }
+    }
 }

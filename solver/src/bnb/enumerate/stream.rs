@@ -4,11 +4,12 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::jobs::{Jobs, Layout, Set};
-use super::join::{Halt, Join, Sink};
+use super::join::{Join, Sink};
 use super::round::Ending;
 use super::scores::Scores;
-use super::search::{Ground, Path, Rest, Search};
-use crate::bnb::progress::{Progress, Stop};
+use super::search::{Backtrack, Ground, Path, Rest};
+use crate::bnb::limits::{Halt, Stop, unless_halted};
+use crate::bnb::progress::Progress;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stream<'a, const WORDS: usize> {
@@ -45,11 +46,8 @@ impl<const WORDS: usize> Stream<'_, WORDS> {
             let mut next = Next { stream: self, path, window, last: None, kept: None };
             let claimed = std::iter::repeat_with(|| shards.fetch_add(1, Ordering::Relaxed));
             let mut claimed = claimed.take_while(|&shard| shard < join.shards());
-            match claimed.try_for_each(|shard| join.list(shard, &mut next, progress)) {
-                Ok(()) => Ok(Ending::Finished),
-                Err(Halt::Stopped(stop)) => Err(stop),
-                Err(Halt::Overtime | Halt::Full) => Ok(Ending::Abandoned),
-            }
+            let listed = unless_halted(claimed.try_for_each(|shard| join.list(shard, &mut next, progress)))?;
+            Ok(listed.map_or(Ending::Abandoned, |()| Ending::Finished))
         };
         Ok(progress.on_each_core(turn)?.into_iter().max().unwrap_or(Ending::Abandoned))
     }
@@ -71,7 +69,7 @@ impl<const WORDS: usize> Stream<'_, WORDS> {
                 sets.sort_unstable_by_key(|set| set.charge);
                 progress.spend(60 * sets.len() as u64)?;
                 let ground = Ground::of(self.layout);
-                Search::new(&ground, &sets, path, self.limit).explore(0, progress)
+                Backtrack::new(&ground, &sets, path, self.limit).explore(0, progress)
             }
             (Err(Halt::Full), kept) => {
                 drop(kept);
@@ -99,7 +97,7 @@ impl<const WORDS: usize> Sink<WORDS> for Next<'_, WORDS> {
             kept.push(set);
             return if kept.len() > self.stream.most_sets { Err(Halt::Full) } else { Ok(()) };
         }
-        if self.path.rest().is_some_and(|rest| set.charge <= rest.share()) {
+        if self.path.rest().is_some_and(|rest| set.charge <= rest.share(layout)) {
             progress.catch_up()?;
             self.path.follow(layout, progress);
             if self.path.push(set, &Ground::of(layout), progress)? {

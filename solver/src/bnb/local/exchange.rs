@@ -8,15 +8,13 @@
 
 use super::partition::Partitioner;
 use super::style::{MOST_OFFERED, SCARCE, Style};
-use super::subsets::{Subset, Subsets};
+use super::subsets::{BYTES_A_SUBSET, Subset, Subsets};
 use super::window::Window;
+use crate::bnb::limits::Stop;
 use crate::bnb::packing::Packing;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::progress::Progress;
 use crate::bnb::reduce::Kind;
 use crate::bnb::sums::members;
-
-/// No more jobs are offered once the offers times the trades found reach this.
-const ENOUGH_SEEN: usize = 3000;
 
 /// Jobs are known here by their kinds.
 type Jobs = Vec<u32>;
@@ -41,8 +39,33 @@ pub(super) struct Exchange {
 
 impl Exchange {
     /// The work of getting ready, if equal sums are common enough to trade.
-    pub(super) fn start_work(packing: &Packing) -> Option<u64> {
-        Style::of(packing).map(|style| 20 * style.subsets(packing.machines()) as u64)
+    pub(super) fn start_work(packing: &Packing, progress: &Progress) -> Option<u64> {
+        Style::of(packing).map(|style| 20 * style.subsets(packing.machines()).min(room(progress)) as u64)
+    }
+
+    /// Frees what the next run makes again anyway.
+    pub(super) fn release(&mut self) {
+        (self.subsets, self.machines) = Default::default();
+    }
+
+    /// The machines that trade: all, or the heaviest, the lightest and as many random ones as there is room for.
+    fn traders(&self, packing: &Packing, progress: &mut Progress) -> Vec<usize> {
+        // Looking up a job's kind costs about as much as entering this many subsets.
+        let size = |jobs: &Vec<u64>| self.style.subsets_of(jobs.len()).max(16 * jobs.len());
+        let (mut traders, mut room) = (Vec::from_iter(0..packing.loads().len()), room(progress));
+        if packing.machines().iter().map(size).sum::<usize>() > room {
+            progress.rng.shuffle(&mut traders);
+            for place in 0..2 {
+                let load = |at: &usize| packing.loads()[traders[*at]];
+                let extreme =
+                    (place..traders.len()).max_by_key(|at| if place == 0 { load(at) } else { !load(at) });
+                traders.swap(place, extreme.unwrap_or(place));
+            }
+            let sizes = traders.iter().map(|&machine| size(&packing.machines()[machine]));
+            let fitting = sizes.map_while(|size| room.checked_sub(size).map(|left| room = left)).count();
+            traders.truncate(fitting.max(2));
+        }
+        traders
     }
 
     /// Goes on for about `work`.
@@ -63,23 +86,45 @@ impl Exchange {
                 .collect();
         }
         let kind = |size: &u64| kinds.partition_point(|kind| kind.size > *size) as u32;
-        self.machines = packing.machines().iter().map(|sizes| sizes.iter().map(kind).collect()).collect();
-        (self.window, self.loads) = (window, packing.loads().to_vec());
-        self.index(kinds, &[], progress);
-        let mut result = progress.spend(60 * progress.core.sizes.len() as u64);
+        let traders = self.traders(packing, progress);
+        self.machines = traders.iter().map(|&at| packing.machines()[at].iter().map(kind).collect()).collect();
+        (self.window, self.loads) = (window, traders.iter().map(|&at| packing.loads()[at]).collect());
+        progress.work += 60 * progress.core.sizes.len() as u64;
+        let mut result = self.index(kinds, &[], progress);
         while result.is_ok() && progress.work < end {
             let Some(pair) = self.choose_pair(progress) else { break };
             result = self.even_out(pair, end, progress).and_then(|()| progress.spend(0));
         }
-        let sizes = |jobs: &Jobs| jobs.iter().map(|&job| kinds[job as usize].size).collect();
-        *packing = Packing::new(self.machines.iter().map(sizes).collect());
+        for (&machine, jobs) in traders.iter().zip(&self.machines) {
+            packing.clear(machine);
+            jobs.iter().for_each(|&job| packing.put(machine, kinds[job as usize].size));
+        }
         result
     }
 
-    fn index(&mut self, kinds: &[Kind], pooled: &[usize], progress: &mut Progress) {
+    fn index(&mut self, kinds: &[Kind], pooled: &[usize], progress: &mut Progress) -> Result<(), Stop> {
         self.subsets.reset(self.machines.len(), self.style.subsets(&self.machines));
-        (0..self.machines.len()).for_each(|machine| self.enter(machine, kinds, progress));
+        for machine in 0..self.machines.len() {
+            self.enter(machine, kinds, progress);
+            progress.spend(0)?;
+        }
         pooled.iter().for_each(|&machine| self.subsets.remove(machine));
+        Ok(())
+    }
+
+    /// Enters a machine whose jobs have changed, or all but the `pooled` if old entries have filled the table.
+    fn enter_again(
+        &mut self,
+        machine: usize,
+        kinds: &[Kind],
+        pooled: &[usize],
+        progress: &mut Progress,
+    ) -> Result<(), Stop> {
+        if self.subsets.is_full() {
+            return self.index(kinds, pooled, progress);
+        }
+        self.enter(machine, kinds, progress);
+        Ok(())
     }
 
     fn enter(&mut self, machine: usize, kinds: &[Kind], progress: &mut Progress) {
@@ -108,20 +153,17 @@ impl Exchange {
         for _ in 0..self.style.shortest_walk << self.attempts.trailing_zeros() {
             let Some((offer, taken)) = self.best_trade(kinds, heavy, progress) else { break };
             self.trade(offer, taken);
-            if self.subsets.is_full() {
-                self.index(kinds, &pair, progress);
-            } else {
-                self.enter(taken.machine as usize, kinds, progress);
-            }
+            result = self.enter_again(taken.machine as usize, kinds, &pair, progress);
             self.sizes.clear();
             self.sizes.extend(self.pool.iter().map(|&job| kinds[job as usize].size));
-            let (difference, work) = self.partitioner.split(&self.sizes, self.style.split_effort);
+            let (difference, work) =
+                self.partitioner.split(&self.sizes, self.style.split_effort, &progress.limits);
             let light = (self.sizes.iter().sum::<u64>() - difference) / 2;
             let reached = self.flaw(light + difference, light);
             if reached <= flaw {
                 self.deal(pair);
             }
-            result = progress.spend(work + 100);
+            result = result.and(progress.spend(work + 100));
             if reached < flaw || self.pool.is_empty() || result.is_err() || progress.work > end {
                 break;
             }
@@ -133,8 +175,10 @@ impl Exchange {
         }
         changed.sort_unstable();
         changed.dedup();
-        changed.into_iter().for_each(|machine| self.enter(machine, kinds, progress));
-        result
+        changed
+            .into_iter()
+            .try_for_each(|machine| self.enter_again(machine, kinds, &[], progress))
+            .and(result)
     }
 
     fn flaw(&self, heavy: u64, light: u64) -> u64 {
@@ -172,7 +216,7 @@ impl Exchange {
                 }
                 self.offers.push((sum, weight));
             }
-            if compared * self.offers.len() > ENOUGH_SEEN && best.1.is_some() {
+            if compared * self.offers.len() > progress.tuning.enough_trades && best.1.is_some() {
                 break;
             }
         }
@@ -238,4 +282,9 @@ impl Exchange {
             },
         )
     }
+}
+
+/// How many subsets a quarter of the free memory holds, if that is not too many.
+fn room(progress: &Progress) -> usize {
+    (progress.memory() / 4 / BYTES_A_SUBSET).min(progress.tuning.most_subsets)
 }

@@ -1,5 +1,6 @@
 //! Heuristics: they find schedules and prove nothing.
 
+mod cores;
 mod exchange;
 mod partition;
 mod regroup;
@@ -10,5 +11,6 @@ mod subsets;
 mod walk;
 mod window;
 
+pub(super) use cores::OnEachCore;
 pub(super) use squeeze::Squeeze;
 pub(super) use walk::Walk;

@@ -2,6 +2,7 @@
 
 use std::collections::BinaryHeap;
 
+use crate::bnb::limits::Limits;
 use crate::bnb::simd;
 use crate::bnb::sums::merge_shifted;
 
@@ -24,17 +25,20 @@ pub(super) struct Partitioner {
 }
 
 /// The work of the cheaper exact method on `count` numbers that add up to `total`.
-pub(super) fn exact_work(count: usize, total: u64) -> u64 {
-    bitset_work(count, total).min(halves_work(count))
+pub(super) fn exact_work(count: usize, total: u64, limits: &Limits) -> u64 {
+    bitset_work(count, total, limits).min(halves_work(count, limits))
 }
 
-fn bitset_work(count: usize, total: u64) -> u64 {
+/// Each method may take a quarter of the free memory. Beyond that its work counts as endless.
+fn bitset_work(count: usize, total: u64, limits: &Limits) -> u64 {
     let work = count as u64 * (total / 256 + 12);
-    if work > MOST_BITSET_WORK { u64::MAX } else { work }
+    if work > MOST_BITSET_WORK.min(limits.memory.free() as u64 / 4 / 16) { u64::MAX } else { work }
 }
 
-fn halves_work(count: usize) -> u64 {
-    if count > 60 { u64::MAX } else { 20 << (count / 2) }
+fn halves_work(count: usize, limits: &Limits) -> u64 {
+    let fits =
+        count <= 60 && (count <= 2 * LISTED || 48 << count.div_ceil(2) <= limits.memory.free() as u64 / 4);
+    if fits { 20 << (count / 2) } else { u64::MAX }
 }
 
 impl Partitioner {
@@ -44,23 +48,11 @@ impl Partitioner {
         let (total, free) = (numbers.iter().sum::<u64>(), numbers.len() - 1);
         let twice = &mut self.words;
         twice.resize(twice.len().max(1 << free), 0);
-        twice[0] = 0;
-        for (index, &number) in numbers[..free].iter().enumerate() {
-            let (without, with) = twice.split_at_mut(1 << index);
-            with.iter_mut().zip(without).for_each(|(with, without)| *with = *without + 2 * number);
-        }
-        let all = (1 << free) - 1;
-        twice[if first_side > free { 0 } else { (1 << first_side) - 1 }] = 0;
-        let salt = salt & all;
-        // A difference has 51 bits at most, so the subset fits below it.
-        let keys = twice[..=all as usize]
-            .iter()
-            .zip(0..)
-            .map(|(sum, set)| sum.abs_diff(total) << LISTED | set ^ salt);
-        let best = keys.min().unwrap_or(0);
+        let present = if first_side > free { 0 } else { (1 << first_side) - 1 };
+        let best = simd::evenest(&mut twice[..1 << free], &numbers[..free], total, present, salt as usize);
         self.sides.clear();
-        self.sides.extend((0..=free).map(|index| ((best ^ salt) & all) >> index & 1 == 1));
-        best >> LISTED
+        self.sides.extend((0..=free).map(|index| best >> index & 1 == 1));
+        twice[best].abs_diff(total)
     }
 
     /// A good split, and the best one if that takes no more than `effort`. Returns its difference and
@@ -68,11 +60,11 @@ impl Partitioner {
     ///
     /// As in Karmarkar–Karp, the two largest numbers go on opposite sides and their difference takes
     /// their place, until the rest can be split exactly.
-    pub(super) fn split(&mut self, numbers: &[u64], effort: u64) -> (u64, u64) {
+    pub(super) fn split(&mut self, numbers: &[u64], effort: u64, limits: &Limits) -> (u64, u64) {
         let mut total = numbers.iter().sum();
-        let is_affordable = |count, total| count <= LISTED + 1 || exact_work(count, total) <= effort;
+        let is_affordable = |count, total| count <= LISTED + 1 || exact_work(count, total, limits) <= effort;
         if is_affordable(numbers.len(), total) {
-            return (self.exact(numbers, total), exact_work(numbers.len(), total));
+            return (self.exact(numbers, total, limits), exact_work(numbers.len(), total, limits));
         }
         self.heap.clear();
         self.heap.extend(numbers.iter().copied().zip(0..));
@@ -84,22 +76,22 @@ impl Partitioner {
             total -= 2 * second.0;
         }
         let (kept, indices): (Vec<u64>, Vec<usize>) = self.heap.drain().unzip();
-        let difference = self.exact(&kept, total);
+        let difference = self.exact(&kept, total, limits);
         let kept_sides = std::mem::replace(&mut self.sides, vec![false; numbers.len()]);
         indices.into_iter().zip(kept_sides).for_each(|(index, side)| self.sides[index] = side);
         for &(larger, smaller) in self.opposed.iter().rev() {
             self.sides[smaller] = !self.sides[larger];
         }
-        (difference, exact_work(kept.len(), total) + 70 * self.opposed.len() as u64)
+        (difference, exact_work(kept.len(), total, limits) + 70 * self.opposed.len() as u64)
     }
 
-    fn exact(&mut self, numbers: &[u64], total: u64) -> u64 {
+    fn exact(&mut self, numbers: &[u64], total: u64, limits: &Limits) -> u64 {
         self.sides.clear();
         self.sides.resize(numbers.len(), false);
-        let lighter = if bitset_work(numbers.len(), total) <= halves_work(numbers.len()) {
+        let lighter = if bitset_work(numbers.len(), total, limits) <= halves_work(numbers.len(), limits) {
             self.by_bitset(numbers, total / 2)
         } else {
-            self.by_halves(numbers, total / 2)
+            self.by_halves(numbers, total / 2, limits)
         };
         total - 2 * lighter
     }
@@ -107,6 +99,7 @@ impl Partitioner {
     /// Marks a subset with the largest sum up to `limit`, 64 sums to a word.
     fn by_bitset(&mut self, numbers: &[u64], limit: u64) -> u64 {
         let width = limit as usize / 64 + 1;
+        self.words.reserve_exact((width * (numbers.len() + 1)).saturating_sub(self.words.len()));
         self.words.resize(self.words.len().max(width * (numbers.len() + 1)), 0);
         self.words[..width].fill(0);
         self.words[0] = 1;
@@ -131,13 +124,16 @@ impl Partitioner {
         best
     }
 
-    /// Marks a subset with the largest sum up to `limit`, by meeting in the middle.
-    fn by_halves(&mut self, numbers: &[u64], limit: u64) -> u64 {
+    /// Marks a subset with the largest sum up to `limit`, by meeting in the middle. Once time is up, any subset will do.
+    fn by_halves(&mut self, numbers: &[u64], limit: u64, limits: &Limits) -> u64 {
         let middle = numbers.len() / 2;
         for (half, numbers) in self.halves.iter_mut().zip([&numbers[..middle], &numbers[middle..]]) {
             half.clear();
             half.push((0, 0));
             for (index, &number) in numbers.iter().enumerate() {
+                if half.len() > 1 << 16 && limits.is_late() {
+                    break;
+                }
                 merge_shifted(half, &mut self.merged, limit, number, 1 << index);
                 std::mem::swap(half, &mut self.merged);
             }

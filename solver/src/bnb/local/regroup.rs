@@ -4,8 +4,9 @@
 use evenload_problem::Objective;
 
 use crate::bnb::enumerate::Cover;
+use crate::bnb::limits::{Budget, Limits, Stop};
 use crate::bnb::packing::Packing;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::progress::Progress;
 use crate::bnb::reduce::Core;
 
 /// The most jobs in a group follows what the effort can search, within these limits.
@@ -33,17 +34,21 @@ impl Regrouper {
         progress: &mut Progress,
     ) -> Result<(), Stop> {
         let chosen = self.choose(packing, by_load, &mut progress.rng);
-        let part = Packing::new(chosen.iter().map(|&machine| packing.machines()[machine].clone()).collect());
-        let (core, mut unobserved) =
-            (Core::of_sizes(part.machines().concat(), chosen.len()), |_: &Packing| {});
+        let group = Packing::new(chosen.iter().map(|&machine| packing.machines()[machine].clone()).collect());
+        let core = Core::of_sizes(group.machines().concat(), chosen.len());
         progress.spend(2000)?;
         if chosen.len() < 3 || core.sizes.is_empty() {
             // Listing the sets of n jobs on few machines takes about 2^(n/2) steps.
             self.most_jobs = self.most_jobs.max(2 * (effort / 30).max(1).ilog2() as usize);
             return Ok(());
         }
-        let mut inner = Progress::new(&core, Objective::Nsswd, part, progress.deadline, &mut unobserved);
-        (inner.memory, inner.most_work) = (progress.memory / 4, effort);
+        let limits = Limits {
+            work: effort,
+            cores: 1,
+            memory: Budget::new(progress.memory() / 4),
+            ..progress.limits.clone()
+        };
+        let mut inner = Progress::new(&core, Objective::Nsswd, group, progress.tuning, limits);
         if inner.check_open().is_ok() {
             // However the inner search ends, its best schedule is no worse than the one it began with.
             let is_proved = Cover::starting(&inner, core.sizes.len() <= 2 * FEWEST_JOBS)

@@ -4,9 +4,7 @@ use fastrand::Rng;
 
 use super::partition::{self, LISTED, Partitioner};
 use crate::bnb::packing::Packing;
-
-/// The most jobs that one re-split frees.
-const MOST_FREED: usize = 4096;
+use crate::bnb::progress::Progress;
 
 #[derive(Default)]
 pub(super) struct Resplitter {
@@ -26,14 +24,14 @@ impl Resplitter {
         a: usize,
         b: usize,
         effort: u64,
-        rng: &mut Rng,
+        progress: &mut Progress,
     ) -> u64 {
         let (heavy, light) = if packing.loads()[a] >= packing.loads()[b] { (a, b) } else { (b, a) };
         let jobs = packing.machines()[a].len() + packing.machines()[b].len();
         let work = match jobs {
             0 | 1 => 10,
-            2..=LISTED => self.among_all(packing, heavy, light, rng),
-            _ => self.among_sample(packing, heavy, light, effort, rng),
+            2..=LISTED => self.among_all(packing, heavy, light, &mut progress.rng),
+            _ => self.among_sample(packing, heavy, light, effort, progress),
         };
         if packing.loads()[heavy] < packing.loads()[light] {
             packing.swap_machines(heavy, light);
@@ -64,8 +62,9 @@ impl Resplitter {
         heavy: usize,
         light: usize,
         effort: u64,
-        rng: &mut Rng,
+        progress: &mut Progress,
     ) -> u64 {
+        let Progress { rng, limits, tuning, .. } = progress;
         let before = packing.loads()[heavy] - packing.loads()[light];
         self.numbers.clear();
         let mut origins = std::mem::take(&mut self.origins);
@@ -81,9 +80,10 @@ impl Resplitter {
         };
         let mut freed_total = 0;
         while self.numbers.len() < LISTED
-            || partition::exact_work(self.numbers.len() + 2, freed_total) <= effort
+            || partition::exact_work(self.numbers.len() + 2, freed_total, limits) <= effort
         {
-            let Some(size) = (self.numbers.len() < MOST_FREED).then(|| free_one(&mut self.numbers)).flatten()
+            let Some(size) =
+                (self.numbers.len() < tuning.most_freed).then(|| free_one(&mut self.numbers)).flatten()
             else {
                 break;
             };
@@ -94,13 +94,13 @@ impl Resplitter {
         let bits_wanted = (freed_total / (before / 8 + 1)).checked_ilog2().unwrap_or(0) as usize;
         if bits_wanted > self.numbers.len() {
             // Each doubling of the jobs gains differencing about seven bits.
-            let more = (effort as usize / 100).max(16 << (bits_wanted / 7)).min(MOST_FREED);
+            let more = (effort as usize / 100).max(16 << (bits_wanted / 7)).min(tuning.most_freed);
             while self.numbers.len() < more && free_one(&mut self.numbers).is_some() {}
         }
 
         let (on_heavy, on_light) = (packing.loads()[heavy], packing.loads()[light]);
         self.numbers.push(on_heavy.abs_diff(on_light));
-        let (difference, work) = self.partitioner.split(&self.numbers, 2 * effort);
+        let (difference, work) = self.partitioner.split(&self.numbers, 2 * effort, limits);
         let sides = &self.partitioner.sides;
         let heavy_side = sides[origins.len()] == (on_heavy >= on_light);
         for ((&size, &side), &origin) in self.numbers.iter().zip(sides).zip(&origins) {

@@ -2,24 +2,33 @@
 
 use evenload_problem::Objective;
 
+use super::cores::Local;
 use super::exchange::Exchange;
 use super::window::Window;
+use crate::bnb::limits::Stop;
 use crate::bnb::packing::Packing;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::progress::Progress;
+use crate::bnb::technique::Turn;
+use crate::bnb::tuning::Name;
 
 #[derive(Default)]
-pub(in crate::bnb) struct Squeeze {
+pub(crate) struct Squeeze {
     packing: Packing,
     /// The best value when `packing` was taken from the best schedule.
     value: u128,
     exchange: Exchange,
 }
 
-impl Squeeze {
+impl Local for Squeeze {
+    const NAME: Name = Name::Squeeze;
+
     /// Aims at the bound, and then halfway there, for about `work` in all.
-    pub(in crate::bnb) fn run(&mut self, progress: &mut Progress, work: u64) -> Result<(), Stop> {
+    fn run(&mut self, Turn { work, .. }: Turn, progress: &mut Progress) -> Result<(), Stop> {
         let is_even_enough = progress.goal.objective == Objective::Nsswd;
-        if is_even_enough || Exchange::start_work(&progress.best).is_none_or(|start| 4 * start > work) {
+        if is_even_enough
+            || work == 0
+            || Exchange::start_work(&progress.best, progress).is_none_or(|start| 4 * start > work)
+        {
             return Ok(());
         }
         for share in [0, 1] {
@@ -34,6 +43,7 @@ impl Squeeze {
                 work / 2,
                 progress,
             );
+            self.exchange.release();
             progress.offer(&self.packing).and(ran)?;
         }
         Ok(())

@@ -39,6 +39,10 @@ impl Style {
     }
 
     pub(super) fn subsets<Job>(self, machines: &[Vec<Job>]) -> usize {
-        machines.iter().map(|jobs| 1 << jobs.len().min(self.tradable)).sum()
+        machines.iter().map(|jobs| self.subsets_of(jobs.len())).sum()
+    }
+
+    pub(super) fn subsets_of(self, jobs: usize) -> usize {
+        1 << jobs.min(self.tradable)
     }
 }

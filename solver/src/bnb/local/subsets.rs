@@ -13,6 +13,9 @@ pub(super) struct Subset {
 
 const END: u32 = u32::MAX;
 
+/// About the most that the table takes for each subset that it has room for.
+pub(super) const BYTES_A_SUBSET: usize = 4 * size_of::<(Subset, [u32; 2])>();
+
 /// A hash table with chains.
 #[derive(Default)]
 pub(super) struct Subsets {
@@ -27,6 +30,7 @@ impl Subsets {
         self.firsts.clear();
         self.firsts.resize((4 * subsets).next_power_of_two(), END);
         self.entries.clear();
+        self.entries.reserve_exact(self.firsts.len() / 2 + subsets.min(1 << 10));
         self.versions.resize(machines, 0);
     }
 

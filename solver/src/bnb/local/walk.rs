@@ -1,21 +1,18 @@
 //! Local search by exact re-splits of a few machines. No move raises ΣC², and balance in that
 //! sense serves all three criteria.
 
+use super::cores::Local;
 use super::exchange::Exchange;
 use super::regroup::Regrouper;
 use super::resplit::Resplitter;
+use crate::bnb::limits::Stop;
 use crate::bnb::packing::Packing;
-use crate::bnb::progress::{Progress, Stop};
+use crate::bnb::progress::Progress;
+use crate::bnb::technique::Turn;
+use crate::bnb::tuning::{Name, Tuning};
 
-/// The effort of a re-split while the walk gains, and the most that it grows to as the walk stalls.
-const LEAST_EFFORT: u64 = 500;
-const MOST_EFFORT: u64 = 40_000_000;
-
-/// After about this much work on pairs, regrouping and exchange each get this many times as much as they do.
-const PAIRS_ONLY: u64 = 1_000_000;
-const GROUP_SHARE: u64 = 6;
-
-pub(in crate::bnb) struct Walk {
+#[derive(Default)]
+pub(crate) struct Walk {
     packing: Packing,
     resplitter: Resplitter,
     exchange: Exchange,
@@ -29,60 +26,50 @@ pub(in crate::bnb) struct Walk {
     exchanging: u64,
 }
 
-impl Walk {
-    pub(in crate::bnb) fn new(packing: Packing) -> Self {
-        let by_load = (0..packing.loads().len()).collect();
-        Self {
-            packing,
-            resplitter: Resplitter::default(),
-            exchange: Exchange::default(),
-            regrouper: Regrouper::default(),
-            by_load,
-            stalled: 0,
-            worked: 0,
-            regrouping: 0,
-            exchanging: 0,
-        }
-    }
+impl Local for Walk {
+    const NAME: Name = Name::Walk;
 
     /// Goes on from the best schedule, if that is better than the walk's own.
-    pub(in crate::bnb) fn catch_up(&mut self, progress: &Progress) {
-        if progress.value < progress.goal.value(self.packing.loads()) {
+    fn run(&mut self, turn: Turn, progress: &mut Progress) -> Result<(), Stop> {
+        if self.by_load.is_empty() || progress.value < progress.goal.value(self.packing.loads()) {
             self.packing.clone_from(&progress.best);
         }
+        self.descend(turn, progress)
+    }
+}
+
+impl Walk {
+    /// Evens out a schedule that another technique has made, as a part of that technique.
+    pub(crate) fn mend(packing: Packing, turn: Turn, progress: &mut Progress) -> Result<(), Stop> {
+        Self { packing, ..Self::default() }.descend(turn, progress)
     }
 
-    /// Walks until `patience` work has brought no gain, or `most` work has been done.
-    pub(in crate::bnb) fn descend(
-        &mut self,
-        progress: &mut Progress,
-        patience: u64,
-        most: u64,
-    ) -> Result<(), Stop> {
-        let end = self.worked.saturating_add(most);
-        self.stalled = 0;
-        while self.stalled < patience && self.worked < end {
-            self.round(progress)?;
+    fn descend(&mut self, turn: Turn, progress: &mut Progress) -> Result<(), Stop> {
+        self.by_load.extend(self.by_load.len()..self.packing.loads().len());
+        let (end, mut walked) = (self.worked.saturating_add(turn.work), Ok(()));
+        while walked.is_ok() && self.stalled < turn.patience && self.worked < end {
+            walked = self.step(progress);
         }
-        Ok(())
+        self.resplitter = Resplitter::default();
+        self.exchange.release();
+        walked
     }
 
-    /// Pairs the heaviest machines with the lightest, then uneven machines with random ones.
-    pub(in crate::bnb) fn round(&mut self, progress: &mut Progress) -> Result<(), Stop> {
-        let (start, before) = (progress.work, self.squares());
+    /// Re-splits pairs, and then larger groups where those are due. The pairs may take half of the free memory,
+    /// and the others a quarter each.
+    fn step(&mut self, progress: &mut Progress) -> Result<(), Stop> {
+        let (start, before, tuning) = (progress.work, self.squares(), progress.tuning);
         let mut walked = self.resplit_pairs(progress);
-        let paired = self.worked - self.regrouping - self.exchanging;
-        if walked.is_ok() && 2 * PAIRS_ONLY + self.exchanging < GROUP_SHARE * paired {
-            let start = progress.work;
-            if let Some(work) = Exchange::start_work(&self.packing) {
-                walked = self.exchange.run(&mut self.packing, None, 4 * work + self.exchanging / 4, progress);
-            }
-            self.exchanging += progress.work - start;
+        let due = tuning.group_share * (self.worked - self.regrouping - self.exchanging);
+        if due > tuning.pairs_only {
+            // What the pairs have gained is not for the others to claim.
+            progress.offer(&self.packing)?;
         }
-        if walked.is_ok() && PAIRS_ONLY + self.regrouping < GROUP_SHARE * paired {
-            let (start, effort) = (progress.work, (self.worked / 32).min(MOST_EFFORT));
-            walked = self.regrouper.run(&mut self.packing, &self.by_load, effort, progress);
-            self.regrouping += progress.work - start;
+        if walked.is_ok() && 2 * tuning.pairs_only + self.exchanging < due {
+            walked = progress.run_as(Name::Exchange, |progress| self.trade(progress)).map(drop);
+        }
+        if walked.is_ok() && tuning.pairs_only + self.regrouping < due {
+            walked = progress.run_as(Name::Regroup, |progress| self.regroup(progress)).map(drop);
         }
         self.worked += progress.work - start;
         self.stalled += progress.work - start;
@@ -94,6 +81,22 @@ impl Walk {
         walked
     }
 
+    fn trade(&mut self, progress: &mut Progress) -> Result<(), Stop> {
+        let Some(work) = Exchange::start_work(&self.packing, progress) else { return Ok(()) };
+        let start = progress.work;
+        let traded = self.exchange.run(&mut self.packing, None, 4 * work + self.exchanging / 4, progress);
+        self.exchanging += progress.work - start;
+        progress.offer(&self.packing).and(traded)
+    }
+
+    fn regroup(&mut self, progress: &mut Progress) -> Result<(), Stop> {
+        let (start, effort) = (progress.work, (self.worked / 32).min(progress.tuning.most_effort));
+        let regrouped = self.regrouper.run(&mut self.packing, &self.by_load, effort, progress);
+        self.regrouping += progress.work - start;
+        progress.offer(&self.packing).and(regrouped)
+    }
+
+    /// Pairs the heaviest machines with the lightest, then uneven machines with random ones.
     fn resplit_pairs(&mut self, progress: &mut Progress) -> Result<(), Stop> {
         let machines = self.by_load.len();
         let loads = self.packing.loads();
@@ -101,7 +104,8 @@ impl Walk {
         let mean = progress.core.total / machines as u64;
         let light = self.by_load.partition_point(|&machine| loads[machine] < mean);
         let heavy = machines - self.by_load.partition_point(|&machine| loads[machine] <= mean + 1);
-        let effort = (self.stalled / (8 * machines as u64)).clamp(LEAST_EFFORT, MOST_EFFORT);
+        let Tuning { least_effort, most_effort, .. } = *progress.tuning;
+        let effort = (self.stalled / (8 * machines as u64)).clamp(least_effort, most_effort);
         progress.spend(20 * machines as u64)?;
 
         for rank in 0..light.max(heavy).min(machines / 2) {
@@ -125,7 +129,7 @@ impl Walk {
     }
 
     fn resplit(&mut self, a: usize, b: usize, effort: u64, progress: &mut Progress) -> Result<(), Stop> {
-        let work = self.resplitter.resplit(&mut self.packing, a, b, effort, &mut progress.rng);
+        let work = self.resplitter.resplit(&mut self.packing, a, b, effort, progress);
         progress.spend(work)
     }
 

@@ -128,7 +128,8 @@ mod tests {
 
     /// Unit columns, and then `count` columns of up to `length` small entries.
     fn random_matrix(rows: usize, count: usize, length: usize, rng: &mut Rng) -> Matrix {
-        let mut matrix = Matrix::new(rows);
+        let mut matrix = Matrix::default();
+        matrix.reset(rows);
         (0..rows as u32).for_each(|row| matrix.push([(row, 1.0)].into_iter()));
         for _ in 0..count {
             let chosen = rng.choose_multiple(0..rows as u32, length);

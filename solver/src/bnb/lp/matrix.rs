@@ -1,20 +1,24 @@
 //! A sparse matrix that grows by columns and is read both ways.
 
+#[derive(Default)]
 pub(super) struct Matrix {
     starts: Vec<usize>,
     /// (row, coefficient), column after column.
     entries: Vec<(u32, f32)>,
-    /// (column, coefficient) for each row.
+    /// (column, coefficient) for each of the first `height`. The others only keep their room.
     rows: Vec<Vec<(u32, f32)>>,
+    height: usize,
 }
 
 impl Matrix {
-    pub(super) fn new(rows: usize) -> Self {
-        Self {
-            starts: vec![0],
-            entries: Vec::new(),
-            rows: (0..rows).map(|_| Vec::with_capacity(32)).collect(),
-        }
+    /// Leaves it with no columns and so many rows.
+    pub(super) fn reset(&mut self, rows: usize) {
+        self.starts.clear();
+        self.starts.push(0);
+        self.entries.clear();
+        self.rows.iter_mut().for_each(Vec::clear);
+        self.rows.resize_with(rows.max(self.rows.len()), || Vec::with_capacity(32));
+        self.height = rows;
     }
 
     pub(super) fn push(&mut self, entries: impl Iterator<Item = (u32, f32)>) {
@@ -27,7 +31,7 @@ impl Matrix {
     }
 
     pub(super) fn rows(&self) -> usize {
-        self.rows.len()
+        self.height
     }
 
     pub(super) fn column(&self, column: usize) -> &[(u32, f32)] {
@@ -50,9 +54,8 @@ impl Matrix {
 
     /// Keeps the columns marked in `keep`, numbering them anew.
     pub(super) fn retain(&mut self, keep: &[bool]) {
-        let (starts, entries) =
-            (std::mem::replace(&mut self.starts, vec![0]), std::mem::take(&mut self.entries));
-        self.rows.iter_mut().for_each(Vec::clear);
+        let (starts, entries) = (self.starts.clone(), self.entries.clone());
+        self.reset(self.height);
         for (span, _) in starts.windows(2).zip(keep).filter(|(_, keep)| **keep) {
             self.push(entries[span[0]..span[1]].iter().copied());
         }

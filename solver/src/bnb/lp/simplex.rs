@@ -15,16 +15,19 @@ const OPTIMAL: f64 = 1e-8;
 const SMALLEST_PIVOT: f64 = 1e-6;
 /// How many random projections estimate the lengths of all edges at once.
 const PROJECTIONS: usize = 4;
+/// Where a call may take more work, a pivot takes far longer than a look at the clock.
+const LONG_WORK: usize = 5_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::bnb) enum State {
+pub(crate) enum State {
     /// The basis is not feasible yet. The LP always is.
     Infeasible,
     Feasible,
     Optimal,
 }
 
-pub(in crate::bnb) struct Simplex {
+#[derive(Default)]
+pub(crate) struct Simplex {
     matrix: Matrix,
     rhs: Vec<f64>,
     costs: Vec<f64>,
@@ -51,36 +54,25 @@ pub(in crate::bnb) struct Simplex {
 }
 
 impl Simplex {
-    pub(in crate::bnb) fn new(rhs: Vec<f64>, starting_prices: &[f64], seed: u64) -> Self {
+    /// Starts on a new LP in the room of the last. Most are so small that new room would cost as much as the pivots.
+    pub(crate) fn reset(&mut self, rhs: Vec<f64>, starting_prices: &[f64], seed: u64) {
         let rows = rhs.len();
-        let mut simplex = Self {
-            matrix: Matrix::new(rows),
-            rhs,
-            costs: Vec::new(),
-            reduced: Vec::new(),
-            may_enter: Vec::new(),
-            weights: Vec::new(),
-            row_weights: vec![1.0; rows],
-            basis: Basis::default(),
-            values: vec![0.0; rows],
-            prices: vec![0.0; rows],
-            direction: vec![0.0; rows],
-            pivot_row: Vec::new(),
-            is_feasible: false,
-            inverse_row: vec![0.0; rows],
-            pivots: Vec::new(),
-            is_new: true,
-            rng: Rng::with_seed(seed),
-            work: 0,
-        };
-        for (row, &price) in starting_prices.iter().enumerate() {
-            simplex.add_column([(row as u32, 1.0)].into_iter(), price);
+        (self.rhs, self.rng, self.work, self.basis.work) = (rhs, Rng::with_seed(seed), 0, 0);
+        self.matrix.reset(rows);
+        [&mut self.costs, &mut self.reduced, &mut self.weights].into_iter().for_each(Vec::clear);
+        self.may_enter.clear();
+        for by_row in [&mut self.values, &mut self.prices, &mut self.direction, &mut self.inverse_row] {
+            by_row.clear();
+            by_row.resize(rows, 0.0);
         }
-        simplex.may_enter.fill(false);
-        simplex
+        self.row_weights = vec![1.0; rows];
+        for (row, &price) in starting_prices.iter().enumerate() {
+            self.add_column([(row as u32, 1.0)].into_iter(), price);
+        }
+        self.may_enter.fill(false);
     }
 
-    pub(in crate::bnb) fn add_column(&mut self, entries: impl Iterator<Item = (u32, f32)>, cost: f64) {
+    pub(crate) fn add_column(&mut self, entries: impl Iterator<Item = (u32, f32)>, cost: f64) {
         self.matrix.push(entries);
         self.costs.push(cost);
         self.reduced.push(0.0);
@@ -89,12 +81,12 @@ impl Simplex {
         self.work += 50;
     }
 
-    pub(in crate::bnb) fn set_cost(&mut self, column: usize, cost: f64) {
+    pub(crate) fn set_cost(&mut self, column: usize, cost: f64) {
         self.costs[column] = cost;
     }
 
     /// Starts from as many of `columns` as are independent.
-    pub(in crate::bnb) fn start_from(&mut self, columns: impl Iterator<Item = usize>) {
+    pub(crate) fn start_from(&mut self, columns: impl Iterator<Item = usize>) {
         let rows = self.rhs.len();
         self.basis.factor(&self.matrix, &columns.filter(|&column| column >= rows).collect::<Vec<_>>());
         self.may_enter[rows..].fill(true);
@@ -105,8 +97,8 @@ impl Simplex {
     }
 
     /// Pivots until the basis is optimal or about `most_work` has been done: first by the dual
-    /// method to a feasible basis, then by the primal one.
-    pub(in crate::bnb) fn improve(&mut self, most_work: usize) -> State {
+    /// method to a feasible basis, then by the primal one. A large LP also ends once it `is_late`.
+    pub(crate) fn improve(&mut self, most_work: usize, is_late: impl Fn() -> bool) -> State {
         if std::mem::take(&mut self.is_new) && self.most_infeasible_row().is_some() {
             self.price_columns();
             self.weigh_rows();
@@ -115,11 +107,11 @@ impl Simplex {
                 *reduced = reduced.max(0.0) + 1e-6 * (1.0 + self.rng.f64());
             }
         }
-        let limit = self.work() + most_work;
+        let (limit, is_late) = (self.work() + most_work, || most_work > LONG_WORK && is_late());
         while !self.is_feasible {
             match self.most_infeasible_row() {
                 None => self.is_feasible = true,
-                Some(_) if self.work() > limit => return State::Infeasible,
+                Some(_) if self.work() > limit || is_late() => return State::Infeasible,
                 Some(row) if !self.dual_step(row) => return self.start_again(),
                 Some(_) => {}
             }
@@ -133,7 +125,7 @@ impl Simplex {
         let state = loop {
             match self.steepest_column() {
                 None => break State::Optimal,
-                Some(_) if self.work() > limit => break State::Feasible,
+                Some(_) if self.work() > limit || is_late() => break State::Feasible,
                 Some(column) if !self.primal_step(column) => return self.start_again(),
                 Some(_) => {}
             }
@@ -142,30 +134,30 @@ impl Simplex {
         state
     }
 
-    pub(in crate::bnb) fn prices(&self) -> &[f64] {
+    pub(crate) fn prices(&self) -> &[f64] {
         &self.prices
     }
 
-    pub(in crate::bnb) fn reduced_costs(&self) -> &[f64] {
+    pub(crate) fn reduced_costs(&self) -> &[f64] {
         &self.reduced
     }
 
     /// The basic columns with their values.
-    pub(in crate::bnb) fn basic(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub(crate) fn basic(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         self.basis.columns.iter().copied().zip(self.values.iter().copied())
     }
 
-    pub(in crate::bnb) fn objective(&self) -> f64 {
+    pub(crate) fn objective(&self) -> f64 {
         simd::dot(&self.prices, &self.rhs)
     }
 
     /// The work since the last call.
-    pub(in crate::bnb) fn take_work(&mut self) -> u64 {
+    pub(crate) fn take_work(&mut self) -> u64 {
         (std::mem::take(&mut self.work) + std::mem::take(&mut self.basis.work)) as u64
     }
 
     /// Keeps the columns marked in `keep`, which must include the basic ones, numbering them anew.
-    pub(in crate::bnb) fn retain(&mut self, keep: &[bool]) {
+    pub(crate) fn retain(&mut self, keep: &[bool]) {
         fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
             let mut keep = keep.iter();
             items.retain(|_| keep.next() == Some(&true));

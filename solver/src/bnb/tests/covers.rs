@@ -5,14 +5,21 @@ use evenload_problem::certificate::{Certificate, Prices, Step};
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
-use super::{COVER, Method, oracle, prove};
-use crate::bnb::fill::Fill;
+use super::{COVER, Method, SPARING, only, oracle, prove, tune};
+use crate::bnb::limits::Budget;
+use crate::bnb::parts::{Fill, Split};
+use crate::bnb::portfolio::Portfolio;
 use crate::bnb::reduce::Core;
 
 /// The branch wherever the sets are few, which the whole search tries only late and for large times.
-pub(super) const FILL: Method = |progress| match Fill::new(progress)? {
-    Some(fill) => fill.finish(progress, crate::bnb::search).map(drop),
-    None => COVER(progress),
+pub(super) const FILL: Method = |progress| {
+    tune(progress, "large_load=0 fill_excess=0");
+    Portfolio::new(Vec::new(), progress.tuning).lead(
+        Split::<Fill>::new(crate::bnb::plan::search),
+        0.0,
+        progress,
+    )?;
+    COVER(progress)
 };
 
 /// The largest job is nearly a machine's share.
@@ -78,11 +85,8 @@ fn a_search_with_any_number_of_kinds_first_passes_the_optimum_and_nothing_above(
     }
 }
 
-/// Room for a hundred sets, which the whole list passes and those of the largest jobs do not.
-pub(super) const LARGEST_FIRST: Method = |progress| {
-    progress.memory = 20_000;
-    COVER(progress)
-};
+/// A limit of a hundred sets, which the whole list passes and those of the largest jobs do not.
+pub(super) const LARGEST_FIRST: Method = |progress| only(progress, "cover=on whole_list=100");
 
 /// Sizes that halve every five jobs, with one of them twice.
 pub(super) fn skewed(rng: &mut Rng) -> Instance {
@@ -104,6 +108,24 @@ fn lists_of_the_largest_jobs_sets_give_the_optimum_of_whole_lists() {
         }
     }
     assert!(reached > 20, "{reached}");
+}
+
+#[test]
+fn lists_that_leave_out_a_job_give_the_optimum_of_whole_lists_in_any_memory() {
+    let streaming: Method = |progress| {
+        progress.limits.memory = Budget::new(3000);
+        SPARING(progress)
+    };
+    let mut rng = Rng::with_seed(23);
+    for _ in 0..60 {
+        let (top, least) = (1u64 << rng.u32(12..40), rng.u64(..4));
+        let times = (0..rng.usize(13..=22)).map(|_| rng.u64(top * least / 4..top)).collect();
+        let instance = Instance::new(rng.usize(2..=3), times).unwrap();
+        for objective in Objective::ALL {
+            let optima = [COVER, SPARING, streaming].map(|method| prove(&instance, objective, method).0);
+            assert_eq!(optima, [optima[0]; 3], "{objective} of {instance:?}");
+        }
+    }
 }
 
 /// The forger starts with no set and adds one that the checker misses, and a search closes what can be closed.

@@ -3,8 +3,7 @@
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
-use super::{Method, prove};
-use crate::bnb::local::{Squeeze, Walk};
+use super::{Method, only, prove};
 
 /// Three jobs to a machine that fill it exactly, so that level loads exist and are rare.
 fn triplets(machines: usize, load: u64, rng: &mut Rng) -> Vec<u64> {
@@ -17,8 +16,7 @@ fn triplets(machines: usize, load: u64, rng: &mut Rng) -> Vec<u64> {
 
 #[test]
 fn trading_with_other_machines_levels_planted_triplets() {
-    const WALK: Method =
-        |progress| Walk::new(progress.best.clone()).descend(progress, u64::MAX, 2_000_000_000);
+    const WALK: Method = |progress| only(progress, "walk=on exchange=on regroup=on");
     let mut rng = Rng::with_seed(10);
     for _ in 0..5 {
         let instance = Instance::new(200, triplets(200, 5000, &mut rng)).unwrap();
@@ -28,10 +26,7 @@ fn trading_with_other_machines_levels_planted_triplets() {
 
 #[test]
 fn a_squeeze_fits_the_loads_under_the_bound() {
-    const SQUEEZE: Method = |progress| {
-        let mut squeeze = Squeeze::default();
-        (0..100).try_for_each(|_| squeeze.run(progress, 20_000_000))
-    };
+    const SQUEEZE: Method = |progress| only(progress, "squeeze=on");
     let mut rng = Rng::with_seed(11);
     let mut times = triplets(100, 2000, &mut rng);
     times[0] -= 60;

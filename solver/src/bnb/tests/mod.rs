@@ -1,6 +1,7 @@
 //! Each exact method on its own. On instances small enough for exhaustive search, `solve` would
 //! only ever use the first.
 
+mod clusters;
 mod covers;
 mod local;
 #[path = "../../../tests/bnb/oracle.rs"]
@@ -16,38 +17,65 @@ use evenload_problem::certificate::{Certificate, Measure, Step};
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
-use super::background::Background;
-use super::enumerate::{Cover, Placements};
-use super::local::Walk;
+use super::crew::Proof;
+use super::limits::Stop;
 use super::packing::Packing;
-use super::progress::{Progress, Proof, Stop};
+use super::progress::Progress;
 use super::reduce::Core;
+use super::tuning::{Name, Tuning};
+use crate::Settings;
 
 type Method = fn(&mut Progress) -> Result<(), Stop>;
 
-const BRANCH_AND_PRICE: Method = |progress| {
-    let mut background = Background::new(Walk::new(progress.best.clone()), None, progress.core.machines);
-    super::price::search(progress, &mut background, None)
-};
+/// Applies assignments as `--tune` does.
+fn tune(progress: &mut Progress, assignments: &str) {
+    let mut tuning = progress.tuning.clone();
+    assignments.split_whitespace().for_each(|assignment| tuning.set(assignment).unwrap());
+    progress.tuning = Box::leak(Box::new(tuning));
+}
+
+/// The whole search with these assignments.
+fn tuned(progress: &mut Progress, assignments: &str) -> Result<(), Stop> {
+    tune(progress, assignments);
+    super::plan::search(progress).map(drop)
+}
+
+/// The same, with every technique switched off that they do not switch on.
+fn only(progress: &mut Progress, assignments: &str) -> Result<(), Stop> {
+    tune(progress, &Name::ALL.iter().map(|name| format!("{name}=off ")).collect::<String>());
+    tuned(progress, assignments)
+}
+
+const WHOLE: Method = |progress| tuned(progress, "");
+const BRANCH_AND_PRICE: Method = |progress| only(progress, "lp=on tree=on dives=on");
 /// As late in a long search, when lists and cuts are worth their work.
-const WITH_LISTS: Method = |progress| {
-    progress.work = 1 << 30;
-    BRANCH_AND_PRICE(progress)
-};
-/// With no room to close a case by a cover search, so that it is cut and split.
-const WITH_CUTS: Method = |progress| {
-    progress.memory = 20_000;
-    WITH_LISTS(progress)
-};
-const COVER: Method = |progress| Cover::new(progress).unwrap().run(progress, u64::MAX);
-const PLACEMENTS: Method = |progress| Placements::new(progress.core.machines).run(progress, u64::MAX);
+const WITH_LISTS: Method =
+    |progress| only(progress, "lp=on tree=on dives=on lists=on cuts=on endgame=on listing_wait=0");
+/// With no cover search to close a case, so that it is cut and split.
+const WITH_CUTS: Method = |progress| only(progress, "lp=on tree=on dives=on lists=on cuts=on listing_wait=0");
+const COVER: Method = |progress| only(progress, "cover=on");
+/// As with many jobs, where two or three machines leave one job out of the lists.
+const SPARING: Method = |progress| only(progress, "cover=on sparing_kinds=2");
+const PLACEMENTS: Method = |progress| only(progress, "placements=on placements_round=0");
+
+/// The search of `core` at LPT. A method that is stuck ends at its limit of work, and so fails its test.
+fn start<'a>(instance: &Instance, core: &'a Core, objective: Objective) -> Progress<'a> {
+    let day = Duration::from_secs(86_400);
+    let mut limits = super::limits(instance, Instant::now() + day, &Settings::new(day));
+    limits.work = 100_000_000_000;
+    Progress::new(
+        core,
+        objective,
+        Packing::longest_first(&core.sizes, core.machines),
+        &Tuning::DEFAULT,
+        limits,
+    )
+}
 
 /// The optimum and its proof, by `method` alone from LPT.
 fn prove(instance: &Instance, objective: Objective, method: Method) -> (u128, Proof) {
-    let (core, mut unobserved) = (Core::of(instance), |_: &Packing| {});
-    let start = Packing::longest_first(&core.sizes, core.machines);
-    let deadline = super::Deadline { time: Instant::now() + Duration::from_secs(3600), flags: [None; 2] };
-    let mut progress = Progress::new(&core, objective, start, deadline, &mut unobserved);
+    let core = Core::of(instance);
+    let mut progress = start(instance, &core, objective);
     assert_eq!(
         progress.check_open().and_then(|()| method(&mut progress)),
         Err(Stop::Proved),
@@ -69,7 +97,7 @@ fn each_method_alone_agrees_with_exhaustive_search() {
         let instance = oracle::random_instance(&mut rng, 9);
         for objective in Objective::ALL {
             let optimum = oracle::values(&instance, objective)[0];
-            for method in [BRANCH_AND_PRICE, WITH_LISTS, COVER, covers::FILL, PLACEMENTS] {
+            for method in [BRANCH_AND_PRICE, WITH_LISTS, COVER, SPARING, covers::FILL, PLACEMENTS] {
                 assert_eq!(prove(&instance, objective, method).0, optimum, "{objective} of {instance:?}");
             }
         }

@@ -4,14 +4,13 @@ use evenload_problem::Objective;
 use fastrand::Rng;
 
 use super::covers::many_large;
-use super::{COVER, Method, WITH_LISTS, needing_branches, prove};
-
-const WHOLE: Method = |progress| crate::bnb::search(progress).map(drop);
+use super::{COVER, Method, WHOLE, WITH_LISTS, needing_branches, prove};
+use crate::bnb::limits::Budget;
 
 #[test]
 fn threads_that_share_a_tree_join_their_proofs() {
     const SHARED: Method = |progress| {
-        progress.cores = 3;
+        progress.limits.cores = 3;
         WITH_LISTS(progress)
     };
     let mut rng = Rng::with_seed(16);
@@ -28,16 +27,16 @@ fn threads_that_share_a_tree_join_their_proofs() {
 #[test]
 fn threads_and_little_memory_give_the_cover_search_the_same_optimum() {
     const SHARED: Method = |progress| {
-        progress.cores = 3;
+        progress.limits.cores = 3;
         WHOLE(progress)
     };
     /// Room for a thousand sets, so that most are tried as they are listed.
     const CRAMPED: Method = |progress| {
-        progress.memory = 200_000;
+        progress.limits.memory = Budget::new(200_000);
         WHOLE(progress)
     };
     const BOTH: Method = |progress| {
-        progress.cores = 2;
+        progress.limits.cores = 2;
         CRAMPED(progress)
     };
     let mut rng = Rng::with_seed(17);

@@ -1,18 +1,15 @@
 //! The relaxation in which the small jobs flow.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use evenload_checker::check_bound;
 use evenload_problem::certificate::{Certificate, Step};
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
-use super::oracle;
-use crate::bnb::background::Background;
-use crate::bnb::local::Walk;
-use crate::bnb::packing::Packing;
+use super::{oracle, start};
+use crate::bnb::portfolio::Portfolio;
 use crate::bnb::price::{self, Sand};
-use crate::bnb::progress::Progress;
 use crate::bnb::reduce::Core;
 
 const LARGE: u64 = 20;
@@ -27,15 +24,12 @@ pub(super) fn few_large(rng: &mut Rng) -> Instance {
 
 /// The bound that sand gives from LPT, and its proof.
 pub(super) fn bound(instance: &Instance, objective: Objective) -> (u128, Vec<Step>) {
-    let (core, mut unobserved) = (Core::of(instance), |_: &Packing| {});
-    let start = Packing::longest_first(&core.sizes, core.machines);
-    let deadline =
-        crate::bnb::Deadline { time: Instant::now() + Duration::from_secs(3600), flags: [None; 2] };
-    let mut progress = Progress::new(&core, objective, start, deadline, &mut unobserved);
+    let core = Core::of(instance);
+    let mut progress = start(instance, &core, objective);
     if progress.check_open().is_ok() {
         let sand = Sand::after(core.kinds.partition_point(|kind| kind.size >= LARGE), &progress);
-        let mut background = Background::new(Walk::new(progress.best.clone()), None, core.machines);
-        let _ = price::search(&mut progress, &mut background, Some(sand));
+        let technique = price::with_sand(sand, &progress);
+        let _ = Portfolio::new(Vec::new(), progress.tuning).lead(technique, 0.0, &mut progress);
     }
     (progress.bound, progress.proof.unwrap())
 }
@@ -63,7 +57,9 @@ fn sand_proves_the_optimum_of_the_small_jobs_cut_into_units() {
     for objective in Objective::ALL {
         assert!(proofs.iter().filter(|(of, _)| *of == objective).count() > 40, "{objective}");
     }
-    assert!(proofs.iter().any(|(_, steps)| steps.iter().any(Step::is_branch)));
+    assert!(proofs.iter().any(|(_, steps)| {
+        steps.iter().any(|step| matches!(step, Step::Cap(_) | Step::Pair(..) | Step::Sides { .. }))
+    }));
 }
 
 #[test]

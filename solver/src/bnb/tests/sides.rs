@@ -5,17 +5,10 @@ use evenload_problem::certificate::{Certificate, Step};
 use evenload_problem::{Instance, Objective, level};
 use fastrand::Rng;
 
-use super::{Method, oracle, prove};
+use super::{Method, oracle, prove, tuned};
 
 /// Sides first, which the whole search would try only after local search.
-pub(super) const SIDES: Method = |progress| {
-    let crowding = crate::bnb::crowding::bound(progress.core, &progress.goal);
-    if let Some((bound, jobs)) = crowding {
-        progress.refuted(bound - 1, || Some(vec![Step::Crowding { jobs }]))?;
-    }
-    crate::bnb::sides::search(progress, crowding, crate::bnb::search)?;
-    crate::bnb::search(progress).map(drop)
-};
+pub(super) const SIDES: Method = |progress| tuned(progress, "few_jobs=0 patience_a_job=0");
 
 /// Times in a narrow band, with a gap between those for the crowded machines and the others.
 pub(super) fn two_bands(rng: &mut Rng) -> Instance {

@@ -203,7 +203,10 @@ fn scalars<'a>(
         };
         if let Some(name) = name.as_ref().filter(is_word).filter(|name| headings::is_like_a_rule(name)) {
             doubts.add(time.line, || {
-                format!("{} was read as a job; if it is a rule, it is not kept", quoted(name))
+                format!(
+                    "{} was read as a job; if it is a constraint, the schedule does not respect it",
+                    quoted(name)
+                )
             });
         }
         table.push(name, time)?;

@@ -83,7 +83,8 @@ impl Leading<'_> {
                     Cause::Layout(format!("{miscount}; correct it, or {AS_LIST} and --machines"))
                 }
                 None if self.stands_apart(1) => Cause::Layout(format!(
-                    "{first} stands apart; if it is the machine count, give --input-format machine-count-first; {AS_LIST} and --machines"
+                    "{first} stands apart from the other numbers; if it is the machine count, give \
+                     --input-format machine-count-first; {AS_LIST} and --machines"
                 )),
                 None => Cause::NoMachineCount,
             }),

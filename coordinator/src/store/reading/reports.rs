@@ -1,0 +1,86 @@
+//! Reads what the reports and the live page show.
+
+use evenload_report::{Comparison, Live, Report};
+use sqlx::PgConnection;
+
+use super::forecast::seconds_left;
+use crate::store::campaigns::creation::refuse_namesake;
+use crate::store::queues::obstacles::outlook;
+use crate::store::runs::RUNS_OF_CAMPAIGN;
+use crate::store::{Store, StoreError, json_rows, records};
+
+const NEWEST_WORKERS: &str = "
+    SELECT *, extract(epoch FROM now() - seen_at) AS silent_seconds
+    FROM workers ORDER BY state <> 'active', started_at DESC LIMIT 20";
+const SLOTS_THAT_TAKE_TASKS: &str = "SELECT coalesce(sum(slots), 0) FROM workers WHERE state = 'active' AND coalesce(set_aside, trouble, stop) IS NULL";
+const LATEST_FAILURES: &str = "
+    SELECT instance, method, outcome, detail, host,
+           to_char(ended_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ') AS ended_at
+    FROM attempts WHERE campaign = $1 AND outcome NOT IN ('running', 'completed', 'released', 'replaced')
+    ORDER BY attempts.ended_at DESC LIMIT 20";
+
+impl Store {
+    /// The report of a campaign, with the results of its `follow_ups` in place of its own, from one snapshot.
+    pub async fn report(&self, campaign: &str, follow_ups: &[String]) -> Result<Report, StoreError> {
+        let read = async |db: &mut PgConnection| {
+            let mut whole = records(db, campaign).await?;
+            let all = [&[campaign.to_owned()], follow_ups].concat();
+            for later in follow_ups {
+                refuse_namesake(db, later, &all).await?;
+                whole.follow_with(records(db, later).await?).map_err(StoreError::Invalid)?;
+            }
+            Ok(whole)
+        };
+        let whole = self.read(read).await?;
+        tokio::task::spawn_blocking(move || whole.report()).await.map_err(StoreError::damaged)
+    }
+
+    /// Reads two campaigns. The comparison, with geometric means shifted by `shift_seconds`, is left to the caller's thread.
+    pub(crate) async fn compare(
+        &self,
+        a: &str,
+        b: &str,
+        shift_seconds: f64,
+    ) -> Result<impl FnOnce() -> Comparison + use<>, StoreError> {
+        self.read(async |db: &mut PgConnection| {
+            let (a, b) = (records(db, a).await?, records(db, b).await?);
+            Ok(move || Comparison::of(&a, &b, shift_seconds))
+        })
+        .await
+    }
+
+    /// The names of the campaigns, the newest first.
+    pub(crate) async fn campaign_names(&self) -> Result<Vec<String>, StoreError> {
+        let names = sqlx::query_scalar("SELECT name FROM store.campaigns ORDER BY id DESC");
+        self.read(async |db: &mut PgConnection| Ok(names.fetch_all(db).await?)).await
+    }
+
+    /// Reads a campaign as it stands, and counts its tasks. The sums are left to the caller's thread.
+    pub(crate) async fn live(
+        &self,
+        campaign: &str,
+        campaigns: Vec<String>,
+    ) -> Result<(usize, impl FnOnce() -> Live + use<>), StoreError> {
+        self.read(async |db: &mut PgConnection| {
+            let records = records(db, campaign).await?;
+            let active_slots: i64 = sqlx::query_scalar(SLOTS_THAT_TAKE_TASKS).fetch_one(&mut *db).await?;
+            let workers = json_rows(db, NEWEST_WORKERS, campaign).await?;
+            let failures = json_rows(db, LATEST_FAILURES, campaign).await?;
+            let outlook = outlook(db, campaign).await?;
+            let seconds_left = seconds_left(db, campaign, outlook.prospect).await?;
+            let runs = json_rows(db, RUNS_OF_CAMPAIGN, campaign).await?;
+            Ok((records.tasks.len(), move || Live {
+                seconds_left,
+                runs,
+                report: records.report(),
+                campaigns,
+                active_slots: active_slots as u64,
+                prospect: outlook.prospect,
+                workers,
+                holdups: outlook.reasons,
+                failures,
+            }))
+        })
+        .await
+    }
+}
