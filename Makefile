@@ -16,6 +16,7 @@ PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 .PHONY: run build dist docs test test-slurm test-hosts test-fresh test-fresh-setup test-released-workers
 .PHONY: test-solvers test-python bench-python test-install test-install-archive test-install-cargo
 .PHONY: test-planted-bugs test-containers test-containers-source lint soak bench bench-folder bench-large-times bench-script bench-holes
+.PHONY: bench-long-solves
 
 # Proves the suite, then tries all four methods on one instance a cell.
 run: build
@@ -143,9 +144,11 @@ lint:
 
 FAULTS ?= 500
 SEED ?= 1
+# SOAK=spread strikes while the workers share solves.
+SOAK ?= a_soak
 soak:
 	@scripts/setup.sh build
-	EVENLOAD_SOAK_FAULTS=$(FAULTS) EVENLOAD_SOAK_SEED=$(SEED) $(TEST) --test system soak -- --nocapture
+	EVENLOAD_SOAK_FAULTS=$(FAULTS) EVENLOAD_SOAK_SEED=$(SEED) $(TEST) --test system soak::$(SOAK) -- --nocapture
 
 # With ARCFLOW=path/to/arcflow.py, also the ratio to that script.
 bench: $(if $(ARCFLOW),bench-script)
@@ -171,6 +174,10 @@ bench-folder:
 bench-large-times:
 	@scripts/setup.sh build
 	$(BENCH) solver -- large-times
+
+CRITERION ?= makespan
+bench-long-solves: build
+	scripts/bench_long_solves.py $(EVENLOAD) $(CRITERION) "$${FILE:?give FILE=instances.jsonl}"
 
 # Searches for small instances that bnb does not certify, for MINUTES of processor time.
 MINUTES ?= 60

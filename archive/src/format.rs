@@ -84,7 +84,7 @@ pub(crate) struct Listing {
 
 impl Listing {
     pub(crate) fn new(bytes: u64, digest: &Sha256) -> Self {
-        Self { bytes, sha256: hexadecimal(&digest.clone().finalize()) }
+        Self { bytes, sha256: hex::encode(digest.clone().finalize()) }
     }
 }
 
@@ -100,6 +100,10 @@ pub struct Campaign {
     pub memory_limit_bytes: Option<u64>,
     pub repeats: u32,
     pub cores_per_solve: Option<u32>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub resumable: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spread: Option<u32>,
     pub follows: Option<String>,
     pub solvers: Vec<Solver>,
     pub created_at: String,
@@ -188,6 +192,8 @@ pub(crate) struct TaskResult<'a> {
     pub(crate) effort: Option<u32>,
     pub(crate) proved_seconds: Option<f64>,
     pub(crate) notes: Option<String>,
+    pub(crate) parts: Option<i32>,
+    pub(crate) solvers: Option<i32>,
     pub(crate) log: Option<String>,
 }
 
@@ -212,8 +218,4 @@ pub(crate) struct Attempt {
     pub(crate) makespan: Option<u64>,
     pub(crate) assignment: Option<Vec<u32>>,
     pub(crate) log: Option<String>,
-}
-
-pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

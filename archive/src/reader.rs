@@ -10,7 +10,6 @@ use sha2::{Digest, Sha256};
 use crate::container::{self, Zip};
 use crate::format::{
     FORMAT, Listing, MANIFEST, MAX_LINE_BYTES, MAX_SETTINGS_BYTES, MAX_UNPACKED_BYTES, Manifest, VERSION,
-    hexadecimal,
 };
 use crate::measure;
 
@@ -90,7 +89,7 @@ impl<'a> Archive<'a> {
             return Err(faulty(format!("its files take over {} GiB", MAX_UNPACKED_BYTES >> 30)));
         }
         container::check(&mut zip).map_err(ArchiveError)?;
-        Ok(Self { zip, manifest, digest: hexadecimal(&Sha256::digest(text)) })
+        Ok(Self { zip, manifest, digest: hex::encode(Sha256::digest(text)) })
     }
 
     /// `name` is one that the manifest lists.

@@ -142,8 +142,16 @@ impl Context<'_> {
         require(is_within_limits, "a certificate is beyond the checker's limits")?;
         let timing = checked.timing();
         require(line.proved_seconds == timing.proved_seconds, "`proved_seconds` comes with no optimum")?;
+        let is_resumed = self.campaign.resumable && !is_declared && !method.is_model();
+        let are_counts =
+            line.parts.zip(line.solvers).is_some_and(|(parts, solvers)| parts > 0 && solvers > 0);
+        require(
+            (line.parts, line.solvers) == (None, None) || is_resumed && are_counts,
+            "`parts` and `solvers` do not fit the task",
+        )?;
         // Other solvers' waits are measured by their workers, and are not in the archive.
-        let is_on_one_thread = !is_declared && (method.is_model() || self.campaign.cores_per_solve == 1);
+        let is_on_one_thread =
+            !is_declared && line.parts.is_none() && (method.is_model() || self.campaign.cores_per_solve == 1);
         require(
             !is_on_one_thread || line.disturbed == timing.is_disturbed(),
             "`disturbed` does not agree with its times",

@@ -61,7 +61,17 @@ fn campaign(head: &format::Campaign) -> Result<Campaign, String> {
     names.try_for_each(|name| check_name("campaign or set", name))?;
     check_times([&head.created_at])?;
     let cores = head.cores_per_solve.unwrap_or(1);
-    admission::check_limits(time_limit_seconds, per_cell, memory_limit_bytes, repeats, cores)?;
+    admission::check_limits(
+        time_limit_seconds,
+        per_cell,
+        memory_limit_bytes,
+        repeats,
+        (cores, head.spread.unwrap_or(1)),
+    )?;
+    require(
+        head.spread.is_none_or(|spread| spread > 1 && head.resumable),
+        "`spread` must be above 1, and needs `resumable`",
+    )?;
     let (methods, solvers) = admission::methods(&head.methods, &head.solvers)?;
     let declared = methods.iter().filter(|method| matches!(method, MethodName::Declared(_)));
     require(declared.count() == solvers.len(), "a method is neither built in nor among the solvers")?;
@@ -75,6 +85,8 @@ fn campaign(head: &format::Campaign) -> Result<Campaign, String> {
         memory_limit_bytes,
         repeats: repeats.into(),
         cores_per_solve: cores.into(),
+        resumable: head.resumable,
+        spread: head.spread,
         solvers,
         created_at: head.created_at.clone(),
         ..Campaign::default()

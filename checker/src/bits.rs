@@ -1,8 +1,23 @@
 //! A set of small numbers.
 
+use std::cmp::Ordering;
+
 /// Numbers below 64·`WORDS`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Bits<const WORDS: usize>([u64; WORDS]);
+
+/// Of two sets, the one with the least number that is in only one of them comes first.
+impl<const WORDS: usize> Ord for Bits<WORDS> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.map(u64::reverse_bits).cmp(&self.0.map(u64::reverse_bits))
+    }
+}
+
+impl<const WORDS: usize> PartialOrd for Bits<WORDS> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl<const WORDS: usize> FromIterator<usize> for Bits<WORDS> {
     fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Self {

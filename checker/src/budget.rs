@@ -25,6 +25,10 @@ impl Effort {
     /// A hundredth of that, which is enough for most proofs.
     pub const BRIEF: Self = Self(MAX_WORK / 100);
 
+    /// Not stable. A tenth of [`Self::QUICK`].
+    #[doc(hidden)]
+    pub const SHORT: Self = Self(MAX_WORK / 10);
+
     /// So many times [`Self::QUICK`].
     pub fn times(times: NonZero<u32>) -> Self {
         Self(MAX_WORK.saturating_mul(times.get().into()))
@@ -78,6 +82,10 @@ impl<'b> Budget<'b> {
         self.next_note.set(work.saturating_add(NOTE_INTERVAL).min(self.effort.0));
         (self.on_progress)(work);
         Ok(())
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.work.get()
     }
 
     #[cfg(test)]

@@ -1,12 +1,14 @@
-//! A set of supposed better schedules, the two ways to split one, and the way to widen one.
+//! A set of supposed better schedules, and the ways to split or widen one that keep all its machines.
 
 use std::rc::Rc;
 
-use evenload_problem::certificate::{Cap, MAX_KINDS, Measure};
+use evenload_problem::certificate::{Cap, Hold, MAX_KINDS, Measure, Prices};
 
+use crate::charges::Charges;
 use crate::exact::{Exact, total};
 use crate::jobs::{self, Kind, take_job};
 use crate::list::List;
+use crate::ranking::{Ranking, Side};
 use crate::room::Room;
 use crate::{Budget, Held, Limit, Reason};
 
@@ -40,18 +42,21 @@ pub(crate) struct Case<'b> {
     pub(crate) level: Option<u64>,
     /// If there is a list, each machine holds one of its sets.
     pub(crate) list: Option<Rc<List<'b>>>,
+    /// What is known of the ranks of the machines' sets.
+    pub(crate) ranking: Option<Ranking<'b>>,
 }
 
 impl<'b> Case<'b> {
     pub(crate) fn new(room: Option<Room>, kinds: Held<'b, Kind>, budget: &'b Budget<'b>) -> Self {
         let (room, apart, rules) = (room.and_then(Room::if_possible), budget.empty(), budget.empty());
-        Self { budget, room, kinds, apart, rules, sand: 0, level: None, list: None }
+        Self { budget, room, kinds, apart, rules, sand: 0, level: None, list: None, ranking: None }
     }
 
     /// The work of copying and sorting all that the case holds, which any step may do a few times.
     pub(crate) fn handling_work(&self) -> usize {
         let weights = self.rules.iter().filter_map(|rule| rule.weights.as_deref()).map(<[u64]>::len);
-        let others = [1, self.kinds.len(), self.apart.len(), self.rules.len().saturating_mul(4)];
+        let marks = self.ranking.as_ref().map_or(0, |ranking| ranking.marks.len());
+        let others = [1, marks, self.kinds.len(), self.apart.len(), self.rules.len().saturating_mul(4)];
         weights.chain(others).fold(0, usize::saturating_add).saturating_mul(64)
     }
 
@@ -68,7 +73,25 @@ impl<'b> Case<'b> {
         };
         let (kinds, apart) = (self.kinds.copy()?, self.apart.copy()?);
         let rules = self.budget.try_collect(self.rules.iter().map(copy_rule))?;
-        Ok(Self { kinds, apart, rules, list: self.list.clone(), ..*self })
+        let ranking = self.ranking.as_ref().map(Ranking::copy).transpose()?;
+        Ok(Self { kinds, apart, rules, list: self.list.clone(), ranking, ..*self })
+    }
+
+    pub(crate) fn ranked(self, prices: &Prices) -> Result<Self, Reason> {
+        let Some(room) = self.room else { return Ok(self) };
+        let ranking = Some(Ranking::new(&Charges::new(&self, room, prices)?)?);
+        Ok(Self { ranking, ..self })
+    }
+
+    pub(crate) fn split_by_hold(&self, hold: &Hold) -> Result<[Self; 3], Reason> {
+        let marked = |side| {
+            let mut case = self.copy()?;
+            if case.room.is_some() {
+                case.ranking.as_mut().ok_or(Reason::Unranked)?.mark(hold, side)?;
+            }
+            Ok::<_, Reason>(case)
+        };
+        Ok([marked(Side::Before)?, marked(Side::At)?, marked(Side::After)?])
     }
 
     /// Cuts every job of the kinds from number `whole` on into units. Each schedule of the case

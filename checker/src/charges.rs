@@ -15,35 +15,35 @@ pub(crate) const CEILING: i64 = 1 << 61;
 /// No exponent is further from 0.
 const MOST_EXPONENT: i8 = 100;
 
-pub(crate) struct Charges<'a> {
-    pub(crate) case: &'a Case<'a>,
+pub(crate) struct Charges<'a, 'b> {
+    pub(crate) case: &'a Case<'b>,
     pub(crate) room: Room,
     pub(crate) costs: Costs,
     exponent: i8,
     pub(crate) grain: u8,
     /// By the number of the kind.
-    pub(crate) prices: Held<'a, i64>,
+    pub(crate) prices: Held<'b, i64>,
     /// The caps on loads that have a penalty, and those on counts of jobs, with their weights.
-    on_loads: Held<'a, (&'a Rule<'a>, i64)>,
-    pub(crate) on_jobs: Held<'a, (&'a Rule<'a>, &'a [u64], i64)>,
+    on_loads: Held<'b, (&'a Rule<'b>, i64)>,
+    pub(crate) on_jobs: Held<'b, (&'a Rule<'b>, &'a [u64], i64)>,
     /// The most that the charges of a schedule of the case add up to.
     pub(crate) most_for_all: i128,
 }
 
-impl<'a> Charges<'a> {
-    pub(crate) fn new(case: &'a Case<'a>, room: Room, given: &Prices) -> Result<Self, Reason> {
+impl<'a, 'b> Charges<'a, 'b> {
+    pub(crate) fn new(case: &'a Case<'b>, room: Room, given: &Prices) -> Result<Self, Reason> {
         check_ranges(case, given)?;
         Self::at(case, room, (given.exponent, given.grain), given.kinds.iter().copied(), &given.caps)
     }
 
     /// Charges a set `charge` for each of its jobs, and next to nothing for its load.
-    pub(crate) fn per_job(case: &'a Case<'a>, room: Room, charge: i64) -> Result<Self, Reason> {
+    pub(crate) fn per_job(case: &'a Case<'b>, room: Room, charge: i64) -> Result<Self, Reason> {
         Self::at(case, room, (-MOST_EXPONENT, 0), std::iter::repeat(0.minus(charge)?), &[])
     }
 
     /// `prices` has one for each kind that has a job left.
     fn at(
-        case: &'a Case<'a>,
+        case: &'a Case<'b>,
         room: Room,
         (exponent, grain): (i8, u8),
         mut prices: impl Iterator<Item = i64>,

@@ -89,7 +89,7 @@ impl<'a> Tally<'a> {
 
 /// Builds sets depth first, largest item first. It does not recurse, since a set may have thousands of kinds.
 struct Sets<'a> {
-    charges: &'a Charges<'a>,
+    charges: &'a Charges<'a, 'a>,
     limit: i128,
     items: &'a [Item<'a>],
     rows: Held<'a, &'a [i64]>,

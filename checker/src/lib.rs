@@ -28,6 +28,7 @@ mod held;
 mod jobs;
 mod list;
 mod prices;
+mod ranking;
 mod rejection;
 mod room;
 mod root;
@@ -41,13 +42,15 @@ mod window;
 
 use std::cell::RefCell;
 
-use evenload_problem::certificate::{Certificate, Step};
+use evenload_problem::certificate::{Certificate, Step, VERSION};
+use evenload_problem::draft::Piece;
 use evenload_problem::{Instance, Objective, Schedule};
 
 use budget::Budget;
 pub use budget::Effort;
 use case::Case;
 use charges::Charges;
+use exact::Exact;
 use held::Held;
 pub use rejection::{Limit, Reason, Rejection};
 
@@ -86,19 +89,53 @@ pub fn check_bound_with(
     effort: Effort,
     on_progress: &mut dyn FnMut(u64),
 ) -> Result<(), Rejection> {
-    let on_progress = RefCell::new(on_progress);
-    let note = |work| on_progress.borrow_mut()(work);
-    let budget = Budget::new(effort, &note);
-    shape::check(certificate, &budget)?;
+    let stretch = Stretch { piece: &Piece::WHOLE, steps: &certificate.steps, version: certificate.version };
+    stretch.check((instance, objective, bound), true, effort, on_progress).map(drop)
+}
 
-    let root = root::case(instance, objective, bound, &budget);
-    let mut check = Check::new(&budget);
-    root.and_then(|root| check.open.push(root)).map_err(Rejection::of_whole)?;
-    for (index, step) in certificate.steps.iter().enumerate() {
-        let case = check.open.pop().expect("the steps form a tree");
-        check.apply(step, case).map_err(|reason| Rejection { step: Some(index), reason })?;
+/// Not stable. As [`check_bound_with`], for some `steps` of a proof that start at `piece` and may leave cases open.
+/// Returns its work.
+#[doc(hidden)]
+pub fn check_piece(
+    claim: (&Instance, Objective, u128),
+    piece: &Piece,
+    steps: &[Step],
+    effort: Effort,
+    on_progress: &mut dyn FnMut(u64),
+) -> Result<u64, Rejection> {
+    Stretch { piece, steps, version: VERSION }.check(claim, false, effort, on_progress)
+}
+
+/// Steps that follow each other in a proof, and the cases that are open before the first.
+struct Stretch<'a> {
+    piece: &'a Piece,
+    steps: &'a [Step],
+    version: u32,
+}
+
+impl Stretch<'_> {
+    fn check(
+        &self,
+        (instance, objective, bound): (&Instance, Objective, u128),
+        must_close: bool,
+        effort: Effort,
+        on_progress: &mut dyn FnMut(u64),
+    ) -> Result<u64, Rejection> {
+        let on_progress = RefCell::new(on_progress);
+        let note = |work| on_progress.borrow_mut()(work);
+        let budget = Budget::new(effort, &note);
+        match shape::open_cases(self.piece, self.steps, self.version, &budget)? {
+            open @ 1.. if must_close => return Err(Rejection::of_whole(Reason::OpenCases(open))),
+            _ => {}
+        }
+        let root = root::case(instance, objective, bound, &budget);
+        let mut check = root.and_then(|root| Check::at(self.piece, root)).map_err(Rejection::of_whole)?;
+        for (index, step) in self.steps.iter().enumerate() {
+            let case = check.open.pop().expect("the steps form a tree");
+            check.apply(step, case).map_err(|reason| Rejection { step: Some(index), reason })?;
+        }
+        Ok(budget.work())
     }
-    Ok(())
 }
 
 struct Check<'b> {
@@ -113,15 +150,27 @@ impl<'b> Check<'b> {
         Self { open: budget.empty(), cells: budget.empty() }
     }
 
+    /// With the cases of `piece` on top. Those that come before them in the proof are left out.
+    fn at(piece: &Piece, root: Case<'b>) -> Result<Self, Reason> {
+        let mut check = Self::new(root.budget);
+        check.open.push(root)?;
+        for (step, earlier) in piece.route() {
+            let case = check.open.pop().expect("the route leads through a tree");
+            check.apply(step, case)?;
+            check.open.truncate(check.open.len().minus(*earlier)?);
+        }
+        Ok(check)
+    }
+
     /// Closes `case`, or opens the cases that it becomes.
-    fn apply(&mut self, step: &Step, case: Case<'b>) -> Result<(), Reason> {
+    fn apply(&mut self, step: &Step, mut case: Case<'b>) -> Result<(), Reason> {
         case.budget.spend(case.handling_work())?;
-        if matches!(
-            step,
-            Step::Search | Step::Cover(_) | Step::Largest { .. } | Step::Fill(_) | Step::Clusters { .. }
-        ) {
+        if matches!(step, Step::Search | Step::Cover(_) | Step::Largest { .. } | Step::Rank(_))
+            || matches!(step, Step::Fill(_) | Step::Clusters { .. })
+        {
             self.cells = case.budget.empty();
         }
+        case.ranking.take_if(|_| !matches!(step, Step::Hold(_) | Step::Search));
         let Self { open, cells } = self;
         match *step {
             Step::Cap(cap) => open.extend(case.split_by_cap(cap)?.into_iter().rev()),
@@ -133,6 +182,8 @@ impl<'b> Check<'b> {
                 fill::require_every_set(&case, sets)?;
                 sets.iter().rev().try_for_each(|set| open.push(fill::rest(&case, set)?))
             }
+            Step::Rank(ref prices) => open.push(case.ranked(prices)?),
+            Step::Hold(ref hold) => open.extend(case.split_by_hold(hold)?.into_iter().rev()),
             _ => self.close(step, &case),
         }
     }
@@ -143,7 +194,10 @@ impl<'b> Check<'b> {
             Step::Level => counting::level(case, room),
             Step::Crowding { jobs } => counting::crowding(case, room, *jobs),
             Step::Prices(prices) => prices::check(&Charges::new(case, room, prices)?, &mut self.cells),
-            Step::Search => search::check(&Charges::per_job(case, room, 0)?, None),
+            Step::Search => match &case.ranking {
+                Some(ranking) => ranking.close(),
+                None => search::check(&Charges::per_job(case, room, 0)?, None),
+            },
             Step::Largest { kinds } => search::check(&Charges::per_job(case, room, 0)?, Some(*kinds)),
             Step::Cover(prices) => search::check(&Charges::new(case, room, prices)?, None),
             Step::Clusters { kinds, narrow } => clusters::check(case, room, kinds, *narrow),

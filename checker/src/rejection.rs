@@ -15,7 +15,9 @@ pub struct Rejection {
 }
 
 impl Rejection {
-    pub(crate) fn of_whole(reason: Reason) -> Self {
+    /// Not stable. A fault with the certificate as a whole.
+    #[doc(hidden)]
+    pub fn of_whole(reason: Reason) -> Self {
         Self { step: None, reason }
     }
 
@@ -77,6 +79,8 @@ pub enum Reason {
     TooLarge(Limit),
     #[error("the step's numbers are too large for exact arithmetic")]
     Overflow,
+    #[error("`hold` must follow `rank`, with nothing but other holds between")]
+    Unranked,
 }
 
 /// A bound on the checker's effort.

@@ -15,32 +15,51 @@ use crate::charges::Charges;
 use crate::exact::Exact;
 use crate::jobs::{self, Kind, Part};
 use crate::room::Room;
-use crate::{Held, Limit, Reason, window};
+use crate::{Budget, Held, Limit, Reason, window};
 
-/// A bit stands for a job. A set with n jobs of a kind has the kind's first n bits.
+/// A bit stands for a job. A set with n jobs of a kind has the kind's first n bits. The order is that of `rank`.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Set<const WORDS: usize> {
-    charge: i64,
+pub(crate) struct Set<const WORDS: usize> {
+    pub(crate) charge: i64,
+    pub(crate) jobs: Bits<WORDS>,
     load: u64,
-    jobs: Bits<WORDS>,
 }
 
 /// What is still to be covered.
-struct Rest<const WORDS: usize> {
+#[derive(Clone, Copy)]
+pub(crate) struct Rest<const WORDS: usize> {
     jobs: Bits<WORDS>,
     room: Room,
     /// The most that its sets are charged in all.
     allowance: i128,
 }
 
-struct Search<'a, const WORDS: usize> {
-    charges: &'a Charges<'a>,
-    /// In ascending order of charge.
-    sets: Held<'a, Set<WORDS>>,
+impl<const WORDS: usize> Rest<WORDS> {
+    #[inline]
+    pub(crate) fn has_jobs_of(&self, set: &Set<WORDS>) -> bool {
+        set.jobs.and(self.jobs) == set.jobs
+    }
+}
+
+/// The sets before the place `end` in the whole list, or those of them that hold `job`.
+#[derive(Clone, Copy)]
+pub(crate) struct Family {
+    pub(crate) end: usize,
+    pub(crate) job: Option<usize>,
+}
+
+pub(crate) struct Search<'b, const WORDS: usize> {
+    pub(crate) budget: &'b Budget<'b>,
+    pub(crate) kinds: Held<'b, Kind>,
+    /// Each kind's first bit.
+    pub(crate) first_bits: Held<'b, usize>,
+    pub(crate) all: Rest<WORDS>,
+    /// In ascending order.
+    pub(crate) sets: Held<'b, Set<WORDS>>,
     /// The most jobs in one of them.
     most_jobs: usize,
     /// For each bit, all the bits of its kind.
-    kin: Held<'a, Bits<WORDS>>,
+    kin: Held<'b, Bits<WORDS>>,
     /// The first bit of each kind whose sets are listed.
     firsts: Bits<WORDS>,
     lists_all: bool,
@@ -48,20 +67,20 @@ struct Search<'a, const WORDS: usize> {
 
 /// With `largest`, only the sets of so many kinds are listed at first.
 pub(crate) fn check(charges: &Charges, largest: Option<usize>) -> Result<(), Reason> {
-    if charges.case.sand > 0 {
-        return Err(Reason::MisplacedSand);
-    }
     match jobs::job_count(&charges.case.kinds)? {
         ..=64 => Search::<1>::list(charges, largest)?.run(),
         65..=128 => Search::<2>::list(charges, largest)?.run(),
-        129..=MAX_COVERED_JOBS => Search::<{ MAX_COVERED_JOBS / 64 }>::list(charges, largest)?.run(),
-        _ => Err(Reason::TooLarge(Limit::Memory)),
+        _ => Search::<{ MAX_COVERED_JOBS / 64 }>::list(charges, largest)?.run(),
     }
 }
 
-impl<'a, const WORDS: usize> Search<'a, WORDS> {
-    fn list(charges: &'a Charges<'a>, largest: Option<usize>) -> Result<Self, Reason> {
+impl<'b, const WORDS: usize> Search<'b, WORDS> {
+    pub(crate) fn list(charges: &Charges<'_, 'b>, largest: Option<usize>) -> Result<Self, Reason> {
         let (case, budget, window) = (charges.case, charges.case.budget, charges.room.window());
+        if case.sand > 0 {
+            return Err(Reason::MisplacedSand);
+        }
+        Limit::Memory.require(jobs::job_count(&case.kinds)? <= WORDS.times(64)?)?;
         let (mut kin, mut first_bits) = (budget.empty(), budget.empty());
         for kind in case.kinds.iter() {
             first_bits.push(kin.len())?;
@@ -91,46 +110,74 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
         }
         sets.sort_unstable();
         let firsts = Bits::from_iter(listed.iter().map(|&(kind, _)| first_bits[kind]));
-        Ok(Self { charges, sets, most_jobs, kin, firsts, lists_all: largest.is_none() })
+        let all =
+            Rest { jobs: Bits::from_iter(0..kin.len()), room: charges.room, allowance: charges.most_for_all };
+        let (kinds, lists_all) = (case.kinds.copy()?, largest.is_none());
+        Ok(Self { budget, kinds, first_bits, all, sets, most_jobs, kin, firsts, lists_all })
     }
 
     fn run(&self) -> Result<(), Reason> {
-        let Charges { case, room, most_for_all, .. } = *self.charges;
-        let all = Rest { jobs: Bits::from_iter(0..self.kin.len()), room, allowance: most_for_all };
-        self.refute(&all, [&[], &case.budget.collect(0..self.sets.len().to()?)?])
+        self.refute(&self.all, [&[], &self.budget.collect(0..self.sets.len().to()?)?], None)
     }
 
-    /// Shows that `offered` has no sets that cover `rest`.
-    fn refute(&self, rest: &Rest<WORDS>, offered: [&[u32]; 2]) -> Result<(), Reason> {
+    /// What is left of `rest` once a machine has `set`, if it can have that.
+    #[inline]
+    pub(crate) fn after(&self, rest: &Rest<WORDS>, set: &Set<WORDS>) -> Result<Option<Rest<WORDS>>, Reason> {
+        let Some(room) = rest.room.take(set.load, 1).filter(|_| rest.has_jobs_of(set)) else {
+            return Ok(None);
+        };
+        // A job that is taken removes the last bit that is left of its kind.
+        let jobs = set.jobs.members().fold(rest.jobs, |left, job| left.without_last_of(self.kin[job]));
+        Ok(Some(Rest { jobs, room, allowance: rest.allowance.minus(set.charge.into())? }))
+    }
+
+    /// Shows that `offered` has no sets that cover `rest`, or none of which one is in the family that is `needed`.
+    pub(crate) fn refute(
+        &self,
+        rest: &Rest<WORDS>,
+        offered: [&[u32]; 2],
+        needed: Option<Family>,
+    ) -> Result<(), Reason> {
         if rest.jobs.is_empty() || rest.room.machines == 1 {
-            return Err(Reason::BetterSchedule);
+            return self.refute_last(rest, offered);
         } else if !self.lists_all && rest.jobs.and(self.firsts).is_empty() {
             return self.refute_anew(rest);
         }
         // Empty sets could otherwise take the recursion as deep as there are machines.
-        Limit::Depth.require(self.charges.room.machines.minus(rest.room.machines)? <= MAX_COVERED_JOBS)?;
-        let budget = self.charges.case.budget;
-        budget.spend(rest.room.window_work().plus(self.most_jobs.times(WORDS)?)?.plus(200)?)?;
+        Limit::Depth.require(self.all.room.machines.minus(rest.room.machines)? <= MAX_COVERED_JOBS)?;
+        self.budget.spend(rest.room.window_work().plus(self.most_jobs.times(WORDS)?)?.plus(200)?)?;
         let (low, high) = rest.room.window();
         let share = rest.allowance.over(rest.room.machines as i128)?;
         let list = self.fitting(rest, (low, high), share, offered)?;
 
         let cheap = list.partition_point(|&index| i128::from(self.sets[index as usize].charge) <= share);
-        let job = self.rarest_job(rest, &list, cheap)?;
-        let (room, mut others) = (Room { low, high, ..rest.room }, budget.empty());
-        for (place, &index) in list.iter().enumerate().take(if job.is_some() { list.len() } else { cheap }) {
+        let Family { end, job } = match needed {
+            Some(family) => family,
+            None => Family { end: usize::MAX, job: self.rarest_job(rest, &list, cheap)? },
+        };
+        let (rest, mut others) =
+            (Rest { room: Room { low, high, ..rest.room }, ..*rest }, self.budget.empty());
+        let family = list.iter().take(if job.is_some() { list.len() } else { cheap });
+        for (place, &index) in family.enumerate().take_while(|&(_, &index)| (index as usize) < end) {
             let set = &self.sets[index as usize];
             if job.is_some_and(|job| !set.jobs.has(job)) {
                 others.push(index)?;
-            } else if let Some(room) = room.take(set.load, 1) {
-                // A job that is taken removes the last bit that is left of its kind.
-                let jobs =
-                    set.jobs.members().fold(rest.jobs, |left, job| left.without_last_of(self.kin[job]));
-                let rest = Rest { jobs, room, allowance: rest.allowance.minus(set.charge.into())? };
-                self.refute(&rest, [&others, &list[place..]])?;
+            } else if let Some(rest) = self.after(&rest, set)? {
+                self.refute(&rest, [&others, &list[place..]], None)?;
             }
         }
         Ok(())
+    }
+
+    /// The next machine takes all the jobs that are left. That completes a schedule, but unless it is of `offered`
+    /// and within the allowance, not one of this case.
+    fn refute_last(&self, rest: &Rest<WORDS>, offered: [&[u32]; 2]) -> Result<(), Reason> {
+        self.budget.spend_each(offered[0].len().plus(offered[1].len())?, 4)?;
+        let mut sets = offered.into_iter().flatten().map(|&index| &self.sets[index as usize]);
+        let is_possible = !self.lists_all
+            || rest.room.machines != 1
+            || sets.any(|set| set.jobs == rest.jobs && i128::from(set.charge) <= rest.allowance);
+        if is_possible { Err(Reason::BetterSchedule) } else { Ok(()) }
     }
 
     /// The sets of `offered` that a machine of `rest` could hold.
@@ -140,15 +187,15 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
         (low, high): (u64, u64),
         share: i128,
         offered: [&[u32]; 2],
-    ) -> Result<Held<'a, u32>, Reason> {
-        let budget = self.charges.case.budget;
+    ) -> Result<Held<'b, u32>, Reason> {
+        let budget = self.budget;
         let (mut list, mut limit) = (budget.empty(), if self.lists_all { share } else { i128::MAX });
         for indices in offered {
             for (index, set) in indices.iter().map(|&index| (index, &self.sets[index as usize])) {
                 budget.spend(4)?;
                 if i128::from(set.charge) > limit {
                     return Ok(list);
-                } else if set.jobs.and(rest.jobs) != set.jobs || !(low..=high).contains(&set.load) {
+                } else if !rest.has_jobs_of(set) || !(low..=high).contains(&set.load) {
                     continue;
                 }
                 if list.is_empty() && self.lists_all {
@@ -165,14 +212,13 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
 
     /// Searches `rest` with all its sets, those with the fewest jobs first.
     fn refute_anew(&self, rest: &Rest<WORDS>) -> Result<(), Reason> {
-        let (whole, mut bits) = (self.charges.case, (0..).map(|job| rest.jobs.has(job)));
-        whole.budget.spend_each(whole.kinds.len().plus(1)?, 64)?;
+        let mut bits = (0..).map(|job| rest.jobs.has(job));
+        self.budget.spend_each(self.kinds.len().plus(1)?, 64)?;
         let left = |kind: &Kind| Kind {
             count: bits.by_ref().take(kind.count).filter(|&is_left| is_left).count(),
             ..*kind
         };
-        let case =
-            Case::new(Some(rest.room), whole.budget.collect(whole.kinds.iter().map(left))?, whole.budget);
+        let case = Case::new(Some(rest.room), self.budget.collect(self.kinds.iter().map(left))?, self.budget);
         check(&Charges::per_job(&case, rest.room, 1)?, None)
     }
 
@@ -185,7 +231,7 @@ impl<'a, const WORDS: usize> Search<'a, WORDS> {
             return Ok(None);
         }
         let work = list.len().times(self.most_jobs.max(24))?.plus(self.kin.len().times(2)?)?;
-        self.charges.case.budget.spend(work)?;
+        self.budget.spend(work)?;
         let mut counts = [0u32; MAX_COVERED_JOBS];
         for &index in list {
             for job in self.sets[index as usize].jobs.and(self.firsts).members() {

@@ -15,7 +15,7 @@ use crate::{Held, Limit, Reason};
 /// kinds from there on, the prices of its first jobs left out. It ignores `apart` and the caps on jobs. Where
 /// so many rows would not fit, each *stride* of kinds shares the row of its largest.
 pub(crate) fn fill<'a>(
-    charges: &Charges<'a>,
+    charges: &Charges<'_, 'a>,
     kinds: &[(usize, Kind)],
     cells: &'a mut Held<i64>,
 ) -> Result<Held<'a, &'a [i64]>, Reason> {

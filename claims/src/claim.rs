@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use anyhow::{Context, Error, Result, anyhow, bail};
-use evenload_problem::certificate::FormatError;
+use evenload_problem::certificate::MAX_LONG_BYTES;
 use evenload_problem::{Bound, Instance, Method, Status};
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -74,7 +74,9 @@ impl Claim<'_> {
             _ if !is_optimal && above_level.is_some_and(Ordering::is_le) => Ok(false),
             Proof::Absent => bail!("{claim} cannot be checked: there is no certificate"),
             Proof::Unchecked(_, rejection) => Err(rejection.clone()).context(failure),
-            &Proof::Oversized(bytes) => Err(FormatError::TooLarge(bytes).into()),
+            Proof::Oversized(bytes) => {
+                bail!("the certificate has {bytes} bytes, more than the limit of {MAX_LONG_BYTES}")
+            }
         }
     }
 }

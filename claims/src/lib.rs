@@ -8,6 +8,8 @@
 mod checked;
 mod claim;
 mod line;
+mod long;
+mod parts;
 mod proof;
 mod refusal;
 mod scrutiny;
@@ -19,6 +21,7 @@ pub use checked::{Checked, check};
 pub use claim::Claim;
 pub use evenload_checker::{Effort, Rejection};
 pub use line::Solved;
+pub use parts::{Holding, Settled, settle_parts};
 pub use proof::Proof;
 pub use refusal::{Mismatch, Refusal};
 pub use scrutiny::Scrutiny;

@@ -36,6 +36,12 @@ pub enum Refusal {
     Unreadable(#[from] FormatError),
     #[error("the certificate is false: {0}")]
     FalseProof(Rejection),
+    #[error("a part of the proof is false: {0}")]
+    FalsePart(Rejection),
+    #[error("a part of the proof has more steps, or gives away more cases, than it has cases")]
+    SurplusPart,
+    #[error("the proof of the bound leaves a case open")]
+    OpenProof,
     #[error("the checker failed on the certificate")]
     CheckerPanicked,
     #[error("it is called {stated}, but its schedule and bound make it {actual}")]

@@ -3,7 +3,7 @@
 use evenload_claims::{
     Checked, Effort, Figures, Form, MAX_IMPROVEMENTS, Proof, Refusal, Scrutiny, Stated, Timing, Values, check,
 };
-use evenload_problem::certificate::MAX_BYTES;
+use evenload_problem::certificate::{MAX_BYTES, MAX_LONG_BYTES};
 use evenload_problem::{Bound, Instance, Method, Status};
 
 const LEVEL: &str = r#"{"version": 1, "steps": ["level"]}"#;
@@ -94,8 +94,10 @@ fn a_bare_claim_of_optimality_is_never_certified_and_cannot_borrow_a_certificate
     assert!(matches!(judged(worse(None)).unwrap().certificate(), Proof::Absent));
     assert!(matches!(judged(worse(Some(LEVEL.to_owned()))), Err(Refusal::FalseProof(_))));
     let padded = |bytes: usize| Some(" ".repeat(bytes - LEVEL.len()) + LEVEL);
-    assert!(matches!(judged(worse(padded(MAX_BYTES))), Err(Refusal::FalseProof(_))));
-    assert!(matches!(judged(worse(padded(MAX_BYTES + 1))).unwrap().certificate(), Proof::Oversized(_)));
+    for bytes in [MAX_BYTES, MAX_BYTES + 1, MAX_LONG_BYTES] {
+        assert!(matches!(judged(worse(padded(bytes))), Err(Refusal::FalseProof(_))));
+    }
+    assert!(matches!(judged(worse(padded(MAX_LONG_BYTES + 1))).unwrap().certificate(), Proof::Oversized(_)));
 }
 
 #[test]

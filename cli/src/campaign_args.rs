@@ -14,6 +14,8 @@ use crate::solver_args::{SolverArgs, described};
 use crate::{instance_set, units};
 
 const DEFAULT_METHODS: [Method; 4] = [Method::Milp, Method::Miq1, Method::Miq2, Method::Bnb];
+/// A worker that has less wall time left takes no resumable task.
+const SHORTEST_PART: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 pub(crate) struct CampaignArgs {
@@ -51,13 +53,22 @@ pub(crate) struct CampaignArgs {
     #[arg(long, value_name = "K")]
     cores_per_solve: Option<NonZero<u32>>,
 
+    /// Let a solve by bnb that is interrupted go on where it was, on any worker. The time limit is then for the sum
+    /// of its parts, and may be longer than an allocation
+    #[arg(long)]
+    resumable: bool,
+
+    /// Let up to K slots of any workers share each solve by bnb that takes over a second. It implies --resumable
+    #[arg(long, value_name = "K")]
+    spread: Option<NonZero<u32>>,
+
     /// The memory limit of each solve, such as 4G. bnb stays within it. Any other solver is killed when it
     /// gets there, and its best schedule is kept [default: 2 GB for bnb, and none for the others]
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     memory_limit: Option<u64>,
 
     /// Run only the tasks that CAMPAIGN has not proved, as a follow-up. It takes that campaign's instances,
-    /// and also its methods, cores and memory limit unless you give them
+    /// and also its methods, cores, spread and memory limit unless you give them
     #[arg(long, value_name = "CAMPAIGN", conflicts_with_all = ["instances", "seed", "repeats", "per_cell"])]
     from: Option<String>,
 
@@ -79,9 +90,20 @@ impl CampaignArgs {
         self.methods.iter().filter(|name| name.parse::<Method>().is_err())
     }
 
-    /// The time limit and the cores of the largest task, as far as the flags say.
+    fn is_resumable(&self) -> bool {
+        self.resumable || self.spread.is_some_and(|spread| spread.get() > 1)
+    }
+
+    /// The time at a stretch and the cores that the largest task needs, as far as the flags say.
     pub(crate) fn task_size(&self) -> (Duration, u32) {
-        (self.time_limit, self.cores_per_solve.map_or(1, NonZero::get))
+        let is_bnb = |name: &String| name.parse().is_ok_and(|method: Method| !method.is_model());
+        // A follow-up may be resumable with no flag.
+        let may_run_in_parts = self.from.is_some()
+            || self.is_resumable() && !self.methods.is_empty() && self.methods.iter().all(is_bnb);
+        (
+            if may_run_in_parts { self.time_limit.min(SHORTEST_PART) } else { self.time_limit },
+            self.cores_per_solve.map_or(1, NonZero::get),
+        )
     }
 
     /// Creates campaign `name`, unless it is there already with these very settings.
@@ -99,6 +121,8 @@ impl CampaignArgs {
             per_cell: self.per_cell.map(NonZero::get),
             memory_limit_bytes: self.memory_limit,
             cores_per_solve: self.cores_per_solve.map(NonZero::get),
+            resumable: self.resumable,
+            spread: self.spread.map(NonZero::get),
             follows: self.from.clone(),
             ..Default::default()
         };
@@ -128,12 +152,17 @@ impl CampaignArgs {
         let answer = client.create_campaign(request).await.map_err(refused)?.into_inner();
         // The first release's coordinator passes over the fields that it does not know.
         let made = answer.campaign.clone().unwrap_or_default();
-        let v1::CampaignSettings { repeats, cores_per_solve, .. } = made.settings.unwrap_or_default();
+        let v1::CampaignSettings { repeats, cores_per_solve, resumable, .. } =
+            made.settings.unwrap_or_default();
         ensure!(
             self.repeats.is_none_or(|asked| asked.get() == repeats.unwrap_or(1))
                 && self.cores_per_solve.is_none_or(|asked| asked.get() == cores_per_solve.unwrap_or(1))
                 && self.priority.is_none_or(|asked| asked == made.priority),
             "the coordinator is too old for --repeats, --cores-per-solve and --priority, and has made the campaign without them"
+        );
+        ensure!(
+            resumable || !self.is_resumable(),
+            "the coordinator is too old for --resumable and --spread, and has made the campaign without them"
         );
         Ok(answer)
     }

@@ -36,7 +36,7 @@ pub(crate) async fn resolve(
     let dataset = Some(name.clone());
     let upload = tokio::task::spawn_blocking(move || Upload::check(input, &paths, dataset)).await??;
     // The set is named after its content too, so that a changed file is another set, and a moved one is not.
-    let suffix: String = upload.digest[..6].iter().map(|byte| format!("{byte:02x}")).collect();
+    let suffix = hex::encode(&upload.digest[..6]);
     let set = format!("{name}@{suffix}");
     if if_needed {
         upload.send(client, &set).await?;

@@ -5,7 +5,6 @@ mod commands;
 mod confirm;
 mod database;
 mod detach;
-mod draft;
 mod entrance;
 mod environment;
 mod exit;

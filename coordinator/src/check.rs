@@ -4,6 +4,7 @@ use evenload_claims::{Effort, Scrutiny, caution, check};
 use evenload_problem::Instance;
 use evenload_proto::v1;
 
+use crate::resumed;
 use crate::store::{CheckedResult, EndedAttempt, HeldTask, Kill, Lease, Setback, storable_log};
 
 #[derive(Debug)]
@@ -13,8 +14,9 @@ pub(crate) enum Judgement {
 }
 
 /// A proof that needs more than a brief check is left unchecked.
-pub(crate) fn judge(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Judgement {
-    let HeldTask { instance, method, is_declared, .. } = task;
+pub(crate) fn judge(lease: Lease, task: &mut HeldTask, mut report: v1::Report) -> Judgement {
+    let progress = task.progress.take();
+    let HeldTask { instance, method, is_declared, .. } = &*task;
     let check = |stated| check(instance, *method, stated, Scrutiny::of(Effort::BRIEF));
     let setback =
         |setback, report: v1::Report| match check(report.schedule.map(Into::into).unwrap_or_default()) {
@@ -36,12 +38,14 @@ pub(crate) fn judge(lease: Lease, task: &HeldTask, mut report: v1::Report) -> Ju
     };
     // A built-in method on one thread never sleeps, so its CPU time tells whether it waited.
     report.waiting_seconds = report.waiting_seconds.filter(|_| *is_declared || task.cores > 1);
+    let resumed = progress.map(|saved| resumed::complete(&mut report, *saved, instance, *method));
     let caution = is_declared.then(|| caution(instance, *method)).flatten();
     match check(report.take_stated()) {
         Ok(checked) => Judgement::Result(Box::new(CheckedResult {
             lease,
             checked,
             killed_for,
+            resumed,
             peak_memory_bytes: report.peak_memory_bytes,
             fault: report.fault().name().filter(|_| *is_declared).map(|fault| (fault, report.detail)),
             log: storable_log(&report.log),

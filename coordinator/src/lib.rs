@@ -12,6 +12,7 @@ mod metrics;
 mod page;
 mod reaper;
 mod recent;
+mod resumed;
 mod server;
 mod service;
 mod settings;

@@ -28,7 +28,7 @@ impl Socket {
         let will_do =
             bytes.len() <= MAX_FOLDER_BYTES && real.to_str().is_some_and(|path| !path.contains(','));
         let link = (!will_do).then(|| {
-            let name: String = Sha256::digest(bytes)[..12].iter().map(|byte| format!("{byte:02x}")).collect();
+            let name = hex::encode(&Sha256::digest(bytes)[..12]);
             format!("/tmp/evenload-{}/{name}", Uid::effective()).into()
         });
         Self { real, link }

@@ -33,7 +33,7 @@ impl Cargo {
 
 /// SHA-256, in hexadecimal.
 pub fn digest(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    hex::encode(Sha256::digest(bytes))
 }
 
 /// Replaces the file at `path`, so that a reader sees the old one or the new one and never a part.

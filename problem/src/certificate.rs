@@ -3,12 +3,16 @@
 #![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
 #![deny(clippy::cast_possible_wrap, clippy::cast_precision_loss, clippy::cast_sign_loss)]
 
+use std::cmp::Ordering;
+
 use serde::{Deserialize, Serialize};
 
 /// The latest version of the format. This release reads every version up to it.
 pub const VERSION: u32 = 3;
-/// The most bytes of JSON in a certificate. A solver gives none rather than a larger one.
+/// The most bytes of JSON in a certificate that is read whole. A single solve gives none rather than a larger one.
 pub const MAX_BYTES: usize = 8 << 20;
+/// The same for a *long* certificate, which a solve with checkpoints may give, and which is checked as a stream.
+pub const MAX_LONG_BYTES: usize = 200 << 20;
 /// The most branches on the way from the root to a leaf.
 pub const MAX_DEPTH: usize = 2048;
 /// The most kinds of job in a case that is split or priced.
@@ -21,6 +25,8 @@ pub const MAX_TABLE_CELLS: u64 = 1 << 24;
 pub const MAX_SETS: usize = 1 << 22;
 /// The most jobs in the case of a [`Step::Search`] or a [`Step::Cover`].
 pub const MAX_COVERED_JOBS: usize = 256;
+/// The most jobs in the case of a [`Step::Rank`].
+pub const MAX_RANKED_JOBS: usize = 128;
 /// The most clusters in a [`Step::Clusters`].
 pub const MAX_CLUSTERS: usize = 24;
 /// The most that its jobs count as, together.
@@ -108,12 +114,36 @@ pub enum Step {
         /// verdict.
         narrow: u64,
     },
+    /// Puts the job sets in the order of their charges at these prices. [`Step::Hold`] and [`Step::Search`] follow it.
+    Rank(Prices),
+    /// Branch: some machine holds a set that ranks before this one, or else one holds this set, or else none does.
+    Hold(Hold),
+}
+
+/// A place in the order of a [`Step::Rank`], and the family of sets that a [`Step::Hold`] is about.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Hold {
+    /// The set's charge.
+    pub charge: i64,
+    /// The kind of each of its jobs, in ascending order.
+    pub jobs: Vec<usize>,
+    /// The family is the sets with a job of this kind, or else all sets.
+    pub family: Option<usize>,
+}
+
+impl Hold {
+    /// By charge, and then the set with more jobs of the first kind in which they differ comes first.
+    pub(crate) fn rank(&self, other: &Self) -> Ordering {
+        let [own, others] = [self, other].map(|hold| hold.jobs.iter().chain(&[usize::MAX]));
+        self.charge.cmp(&other.charge).then_with(|| own.cmp(others))
+    }
 }
 
 impl Step {
-    /// Whether this step splits its case. A [`Step::Fill`] gives a case for each of its sets, and the others two.
+    /// Whether this step splits its case. [`Self::cases`] says in how many.
     pub fn is_branch(&self) -> bool {
-        matches!(self, Self::Cap(_) | Self::Pair(..) | Self::Sides { .. } | Self::Fill(_))
+        matches!(self, Self::Cap(_) | Self::Pair(..) | Self::Sides { .. } | Self::Fill(_) | Self::Hold(_))
     }
 
     /// How many cases follow this step.
@@ -121,7 +151,8 @@ impl Step {
         match self {
             Self::Fill(sets) => sets.len(),
             Self::Cap(_) | Self::Pair(..) | Self::Sides { .. } => 2,
-            Self::Sand { .. } | Self::List { .. } => 1,
+            Self::Hold(_) => 3,
+            Self::Sand { .. } | Self::List { .. } | Self::Rank(_) => 1,
             Self::Level | Self::Crowding { .. } | Self::Prices(_) => 0,
             Self::Search | Self::Cover(_) | Self::Largest { .. } | Self::Clusters { .. } => 0,
         }
@@ -130,7 +161,7 @@ impl Step {
     /// The first version of the format that has this step.
     pub fn version(&self) -> u32 {
         match self {
-            Self::Clusters { .. } => 3,
+            Self::Clusters { .. } | Self::Rank(_) | Self::Hold(_) => 3,
             Self::Sand { .. } | Self::List { .. } | Self::Sides { .. } | Self::Cover(_) | Self::Fill(_) => 2,
             Self::Largest { .. } | Self::Cap(Cap { measure: Measure::Among(_), .. }) => 2,
             _ => 1,

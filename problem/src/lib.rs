@@ -16,6 +16,8 @@ pub mod theory;
 // The checker relies on these, so nothing in them may wrap or lose a digit, whatever the build's profile.
 pub mod certificate;
 mod criteria;
+#[doc(hidden)]
+pub mod draft;
 mod instance;
 mod schedule;
 

@@ -43,7 +43,7 @@ impl<T: Into<Values>> From<T> for v1::Criteria {
 
 impl v1::Criteria {
     /// A ΣC² that is no number leaves no values, which are neither a schedule's criteria nor a bound.
-    fn into_values(self) -> Values {
+    pub fn into_values(self) -> Values {
         let sum_squares = self.sum_squares.map(|text| text.parse()).transpose();
         sum_squares.map_or(Values::default(), |sum_squares| Values {
             sum_squares,

@@ -8,6 +8,7 @@ const MAX_TIME_LIMIT_SECONDS: f64 = 365.0 * 86_400.0;
 const MAX_REPEATS: u32 = 1000;
 /// The most slots that a worker has.
 const MAX_CORES: u32 = 500;
+const MAX_SPREAD: u32 = 1000;
 /// Far more than any file's times can have, and few enough for `time_unit` to be a `numeric`.
 const MAX_DECIMALS: u32 = 1000;
 
@@ -30,7 +31,7 @@ pub fn check_limits(
     per_cell: Option<u32>,
     memory_limit_bytes: Option<u64>,
     repeats: u32,
-    cores_per_solve: u32,
+    (cores_per_solve, spread): (u32, u32),
 ) -> Result<(), String> {
     if !(time_limit_seconds > 0.0 && time_limit_seconds <= MAX_TIME_LIMIT_SECONDS) {
         Err("the time limit must be positive, and a year at most".to_owned())
@@ -40,6 +41,8 @@ pub fn check_limits(
         Err(format!("the repeats must be from 1 to {MAX_REPEATS}"))
     } else if !(1..=MAX_CORES).contains(&cores_per_solve) {
         Err(format!("the cores per solve must be from 1 to {MAX_CORES}"))
+    } else if !(1..=MAX_SPREAD).contains(&spread) {
+        Err(format!("the spread must be from 1 to {MAX_SPREAD}"))
     } else {
         Ok(())
     }

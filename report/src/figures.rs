@@ -58,3 +58,12 @@ pub fn span_of_time(seconds: f64) -> String {
 pub fn plural(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A value or a bound. The two may differ only in their last digits, so a time keeps them all.
+pub(crate) fn figure(value: f64) -> String {
+    if value.fract() == 0.0 {
+        format!("{value}")
+    } else {
+        format!("{value:.5e}").parse::<f64>().unwrap_or(value).to_string()
+    }
+}

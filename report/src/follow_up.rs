@@ -24,6 +24,8 @@ impl Records {
             name: name.clone(),
             time_limit_seconds: later.campaign.time_limit_seconds,
             cores_per_solve: later.campaign.cores_per_solve,
+            resumable: later.campaign.resumable,
+            spread: later.campaign.spread,
             results: 0,
             unfinished: 0,
         };

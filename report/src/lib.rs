@@ -27,6 +27,7 @@ pub mod records;
 mod render;
 mod sections;
 pub mod shell;
+mod solves;
 mod tally;
 mod text;
 pub mod time_style;
@@ -50,6 +51,7 @@ pub use model::{
 pub use page::{Failure, Live, Page, Prospect, REFRESH_SCRIPT, Worker, launches};
 pub use plots::Plot;
 pub use render::text::plain_table;
+pub use solves::RunningSolve;
 pub use text::{spreadsheet_text, visible};
 
 /// The width of text that does not go to a terminal.
@@ -124,7 +126,11 @@ impl Report {
                 let highlights = [lists::saved_part(&self.lists)].into_iter().chain(self.figures());
                 render::html::file(&sections::document(self), highlights.collect())
             }
-            _ => render::document(&sections::document(self), format),
+            _ => {
+                let mut document = sections::document(self);
+                document.sections.extend(lists::unproved(self).filter(|_| !self.only_totals));
+                render::document(&document, format)
+            }
         }
     }
 }

@@ -67,6 +67,12 @@ pub struct Campaign {
     pub repeats: u64,
     /// The cores of each solve by `bnb`.
     pub cores_per_solve: u64,
+    /// Whether a solve by `bnb` may have run in parts.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub resumable: bool,
+    /// The most solvers that share one, if that is more than one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spread: Option<u32>,
     /// The declared solvers among its methods.
     pub solvers: Vec<Solver>,
     /// The follow-ups whose results stand in for its own.
@@ -95,6 +101,12 @@ pub struct FollowUp {
     pub time_limit_seconds: f64,
     /// The cores of each of its solves by `bnb`.
     pub cores_per_solve: u64,
+    /// Whether a solve by `bnb` may have run in parts.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub resumable: bool,
+    /// The most solvers that share one, if that is more than one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spread: Option<u32>,
     /// Its tasks with a result.
     pub results: u64,
     /// Its other tasks, for which the earlier results stand.

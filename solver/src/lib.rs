@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 use evenload_problem::{Instance, Method, Outcome, Schedule};
 
 #[doc(hidden)]
-pub use bnb::{statistics::Statistics, tuning::Tuning};
+pub use bnb::{dossier::Dossier, statistics::Statistics, tuning::Tuning};
 #[cfg(feature = "models")]
 pub use models::highs_version;
 pub use request::{Answer, Request};
@@ -84,6 +84,9 @@ pub struct Settings<'a> {
     /// Not stable: where `bnb` adds up what each of its techniques does.
     #[doc(hidden)]
     pub statistics: Option<&'a Statistics>,
+    /// Not stable: what `bnb` goes on from, and where it keeps its progress. It must be for this instance and criterion.
+    #[doc(hidden)]
+    pub dossier: Option<&'a Dossier>,
 }
 
 impl Settings<'_> {
@@ -99,6 +102,7 @@ impl Settings<'_> {
             watch: None,
             tuning: &Tuning::DEFAULT,
             statistics: None,
+            dossier: None,
         }
     }
 }

@@ -2,8 +2,10 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::Shutdown;
+use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use prost::Message;
 
 const HEADER: usize = size_of::<u32>();
@@ -44,6 +46,13 @@ impl Frames {
     /// Shows the other side the end of the stream. It can still answer.
     pub(crate) fn hang_up(&self) {
         let _ = self.socket.shutdown(Shutdown::Write);
+    }
+
+    /// Whether a message has begun to arrive, or the stream has ended.
+    pub(crate) fn has_input(&self) -> bool {
+        let is_readable =
+            || poll(&mut [PollFd::new(self.socket.as_fd(), PollFlags::POLLIN)], PollTimeout::ZERO);
+        !self.incoming.is_empty() || is_readable().is_ok_and(|ready| ready > 0)
     }
 
     /// The next message. The end of the stream is [`ErrorKind::UnexpectedEof`].

@@ -47,6 +47,11 @@ pub(crate) fn cpu_seconds(pid: u32) -> f64 {
     clock.and_then(nix::time::clock_gettime).map_or(0.0, |time| std::time::Duration::from(time).as_secs_f64())
 }
 
+/// That of this process, with all its threads.
+pub(crate) fn own_cpu_seconds() -> f64 {
+    cpu_seconds(std::process::id())
+}
+
 /// The CPUs that this process may use: one of each physical core before any second hardware thread.
 pub fn allowed_cores() -> Vec<usize> {
     let Ok(mask) = nix::sched::sched_getaffinity(Pid::this()) else { return Vec::new() };

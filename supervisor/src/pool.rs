@@ -12,7 +12,8 @@ use evenload_problem::{Bound, Case, Instance, Method, Outcome, Schedule, Status}
 use evenload_solver::{Settings, Standing, Statistics, Tuning, Watch};
 use nix::time::ClockId;
 
-use crate::{Catalogue, Limits, Supervisor, SupervisorError, host};
+use crate::built_in::seed_of_part;
+use crate::{Catalogue, Checkpoint, Limits, Supervisor, SupervisorError, host};
 
 /// That of a main thread, on which the solver processes of a campaign run the same search.
 const STACK_BYTES: usize = 8 << 20;
@@ -30,6 +31,8 @@ pub struct Plan {
     pub tuning: Tuning,
     /// Whether the log of a solve by `bnb` has its statistics.
     pub has_statistics: bool,
+    /// Where `bnb` keeps its progress, if there is only one instance.
+    pub checkpoint: Option<Checkpoint>,
 }
 
 /// The solves of one command. Any thread may look at them, or stop them.
@@ -145,15 +148,25 @@ impl Pool {
                 timing.improvements.push((started.elapsed().as_secs_f64(), objective));
             }
         };
-        let outcome = evenload_solver::solve_with(instance, method, &settings, &mut note)
-            .map_err(|error| SupervisorError::Solver(error.to_string()))?;
-        outcome.schedule.iter().for_each(note);
-        timing.seconds = started.elapsed().as_secs_f64();
+        let mut solve = |dossier, earlier_parts| {
+            (settings.dossier, settings.seed) = (dossier, seed_of_part(seed, earlier_parts));
+            let outcome = evenload_solver::solve_with(instance, method, &settings, &mut note);
+            outcome.iter().flat_map(|outcome| &outcome.schedule).for_each(&mut note);
+            (outcome, started.elapsed())
+        };
+        let (outcome, took) = match &self.plan.checkpoint {
+            Some(checkpoint) => checkpoint.keep(|dossier, parts| solve(Some(dossier), parts)),
+            None => solve(None, 0),
+        };
+        let outcome = outcome.map_err(|error| SupervisorError::Solver(error.to_string()))?;
+        timing.seconds = took.as_secs_f64();
         timing.cpu_seconds = (cpu_time() - cpu_before).as_secs_f64();
         timing.waiting_seconds = waited_before.map(|before| host::waiting_seconds() - before);
         let cut_short = self.recalled().filter(|_| outcome.status() != Status::Optimal).map(Into::into);
         let log = statistics.as_ref().map(Statistics::to_string).unwrap_or_default();
-        Ok(Solved { cut_short, log, ..Solved::timed(outcome, &timing, instance, time_limit) })
+        let vouched = self.plan.checkpoint.as_ref().map(|checkpoint| checkpoint.vouch_for(&outcome));
+        let notes = vouched.transpose().map_err(SupervisorError::Solver)?.unwrap_or_default();
+        Ok(Solved { cut_short, log, notes, ..Solved::timed(outcome, &timing, instance, time_limit) })
     }
 }
 

@@ -11,7 +11,7 @@ use evenload_proto::v1::{self, Ending};
 
 use crate::catalogue::{Declared, Versions};
 use crate::checkup::Checkup;
-use crate::{Catalogue, Limits, built_in, declared};
+use crate::{Catalogue, Limits, Office, built_in, declared};
 
 /// Its solver process is killed when the thread that started it ends, so keep it on one thread.
 pub struct Supervisor {
@@ -21,6 +21,7 @@ pub struct Supervisor {
     /// More cores, for the next attempt alone.
     borrowed: Vec<usize>,
     idle: Option<built_in::Process>,
+    office: Option<Box<dyn Office + Send>>,
 }
 
 /// Why there is nothing to report.
@@ -38,7 +39,12 @@ pub enum SupervisorError {
 impl Supervisor {
     /// Starts nothing yet. With a `core`, every solver is tied to it.
     pub fn new(limits: Limits, catalogue: Arc<Catalogue>, core: Option<usize>) -> Self {
-        Self { limits, catalogue, core, borrowed: Vec::new(), idle: None }
+        Self { limits, catalogue, core, borrowed: Vec::new(), idle: None, office: None }
+    }
+
+    /// With the worker's `office`, which a resumable task needs.
+    pub fn with_office(self, office: impl Office + Send + 'static) -> Self {
+        Self { office: Some(Box::new(office)), ..self }
     }
 
     /// Makes sure that a process is waiting for a task of a built-in method.
@@ -65,7 +71,8 @@ impl Supervisor {
         let own = self.core.filter(|_| !borrowed.is_empty());
         own.map_or(Ok(()), |own| process.pin(&[&borrowed[..], &[own]].concat()))
             .map_err(SupervisorError::Spawn)?;
-        let (report, process) = process.attempt(task, self.limits, recalled);
+        let (report, process) =
+            process.attempt(task, self.limits, self.office.as_deref().map(|it| it as _), recalled);
         self.idle = process.filter(|process| own.is_none_or(|own| process.pin(&[own]).is_ok()));
         Ok(report)
     }
@@ -113,13 +120,12 @@ impl Supervisor {
 
     /// Tries two or more tasks that each [suit a burst](crate::suits_a_burst), within half a second. It returns the
     /// results of the first so many, and the other tasks, which have had no attempt.
-    pub fn burst(&mut self, tasks: Vec<v1::Task>) -> (Vec<v1::Report>, Vec<v1::Task>) {
-        let (mut order, mut reports) = (v1::LeaseTasksResponse { tasks, ..Default::default() }, Vec::new());
+    pub fn burst(&mut self, mut tasks: Vec<v1::Task>) -> (Vec<v1::Report>, Vec<v1::Task>) {
+        let mut reports = Vec::new();
         if let Ok(process) = self.take_ready() {
-            (reports, self.idle) = process.burst(&order, self.limits);
+            (reports, self.idle) = process.burst(&mut tasks, self.limits);
         }
-        let rest = order.tasks.split_off(reports.len());
-        (reports, rest)
+        (reports, tasks)
     }
 
     /// Solves one instance, and keeps the best schedule so far if the solver has to be killed or is `recalled`.

@@ -234,6 +234,19 @@ fn a_run_outlasts_its_allocations_a_cancelled_job_and_its_own_death_and_leaves_t
 }
 
 #[test]
+fn a_resumable_solve_that_is_longer_than_its_allocations_ends_with_no_step_by_hand() {
+    let site = Site::new();
+    let slurm = Slurm::start(&site);
+    let flags =
+        "--resumable --time-limit 25s --grace 1s --slurm 1 --allocation-time 20s -- --cpus-per-task=1";
+    let mut run = slurm.launch(&endless(1), flags);
+    site.wait_for_count("store.solves WHERE parts >= 2", 1);
+    assert_eq!((run.exit_code(), slurm.queue().len()), (0, 0), "{}", run.log());
+    assert_eq!(site.count("results WHERE parts >= 2 AND seconds >= 25 AND bound < objective"), 1);
+    site.ok(&["verify", "--campaign", "c"]);
+}
+
+#[test]
 fn a_request_that_slurm_can_never_grant_is_refused_at_the_start_in_its_own_words() {
     let site = Site::new();
     let slurm = Slurm::start(&site);

@@ -25,3 +25,25 @@ pub(crate) fn tiny(count: usize) -> String {
 pub(crate) fn endless(count: usize) -> String {
     random("endless", count, 8, 80, 1 << 40)
 }
+
+/// An instance whose least makespan takes `bnb` some seconds to prove.
+#[derive(Clone, Copy)]
+pub(crate) struct Long {
+    /// The search that does most of the work.
+    pub(crate) search: &'static str,
+    shape: (usize, usize, u64),
+    index: usize,
+    pub(crate) makespan: u64,
+}
+
+pub(crate) const LONG_TREE: Long =
+    Long { search: "tree", shape: (30, 90, 1 << 18), index: 9, makespan: 367_756 };
+pub(crate) const LONG_COVER: Long =
+    Long { search: "cover", shape: (16, 64, 1 << 40), index: 3, makespan: 1_961_115_586_644 };
+
+impl Long {
+    pub(crate) fn line(self) -> String {
+        let (machines, jobs, most) = self.shape;
+        random(self.search, self.index + 1, machines, jobs, most).lines().last().unwrap().to_owned() + "\n"
+    }
+}

@@ -5,6 +5,7 @@ use std::time::Duration;
 use evenload_problem::Instance;
 use evenload_proto::v1::worker_service_client::WorkerServiceClient;
 use evenload_proto::{Authorized, Remote, v1};
+use serde_json::Value;
 use tonic::Status;
 
 use super::{Coordinator, Site, block_on, wait_for};
@@ -39,7 +40,7 @@ impl Puppet {
     /// Returns the revoked leases.
     pub(crate) async fn heartbeat(&self, leases: Vec<v1::Lease>) -> Result<Vec<v1::Lease>, Status> {
         let request =
-            v1::HeartbeatRequest { worker: Some(self.identity.clone()), leases, awaited_seconds: None };
+            v1::HeartbeatRequest { worker: Some(self.identity.clone()), leases, ..Default::default() };
         Ok(self.client.clone().heartbeat(request).await?.into_inner().revoked)
     }
 
@@ -57,6 +58,26 @@ impl Puppet {
 
     pub(crate) async fn send(&self, reports: Vec<v1::Report>) -> Result<Vec<v1::Receipt>, Status> {
         Ok(self.client.clone().report_tasks(v1::ReportTasksRequest { reports }).await?.into_inner().receipts)
+    }
+
+    /// The orders that answer `news`, or why there are none.
+    pub(crate) fn exchange(&self, task: &v1::Task, number: u32, news: &Value) -> Result<Value, String> {
+        let (lease, news) = (task.lease.clone(), news.to_string());
+        let request = v1::ExchangeRequest { lease, number, news, ..Default::default() };
+        let answer = block_on(self.client.clone().exchange(request)).unwrap().into_inner();
+        serde_json::from_str(&answer.orders).map_err(|_| answer.detail)
+    }
+
+    /// Waits for a task, which may be resumable, or for a helper's seat.
+    #[track_caller]
+    pub(crate) fn lease_resumable(&self) -> v1::Task {
+        let request = v1::LeaseTasksRequest {
+            max_tasks: 1,
+            wait_seconds: 1.0,
+            takes_resumable: true,
+            ..Default::default()
+        };
+        wait_for("a task", || block_on(self.request(request.clone())).unwrap().tasks.pop())
     }
 
     /// Waits for at least one task.

@@ -67,7 +67,10 @@ fn thousands_of_waiting_cases_fit() {
 
 #[test]
 fn the_sets_of_a_cover_within_a_cover_count_as_memory() {
-    let jobs = (0..23).map(|job| ((1 << 30) + 7 * job * job + job, 0)).collect();
+    // The largest job has room for any ten others. The equal ones come first, and leave 22 with all their subsets.
+    let (distinct, equal) =
+        ((0..22).map(|job| ((1 << 30) + 7 * job * job + job, 0)), [((1 << 30) + 10_000, 1); 10]);
+    let jobs = distinct.chain(equal).chain([(23 << 29, 2)]).collect();
     assert_ends(
         verdict("bnb-makespan", 3, jobs, vec![json!({"largest": {"kinds": 1}})]),
         1,

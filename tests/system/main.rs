@@ -21,6 +21,7 @@ mod operation;
 mod protocol;
 mod released;
 mod reports;
+mod sharing;
 mod soak;
 mod solvers;
 mod sql;

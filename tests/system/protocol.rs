@@ -137,7 +137,7 @@ fn an_optimum_with_no_proof_or_too_large_a_one_is_stored_uncertified() {
     let coordinator = site.coordinator(&[]);
     site.campaign("c", &tiny(2), "bnb", "1s");
     let puppet = Puppet::join(&site, &coordinator);
-    let oversized = " ".repeat(evenload_problem::certificate::MAX_BYTES + 1);
+    let oversized = " ".repeat(evenload_problem::certificate::MAX_LONG_BYTES + 1);
     for (task, certificate) in puppet.lease(2).iter().zip([String::new(), oversized]) {
         assert_eq!(
             puppet.report(v1::Report { certificate, ..honest_report(task) }).verdict(),

@@ -75,7 +75,7 @@ impl Simulated {
     async fn heartbeat(&self, limit: Duration) -> Duration {
         let send = |mut client: Client| {
             let (worker, leases) = (Some(self.identity.clone()), self.held.lock().unwrap().clone());
-            async move { client.heartbeat(v1::HeartbeatRequest { worker, leases, awaited_seconds: None }).await }
+            async move { client.heartbeat(v1::HeartbeatRequest { worker, leases, ..Default::default() }).await }
         };
         let answer = self.call(limit, send).await;
         let lost = self.held.lock().unwrap().iter().filter(|lease| answer.revoked.contains(lease)).count();

@@ -121,9 +121,14 @@ async fn deliver(
     }
 }
 
+/// The time for a call with so many `bytes`.
+pub(crate) fn call_limit(bytes: usize) -> Duration {
+    CALL_LIMIT.mul_f64(1.0 + bytes as f64 / BYTES_PER_CALL_LIMIT)
+}
+
 async fn send(link: &Link, reports: &[v1::Report]) -> Result<Result<Vec<v1::Receipt>, String>, WorkerError> {
     let request = v1::ReportTasksRequest { reports: reports.to_vec() };
-    let limit = CALL_LIMIT.mul_f64(1.0 + request.encoded_len() as f64 / BYTES_PER_CALL_LIMIT);
+    let limit = call_limit(request.encoded_len());
     let answer = link.call(limit, |mut client| async move { client.report_tasks(request).await }).await?;
     Ok(answer.and_then(|answer| match answer.receipts.len() == reports.len() {
         true => Ok(answer.receipts),

@@ -7,6 +7,7 @@
 mod delivery;
 mod ledger;
 mod link;
+mod office;
 mod outbox;
 mod session;
 mod slot;

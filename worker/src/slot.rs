@@ -38,6 +38,11 @@ impl Desk {
         value
     }
 
+    /// Nobody waits for a standing, which goes with the next heartbeat.
+    pub(crate) fn note_standing(&self, slot: usize, standing: v1::Standing) {
+        self.lock().note_standing(slot, standing);
+    }
+
     pub(crate) async fn until(&self, holds: impl Fn(&Ledger) -> bool) {
         loop {
             let changed = self.for_loops.notified();

@@ -41,7 +41,7 @@ impl Accepted {
 
     #[track_caller]
     fn assert_each_at_least(&self, times: usize) {
-        assert!(self.0.len() == 13 && self.0.values().all(|&count| count >= times), "{self:?}");
+        assert!(self.0.len() == 15 && self.0.values().all(|&count| count >= times), "{self:?}");
     }
 }
 
@@ -80,7 +80,7 @@ fn walk<'b, Known>(
             case.room,
             case.kinds
         );
-        if rng.u8(..4) == 0 {
+        if rng.u8(..4) == 0 || matches!(step, Step::Rank(_) | Step::Hold(_)) && rng.bool() {
             (case, known) = open.swap_remove(rng.usize(..open.len()));
             path.push(step);
         }
@@ -100,7 +100,7 @@ fn small_instance(rng: &mut Rng) -> Instance {
 #[test]
 fn no_step_loses_the_last_schedule_of_a_small_case() {
     let (mut rng, mut accepted) = (Rng::with_seed(1), Accepted::default());
-    for _ in 0..1500 {
+    for _ in 0..2400 {
         let instance = small_instance(&mut rng);
         for objective in Objective::ALL {
             let budget = Budget::new(Effort::QUICK, &|_| {});

@@ -2,7 +2,9 @@
 
 use evenload_problem::{Instance, Objective, Schedule};
 
+use crate::bits::Bits;
 use crate::case::Case;
+use crate::ranking::{Ranking, Side};
 
 /// Machines that hold the same.
 #[derive(Clone)]
@@ -34,6 +36,29 @@ pub(super) fn admits(case: &Case, groups: &[Group]) -> bool {
             .enumerate()
             .all(|(number, kind)| sum(&|it| it.jobs[number] as u128) == kind.count as u128)
         && breaks_nothing(case, groups)
+        && case.ranking.as_ref().is_none_or(|ranking| meets_marks(ranking, groups))
+}
+
+fn meets_marks(Ranking { search, marks }: &Ranking, groups: &[Group]) -> bool {
+    let mut unfilled = Vec::new();
+    for group in groups {
+        let runs = group.jobs.iter().zip(&*search.first_bits).map(|(&jobs, &first)| first..first + jobs);
+        let jobs = Bits::from_iter(runs.flatten());
+        let Some(set) = search.sets.iter().find(|set| set.jobs == jobs) else { return false };
+        unfilled.extend(std::iter::repeat_n((set.charge, jobs), group.machines));
+    }
+    marks.iter().all(|mark| {
+        let family = unfilled.iter().filter(|(_, jobs)| mark.job.is_none_or(|job| jobs.has(job)));
+        let order = family.min().map(|first| first.cmp(&mark.rank));
+        match mark.side {
+            Side::Before => order.is_some_and(|order| order.is_lt()),
+            Side::After => order.is_none_or(|order| order.is_gt()),
+            Side::At => {
+                let machine = unfilled.iter().position(|&rank| rank == mark.rank);
+                order.is_some_and(|order| order.is_eq()) && machine.map(|at| unfilled.remove(at)).is_some()
+            }
+        }
+    })
 }
 
 /// Whether `groups`, which may be only some of the machines, keep within all that the case asks.

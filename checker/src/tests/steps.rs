@@ -1,9 +1,10 @@
 //! Random steps that fit a case well enough to be accepted often, with numbers both likely and extreme.
 
-use evenload_problem::certificate::{Cap, MAX_CLUSTERS, MAX_PRICE_SUM, Measure, Prices, Step};
+use evenload_problem::certificate::{Cap, Hold, MAX_CLUSTERS, MAX_PRICE_SUM, Measure, Prices, Step};
 use fastrand::Rng;
 
 use crate::case::Case;
+use crate::ranking::Ranking;
 use crate::room::Room;
 use crate::{Check, jobs, window};
 
@@ -19,11 +20,14 @@ pub(super) fn cases_after<'b>(step: &Step, case: &Case<'b>) -> Option<Vec<Case<'
 
 pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
     let Some(room) = case.room else { return Step::Level };
+    if let Some(ranking) = case.ranking.as_ref().filter(|_| rng.u8(..10) > 0) {
+        return if rng.bool() { Step::Search } else { hold(case, ranking, rng) };
+    }
     let (jobs, kinds) = (jobs::job_count(&case.kinds).unwrap(), case.kinds.len());
     let counted = [jobs, rng.usize(..=jobs), up_to(u64::MAX, rng) as usize][rng.usize(..3)];
     // Sand cannot follow a cap, so it gets more chances before the first.
     let may_be_first = case.level.is_none() && case.rules.is_empty();
-    match rng.u8(..if may_be_first { 21 } else { 18 }) {
+    match rng.u8(..if may_be_first { 23 } else { 20 }) {
         0 => Step::Level,
         1 => Step::Crowding { jobs: counted },
         2..=4 => Step::Prices(prices(case, room, rng)),
@@ -32,7 +36,7 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
         7 => Step::Largest { kinds: rng.usize(..=kinds) },
         8 | 9 => Step::Cap(cap(case, room, rng)),
         10 => Step::Pair(rng.usize(..=kinds), rng.usize(..=kinds)),
-        11 | 18.. => {
+        11 | 20.. => {
             let levels = [load(room, rng), up_to(room.total, rng), room.total];
             Step::Sand { kinds: rng.usize(..=kinds), level: levels[rng.usize(..3)] }
         }
@@ -43,7 +47,21 @@ pub(super) fn random_step(case: &Case, rng: &mut Rng) -> Step {
         }
         15 => fill(case, room, rng),
         16 | 17 => clusters(kinds, rng),
+        18 | 19 => Step::Rank(prices(case, room, rng)),
     }
+}
+
+/// Mostly at a set that is listed, and at times just beside one.
+fn hold(case: &Case, ranking: &Ranking, rng: &mut Rng) -> Step {
+    let Some(set) = rng.choice(&*ranking.search.sets) else { return Step::Search };
+    let kind_of = |job| ranking.search.first_bits.iter().rposition(|&first| first <= job).unwrap();
+    let mut jobs: Vec<_> = set.jobs.members().map(kind_of).collect();
+    let family =
+        [None, rng.choice(jobs.iter().copied()), Some(rng.usize(..=case.kinds.len()))][rng.usize(..3)];
+    if rng.u8(..8) == 0 {
+        jobs.pop();
+    }
+    Step::Hold(Hold { charge: set.charge + [0, 0, 0, 0, -1, 1][rng.usize(..6)], jobs, family })
 }
 
 /// Any clusters and counts for `kinds` kinds, which may leave some loose. At times there is a kind too many.

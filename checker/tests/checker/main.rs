@@ -10,6 +10,7 @@
 mod clusters;
 mod limits;
 mod lists;
+mod ranks;
 mod rules;
 mod sand;
 mod sides;

@@ -13,7 +13,7 @@ use std::process::Command;
 use evenload_checker::{Effort, Rejection, check_bound_with};
 use evenload_problem::Objective::{Makespan, Nsswd, Range};
 use evenload_problem::certificate::{
-    Cap, Certificate, MAX_BYTES, MAX_CLUSTERED_MACHINES, MAX_KINDS, Measure, Prices, Step,
+    Cap, Certificate, Hold, MAX_BYTES, MAX_CLUSTERED_MACHINES, MAX_KINDS, Measure, Prices, Step,
 };
 use evenload_problem::{Instance, MAX_JOBS, Objective, level};
 use fastrand::Rng;
@@ -82,7 +82,7 @@ pub(crate) const ON_MEMORY: [Shape; 8] = [
     ("a list beside a whole table", || makespan(2, large(60, 20), 1 << 25, [list(7, 60, 0), Step::Level])),
 ];
 
-pub(crate) const ON_WORK: [Shape; 18] = [
+pub(crate) const ON_WORK: [Shape; 20] = [
     ("large tables", || again(unlevel(60, 8000, 0), 60)),
     ("small tables", || again(unlevel(60, 80, 0), 60)),
     ("tables with few rows", || again(unlevel(3, 1_300_000, 0), 3)),
@@ -117,6 +117,8 @@ pub(crate) const ON_WORK: [Shape; 18] = [
         let times = (0..4).flat_map(|kind| repeat_n(1000 + kind, 63)).chain([1000]);
         makespan(6, times, 43_000, [Step::Largest { kinds: 4 }])
     }),
+    ("a long ranking again and again", || held(40_000, |_| None)),
+    ("marks that pile up", || held(40_000, |round| Some(round % 20))),
     ("deals of many clusters", || never_level(10, 3, vec![5; 8], 1)),
     ("deals to many machines", || never_level(32, 3, vec![32; 4], 1)),
     ("splits of many machines", || never_level(32, 3, vec![128], 1)),
@@ -200,6 +202,14 @@ fn unlevel(jobs: u64, size: u64, grain: u8) -> Claim {
 fn again(claim: Claim, kinds: usize) -> Claim {
     let round = [claim.steps[0].clone(), Step::Sand { kinds, level: 0 }];
     Claim { steps: repeat_n(round, 30_000).flatten().chain([Step::Level]).collect(), ..claim }
+}
+
+/// Asks so many times for a set before the first of a long ranking, each time of the round's `family`.
+fn held(rounds: usize, family: fn(usize) -> Option<usize>) -> Claim {
+    let hold =
+        |round: usize| Hold { charge: round as i64 - (1 << 40), jobs: Vec::new(), family: family(round) };
+    let rounds = (0..rounds).flat_map(|round| [Step::Hold(hold(round)), Step::Search, Step::Search]);
+    makespan(2, 1..=20, 120, [Step::Rank(free(0, 20, 0))].into_iter().chain(rounds).chain([Step::Search]))
 }
 
 fn large(jobs: usize, bits: u32) -> impl Iterator<Item = u64> {

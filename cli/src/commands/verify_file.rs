@@ -9,12 +9,16 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use evenload_archive::{Counts, Findings, is_archive};
 use evenload_claims::{Claim, Rejection, Scrutiny};
-use evenload_problem::input::MAX_BYTES;
+use evenload_problem::certificate::MAX_LONG_BYTES;
+use evenload_problem::input;
 use evenload_report::visible;
 use indicatif::ProgressBar;
 
 use crate::exit::bad_input;
 use crate::logging::say;
+
+/// An instance as large as a file may be, and the longest certificate.
+const MAX_BYTES: usize = input::MAX_BYTES + MAX_LONG_BYTES;
 
 #[derive(Default)]
 struct Tally {

@@ -8,7 +8,7 @@ use std::num::NonZero;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use evenload_claims::Timing;
+use evenload_claims::{Effort, Timing};
 use evenload_problem::Instance;
 use evenload_proto::v1;
 use tokio::sync::Semaphore;
@@ -28,10 +28,14 @@ const MOST_BRIEF_CALLS: usize = 8;
 const DEAR_CALLS: usize = 3;
 /// A check at the checker's limits takes hundreds of megabytes.
 const MOST_THREADS_A_CALL: usize = 3;
+/// The parts of a proof wait this long for the quick check. Their solver works on meanwhile.
+const PARTS_PATIENCE: Duration = Duration::from_secs(20);
+const MOST_PART_CALLS: usize = 16;
 
 pub(super) struct Checks {
     brief_turns: Arc<Semaphore>,
     dear_turns: Arc<Semaphore>,
+    part_turns: Arc<Semaphore>,
     threads_a_call: usize,
 }
 
@@ -53,6 +57,7 @@ impl Checks {
         Self {
             brief_turns: Arc::new(Semaphore::new(cores.clamp(2, MOST_BRIEF_CALLS))),
             dear_turns: Arc::new(Semaphore::new(DEAR_CALLS)),
+            part_turns: Arc::new(Semaphore::new(cores.clamp(2, MOST_PART_CALLS))),
             threads_a_call: cores.min(MOST_THREADS_A_CALL),
         }
     }
@@ -76,6 +81,18 @@ impl Checks {
             (judged, dear)
         })
         .await
+    }
+
+    /// Runs the check of some parts of a proof, with the effort that can be spared for it.
+    pub(super) async fn of_parts<T: Send + 'static>(
+        &self,
+        check: impl FnOnce(Effort) -> T + Send + 'static,
+    ) -> Result<T, Status> {
+        let (turn, effort) = match timeout(PARTS_PATIENCE, self.part_turns.clone().acquire_owned()).await {
+            Ok(turn) => (turn, Effort::QUICK),
+            Err(_) => (self.brief_turns.clone().acquire_owned().await, Effort::BRIEF),
+        };
+        Ok(off_thread(move || (check(effort), turn)).await?.0)
     }
 
     pub(super) async fn at_length(&self, mut dear: Vec<Dear>) -> Result<Judged, Status> {
@@ -105,13 +122,14 @@ impl Checks {
 }
 
 impl Judged {
-    fn take_report(&mut self, lease: Lease, task: HeldTask, report: v1::Report) -> Option<Dear> {
-        let may_rerun = report.suspended && task.suspensions < MAX_SUSPENSIONS;
+    fn take_report(&mut self, lease: Lease, mut task: HeldTask, report: v1::Report) -> Option<Dear> {
+        // A resumable solve would go on with the time that it has lost.
+        let may_rerun = report.suspended && task.suspensions < MAX_SUSPENSIONS && !task.is_resumable;
         let is_cramped = report.ending() == v1::Ending::MemoryLimit
             && task.memory_limit_bytes.is_none_or(|limit| report.peak_memory_bytes <= limit);
         // A solver that was stopped from the start has had no CPU time at all.
         let is_spoiled = |timing: &Timing| timing.is_disturbed() || timing.cpu_seconds == 0.0;
-        match judge(lease, &task, report) {
+        match judge(lease, &mut task, report) {
             Judgement::Result(result) if may_rerun && is_spoiled(result.checked.timing()) => {
                 let Timing { seconds, cpu_seconds, .. } = result.checked.timing();
                 let detail =

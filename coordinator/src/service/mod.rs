@@ -3,6 +3,7 @@
 mod archives;
 mod campaigns;
 mod checks;
+mod exchanges;
 mod import;
 mod reports;
 mod runs;
@@ -79,13 +80,28 @@ impl Shared {
         Ok(ended)
     }
 
+    /// Ends those of `attempts` that are helpers', and returns their leases.
+    async fn end_seats(&self, attempts: &[EndedAttempt]) -> Result<Vec<Lease>, StoreError> {
+        let ended = self.store.end_seats(attempts).await?;
+        for attempt in attempts.iter().filter(|it| matches!(it.setback, Setback::Crashed | Setback::Refused))
+        {
+            if let Some(&(_, worker)) = ended.iter().find(|(lease, _)| *lease == attempt.lease) {
+                let (task, outcome, detail) =
+                    (attempt.lease.task_id, attempt.setback.name(), &attempt.detail);
+                tracing::warn!(task, outcome, detail, "a helper has failed; its cases go to others");
+                self.review_workers(&[worker]).await?;
+            }
+        }
+        Ok(ended.into_iter().map(|(lease, _)| lease).collect())
+    }
+
     /// Sets aside those that have `just_failed` too often, and takes back any that has been cleared.
     pub(crate) async fn review_workers(&self, just_failed: &[Uuid]) -> Result<(), StoreError> {
         for ruling in self.store.review_workers(just_failed).await? {
             let (worker, host) = (ruling.worker, &ruling.host);
             match ruling.grounds() {
                 Some(grounds) => {
-                    tracing::error!(%worker, host, grounds, "a worker is set aside, and gets no more tasks, and gets no more tasks")
+                    tracing::error!(%worker, host, grounds, "a worker is set aside, and gets no more tasks")
                 }
                 None => tracing::info!(%worker, host, "a worker that was set aside is given tasks again"),
             }

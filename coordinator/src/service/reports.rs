@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use evenload_proto::v1::{self, Verdict};
+use evenload_proto::v1::{self, Ending, Verdict};
 use tonic::Status;
 
 use super::Shared;
 use super::checks::Judged;
 use crate::StoreError;
-use crate::store::{CheckedResult, Ended, EndedAttempt, Lease, Setback};
+use crate::store::{CheckedResult, Ended, EndedAttempt, HeldTask, Lease, Setback};
 
 impl Shared {
     pub(super) async fn settle(&self, reports: Vec<v1::Report>) -> Result<Vec<v1::Receipt>, Status> {
@@ -22,11 +22,23 @@ impl Shared {
         if held.is_empty() || !others.is_empty() {
             held.extend(self.store.held_tasks(&others).await?);
         }
-        let (judged, dear) = self.checks.briefly(held, leases.iter().copied().zip(reports).collect()).await?;
-        let mut receipts = HashMap::with_capacity(leases.len());
+        let (reports, mut receipts) =
+            (Vec::from_iter(leases.iter().copied().zip(reports)), HashMap::with_capacity(leases.len()));
+        let of_helpers =
+            Vec::from_iter(reports.iter().filter(|(lease, _)| !held.contains_key(lease)).map(as_helper));
+        if !of_helpers.is_empty() {
+            receipts.extend(
+                self.end_seats(&of_helpers).await?.into_iter().map(|it| (it, receipt(Verdict::Stored, ""))),
+            );
+        }
+        let begun = self.add_progress(&mut held, &reports).await?;
+        let (judged, dear) = self.checks.briefly(held, reports).await?;
         self.store_judged(judged, &mut receipts).await?;
         if !dear.is_empty() {
             self.store_judged(self.checks.at_length(dear).await?, &mut receipts).await?;
+        }
+        if !begun.is_empty() {
+            self.store.tidy_solves(&begun).await?;
         }
 
         // The other leases had ended. If by this same report, whose answer was lost, it gets that answer again.
@@ -45,6 +57,29 @@ impl Shared {
             receipt(Verdict::Stale, "")
         };
         Ok(leases.iter().map(|lease| receipts.get(lease).cloned().unwrap_or_else(stale)).collect())
+    }
+
+    /// Gives the resumable tasks among `held` their saved progress, if their reports are to be results. Returns the
+    /// leases of those that have any.
+    async fn add_progress(
+        &self,
+        held: &mut HashMap<Lease, HeldTask>,
+        reports: &[(Lease, v1::Report)],
+    ) -> Result<Vec<Lease>, StoreError> {
+        let is_result = |report: &v1::Report| {
+            matches!(report.ending(), Ending::Completed | Ending::Overrun | Ending::MemoryLimit)
+        };
+        let resumable = reports
+            .iter()
+            .filter(|(lease, report)| is_result(report) && held.get(lease).is_some_and(|it| it.is_resumable));
+        let mut leases = Vec::from_iter(resumable.map(|(lease, _)| *lease));
+        if !leases.is_empty() {
+            let mut saved = self.store.progress_of(&leases).await?;
+            leases.retain(|lease| saved.contains_key(&lease.task_id));
+            held.iter_mut()
+                .for_each(|(lease, task)| task.progress = saved.remove(&lease.task_id).map(Box::new));
+        }
+        Ok(leases)
     }
 
     async fn store_judged(
@@ -119,6 +154,12 @@ impl Shared {
         }
         Ok(ended)
     }
+}
+
+/// What a report comes to if it is a helper's. A helper that outgrows its memory would do so again.
+fn as_helper((lease, report): &(Lease, v1::Report)) -> EndedAttempt {
+    let has_failed = matches!(report.ending(), Ending::Crashed | Ending::MemoryLimit);
+    EndedAttempt::new(*lease, if has_failed { Setback::Crashed } else { Setback::Released }, &report.detail)
 }
 
 fn receipt(verdict: Verdict, reason: &str) -> v1::Receipt {

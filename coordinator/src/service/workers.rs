@@ -21,14 +21,17 @@ impl WorkerService for Shared {
         &self,
         request: Request<v1::HeartbeatRequest>,
     ) -> Result<Response<v1::HeartbeatResponse>, Status> {
-        let v1::HeartbeatRequest { worker, leases, awaited_seconds } = request.into_inner();
+        let v1::HeartbeatRequest { worker, leases, awaited_seconds, standings } = request.into_inner();
         let worker = worker.unwrap_or_default();
         let id = uuid("a worker's id", &worker.id)?;
         let mut solvers = worker.solvers.iter().cloned().map(evenload_claims::Solver::from);
         solvers.try_for_each(|solver| solver.check()).map_err(Status::invalid_argument)?;
         let leases = leases.iter().map(Lease::try_from).collect::<Result<Vec<_>, _>>()?;
-        let mut revoked =
-            if leases.is_empty() { Vec::new() } else { self.store.renew_leases(&leases, self.lease).await? };
+        let mut revoked = self.store.renew_leases(&leases, &standings, self.lease).await?;
+        if worker.takes_resumable && !revoked.is_empty() {
+            let seats = self.store.renew_seats(&revoked, self.lease).await?;
+            revoked.retain(|lease| !seats.contains(lease));
+        }
         if let Some(seconds) = awaited_seconds.filter(|seconds| (0.0..86_400.0).contains(seconds)) {
             self.store.renew_awaited(id, seconds, self.lease).await?;
         }
@@ -133,6 +136,13 @@ impl WorkerService for Shared {
         let receipts = self.settle(request.into_inner().reports).await?;
         self.metrics.report_seconds.observe(started.elapsed().as_secs_f64());
         Ok(Response::new(v1::ReportTasksResponse { receipts }))
+    }
+
+    async fn exchange(
+        &self,
+        request: Request<v1::ExchangeRequest>,
+    ) -> Result<Response<v1::ExchangeResponse>, Status> {
+        self.answer(request.into_inner()).await.map(Response::new)
     }
 
     async fn leave(&self, request: Request<v1::LeaveRequest>) -> Result<Response<v1::LeaveResponse>, Status> {

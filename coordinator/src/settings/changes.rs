@@ -39,7 +39,7 @@ impl Settings {
             (
                 settings.time_limit_seconds,
                 settings.memory_limit_bytes,
-                settings.cores_per_solve,
+                (settings.cores_per_solve, settings.resumable, settings.spread),
                 settings.follows.is_some(),
             )
         };
@@ -89,6 +89,8 @@ impl Settings {
             methods,
             memory_limit_bytes,
             cores_per_solve: asked.cores_per_solve.or(own.cores_per_solve),
+            resumable: asked.resumable || own.resumable,
+            spread: asked.spread.or(own.spread),
             solvers,
             time_limit_seconds,
             follows,
@@ -146,7 +148,7 @@ impl Settings {
         self.solvers.iter().filter_map(move |stored| change(stored, namesake(stored)?))
     }
 
-    fn as_flags(&self) -> [(&'static str, String); 8] {
+    fn as_flags(&self) -> [(&'static str, String); 10] {
         let or_unset = |value: Option<i64>| value.map_or_else(|| "unset".into(), |value| value.to_string());
         [
             ("--instances", format!("{:?}", self.instance_set)),
@@ -157,6 +159,8 @@ impl Settings {
             ("--per-cell", or_unset(self.per_cell.map(i64::from))),
             ("--memory-limit", or_unset(self.memory_limit_bytes)),
             ("--cores-per-solve", self.cores_per_solve.to_string()),
+            ("--resumable", if self.resumable { "set" } else { "unset" }.to_owned()),
+            ("--spread", self.spread.to_string()),
         ]
     }
 }

@@ -19,6 +19,8 @@ pub(crate) struct Settings {
     pub(crate) memory_limit_bytes: Option<i64>,
     pub(crate) repeats: i32,
     pub(crate) cores_per_solve: i32,
+    pub(crate) resumable: bool,
+    pub(crate) spread: i32,
     pub(crate) follows: Option<String>,
     pub(crate) more_instance_sets: Vec<String>,
     /// By name.
@@ -34,11 +36,14 @@ impl TryFrom<v1::CampaignSettings> for Settings {
             admission::methods(&message.methods, &solvers).map_err(StoreError::Invalid)?;
         let (repeats, cores) = (message.repeats.unwrap_or(1), message.cores_per_solve.unwrap_or(1));
         let v1::CampaignSettings { time_limit_seconds, per_cell, memory_limit_bytes, .. } = message;
-        admission::check_limits(time_limit_seconds, per_cell, memory_limit_bytes, repeats, cores)
+        let spread = message.spread.unwrap_or(1);
+        admission::check_limits(time_limit_seconds, per_cell, memory_limit_bytes, repeats, (cores, spread))
             .map_err(StoreError::Invalid)?;
         Ok(Self {
             repeats: repeats as i32,
             cores_per_solve: cores as i32,
+            resumable: message.resumable || spread > 1,
+            spread: spread as i32,
             follows: message.follows,
             more_instance_sets: Vec::new(),
             solvers: Json(solvers),
@@ -63,6 +68,8 @@ impl From<Settings> for v1::CampaignSettings {
             memory_limit_bytes: settings.memory_limit_bytes.map(|bytes| bytes as u64),
             repeats: (settings.repeats > 1).then_some(settings.repeats as u32),
             cores_per_solve: (settings.cores_per_solve > 1).then_some(settings.cores_per_solve as u32),
+            resumable: settings.resumable,
+            spread: (settings.spread > 1).then_some(settings.spread as u32),
             solvers: settings.solvers.0.into_iter().map(Into::into).collect(),
         }
     }

@@ -10,6 +10,7 @@ mod queues;
 mod reading;
 mod results;
 mod runs;
+mod solves;
 mod tasks;
 mod workers;
 
@@ -41,6 +42,8 @@ pub(crate) use reading::records::records;
 pub(crate) use results::{CheckedResult, Kill, StoredResult};
 pub(crate) use runs::runs;
 pub use runs::{Place, PlaceState, RunId};
+pub(crate) use solves::exchange::CheckedNews;
+pub(crate) use solves::{Held, Progress};
 pub(crate) use tasks::claims::EmptyClaim;
 pub(crate) use tasks::leases::{ExpiredLease, HeldTask};
 pub use workers::stops::Stop;

@@ -7,6 +7,7 @@ use sqlx::AssertSqlSafe;
 use super::batch::Batch;
 use super::instances::times::PackedInstance;
 use super::{Lease, MAX_DETAIL, Store, StoreError, judged_as, one_line, saturated};
+use crate::resumed::Resumed;
 
 const MAX_NOTES: usize = 10;
 
@@ -21,6 +22,7 @@ pub(crate) struct CheckedResult {
     pub(crate) fault: Option<(&'static str, String)>,
     pub(crate) log: Option<String>,
     pub(crate) notes: Vec<String>,
+    pub(crate) resumed: Option<Resumed>,
 }
 
 /// The limit at which a solver was killed.
@@ -32,12 +34,26 @@ pub(crate) enum Kill {
 }
 
 impl CheckedResult {
-    pub(crate) fn is_certified(&self) -> bool {
-        self.checked.certificate().accepted().is_some()
+    /// The effort that its certificate takes, if the checker has accepted it only in parts.
+    fn effort(&self) -> Option<u32> {
+        self.checked.certificate().unchecked().and(self.resumed.as_ref()?.effort).map(|effort| effort.max(2))
     }
 
+    /// The certificate that the checker has accepted, whole or in parts.
+    fn certificate(&self) -> Option<&str> {
+        let proof = self.checked.certificate();
+        proof.accepted().or(proof.unchecked().filter(|_| self.effort().is_some()))
+    }
+
+    pub(crate) fn is_certified(&self) -> bool {
+        self.certificate().is_some()
+    }
+
+    /// Whether the quick check may accept a proof that has only had a brief one.
     pub(crate) fn has_unchecked_proof(&self) -> bool {
-        self.checked.certificate().unchecked().or(self.checked.bound_certificate().unchecked()).is_some()
+        let is_known_to_need_more = self.resumed.as_ref().is_some_and(|resumed| resumed.effort > Some(1));
+        let unchecked = self.checked.certificate().unchecked().filter(|_| !is_known_to_need_more);
+        unchecked.or(self.checked.bound_certificate().unchecked()).is_some()
     }
 }
 
@@ -108,8 +124,13 @@ impl Store {
             .nullable("objective", |it| it.checked.figures().objective)
             .nullable("bound", |it| it.checked.figures().bound)
             .column("certified", CheckedResult::is_certified)
-            .nullable("certificate", |it| it.checked.certificate().accepted())
-            .nullable("unchecked_certificate", |it| it.checked.certificate().unchecked())
+            .nullable("certificate", CheckedResult::certificate)
+            .nullable("unchecked_certificate", |it| {
+                it.checked.certificate().unchecked().filter(|_| !it.is_certified())
+            })
+            .nullable("effort", |it| it.effort().map(|effort| i32::try_from(effort).unwrap_or(i32::MAX)))
+            .nullable("parts", |it| Some(it.resumed.as_ref()?.parts))
+            .nullable("solvers", |it| Some(it.resumed.as_ref()?.solvers))
             .nullable("bound_certificate", |it| it.checked.bound_certificate().accepted())
             .column("seconds", |it| it.checked.timing().seconds)
             .column("cpu_seconds", |it| it.checked.timing().cpu_seconds)

@@ -64,6 +64,21 @@ impl Comparison {
                     self.b.cores_per_solve
                 ),
             ),
+            (
+                self.a.resumable != self.b.resumable,
+                format!(
+                    "bnb is resumable only in {}, where a time may be the sum of several parts.",
+                    if self.a.resumable { "A" } else { "B" }
+                ),
+            ),
+            (
+                self.a.spread != self.b.spread,
+                format!(
+                    "A solve by bnb has up to {} in A and {} in B.",
+                    plural(self.a.spread.unwrap_or(1).into(), "solver"),
+                    self.b.spread.unwrap_or(1)
+                ),
+            ),
         ];
         Document {
             title: format!("{} against {}", self.a.name, self.b.name),

@@ -21,7 +21,7 @@ use crate::render::{
 };
 use crate::tally::evidence::{Dossier, Verdict};
 use crate::text::visible;
-use crate::{Format, MethodName, Page, links, shell};
+use crate::{Format, MethodName, Page, RunningSolve, links, shell, solves};
 
 /// The bytes that the schedules share, on a page that is fetched again and again, and in a terminal.
 const ROOM_ON_A_PAGE: usize = 1 << 20;
@@ -40,6 +40,8 @@ pub struct Detail {
     pub place_in_cell: u64,
     /// Some or all of its tasks, with what the records leave out.
     pub runs: Vec<Run>,
+    /// Those of its tasks that are under way.
+    pub solves: Vec<RunningSolve>,
 }
 
 /// A task's result or, with none, its last attempt.
@@ -137,7 +139,9 @@ impl Detail {
             plural(case.instance.machines() as u64, "machine"),
             self.time(case.instance.total())
         );
-        let sections = vec![Section { notes, ..Section::new("Results", table) }];
+        let results = Section { notes, ..Section::new("Results", table) };
+        let sections =
+            [results].into_iter().chain(solves::section(&self.solves, &records.campaign)).collect();
         Document {
             title: format!("Instance {}", case.name),
             summary: vec![summary],

@@ -1,19 +1,20 @@
-//! The lists in HTML: folded away in a saved report, and a page each on a coordinator.
+//! The lists: folded away in a saved report, a page each on a coordinator, and the start of one in text.
 
 use maud::{Markup, html};
 
 use super::{Concern, List};
 use crate::detail::outcome;
 use crate::document::{Column, Row, RowKind, Section, Table};
-use crate::figures::{NONE, or_none, plural, seconds, significant};
+use crate::figures::{NONE, figure, or_none, plural, seconds, significant};
 use crate::records::{Records, TaskRecord};
 use crate::render::html::{self as markup, Part};
 use crate::tally::evidence::Dossier;
 use crate::text::visible;
-use crate::{MethodName, Page, links};
+use crate::{MethodName, Page, Report, links};
 
 const TITLE: &str = "Unproved, failed and wrong";
 const ROWS_A_PAGE: u64 = 200;
+const ROWS_IN_TEXT: usize = 20;
 
 /// One page of a list.
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +56,8 @@ impl Concern {
             Self::Failed => columns.push(Column::text("Cause")),
             _ => columns.extend([
                 Column::text("Result"),
+                Column::number("Value"),
+                Column::number("Bound"),
                 Column::number("Gap (%)"),
                 Column::number("Time (s)"),
             ]),
@@ -89,7 +92,9 @@ impl Records {
             None => cells.push(self.causes.get(&task.id).cloned().unwrap_or(NONE.to_owned())),
             Some(result) => {
                 let gap = or_none(self.gap(task), |gap| significant(100.0 * gap));
-                cells.extend([outcome(self, dossier, task), gap, seconds(result.seconds)]);
+                let [value, bound] =
+                    [0, 1].map(|side| or_none(self.value_and_bound(task).map(|both| both[side]), figure));
+                cells.extend([outcome(self, dossier, task), value, bound, gap, seconds(result.seconds)]);
                 let better = dossier.on(task.instance).refutation(result.bound, &instance.outline);
                 let better = better.filter(|_| concern == Concern::Wrong);
                 cells.extend(better.map(|better| format!("{}, in {}", better.method, better.campaign)));
@@ -169,6 +174,20 @@ fn filters(campaign: &str, lists: &[List], current: Option<ListChoice>) -> Marku
 fn part(lists: &[List], body: Markup) -> Part {
     let none = html! { p.note { "No task has failed, and no result is unproved, wrong, late or spoiled." } };
     Part::new(TITLE, if lists.is_empty() { none } else { body })
+}
+
+/// For the formats that cannot fold a list away: the first instances that are not proved, if there are any.
+pub(crate) fn unproved(report: &Report) -> Option<Section> {
+    let concern = Concern::of_unproved_instances(&report.campaign);
+    let list = report.lists.iter().find(|list| list.concern == concern)?;
+    let more = (list.count > ROWS_IN_TEXT as u64).then(|| {
+        format!("These are the first {ROWS_IN_TEXT} of {}. The HTML report lists more.", list.count)
+    });
+    let table = concern.table(list.rows.iter().take(ROWS_IN_TEXT).cloned());
+    Some(Section {
+        notes: [concern.note()].into_iter().chain(more).collect(),
+        ..Section::new(concern.words()[1], table)
+    })
 }
 
 /// For a campaign's live page: the counts, which lead to the lists.

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 pub use layout::ListChoice;
-pub(crate) use layout::{linked_part, saved_part};
+pub(crate) use layout::{linked_part, saved_part, unproved};
 
-use crate::MethodName;
 use crate::records::{Records, TaskRecord, TaskState};
 use crate::tally::evidence::Dossier;
 use crate::tally::repeats::Repeats;
+use crate::{Campaign, MethodName};
 
 /// The most rows of one list in a saved report.
 const MOST_SAVED: usize = 5000;
@@ -33,6 +33,13 @@ pub enum Concern {
     Late,
     /// Its solve was disturbed or killed, or has a fault.
     Spoiled,
+}
+
+impl Concern {
+    /// The list with a row for each instance that is not proved. With one task an instance, two lists would be the same.
+    fn of_unproved_instances(campaign: &Campaign) -> Self {
+        if campaign.methods.len() as u64 * campaign.repeats > 1 { Self::Open } else { Self::Unproved }
+    }
 }
 
 /// The tasks of one concern, and of one method unless they stand for their instances.
@@ -94,8 +101,7 @@ impl Records {
                 }
             }
         }
-        // With one task an instance, this would be the list of the unproved again.
-        if self.campaign.methods.len() as u64 * self.campaign.repeats > 1 {
+        if Concern::of_unproved_instances(&self.campaign) == Concern::Open {
             let open = nearest.into_values().filter(|task| !is_proved[task.instance]);
             found.extend(open.map(|task| (Concern::Open, task)));
         }
@@ -113,11 +119,15 @@ impl Records {
         found
     }
 
-    /// (value − bound) / value, for the method's own objective, if the task has a schedule.
-    fn gap(&self, task: &TaskRecord) -> Option<f64> {
+    /// The value and the bound, for the method's own objective, if the task has a schedule.
+    fn value_and_bound(&self, task: &TaskRecord) -> Option<[f64; 2]> {
         let (result, outline) = (task.result()?, &self.instances[task.instance].outline);
-        let [value, bound] = [result.value()?, result.bound]
-            .map(|figure| figure.in_units_of(self.campaign.judged_as(task.method), outline));
+        let method = self.campaign.judged_as(task.method);
+        Some([result.value()?, result.bound].map(|figure| figure.in_units_of(method, outline)))
+    }
+
+    fn gap(&self, task: &TaskRecord) -> Option<f64> {
+        let [value, bound] = self.value_and_bound(task)?;
         Some(if value > bound { (value - bound) / value } else { 0.0 })
     }
 }

@@ -8,7 +8,7 @@ use super::{Page, navigation};
 use crate::document::{Column, Section, Table};
 use crate::figures::{percent, plural, span_of_time};
 use crate::render::html::{self as markup, Part};
-use crate::{Campaign, MethodName, Report, links, lists, sections};
+use crate::{Campaign, MethodName, Report, RunningSolve, links, lists, sections, solves};
 
 /// A campaign as it stands.
 #[derive(Clone, Debug)]
@@ -31,6 +31,8 @@ pub struct Live {
     pub holdups: Vec<String>,
     /// The latest attempts that went wrong.
     pub failures: Vec<Failure>,
+    /// The longest solves that are under way.
+    pub solves: Vec<RunningSolve>,
 }
 
 /// What the active workers can do for a campaign.
@@ -94,9 +96,17 @@ impl Live {
         let document = sections::document(&self.report);
         let sections = |is_headline| document.part(is_headline).map(Part::linked);
         let launches = launches::section(&self.runs, state == "running");
+        let links = self.solves.iter().map(|solve| Some(links::instance(name, &solve.instance))).collect();
+        let solves =
+            solves::section(&self.solves, &self.report.campaign).map(|section| Section { links, ..section });
         let parts: Vec<_> = sections(true)
             .chain([lists::linked_part(name, &self.report.lists)])
-            .chain([Some(self.workers()), launches, Some(self.failures())].iter().flatten().map(Part::linked))
+            .chain(
+                [solves, Some(self.workers()), launches, Some(self.failures())]
+                    .iter()
+                    .flatten()
+                    .map(Part::linked),
+            )
             .chain(self.report.figures())
             .chain(sections(false))
             .collect();

@@ -14,22 +14,26 @@ use crate::{Campaign, Contradiction, Report, conditions, links, noted, published
 
 pub(crate) fn document(report: &Report) -> Document {
     let Campaign { name, state, instance_set, time_limit_seconds, tasks, done, .. } = &report.campaign;
-    let on_cores =
-        |cores: u64| if cores > 1 { format!(", with bnb on {cores} cores") } else { String::new() };
     let mut summary = vec![format!(
         "State: {state}, with {done} of {} done. Instances: {instance_set}. Time limit: {time_limit_seconds} s{}.",
         plural(*tasks, "task"),
-        on_cores(report.campaign.cores_per_solve)
+        manner(report.campaign.cores_per_solve, report.campaign.resumable, report.campaign.spread)
     )];
     summary.extend(report.campaign.follow_ups.iter().map(|later| {
         format!(
             "From the follow-up {}, with a time limit of {} s{}: {}.",
             later.name,
             later.time_limit_seconds,
-            on_cores(later.cores_per_solve),
+            manner(later.cores_per_solve, later.resumable, later.spread),
             plural(later.results, "result")
         )
     }));
+    if report.campaign.resumable || report.campaign.follow_ups.iter().any(|later| later.resumable) {
+        summary.push(
+            "A resumable solve's time is the sum of its parts, and is not that of one uninterrupted run."
+                .to_owned(),
+        );
+    }
     if report.with_published {
         summary.push(match report.published_among(&report.cells).is_empty() {
             true => "The paper has no figures for any cell of this campaign.".to_owned(),
@@ -48,6 +52,17 @@ pub(crate) fn document(report: &Report) -> Document {
     );
     sections.extend((report.with_settings && !report.hosts.is_empty()).then(|| hosts(report)));
     Document { title: format!("Campaign {name}"), summary, warnings: report.warnings(), sections }
+}
+
+/// How `bnb` runs, as the end of a sentence, unless that is in one piece on one core.
+fn manner(cores: u64, is_resumable: bool, spread: Option<u32>) -> String {
+    let ways = [
+        (cores > 1).then(|| format!("on {cores} cores")),
+        spread.map(|solvers| format!("spread over up to {solvers} solvers")),
+        is_resumable.then(|| "resumable".to_owned()),
+    ];
+    let ways = Vec::from_iter(ways.into_iter().flatten());
+    if ways.is_empty() { String::new() } else { format!(", with bnb {}", ways.join(" and ")) }
 }
 
 fn headline(section: Section) -> Section {

@@ -22,8 +22,14 @@ fn the_schedules_in_a_text_share_64_mib() {
         sightings: Vec::new(),
         causes: Default::default(),
     };
-    let text =
-        Detail { records, case, style: TimeStyle::Number, place_in_cell: 0, runs: vec![run(0), run(1)] }
-            .text(80);
+    let text = Detail {
+        solves: Vec::new(),
+        records,
+        case,
+        style: TimeStyle::Number,
+        place_in_cell: 0,
+        runs: vec![run(0), run(1)],
+    }
+    .text(80);
     assert_eq!([text.matches("x (1)").count(), text.matches("[1 more job]").count()], [64, 2]);
 }

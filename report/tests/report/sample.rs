@@ -16,6 +16,8 @@ pub(crate) fn campaign(name: &str, methods: &[Method]) -> Campaign {
         per_cell: None,
         memory_limit_bytes: None,
         cores_per_solve: 1,
+        resumable: false,
+        spread: None,
         tasks: 160,
         running: 0,
         done: 160,

@@ -5,8 +5,11 @@ mod clusters;
 mod coroutine;
 mod crew;
 mod crowding;
+mod desk;
+pub(crate) mod dossier;
 mod enumerate;
 mod goal;
+mod hints;
 mod limits;
 mod local;
 mod lp;
@@ -29,7 +32,7 @@ pub(crate) mod tuning;
 
 use std::time::Instant;
 
-use evenload_problem::certificate::{Certificate, MAX_BYTES};
+use evenload_problem::certificate::{Certificate, MAX_BYTES, MAX_LONG_BYTES};
 use evenload_problem::{Bound, Instance, Method, Objective, Outcome, Schedule};
 
 use limits::{Budget, Limits, Stop, schedule_bytes};
@@ -62,15 +65,17 @@ pub(crate) fn solve(
     progress.audience.observer = Some(&mut observer);
     progress.audience.watch = settings.watch;
     progress.audience.meter = settings.statistics.map(Meter::new);
+    settings.dossier.inspect(|dossier| progress.keep_in(dossier));
     let Err(Stop::Proved | Stop::OutOfTime) = plan::search(&mut progress);
+    let (Ok(()) | Err(Stop::Proved | Stop::OutOfTime)) = progress.catch_up();
 
     let schedule = core.expand(instance, &progress.best);
     assert_eq!(schedule.criteria().value(objective), progress.value, "the core's value is the instance's");
-    let mut outcome =
-        Outcome::new(Method::bnb(objective), Some(schedule), Bound::of(objective, progress.bound));
+    let bound = Bound::of(objective, progress.bound.min(progress.value));
+    let mut outcome = Outcome::new(Method::bnb(objective), Some(schedule), bound);
     outcome.nodes = progress.nodes;
-    let certificate = progress.proof.map(Certificate::new);
-    if progress.bound == progress.value {
+    let certificate = progress.proof.map(|steps| Certificate::new(steps.to_vec()));
+    if progress.bound >= progress.value {
         outcome.certificate = certificate;
     } else {
         outcome.bound_certificate = certificate;
@@ -84,7 +89,9 @@ fn limits<'a>(instance: &Instance, deadline: Instant, settings: &Settings<'a>) -
     let schedules = schedule_bytes(instance.jobs(), instance.machines());
     let cores = (memory / (schedules + LEAST_BUDGET)).clamp(1, settings.cores.get());
     let memory = Budget::new(memory.saturating_sub(cores * schedules).max(LEAST_BUDGET));
-    let proof_bytes = MAX_BYTES.min(memory.free() / 4);
+    // A dossier has a finished proof and a draft, and is copied to be saved.
+    let long = settings.dossier.map_or(0, |_| MAX_LONG_BYTES.min(memory.free() / 8));
+    let proof_bytes = MAX_BYTES.min(memory.free() / 4).max(long);
     Limits {
         deadline,
         stop: settings.stop,

@@ -3,6 +3,8 @@
 use std::convert::Infallible;
 use std::sync::Arc;
 
+use evenload_problem::draft::{Role, Search};
+
 use super::clusters::Clusters;
 use super::crowding::Crowding;
 use super::enumerate::{Cover, Placements};
@@ -19,12 +21,12 @@ use super::tuning::Name;
 /// Cheap techniques before dear ones. Each ends the search, through `?`, as soon as the best schedule meets the
 /// bound or time is up.
 pub(super) fn search(progress: &mut Progress) -> Result<Infallible, Stop> {
-    progress.check_open()?;
+    progress.catch_up()?;
     give(&mut Crowding, Turn::of(0), progress)?;
     let (shape, tuning) = (Shape::of(&progress.core.kinds, progress), progress.tuning);
     let cover = Cover::suiting(&shape, progress);
     let paces = Paces::of(&shape, cover.is_some(), progress);
-    let mut portfolio = Portfolio::new(rivals(cover), tuning);
+    let mut portfolio = Portfolio::new(rivals(cover, progress.role()), tuning);
 
     // Local search goes on for as long as it gains and the first LP would take.
     let (jobs, kinds) = (shape.jobs as u64, shape.kinds as u64);
@@ -36,39 +38,53 @@ pub(super) fn search(progress: &mut Progress) -> Result<Infallible, Stop> {
     let work = lp_work.min(1000 * kinds.pow(2)).min(100_000_000) + 200 * jobs + tuning.quick_work;
     portfolio.give(Name::Walk, Turn { work, patience: tuning.patience_a_job * jobs }, progress)?;
 
-    portfolio.lead(Split::<Sides>::new(search), 0.0, progress)?;
-    portfolio.advance(Name::Squeeze, lp_work / 40, progress)?;
-    if let Some((sand, shape)) = Sand::suiting(&shape, progress) {
-        let pace = Paces::of(&shape, false, progress).tree;
-        with_helpers(&Forest::new(1), 0.0, progress, |progress| {
-            portfolio.lead(price::with_sand(sand, progress), pace, progress).map(drop)
-        })?;
+    // An earlier part of this solve, or its lead, sees to all that comes before the LP.
+    let has_begun_lp = progress.dossier.is_some_and(|dossier| dossier.hint(|hints| hints.lp.is_some()));
+    if !has_begun_lp && progress.role() != Role::Helper {
+        portfolio.lead(Split::<Sides>::new(search), 0.0, progress)?;
+        portfolio.advance(Name::Squeeze, lp_work / 40, progress)?;
+        if let Some((sand, shape)) = Sand::suiting(&shape, progress) {
+            let pace = Paces::of(&shape, false, progress).tree;
+            with_helpers(&Forest::alone(), 0.0, progress, |progress| {
+                portfolio.lead(price::with_sand(sand, progress), pace, progress).map(drop)
+            })?;
+        }
+        portfolio.owe(if shape.has_lp { paces.head_start } else { 0.0 }, progress)?;
     }
-    if shape.has_lp {
-        portfolio.owe(paces.head_start, progress)?;
-        (0..tuning.attempts).try_for_each(|_| branch_and_price(&mut portfolio, &paces, progress))?;
+    for attempt in (0..tuning.attempts).filter(|_| shape.has_lp) {
+        let threads = if paces.is_tree_shared { progress.limits.cores } else { 1 };
+        let forest = Forest::new(threads, progress.desk(Search::Tree).unwrap_or_default());
+        if attempt == 0 {
+            forest.take_hints(progress);
+        }
+        branch_and_price(&forest, &mut portfolio, &paces, progress)?;
     }
     portfolio.finish(progress)
 }
 
 /// One attempt, which ends only if it goes astray.
 fn branch_and_price<'a>(
+    forest: &Arc<Forest>,
     portfolio: &mut Portfolio<'a>,
     paces: &Paces,
     progress: &mut Progress<'a>,
 ) -> Result<(), Stop> {
-    let forest = Forest::new(if paces.is_tree_shared { progress.limits.cores } else { 1 });
+    let is_helper = progress.role() == Role::Helper;
     let mut stages = |progress: &mut Progress<'a>| {
-        let outlined = portfolio.lead(price::outline(&forest, progress), paces.lp, progress)?;
-        // The outline's bound may be all that local search lacked.
-        portfolio.advance(Name::Squeeze, outlined, progress)?;
-        portfolio.lead(price::root(&forest, progress), paces.lp, progress)?;
-        if forest.is_open() {
-            portfolio.lead(price::tree(&forest, progress), paces.tree, progress)?;
+        if !is_helper && forest.warm().is_none() {
+            let outlined = portfolio.lead(price::outline(forest, progress), paces.lp, progress)?;
+            // The outline's bound may be all that local search lacked.
+            portfolio.advance(Name::Squeeze, outlined, progress)?;
+        }
+        if !is_helper && !forest.is_open() {
+            portfolio.lead(price::root(forest, progress), paces.lp, progress)?;
+        }
+        if is_helper || forest.is_open() {
+            portfolio.lead(price::tree(forest, progress), paces.tree, progress)?;
         }
         Ok(())
     };
-    if paces.is_tree_shared { with_helpers(&forest, paces.tree, progress, stages) } else { stages(progress) }
+    if paces.is_tree_shared { with_helpers(forest, paces.tree, progress, stages) } else { stages(progress) }
 }
 
 /// Runs `stages` on one core. The others grow the forest's trees, and search locally while it has none.
@@ -87,11 +103,15 @@ fn with_helpers<'a>(
 }
 
 /// The techniques that take turns with each leader, and carry on alone after the last.
-fn rivals<'a>(cover: Option<Cover>) -> Vec<Rival<'a>> {
-    let fill: Rival =
-        (Box::new(Split::<Fill>::new(search)), |tuning, round, _| u64::from(round >= tuning.fill_round));
+fn rivals<'a>(cover: Option<Cover>, role: Role) -> Vec<Rival<'a>> {
     let cover =
         cover.map(|cover| -> Rival { (Box::new(cover), |tuning, _, left| part(left, tuning.cover_share)) });
+    // The others cannot be shared, so they would only repeat the lead's work.
+    if role == Role::Helper {
+        return cover.into_iter().chain(local_rivals()).collect();
+    }
+    let fill: Rival =
+        (Box::new(Split::<Fill>::new(search)), |tuning, round, _| u64::from(round >= tuning.fill_round));
     let placements: Rival =
         (
             Box::new(Placements::default()),

@@ -7,7 +7,7 @@ use std::convert::Infallible;
 use super::limits::Stop;
 use super::progress::Progress;
 use super::technique::{Next, Technique, Turn};
-use super::tuning::{MOST_WORK, Name, Tuning};
+use super::tuning::{Name, Tuning};
 
 /// A rival's work, from that of the round and what the rivals before it have left. With 0 it has no turn.
 pub(super) type Share = fn(&Tuning, u64, u64) -> u64;
@@ -44,7 +44,10 @@ impl<'a> Portfolio<'a> {
             self.owe(work as f64 * pace, progress)?;
             match next {
                 Next::Later | Next::Now => idled = 0,
-                Next::Idle => idled += self.give_round(tuning.first_round.max(idled / 8), progress)?,
+                Next::Idle => {
+                    let round = (idled / 8).min(progress.longest_round() / 16).max(tuning.first_round);
+                    idled += self.give_round(round, progress)?;
+                }
                 Next::Done => return Ok(led),
             }
         }
@@ -57,7 +60,7 @@ impl<'a> Portfolio<'a> {
             progress.catch_up()?;
             let (gap, value) = (progress.value - progress.bound, progress.value);
             self.owed -= self.give_round(self.round as u64, progress)? as f64;
-            self.round = (self.round * progress.tuning.round_growth).min(MOST_WORK as f64);
+            self.round = (self.round * progress.tuning.round_growth).min(progress.longest_round() as f64);
             self.gain = self.gain.midpoint((value - progress.value) as f64 / gap as f64);
         }
         Ok(())

@@ -5,15 +5,18 @@ use std::sync::Arc;
 
 use evenload_problem::Objective;
 use evenload_problem::certificate::Step;
+use evenload_problem::draft::{Role, Search};
 
-use super::crew::{Best, Crew, DismissOnPanic, Proof};
+use super::crew::{Best, Crew, DismissOnPanic, Proof, json_bytes};
+use super::desk::Desk;
+use super::dossier::Dossier;
 use super::goal::Goal;
 use super::limits::{Budget, Limits, Stop};
 use super::packing::Packing;
-use super::reduce::Core;
+use super::reduce::{Core, Kind};
 use super::statistics::Meter;
 use super::target::Target;
-use super::tuning::{Name, Tuning};
+use super::tuning::{MOST_WORK, Name, Tuning};
 use crate::watch::Watch;
 
 /// The work between two looks at the clock.
@@ -36,8 +39,9 @@ pub(crate) struct Progress<'a> {
     pub(crate) work: u64,
     pub(crate) rng: fastrand::Rng,
     pub(super) audience: Audience<'a>,
+    pub(crate) dossier: Option<&'a Dossier>,
     /// The other threads, and how many of their changes this one has taken over.
-    crew: Option<(Arc<Crew>, u64)>,
+    crew: Option<(Crew, u64)>,
 }
 
 /// Who is told how the search goes.
@@ -60,7 +64,8 @@ impl<'a> Progress<'a> {
         limits: Limits<'a>,
     ) -> Self {
         let goal = Goal::new(core, objective);
-        let (value, bound, proof) = (goal.value(best.loads()), goal.level_value(), Some(vec![Step::Level]));
+        let (value, bound, proof) =
+            (goal.value(best.loads()), goal.level_value(), Some([Step::Level].into()));
         let (rng, audience) = (fastrand::Rng::with_seed(0), Audience::default());
         Self {
             core,
@@ -75,7 +80,31 @@ impl<'a> Progress<'a> {
             work: 0,
             rng,
             audience,
+            dossier: None,
             crew: None,
+        }
+    }
+
+    /// From now on the search goes on from what `dossier` has, and keeps it up to date.
+    pub(super) fn keep_in(&mut self, dossier: &'a Dossier) {
+        (self.dossier, self.crew) = (Some(dossier), Some((dossier.crew(), 0)));
+    }
+
+    pub(crate) fn role(&self) -> Role {
+        self.dossier.map_or(Role::Lead, Dossier::role)
+    }
+
+    /// Where the dossier keeps the drafts of `search`, if it does.
+    pub(crate) fn desk(&self, search: Search) -> Option<Arc<Desk>> {
+        self.dossier?.desk(search)
+    }
+
+    /// The longest round of the rivals. Between turns a process hears of better schedules, and of waiting cases.
+    pub(crate) fn longest_round(&self) -> u64 {
+        match self.dossier.filter(|dossier| dossier.is_in_company()).map(Dossier::role) {
+            Some(Role::Seeker) => 8 * self.tuning.spread_round,
+            Some(_) => self.tuning.spread_round,
+            None => MOST_WORK,
         }
     }
 
@@ -88,6 +117,13 @@ impl<'a> Progress<'a> {
     /// What a schedule must meet to be better than the best.
     pub(crate) fn better(&self) -> Target {
         self.goal.target(self.value - 1)
+    }
+
+    /// How many of `kinds` are large. A job that is far smaller than the spread of the best schedule's loads would
+    /// have been moved to even them out.
+    pub(crate) fn large(&self, kinds: &[Kind]) -> usize {
+        let spread = self.best.spread();
+        kinds.partition_point(|kind| kind.size > spread / 4)
     }
 
     /// The bytes that are free for lists and tables.
@@ -112,9 +148,15 @@ impl<'a> Progress<'a> {
     }
 
     /// Records that no schedule has a value of `value` or less.
-    pub(crate) fn refuted(&mut self, value: u128, proof: impl FnOnce() -> Proof) -> Result<(), Stop> {
+    pub(crate) fn refuted(
+        &mut self,
+        value: u128,
+        steps: impl FnOnce() -> Option<Vec<Step>>,
+    ) -> Result<(), Stop> {
         if value >= self.bound {
-            (self.bound, self.proof) = (self.goal.next_above(value), proof());
+            let fits =
+                |steps: &Vec<Step>| steps.iter().map(json_bytes).sum::<usize>() <= self.limits.proof_bytes;
+            (self.bound, self.proof) = (self.goal.next_above(value), steps().filter(fits).map(Arc::from));
             self.audience.meter.inspect(|meter| meter.note(|row| row.bounds += 1));
             self.tell_crew(|best| {
                 if self.bound > best.bound {
@@ -126,8 +168,10 @@ impl<'a> Progress<'a> {
     }
 
     pub(crate) fn check_open(&self) -> Result<(), Stop> {
-        assert!(self.value >= self.bound, "a schedule of {} beats the bound {}", self.value, self.bound);
-        if self.value == self.bound { Err(Stop::Proved) } else { Ok(()) }
+        // A dossier's bound may be false. Whoever has filled it finds that out from the proof.
+        let Self { value, bound, dossier, .. } = self;
+        assert!(value >= bound || dossier.is_some(), "a schedule of {value} beats the bound {bound}");
+        if value <= bound { Err(Stop::Proved) } else { Ok(()) }
     }
 
     pub(crate) fn check_time(&self) -> Result<(), Stop> {
@@ -186,7 +230,7 @@ impl<'a> Progress<'a> {
     /// behind a technique's back.
     pub(crate) fn catch_up(&mut self) -> Result<(), Stop> {
         if let Some((crew, _)) = self.crew.take_if(|(crew, seen)| crew.changes() > *seen) {
-            self.crew = Some((Arc::clone(&crew), crew.changes()));
+            self.crew = Some((crew.clone(), crew.changes()));
             self.adopt(&crew.best());
         }
         self.check_open()
@@ -221,11 +265,15 @@ impl<'a> Progress<'a> {
         lead: impl FnOnce(&mut Self) -> Result<T, Stop>,
         help: impl Fn(&mut Progress, usize) -> Result<T, Stop> + Sync,
     ) -> Result<Vec<T>, Stop> {
-        let Self { core, goal, tuning, value, bound, work, limits: Limits { cores, .. }, .. } = *self;
+        let Self { core, goal, tuning, value, bound, work, dossier, limits: Limits { cores, .. }, .. } =
+            *self;
         if cores == 1 {
             return Ok(vec![lead(self)?]);
         }
-        let crew = Crew::new(Best { packing: self.best.clone(), value, bound, proof: self.proof.clone() });
+        let crew = match &self.crew {
+            Some((outer, _)) => outer.with_same_best(),
+            None => Crew::new(Best { packing: self.best.clone(), value, bound, proof: self.proof.clone() }),
+        };
         let (seed, memory, meter) = (self.rng.u64(..), self.memory() / cores, self.audience.meter);
         let limits =
             Limits { cores: 1, dismissed: Some(Arc::clone(&crew.is_dismissed)), ..self.limits.clone() };
@@ -236,15 +284,15 @@ impl<'a> Progress<'a> {
             let mut own = Progress::new(core, goal.objective, best, tuning, limits);
             own.adopt(&crew.best());
             own.rng.seed(seed.wrapping_add(number as u64));
-            (own.work, own.crew, own.audience.meter) =
-                (work, Some((Arc::clone(&crew), 0)), meter.map(|it| it.starting_at(work)));
+            (own.work, own.crew, own.dossier) = (work, Some((crew.clone(), 0)), dossier);
+            own.audience.meter = meter.map(|it| it.starting_at(work));
             let ended = own.check_open().and_then(|()| help(&mut own, number));
             own.bill_to(None);
             (ended, own.work, own.nodes)
         };
         let _of_helpers = self.limits.memory.take(memory * (cores - 1));
-        let alone = std::mem::replace(&mut self.limits, limits.clone());
-        self.crew = Some((Arc::clone(&crew), 0));
+        let alone =
+            (std::mem::replace(&mut self.limits, limits.clone()), self.crew.replace((crew.clone(), 0)));
         let (led, helped): (_, Vec<_>) = std::thread::scope(|scope| {
             let (run, _guard) = (&run, DismissOnPanic(&crew));
             let helpers: Vec<_> = (1..cores).map(|number| scope.spawn(move || run(number))).collect();
@@ -257,7 +305,7 @@ impl<'a> Progress<'a> {
                     .collect(),
             )
         });
-        (self.limits, self.crew) = (alone, None);
+        (self.limits, self.crew) = alone;
         self.adopt(&crew.best());
         // The helpers have billed their own work.
         let running = self.bill_to(None);

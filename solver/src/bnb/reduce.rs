@@ -106,6 +106,27 @@ impl Core {
         }
         Schedule::new(instance, assignment).expect("a packing puts each job on one of the machines")
     }
+
+    /// The core's part of `schedule`. Jobs that keep a peeled one company, as none of ours do, go on other machines.
+    pub(crate) fn contract(&self, instance: &Instance, schedule: &Schedule) -> Packing {
+        let times = instance.times().iter().zip(schedule.assignment());
+        let mut jobs: Vec<_> =
+            times.filter(|job| *job.0 > 0).map(|(&time, &machine)| (time, machine)).collect();
+        jobs.sort_unstable_by_key(|&job| Reverse(job));
+        let (peeled, others) = jobs.split_at(self.peeled.len());
+        let mut machines = vec![Some(Vec::new()); instance.machines()];
+        peeled.iter().for_each(|&(_, machine)| machines[machine as usize] = None);
+        let mut homeless = Vec::new();
+        for &(time, machine) in others {
+            machines[machine as usize].as_mut().unwrap_or(&mut homeless).push(time / self.unit);
+        }
+        let mut machines: Vec<_> = machines.into_iter().flatten().collect();
+        homeless.extend(machines.drain(self.machines..).flatten());
+        homeless.sort_unstable_by_key(|&size| Reverse(size));
+        let mut packing = Packing::new(machines);
+        packing.put_on_lightest(&homeless);
+        packing
+    }
 }
 
 /// Times below this many for each job are sorted by counting them.

@@ -157,6 +157,10 @@ table! {
         placements_round: u64 = 100_000_000, 0..=MOST_WORK;
         /// A shorter turn of local search is not worth starting threads for.
         shared_turn: u64 = 2_000_000, 0..=MOST_WORK;
+        /// While processes share a solve, rounds are no longer than this, so that none waits long for another.
+        spread_round: u64 = 250_000_000, 1000..=MOST_WORK / 8;
+        /// The root's LP notes where it stands after each so much work, for a solve that goes on later.
+        noted_lp: u64 = 200_000_000, 0..=MOST_WORK;
         /// A numerical failure seldom repeats, as each attempt at branch-and-price takes other random choices.
         attempts: usize = 4, 1..=100;
         /// Targets rise from the bound. The stride grows by this factor if a search was hardly longer than the last,
@@ -194,7 +198,7 @@ table! {
 
         /// Below a medium load the LP is exact and quick, so the search of clusters waits until rounds are this long.
         cluster_round: u64 = 20_000_000, 0..=MOST_WORK;
-        /// If the clusters explain this many bits of a time, it gets as much work as the round has, and otherwise less.
+        /// The search of clusters gets a whole round's work if they explain this many bits of a time, and otherwise less.
         clear_bits: f64 = 2.0, 0.1..=64.0;
         /// Times lie in bands if the gaps between those are this many times as wide as any gap within one.
         band_contrast: f64 = 3.0, 2.0..=1e18;
@@ -202,7 +206,7 @@ table! {
         most_units: usize = 64, 1..=1000;
         /// Units are tried that divide one of about this many times. A cluster worth finding has one of them.
         unit_anchors: usize = 12, 1..=128;
-        /// It gets this many times as much once its bound accounts for most of the best value above level.
+        /// The search of clusters gets this many rounds' work once its bound explains most of the best value above level.
         telling_cluster_share: f64 = 4.0, 0.0..=1000.0;
         /// Heavy machines get their jobs early if their load is settled to within this many steps between two times.
         narrow_spacings: f64 = 2.0, 0.0..=1000.0;
@@ -243,7 +247,7 @@ table! {
         good_branch: f64 = 0.2, 0.0..=4.0;
         /// How many pairs that have lately closed a case are tried first. The same conflict tends to end the next.
         closers: usize = 2, 0..=16;
-        /// They are chosen from this many, as most no longer split the solution.
+        /// Such pairs are chosen from the last so many, as most no longer split the solution.
         kept_closers: usize = 16, 0..=1000;
         /// Reading a longer list takes as long as the table.
         longest_list: usize = 100_000, 0..=1_000_000;
@@ -264,6 +268,8 @@ table! {
         shard_work: f64 = 2e6, 1e3..=1e12;
         /// A list of this many sets is worth starting threads to sort.
         shared_list: usize = 50_000, 0..=usize::MAX;
+        /// A longer cover search that has a dossier keeps its cases in its proof, so that cores can share the check.
+        ranked_work: u64 = 2_000_000_000, 0..=MOST_WORK;
         /// With so few jobs a cover search is short even with no prices, and keeps a certificate of version 1.
         plain_jobs: usize = 12, 0..=20;
         /// From this many different times on, the listing is nearly all the work on two or three machines, and

@@ -20,6 +20,7 @@ pub fn suits_a_burst(task: &v1::Task) -> bool {
     let is_bnb = Method::ALL.iter().any(|method| !method.is_model() && method.name() == task.method);
     is_bnb
         && task.cores <= 1
+        && !task.continued
         && task.time_limit_seconds >= MOMENT.as_secs_f64()
         && task.instance.as_ref().is_some_and(|instance| instance.processing_times.len() <= MAX_JOBS)
 }

@@ -51,7 +51,7 @@ pub(super) fn digest_of(mut content: impl Read) -> io::Result<String> {
     let (mut digest, mut buffer) = (Sha256::new(), vec![0; 64 << 10]);
     loop {
         match content.read(&mut buffer)? {
-            0 => return Ok(digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()),
+            0 => return Ok(hex::encode(digest.finalize())),
             count => digest.update(&buffer[..count]),
         }
     }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use evenload_claims::{Effort, Form, Proof, Refusal, Scrutiny, Stated, check};
-use evenload_problem::certificate::Certificate;
+use evenload_problem::certificate::{Certificate, MAX_BYTES};
 use evenload_problem::{Bound, Instance, Method, Schedule, Status};
 use evenload_proto::v1::{self, Fault};
 use evenload_solver::spread_zero_times;
@@ -273,7 +273,7 @@ impl<'a> Answers<'a> {
             |cause| Some((Fault::FalseCertificate, format!("its certificate is false: {cause}")));
         match check(self.instance, self.method, stated, Scrutiny::of(Effort::QUICK)) {
             Ok(checked) => match checked.certificate() {
-                Proof::Holds(text) => {
+                Proof::Holds(text) if text.len() <= MAX_BYTES => {
                     return Certificate::from_json(text).ok().map(|it| it.to_json()).zip(seconds);
                 }
                 Proof::Absent => {}

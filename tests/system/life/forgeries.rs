@@ -37,7 +37,7 @@ pub(super) fn pack(files: &Files) -> Vec<u8> {
 fn cover_up(files: &mut Files) {
     let mut manifest: Value = serde_json::from_str(&files["manifest.json"]).unwrap();
     for (name, listing) in manifest["files"].as_object_mut().unwrap() {
-        let sha256: String = Sha256::digest(&files[name]).iter().map(|byte| format!("{byte:02x}")).collect();
+        let sha256 = hex::encode(Sha256::digest(&files[name]));
         *listing = json!({"bytes": files[name].len(), "sha256": sha256});
     }
     files.insert("manifest.json".into(), manifest.to_string());

@@ -5,6 +5,7 @@
 mod commands;
 mod faults;
 mod invariants;
+mod spread;
 
 use std::collections::{BTreeMap, HashSet};
 use std::time::Instant;

@@ -47,10 +47,11 @@ fn the_live_page_and_the_saved_report_list_the_same_tasks() {
         .for_each(|name| drop(puppet.report(honest_report(task(name, "bnb")))));
     give_up(&puppet, task("broken", "milp"), "<i>signal 11");
 
-    let [hard_milp, hard_bnb] = ["hard|milp|feasible|75.0|60.0", "hard|bnb|feasible, disturbed|100|60.0"];
-    let slow = "slow|milp|optimal, unconfirmed, late|0|99.0";
+    let [hard_milp, hard_bnb] =
+        ["hard|milp|feasible|1.41421|0.353553|75.0|60.0", "hard|bnb|feasible, disturbed|1.41421|0|100|60.0"];
+    let slow = "slow|milp|optimal, unconfirmed, late|0.404061|0.404061|0|99.0";
     let lists = [
-        ("Wrong (1)", vec!["<b>lied|milp|WRONGLY called optimal|0|60.0|bnb, in c"]),
+        ("Wrong (1)", vec!["<b>lied|milp|WRONGLY called optimal|1.41421|1.41421|0|60.0|bnb, in c"]),
         ("Failed (1)", vec!["broken|milp|<i>signal 11"]),
         ("milp (2)", vec![hard_milp, slow]),
         ("bnb (1)", vec![hard_bnb]),
@@ -91,6 +92,11 @@ fn a_list_is_cut_in_a_saved_report_and_whole_on_the_live_page() {
 
     let saved = site.ok(&["report", "c", "--format", "html"]);
     assert!(saved.contains("bnb: 5001 tasks") && saved.contains("These are the first 5000."));
+    let text = site.ok(&["report", "c", "--format", "markdown"]);
+    assert!(
+        text.contains("These are the first 20 of 5001.") && text.matches("| feasible").count() == 20,
+        "{text}"
+    );
     assert_eq!(saved.matches("data-key=\"tiny-").count(), 5000);
     for (skip, title, rows) in [(0, "1 to 200", 200), (5000, "5001 to 5001", 1), (9000, "5001 to 5001", 1)] {
         let page = get(&site, &coordinator, &format!("?campaign=c&list=unproved&skip={skip}"));

@@ -51,6 +51,7 @@ struct Running {
     recall: Option<&'static str>,
     /// The slot whose task this is. If that is another, there are no leases here.
     leader: usize,
+    standing: Option<v1::Standing>,
 }
 
 /// The slots that `task` needs beyond its own.
@@ -141,12 +142,18 @@ impl Ledger {
         let tasks: Vec<_> =
             self.waiting.drain(..count.max(1).min(self.waiting.len())).map(|(task, _)| task).collect();
         let leases = tasks.iter().filter_map(|task| task.lease.clone()).collect();
-        self.running[slot] =
-            (!tasks.is_empty()).then_some(Running { leases, since: now, recall: None, leader: slot });
+        self.running[slot] = (!tasks.is_empty()).then_some(Running {
+            leases,
+            since: now,
+            recall: None,
+            leader: slot,
+            standing: None,
+        });
         let borrowed = tasks.first().map_or(0, loans);
         self.waiting_loans -= borrowed;
         for other in self.running.iter_mut().filter(|other| other.is_none()).take(borrowed) {
-            *other = Some(Running { leases: Vec::new(), since: now, recall: None, leader: slot });
+            *other =
+                Some(Running { leases: Vec::new(), since: now, recall: None, leader: slot, standing: None });
         }
         tasks
     }
@@ -178,6 +185,20 @@ impl Ledger {
     /// Why the slot's task must be handed back, if it must.
     pub(crate) fn recall(&self, slot: usize) -> Option<&'static str> {
         self.running[slot].as_ref()?.recall
+    }
+
+    pub(crate) fn is_running(&self, slot: usize, lease: Option<&v1::Lease>) -> bool {
+        self.running[slot].as_ref().is_some_and(|running| running.leases.first() == lease)
+    }
+
+    pub(crate) fn note_standing(&mut self, slot: usize, standing: v1::Standing) {
+        if let Some(running) = &mut self.running[slot] {
+            running.standing = Some(standing);
+        }
+    }
+
+    pub(crate) fn standings(&self) -> Vec<v1::Standing> {
+        self.running.iter().flatten().filter_map(|running| running.standing.clone()).collect()
     }
 
     /// Hands back the waiting tasks if they are stuck behind slow ones, so that other workers get them.

@@ -120,6 +120,7 @@ impl Session {
             campaign: self.options.campaign.clone(),
             solver_digests: self.options.solvers.offers().map(|solver| solver.digest.clone()).collect(),
             takes_seeds: true,
+            takes_resumable: true,
             max_cores: self.identity.slots,
             explain,
         }

@@ -15,6 +15,7 @@ use uuid::Uuid;
 
 use crate::ledger::{HORIZON, Ledger};
 use crate::link::Link;
+use crate::office::SlotOffice;
 use crate::slot::{self, Desk, Machine};
 use crate::{Options, WorkerError, delivery};
 
@@ -36,8 +37,8 @@ struct Session {
     options: Options,
     identity: v1::Worker,
     link: Link,
-    /// For large reports, behind which heartbeats must not wait.
-    parcel_link: Link,
+    /// For large reports and for exchanges, behind which heartbeats must not wait.
+    parcel_link: Arc<Link>,
     desk: Arc<Desk>,
     /// The length of a lease, known from the first heartbeat on.
     lease: watch::Sender<Option<Duration>>,
@@ -106,13 +107,14 @@ impl Session {
             takes_seeds: true,
             takes_cores: true,
             takes_stop: true,
+            takes_resumable: true,
             place: options.place.clone(),
             ..v1::Worker::default()
         };
         let lease = watch::Sender::new(None);
         Ok(Self {
             link: Link::new(options.coordinators.clone(), lease.subscribe())?,
-            parcel_link: Link::new(options.coordinators.patient(), lease.subscribe())?,
+            parcel_link: Arc::new(Link::new(options.coordinators.patient(), lease.subscribe())?),
             desk: Arc::new(Desk::new(options.slots.get())),
             awaited: watch::Sender::new(None),
             set_aside: watch::Sender::default(),
@@ -132,10 +134,10 @@ impl Session {
         }
         let mut threads = JoinSet::new();
         for slot in 0..slots {
-            let (desk, solver) = (
-                self.desk.clone(),
-                Supervisor::new(self.options.limits, self.options.solvers.clone(), cores.get(slot).copied()),
-            );
+            let (desk, link) = (self.desk.clone(), self.parcel_link.clone());
+            let solver =
+                Supervisor::new(self.options.limits, self.options.solvers.clone(), cores.get(slot).copied())
+                    .with_office(SlotOffice { slot, desk: desk.clone(), link });
             let machine = Machine { cores: cores.clone(), has_coordinator: self.options.is_sole };
             threads.spawn_blocking(move || slot::run(&desk, slot, &machine, solver));
         }
@@ -167,6 +169,7 @@ impl Session {
                 ..self.identity.clone()
             }),
             leases: self.desk.read(Ledger::held),
+            standings: self.desk.read(Ledger::standings),
             awaited_seconds: overdue.map(|age| age.as_secs_f64()),
         }
     }

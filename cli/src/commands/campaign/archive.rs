@@ -10,7 +10,6 @@ use evenload_proto::v1;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 
-use crate::draft::Draft;
 use crate::exit::bad_input;
 use crate::logging::say;
 use crate::remote::{ManageArgs, refused};
@@ -23,7 +22,7 @@ pub(super) fn export(manage: &ManageArgs, name: String, path: &Path) -> Result<(
     let unwritable = || format!("cannot write {}", path.display());
     let require_room = || require_room(path).with_context(unwritable).map_err(bad_input);
     require_room()?;
-    let mut draft = Draft::of(path).with_context(unwritable).map_err(bad_input)?;
+    let mut draft = evenload_supervisor::WholeFile::of(path).with_context(unwritable).map_err(bad_input)?;
     let warnings = manage.with_client(async |client| {
         let mut parts = client
             .export_campaign(v1::ExportCampaignRequest { name: name.clone() })

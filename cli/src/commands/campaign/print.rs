@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use evenload_proto::v1;
-use evenload_report::{span_of_time, visible};
+use evenload_report::{RunningSolve, span_of_time, visible};
 
 use crate::table;
 
@@ -15,6 +15,7 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
         line["warnings"] = campaign.warnings.clone().into();
         line["seconds_left"] = campaign.seconds_left.into();
         line["runs"] = campaign.runs.iter().map(run_json).collect();
+        line["solves"] = campaign.solves.iter().map(solve_json).collect();
         return Ok(writeln!(out, "{line}")?);
     }
     let v1::Campaign { name, tasks, queued, running, done, failed, optimal, certified, .. } = campaign;
@@ -44,12 +45,48 @@ pub(super) fn status(campaign: &v1::Campaign, as_json: bool) -> Result<()> {
     settings.repeats.iter().try_for_each(|repeats| writeln!(out, "repeats    {repeats}"))?;
     let cores =
         settings.cores_per_solve.map(|cores| format!(", {cores} cores for each solve")).unwrap_or_default();
-    writeln!(out, "limits     {} s{memory}{cores}", settings.time_limit_seconds)?;
+    let spread =
+        settings.spread.map(|solvers| format!(", spread over up to {solvers} solvers")).unwrap_or_default();
+    let resumable = if settings.resumable { ", resumable" } else { "" };
+    writeln!(out, "limits     {} s{memory}{cores}{spread}{resumable}", settings.time_limit_seconds)?;
     writeln!(out, "tasks      {tasks}: {done} done, {running} running, {queued} queued, {failed} failed")?;
     let late = if campaign.late > 0 { format!(", {} late", campaign.late) } else { String::new() };
     writeln!(out, "results    {optimal} optimal, {certified} certified{late}")?;
     if let Some(seconds) = campaign.seconds_left {
         writeln!(out, "time left  about {}", span_of_time(seconds))?;
+    }
+    for solve in campaign.solves.iter().cloned() {
+        let v1::Solve {
+            instance,
+            method,
+            seed,
+            seconds,
+            objective,
+            bound,
+            gap,
+            open_cases,
+            solvers,
+            workers,
+        } = solve;
+        let task = format!(
+            "{} ({method}{})",
+            visible(&instance),
+            settings.repeats.map_or(String::new(), |_| format!(", seed {seed}"))
+        );
+        let method = method.parse().map_err(anyhow::Error::msg)?;
+        let solve = RunningSolve {
+            instance,
+            method,
+            seed,
+            seconds,
+            objective,
+            bound,
+            gap,
+            open_cases,
+            solvers,
+            workers,
+        };
+        writeln!(out, "solving    {task}: {}", solve.in_words())?;
     }
     for run in campaign.runs.iter().filter(|run| super::is_going(run)) {
         let state = state_name(run.state().as_str_name());
@@ -117,6 +154,16 @@ pub(crate) fn stop_name(stop: v1::Stop) -> Option<&'static str> {
     }
 }
 
+/// The fields are named as in the `solves` view.
+fn solve_json(solve: &v1::Solve) -> serde_json::Value {
+    let v1::Solve { instance, method, seed, seconds, objective, bound, gap, open_cases, solvers, workers } =
+        solve;
+    serde_json::json!({
+        "instance": instance, "method": method, "seed": seed, "seconds": seconds, "objective": objective,
+        "bound": bound, "gap": gap, "open_cases": open_cases, "solvers": solvers, "workers": workers,
+    })
+}
+
 /// The fields are named as in the `runs` view.
 fn run_json(run: &v1::Run) -> serde_json::Value {
     serde_json::json!({
@@ -142,6 +189,8 @@ fn json(campaign: &v1::Campaign) -> serde_json::Value {
         "per_cell": settings.per_cell,
         "memory_limit_bytes": settings.memory_limit_bytes,
         "cores_per_solve": settings.cores_per_solve.unwrap_or(1),
+        "resumable": settings.resumable,
+        "spread": settings.spread.unwrap_or(1),
         "repeats": settings.repeats.unwrap_or(1),
         "solvers": settings.solvers.iter().map(solver).collect::<Vec<_>>(),
         "priority": campaign.priority,

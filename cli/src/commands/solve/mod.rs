@@ -16,7 +16,7 @@ use evenload_problem::input::TimeStyle;
 use evenload_problem::{Case, Method, Objective, Status};
 use evenload_report::visible;
 use evenload_solver::Tuning;
-use evenload_supervisor::{Plan, Pool};
+use evenload_supervisor::{Checkpoint, Plan, Pool};
 
 use crate::exit::{Interrupted, bad_input};
 use crate::input_args::InputArgs;
@@ -31,6 +31,7 @@ Examples:
   evenload solve jobs.csv --machines 4 --format csv > schedule.csv
   echo 28 38 35 50 23 40 94 87 | evenload solve - --machines 3 --objective range
   evenload solve hard.txt --cores-per-solve 4 --time-limit 1h
+  evenload solve hard.txt --time-limit 4h --checkpoint hard.checkpoint
   evenload solve folder --json --certificate > proofs.jsonl";
 
 #[derive(clap::Args)]
@@ -77,6 +78,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "SIZE", value_parser = crate::units::bytes)]
     memory_limit: Option<u64>,
 
+    /// Keep bnb's progress in this file, and go on from it if it is there. The time limit is for each command. It needs a single instance
+    #[arg(long, value_name = "PATH")]
+    checkpoint: Option<PathBuf>,
+
     /// Show the work, time, schedules and bounds of each of bnb's techniques, on standard error
     #[arg(long)]
     statistics: bool,
@@ -109,12 +114,21 @@ enum Output {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let plan = plan(&args).map_err(bad_input)?;
+    let mut plan = plan(&args).map_err(bad_input)?;
     let (output, with_certificate) = (if args.json { Output::Json } else { args.format }, args.certificate);
     if with_certificate && output != Output::Json {
         return Err(bad_input(anyhow!("--certificate needs --json")));
     }
     let (cases, styles) = args.input.read_with_styles(&args.files)?;
+    if let Some((path, criterion)) = args.checkpoint.as_ref().zip(plan.method.criterion()) {
+        let [case] = &cases[..] else {
+            return Err(bad_input(anyhow!(
+                "--checkpoint is for one instance, and there are {}",
+                cases.len()
+            )));
+        };
+        plan.checkpoint = Some(Checkpoint::open(path, &case.instance, criterion).map_err(bad_input)?);
+    }
     let (styles, cpus) = (Arc::<[_]>::from(styles), evenload_launch::Allocation::of_this_process().cpus);
     if plan.cores > cpus {
         say(format_args!(
@@ -162,6 +176,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let count = progress.position();
     progress.finish_and_clear();
     stdout.flush()?;
+    pool.plan.checkpoint.as_ref().map_or(Ok(()), Checkpoint::require_sound)?;
     ensure!(!pool.is_stopped(), Interrupted);
     ensure!(count == pool.cases.len() as u64, "a solver thread stopped");
     ensure!(failures == 0, "the solver failed on {failures} of the instances");
@@ -192,6 +207,7 @@ fn plan(args: &Args) -> Result<Plan> {
         ("--cores-per-solve", cores.get() > 1),
         ("--tune", !args.tune.is_empty()),
         ("--statistics", args.statistics),
+        ("--checkpoint", args.checkpoint.is_some()),
     ];
     for (flag, is_given) in of_bnb {
         ensure!(!is_given || solver.is_none() && !method.is_model(), "{flag} needs --method bnb");
@@ -201,5 +217,16 @@ fn plan(args: &Args) -> Result<Plan> {
         tuning.set(assignment).map_err(|why| anyhow!("--tune {assignment}: {why}"))?;
     }
     let &Args { seed, time_limit, memory_limit, statistics: has_statistics, .. } = args;
-    Ok(Plan { method, solver, catalogue, seed, time_limit, cores, memory_limit, tuning, has_statistics })
+    Ok(Plan {
+        method,
+        solver,
+        catalogue,
+        seed,
+        time_limit,
+        cores,
+        memory_limit,
+        tuning,
+        has_statistics,
+        checkpoint: None,
+    })
 }

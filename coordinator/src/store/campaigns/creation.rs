@@ -1,11 +1,13 @@
 //! `campaign create`, and the start of `run`.
 
+use evenload_problem::Method;
 use evenload_proto::v1;
 use evenload_report::Solver;
 use sqlx::{Executor, PgConnection};
 
 use super::{Stored, insert_campaign, lock_campaign, try_lock_campaign};
 use crate::settings::Settings;
+use crate::store::solves::hand_down;
 use crate::store::tasks::queueing::{queue_first_tasks, queue_unproved_tasks};
 use crate::store::{Store, StoreError, announce_work};
 
@@ -42,11 +44,28 @@ async fn create(
         Some(name) => Some(lock_campaign(db, name).await?),
         None => None,
     };
+    let is_asked_to_resume = asked.resumable || asked.spread > Some(1);
     let mut settings = match &first {
         Some(first) => first.settings.handed_down_to(asked)?,
         None => Settings::try_from(asked)?,
     };
     settings.adopt(offered)?;
+    if is_asked_to_resume
+        && !settings.methods.iter().any(|name| name.parse().is_ok_and(|method: Method| !method.is_model()))
+    {
+        return Err(StoreError::Invalid(
+            "only bnb can be resumed or spread, and it is not among the methods".to_owned(),
+        ));
+    } else if let Some(first) = first.as_ref().map(|first| &first.settings)
+        && first.resumable
+        && settings.time_limit_seconds <= first.time_limit_seconds
+    {
+        return Err(StoreError::Invalid(format!(
+            "a follow-up of a resumable campaign goes on where that stopped, and its time limit is for both together; \
+             give one above {} s",
+            first.time_limit_seconds
+        )));
+    }
     let Some(id) = insert_campaign(db, &request.name, &settings, request.priority.unwrap_or(0)).await? else {
         return Ok(false);
     };
@@ -61,6 +80,7 @@ async fn create(
             "campaign {:?} has no unproved task of these methods to follow up",
             settings.follows.unwrap_or_default()
         ))),
+        _ if first.settings.resumable => hand_down(db, id, first.id).await.map(|()| true),
         _ => Ok(true),
     }
 }

@@ -45,7 +45,7 @@ fn tasks() -> String {
                                 assignment, replace(certificate, E'\\n', ' ')::json AS certificate,
                                 replace(bound_certificate, E'\\n', ' ')::json AS bound_certificate,
                                 replace(unchecked_certificate, E'\\n', ' ')::json AS unchecked_certificate, effort, log,
-                                proved_seconds, notes
+                                proved_seconds, notes, parts, solvers
                          FROM store.results WHERE task_id = t.id) result) AS result,
                     ARRAY(SELECT to_json(attempt) FROM (
                          SELECT outcome, detail, excused, a.worker_id, {}, {}, status, bound, seconds, cpu_seconds,
@@ -129,6 +129,8 @@ impl Store {
             memory_limit_bytes: campaign.memory_limit_bytes,
             repeats: settings.repeats as u32,
             cores_per_solve: Some(settings.cores_per_solve as u32),
+            resumable: settings.resumable,
+            spread: campaign.spread,
             follows: settings.follows,
             solvers: campaign.solvers,
             created_at: campaign.created_at,

@@ -170,8 +170,8 @@ pub(super) async fn insert_campaign(
     let set_id = lock_set(db, &settings.instance_set).await?;
     let insert = sqlx::query_scalar(
         "INSERT INTO store.campaigns (name, set_id, methods, time_limit_seconds, per_cell, memory_limit_bytes, repeats,
-                                      follows, priority, cores_per_solve)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+                                      follows, priority, cores_per_solve, resumable, spread)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
          ON CONFLICT (name) DO NOTHING
          RETURNING id",
     )
@@ -184,7 +184,9 @@ pub(super) async fn insert_campaign(
     .bind(settings.repeats)
     .bind(&settings.follows)
     .bind(priority)
-    .bind(settings.cores_per_solve);
+    .bind(settings.cores_per_solve)
+    .bind(settings.resumable)
+    .bind(settings.spread);
     let Some(campaign_id) = insert.fetch_optional(&mut *db).await? else { return Ok(None) };
     pin_solvers(db, campaign_id, &settings.solvers).await?;
     for set in &settings.more_instance_sets {

@@ -1,11 +1,12 @@
 //! How a campaign and the whole database stand: for `campaign status`, `campaign wait` and the metrics.
 
 use evenload_proto::v1;
-use evenload_report::{Worker, conditions, launches, noted, shell};
+use evenload_report::{RunningSolve, Worker, conditions, launches, noted, shell};
 use sqlx::PgConnection;
 
 use crate::store::queues::obstacles::outlook;
 use crate::store::reading::forecast::seconds_left;
+use crate::store::reading::solves::solves;
 use crate::store::runs::{RUNS_OF_CAMPAIGN, Run, runs};
 use crate::store::{Store, StoreError, check_name, json_rows};
 
@@ -68,7 +69,8 @@ impl Store {
                 warnings.extend(json_rows(db, IDLED_WORKERS, name).await?.iter().filter_map(Worker::holdup));
             }
             let runs = runs(db, Some(name)).await?.into_iter().map(Run::without_places).collect();
-            Ok(v1::Campaign { warnings, runs, ..campaign })
+            let solves = solves(db, name, None, 10).await?.into_iter().map(on_the_wire).collect();
+            Ok(v1::Campaign { warnings, runs, solves, ..campaign })
         })
         .await
     }
@@ -93,6 +95,23 @@ impl Store {
     /// The warning of optimal results whose proofs wait for a check, if there are any.
     pub async fn unchecked_proofs(&self, campaign: &v1::Campaign) -> Result<Option<String>, StoreError> {
         self.read(async |db: &mut PgConnection| unchecked_proofs(db, campaign).await).await
+    }
+}
+
+fn on_the_wire(solve: RunningSolve) -> v1::Solve {
+    let RunningSolve { instance, method, seed, seconds, objective, bound, gap, open_cases, solvers, workers } =
+        solve;
+    v1::Solve {
+        instance,
+        method: method.to_string(),
+        seed,
+        seconds,
+        objective,
+        bound,
+        gap,
+        open_cases,
+        solvers,
+        workers,
     }
 }
 

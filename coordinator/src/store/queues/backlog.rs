@@ -24,6 +24,9 @@ impl Queued {
     pub(crate) fn need(&self) -> String {
         match &self.solver_version {
             Some(version) => format!("{} {version}", self.method),
+            None if self.queue.is_resumable && self.queue.cores == 1 => {
+                format!("a resumable {}", self.method)
+            }
             None if self.queue.needs_seeds => format!("{} with a seed", self.method),
             None if self.queue.cores > 1 => format!("{} on {} slots", self.method, self.queue.cores),
             None => self.method.clone(),
@@ -60,6 +63,7 @@ struct Offer {
     only_campaign: Option<String>,
     max_time_limit_seconds: Option<f64>,
     takes_seeds: bool,
+    takes_resumable: bool,
     max_cores: i32,
     solver_digests: Vec<String>,
 }
@@ -68,8 +72,16 @@ impl From<Offer> for v1::LeaseTasksRequest {
     fn from(offer: Offer) -> Self {
         let Offer { only_campaign: campaign, max_time_limit_seconds, takes_seeds, solver_digests, .. } =
             offer;
-        let max_cores = offer.max_cores as u32;
-        Self { campaign, max_time_limit_seconds, takes_seeds, max_cores, solver_digests, ..Self::default() }
+        let (max_cores, takes_resumable) = (offer.max_cores as u32, offer.takes_resumable);
+        Self {
+            campaign,
+            max_time_limit_seconds,
+            takes_seeds,
+            takes_resumable,
+            max_cores,
+            solver_digests,
+            ..Self::default()
+        }
     }
 }
 
@@ -86,7 +98,7 @@ impl Store {
 
 pub(crate) async fn applicants(db: &mut PgConnection, campaign: &str) -> Result<Vec<Applicant>, StoreError> {
     let workers = sqlx::query_as(
-        "SELECT host, only_campaign, max_time_limit_seconds, takes_seeds, slots,
+        "SELECT host, only_campaign, max_time_limit_seconds, takes_seeds, takes_resumable, slots,
                 CASE WHEN takes_cores THEN slots ELSE 0 END AS max_cores,
                 ARRAY(SELECT jsonb_array_elements(solvers) ->> 'name') AS solvers,
                 ARRAY(SELECT jsonb_array_elements(solvers) ->> 'digest') AS solver_digests,

@@ -12,7 +12,7 @@ const MOST_COUNTED: i64 = 100_000;
 pub struct Demand {
     /// The campaign's name.
     pub campaign: String,
-    /// Each task's time limit.
+    /// The time that each task needs at a stretch: its limit, or only a part of that if it is resumable.
     #[sqlx(flatten, try_from = "TimeLimit")]
     pub time_limit: Duration,
     /// The slots that each takes.
@@ -20,10 +20,10 @@ pub struct Demand {
     pub cores: u32,
     /// The declared solver that they need, or `None` for the built-in methods.
     pub solver_digest: Option<String>,
-    /// Those that wait. At most 100,000 are counted.
+    /// Those that wait, and the helpers that spread solves lack. At most 100,000 are counted.
     #[sqlx(try_from = "i64")]
     pub queued: u64,
-    /// Those that workers hold.
+    /// Those that workers hold, and the helpers at work.
     #[sqlx(try_from = "i64")]
     pub running: u64,
 }
@@ -43,11 +43,15 @@ impl Store {
     /// The demand of one running campaign or of all, in the order in which they are served.
     pub async fn demand(&self, campaign: Option<&str>) -> Result<Vec<Demand>, StoreError> {
         let query = sqlx::query_as(
-            "WITH held AS MATERIALIZED (SELECT queue_id, count(*) AS tasks FROM store.tasks WHERE state = 'running' GROUP BY 1)
-             SELECT campaign, time_limit_seconds, cores, solver_digest,
+            "WITH held AS MATERIALIZED (
+                 SELECT queue_id, count(*) AS tasks FROM (
+                     SELECT queue_id FROM store.tasks WHERE state = 'running'
+                     UNION ALL SELECT queue_id FROM store.live_seats WHERE number > 0) leases GROUP BY 1
+             ), free AS MATERIALIZED (SELECT queue_id FROM store.free_seats)
+             SELECT campaign, least_seconds AS time_limit_seconds, cores, solver_digest,
                     least(sum(waiting.tasks), $2)::int8 AS queued, coalesce(sum(held.tasks), 0)::int8 AS running
              FROM store.campaign_queues q LEFT JOIN held USING (queue_id) CROSS JOIN LATERAL (
-                 SELECT count(*) AS tasks FROM (
+                 SELECT count(*) + (SELECT count(*) FROM free WHERE queue_id = q.queue_id) AS tasks FROM (
                      SELECT FROM store.tasks t WHERE state = 'queued' AND t.queue_id BETWEEN q.queue_id AND q.queue_id
                      ORDER BY t.queue_id, id LIMIT $2) counted
              ) waiting

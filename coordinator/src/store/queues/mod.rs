@@ -25,6 +25,12 @@ pub(crate) struct Queue {
     #[sqlx(try_from = "i32")]
     pub(crate) cores: u32,
     pub(crate) needs_seeds: bool,
+    pub(crate) is_resumable: bool,
+    /// The most solvers that share one of its tasks.
+    #[sqlx(try_from = "i32")]
+    pub(crate) spread: u32,
+    /// The wall time that a worker must have left for one of them.
+    pub(crate) least_seconds: f64,
     /// `None` for the built-in methods.
     pub(crate) solver_digest: Option<String>,
 }
@@ -33,9 +39,10 @@ impl Queue {
     /// What keeps a worker from these tasks, if anything. Its wall time has run down while its request has `waited`.
     pub(crate) fn obstacle(&self, request: &v1::LeaseTasksRequest, waited: f64) -> Option<Obstacle> {
         let is_offered = (request.takes_seeds || !self.needs_seeds)
+            && (request.takes_resumable || !self.is_resumable)
             && self.cores <= request.max_cores.max(1)
             && self.solver_digest.as_ref().is_none_or(|digest| request.solver_digests.contains(digest));
-        let fits = request.max_time_limit_seconds.is_none_or(|most| self.time_limit_seconds + waited <= most);
+        let fits = request.max_time_limit_seconds.is_none_or(|most| self.least_seconds + waited <= most);
         if !is_offered {
             Some(Obstacle::NotOffered)
         } else if request.campaign.as_ref().is_some_and(|name| *name != self.campaign) {
@@ -49,21 +56,22 @@ impl Queue {
 /// What keeps a worker from a queue. Each applies only if those before it do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Obstacle {
-    /// It lacks the solver, the slots, or the use of seeds.
+    /// It lacks the solver, the slots, the use of seeds, or the means to resume.
     NotOffered,
     OtherCampaign,
     WallTime,
 }
 
 impl Store {
-    /// The queues of running campaigns in which a task waits, by falling priority and then oldest first.
+    /// The queues of running campaigns in which a task or a seat waits, by falling priority and then oldest first.
     pub(crate) async fn queues_with_waiting_tasks(&self) -> Result<Vec<Queue>, StoreError> {
         let query = sqlx::query_as(
-            "SELECT q.* FROM store.campaign_queues q CROSS JOIN LATERAL (
-                 SELECT FROM store.tasks t WHERE state = 'queued' AND t.queue_id BETWEEN q.queue_id AND q.queue_id
+            "SELECT q.* FROM store.campaign_queues q LEFT JOIN LATERAL (
+                 SELECT id FROM store.tasks t WHERE state = 'queued' AND t.queue_id BETWEEN q.queue_id AND q.queue_id
                  ORDER BY t.queue_id, id LIMIT 1
-             ) head
-             WHERE campaign_state = 'running' AND pg_try_advisory_xact_lock_shared($1, campaign_id)
+             ) head ON true
+             WHERE (head.id IS NOT NULL OR q.spread > 1 AND q.queue_id IN (SELECT queue_id FROM store.free_seats))
+               AND campaign_state = 'running' AND pg_try_advisory_xact_lock_shared($1, campaign_id)
              ORDER BY priority DESC, campaign_id, queue_id",
         );
         self.dispatch.run(async |db| Ok(query.bind(DELETION_LOCK).fetch_all(db).await?)).await

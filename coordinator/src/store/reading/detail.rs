@@ -5,6 +5,7 @@ use evenload_report::{CellPage, Detail, Run, time_style};
 use sqlx::PgConnection;
 
 use super::records::records_about;
+use super::solves::solves;
 use crate::store::instances::times::StoredInstance;
 use crate::store::{Store, StoreError, check_name};
 
@@ -76,7 +77,7 @@ impl Store {
             (case.dataset, case.decimals, case.job_names) = (Some(dataset), decimals, job_names);
 
             let tasks: Vec<_> = records.tasks.iter().map(|task| task.id).collect();
-            let mut runs = Vec::new();
+            let (solves, mut runs) = (solves(db, campaign, Some(id), Run::MOST as i64).await?, Vec::new());
             for LastAttempt { method, seed, assignment, detail: cause, log } in
                 attempts.bind(tasks).bind(Run::MOST as i64).persistent(false).fetch_all(db).await?
             {
@@ -88,7 +89,7 @@ impl Store {
                 runs.push(Run { method, seed: seed as u32, schedule, cause, log });
             }
             runs.sort_by_key(|run| (run.method, run.seed));
-            Ok(Detail { records, case, style, place_in_cell, runs })
+            Ok(Detail { records, case, style, place_in_cell, runs, solves })
         })
         .await
     }

@@ -7,3 +7,4 @@ pub(super) mod query;
 pub(super) mod query_guards;
 pub(super) mod records;
 pub(super) mod reports;
+pub(super) mod solves;

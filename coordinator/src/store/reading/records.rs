@@ -22,7 +22,8 @@ const CAMPAIGN: &str = "
     SELECT c.id, json_build_object(
         'name', c.name, 'state', state, 'instance_set', s.name, 'methods', methods, 'per_cell', per_cell,
         'time_limit_seconds', time_limit_seconds, 'memory_limit_bytes', memory_limit_bytes, 'repeats', repeats,
-        'cores_per_solve', cores_per_solve, 'solvers', store.solvers_of(c.name),
+        'cores_per_solve', cores_per_solve, 'resumable', resumable, 'spread', nullif(spread, 1),
+        'solvers', store.solvers_of(c.name),
         'tasks', 0, 'running', 0, 'done', 0, 'failed', 0,
         'created_at', to_char(c.created_at AT TIME ZONE 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SSZ')) AS campaign
     FROM store.campaigns c JOIN store.instance_sets s ON s.id = c.set_id WHERE c.name = $1";

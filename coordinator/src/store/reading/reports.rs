@@ -4,6 +4,7 @@ use evenload_report::{Comparison, Live, Report};
 use sqlx::PgConnection;
 
 use super::forecast::seconds_left;
+use super::solves::solves;
 use crate::store::campaigns::creation::refuse_namesake;
 use crate::store::queues::obstacles::outlook;
 use crate::store::runs::RUNS_OF_CAMPAIGN;
@@ -69,7 +70,9 @@ impl Store {
             let outlook = outlook(db, campaign).await?;
             let seconds_left = seconds_left(db, campaign, outlook.prospect).await?;
             let runs = json_rows(db, RUNS_OF_CAMPAIGN, campaign).await?;
+            let solves = solves(db, campaign, None, 20).await?;
             Ok((records.tasks.len(), move || Live {
+                solves,
                 seconds_left,
                 runs,
                 report: records.report(),

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use evenload_problem::{Instance, Method};
+use evenload_proto::v1;
 use uuid::Uuid;
 
 use crate::store::instances::times::PackedInstance;
-use crate::store::{Lease, Queue, Store, StoreError, column, judged_as};
+use crate::store::{Lease, Progress, Queue, Store, StoreError, column, judged_as};
 
 /// What a report on a live lease is checked against.
 pub(crate) struct HeldTask {
@@ -21,6 +22,9 @@ pub(crate) struct HeldTask {
     pub(crate) cores: u32,
     /// How often it has been run again for a suspension.
     pub(crate) suspensions: i16,
+    pub(crate) is_resumable: bool,
+    /// What a resumable task has saved, once that has been read for its result.
+    pub(crate) progress: Option<Box<Progress>>,
 }
 
 #[derive(sqlx::FromRow)]
@@ -63,18 +67,26 @@ impl Store {
         self.liveness.run(async |db| Ok(query.execute(db).await.map(drop)?)).await
     }
 
-    /// Renews the live leases, and returns those that have ended or whose campaign is not running.
+    /// Renews the live leases of tasks, notes their `standings`, and returns those that have ended or whose campaign is not running.
     /// A locked row is being ended or renewed by another call, so it is skipped, which rules out deadlock.
     pub(crate) async fn renew_leases(
         &self,
         leases: &[Lease],
+        standings: &[v1::Standing],
         term: Duration,
     ) -> Result<Vec<Lease>, StoreError> {
+        if leases.is_empty() {
+            return Ok(Vec::new());
+        }
+        let is_amount = |figure: &f64| (0.0..1e300).contains(figure);
         let query = sqlx::query_as(
             "WITH listed AS (
                  SELECT * FROM unnest($1::int8[], $2::uuid[]) AS listed (task_id, token)
              ), renewed AS (
-                 UPDATE store.tasks SET lease_expires_at = now() + make_interval(secs => $3)
+                 UPDATE store.tasks
+                 SET lease_expires_at = now() + make_interval(secs => $3),
+                     shown_objective = coalesce(($5::float8[])[array_position($4::int8[], id)], shown_objective),
+                     shown_bound = coalesce(($6::float8[])[array_position($4::int8[], id)], shown_bound)
                  WHERE id = ANY (ARRAY(
                      SELECT t.id FROM listed JOIN store.tasks t ON t.id = task_id AND t.lease_token = token
                      FOR NO KEY UPDATE OF t SKIP LOCKED))
@@ -85,7 +97,10 @@ impl Store {
         )
         .bind(column(leases, |lease| lease.task_id))
         .bind(column(leases, |lease| lease.token))
-        .bind(term.as_secs_f64());
+        .bind(term.as_secs_f64())
+        .bind(column(standings, |standing| standing.lease.as_ref().map(|lease| lease.task_id)))
+        .bind(column(standings, |standing| Some(standing.objective).filter(is_amount)))
+        .bind(column(standings, |standing| standing.bound.filter(is_amount)));
         self.liveness.run(async |db| Ok(query.fetch_all(db).await?)).await
     }
 
@@ -109,6 +124,8 @@ impl Store {
                 memory_limit_bytes: row.queue.memory_limit_bytes.map(|bytes| bytes as u64),
                 cores: row.queue.cores,
                 suspensions: row.suspensions,
+                is_resumable: row.queue.is_resumable,
+                progress: None,
             };
             Ok((row.lease, task))
         };

@@ -40,6 +40,8 @@ const REPLACE_RESULTS: &str = "
         DELETE FROM store.results r USING store.tasks t, unnest($1::int8[], $2::text[]) AS spoiled (id, cause)
         WHERE r.task_id = spoiled.id AND t.id = spoiled.id
         RETURNING r.*, cause, t.worker_id, t.leased_at
+    ), forgotten AS (
+        DELETE FROM store.solves WHERE task_id IN (SELECT task_id FROM taken)
     ), kept AS (
         INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, ended_at, outcome, detail,
                                           sum_squares, range, makespan, assignment,

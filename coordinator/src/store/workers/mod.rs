@@ -105,6 +105,7 @@ impl Store {
             .column("solvers", |it| Json(Vec::from_iter(it.solvers.iter().cloned().map(Solver::from))))
             .column("takes_seeds", |it| it.takes_seeds)
             .column("takes_cores", |it| it.takes_cores)
+            .column("takes_resumable", |it| it.takes_resumable)
             .column("takes_stop", |it| it.takes_stop)
             .finish()?;
         let term = term.as_secs_f64();

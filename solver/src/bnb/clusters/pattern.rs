@@ -100,7 +100,7 @@ impl Pattern {
     /// Clusters in which each job counts as 1: tight ones, and then bands. With none, the large kinds must be few.
     pub(super) fn of_equals(progress: &mut Progress) -> Result<Option<Self>, Stop> {
         let (mut clusters, mut left, mut bits) = find(1, progress)?;
-        if 2 * large(&left, progress).len() > progress.core.sizes.len() {
+        if 2 * progress.large(&left) > progress.core.sizes.len() {
             let (bands, contrast) = bands(&left, MAX_CLUSTERS - clusters.len());
             if contrast >= progress.tuning.band_contrast {
                 let jobs = bands.iter().map(|band| band.members.len()).sum();
@@ -108,7 +108,7 @@ impl Pattern {
                 clusters.extend(bands);
             }
         }
-        let singles = large(&left, progress);
+        let singles = &left[..progress.large(&left)];
         let is_suited = !clusters.is_empty() || (1..=left.len() / 2).contains(&singles.len());
         Ok(Self::new(clusters, singles, bits, progress).filter(|_| is_suited))
     }
@@ -118,7 +118,7 @@ impl Pattern {
     pub(super) fn of_multiples(progress: &mut Progress) -> Result<Option<Self>, Stop> {
         let (mut clusters, left, bits) =
             find(progress.tuning.most_units.min(MAX_CLUSTERED_COUNT / progress.core.sizes.len()), progress)?;
-        let singles = large(&left, progress);
+        let singles = &left[..progress.large(&left)];
         let finest = clusters.iter().map(|cluster| cluster.scatter).fold(f64::INFINITY, f64::min);
         let (widest, found) = ((16.0 * finest).min(progress.best.spread() as f64 / 16.0), clusters.len());
         for place in (1..found).rev() {
@@ -186,10 +186,4 @@ fn bands(kinds: &[Kind], most: usize) -> (Vec<Cluster>, f64) {
         scatter: (kinds[ends[0]].size - kinds[ends[1] - 1].size) as f64,
     };
     (ends.windows(2).map(band).collect(), contrast)
-}
-
-/// A job that is far smaller than the spread of the loads has little say in how uneven they are.
-fn large<'a>(kinds: &'a [Kind], progress: &Progress) -> &'a [Kind] {
-    let spread = progress.best.spread();
-    &kinds[..kinds.partition_point(|kind| kind.size > spread / 4)]
 }

@@ -2,17 +2,21 @@
 //!
 //! A narrow window has few sets, so targets go up from the bound. One listing serves several of them.
 
+use std::sync::Arc;
+
 use evenload_problem::certificate::Step;
+use evenload_problem::draft::{Role, Search};
 
 use super::census::Census;
 use super::collect::{Length, Listing};
 use super::jobs::{Jobs, Layout, Set};
 use super::join::Join;
 use super::largest::{self, Scope};
-use super::round::{Ending, Round};
+use super::round::Round;
 use super::scores::Scores;
 use super::search::{Ground, Path, Rest};
 use super::stream::Stream;
+use crate::bnb::desk::{Desk, Receipt};
 use crate::bnb::limits::{Grant, Halt, Stop};
 use crate::bnb::progress::Progress;
 use crate::bnb::shape::Shape;
@@ -72,8 +76,10 @@ pub(crate) struct Targets<const WORDS: usize> {
     layout: Layout<WORDS>,
     join: Option<Join<WORDS>>,
     listing: Option<Listing<WORDS>>,
-    /// The search in hand, with its value and its work so far.
-    round: Option<(Round<WORDS>, u128, u64)>,
+    /// Where the searches of whole lists have their drafts, and whether that is the dossier's.
+    desk: Arc<Desk>,
+    is_in_dossier: bool,
+    current: Option<Current<WORDS>>,
     /// The next window is about this many times as wide as that of the bound.
     widening: f64,
     /// The sets of this value do not fit in memory.
@@ -85,20 +91,37 @@ pub(crate) struct Targets<const WORDS: usize> {
     kept: Option<Grant>,
 }
 
+/// The search in hand.
+struct Current<const WORDS: usize> {
+    round: Round<WORDS>,
+    /// Its draft's desk, number and value.
+    desk: Arc<Desk>,
+    draft: u32,
+    value: u128,
+    work: u64,
+}
+
 impl<const WORDS: usize> Targets<WORDS> {
     fn new(progress: &Progress, at_once: bool) -> Self {
         let (core, mut layout) = (progress.core, Layout::new(&progress.core.kinds));
         if core.machines <= 3 && core.kinds.len() >= progress.tuning.sparing_kinds.max(core.sizes.len()) {
             layout.spared = Jobs::run(core.sizes.len() - 1, 1);
         }
+        // The cases of a search that leaves out a job are not those that a checker would see in its steps.
+        let desk = progress.desk(Search::Cover).filter(|_| layout.spared.is_empty());
+        let hint = progress.dossier.and_then(|dossier| dossier.hint(|hints| hints.cover));
+        let (widening, last_work) =
+            hint.filter(|hint| hint.0 >= 1.0).unwrap_or((if at_once { f64::INFINITY } else { 2.0 }, 0));
         Self {
             layout,
             join: None,
             listing: None,
-            round: None,
-            widening: if at_once { f64::INFINITY } else { 2.0 },
+            is_in_dossier: desk.is_some(),
+            desk: desk.unwrap_or_default(),
+            current: None,
+            widening,
             too_many_from: u128::MAX,
-            last_work: 0,
+            last_work,
             scope: Scope::new(progress.core),
             kept: None,
         }
@@ -120,10 +143,10 @@ impl<const WORDS: usize> Targets<WORDS> {
     fn round(
         &self,
         listing: &Listing<WORDS>,
-        value: u128,
+        (value, scores): (u128, Scores),
         progress: &mut Progress,
     ) -> Result<Round<WORDS>, Stop> {
-        let (target, scores) = (progress.goal.target(value), Self::scores(value, progress));
+        let target = progress.goal.target(value);
         let sets = listing.within(target.window(), scores, progress)?;
         Round::new(&Ground::of(&self.layout), sets, target, scores.budget, progress)
     }
@@ -149,16 +172,29 @@ impl<const WORDS: usize> Targets<WORDS> {
         Listing::new(value..=widest.clamp(value, progress.value - 1), Length { wanted, most }, progress)
     }
 
-    /// Lists for about `work`, and starts the next round if it can. Returns whether the turn goes on.
-    fn prepare(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<bool, Stop> {
-        let value = progress.goal.widened(progress.bound, self.widening).min(progress.value - 1);
-        if self.scope.kinds.is_some() || value >= self.too_many_from && self.scope.is_open() {
+    /// Lists for about `work`, and starts the next round if it can. That is for `drafted`, if there is a draft.
+    /// Returns whether the turn goes on.
+    fn prepare(
+        &mut self,
+        join: &Join<WORDS>,
+        drafted: Option<u128>,
+        work: u64,
+        progress: &mut Progress,
+    ) -> Result<bool, Stop> {
+        let value = drafted.unwrap_or_else(|| progress.goal.widened(progress.bound, self.widening));
+        let (value, is_helper) = (value.min(progress.value - 1), progress.role() == Role::Helper);
+        if drafted.is_some() && self.scope.keep_whole() {
+            self.too_many_from = u128::MAX;
+        }
+        if is_helper && (value >= self.too_many_from || !self.is_in_dossier) {
+            return Ok(false);
+        } else if self.scope.kinds.is_some() || value >= self.too_many_from && self.scope.is_open() {
             return self.prepare_largest(join, value, work, progress);
         } else if value >= self.too_many_from {
             return self.stream(join, value, work, progress);
         }
         let listing = match self.listing.take() {
-            Some(listing) if listing.value() >= progress.bound => listing,
+            Some(listing) if listing.value() >= drafted.map_or(progress.bound, |_| value) => listing,
             last => self.listing_after(last, join, value, progress),
         };
         if !listing.is_complete(join) {
@@ -172,17 +208,47 @@ impl<const WORDS: usize> Targets<WORDS> {
                 }
             }
         }
-        let is_complete = listing.is_complete(join);
-        if is_complete {
-            let value = value.min(listing.value());
-            self.round = Some((self.round(&listing, value, progress)?, value, 0));
+        if listing.is_complete(join) {
+            if drafted.is_none() && !is_helper {
+                Self::plant(&self.desk, value.min(listing.value()), progress);
+            }
+            self.current = self.join_draft(&listing, progress)?;
         } else if progress.core.machines <= 3 && 1000 * listing.len() as u64 <= work {
             // Where level schedules are many, some of the sets are enough to find one.
             let value = listing.value().min(progress.value - 1);
-            self.round(&listing, value, progress)?.run(&Ground::of(&self.layout), work / 16, progress)?;
+            let round = self.round(&listing, (value, Self::scores(value, progress)), progress)?;
+            round.finishes(&Ground::of(&self.layout), work / 16, progress)?;
         }
         self.listing = Some(listing);
-        Ok(is_complete)
+        Ok(self.current.is_some())
+    }
+
+    fn plant(desk: &Desk, value: u128, progress: &Progress) {
+        desk.plant(value, Some(Step::Rank(Self::scores(value, progress).prices(&progress.core.kinds))));
+    }
+
+    /// The search of the desk's draft, once that has a part for this process.
+    fn join_draft(
+        &self,
+        listing: &Listing<WORDS>,
+        progress: &mut Progress,
+    ) -> Result<Option<Current<WORDS>>, Stop> {
+        let Some(taken) = self.desk.take() else { return Ok(None) };
+        let (draft, value) = (taken.ticket.draft, taken.value.min(progress.value - 1));
+        let scores = match taken.piece.route().first() {
+            Some((Step::Rank(prices), _)) => {
+                Scores::of_prices(prices, progress.goal.target(value), progress.core)
+            }
+            _ => None,
+        };
+        let Some(scores) = scores else {
+            self.desk.give_up(taken.ticket);
+            return Ok(None);
+        };
+        self.desk.put_back(taken.ticket);
+        let round =
+            (value <= listing.value()).then(|| self.round(listing, (value, scores), progress)).transpose()?;
+        Ok(round.map(|round| Current { round, desk: Arc::clone(&self.desk), draft, value, work: 0 }))
     }
 
     fn prepare_largest(
@@ -203,7 +269,9 @@ impl<const WORDS: usize> Targets<WORDS> {
         let round = self.on_ground(value, 0, progress, |ground, progress| {
             Round::new(ground, sets, target, scores.budget, progress)
         })?;
-        self.round = Some((round, value, 0));
+        let desk = Arc::default();
+        Self::plant(&desk, value, progress);
+        self.current = Some(Current { round, desk, draft: 1, value, work: 0 });
         Ok(true)
     }
 
@@ -251,56 +319,82 @@ impl<const WORDS: usize> Targets<WORDS> {
         let stream = Stream { limit: start.saturating_add(work), ..self.streaming(value, progress) };
         let top =
             Rest { jobs: self.layout.all, target: progress.goal.target(value), budget: stream.scores.budget };
-        let is_finished = stream.run(join, top, progress)? == Ending::Finished;
+        let is_finished = stream.finishes(join, top, progress)?;
         if is_finished {
-            self.refuted(value, progress.work - start, progress)?;
+            self.refuted(value, progress.work - start, None, progress)?;
         }
         Ok(is_finished)
     }
 
-    /// Raises the bound past `value`, and aims to make the next search a few times as long as this one.
-    fn refuted(&mut self, value: u128, work: u64, progress: &mut Progress) -> Result<(), Stop> {
+    /// Raises the bound past `value`, after a search of so much `work`. Its proof is one leaf, unless `steps` are given.
+    fn refuted(
+        &mut self,
+        value: u128,
+        work: u64,
+        steps: Option<Vec<Step>>,
+        progress: &mut Progress,
+    ) -> Result<(), Stop> {
         let (value, core) = (value.min(progress.value - 1), progress.core);
-        let step = if let Some(kinds) = self.scope.kinds {
+        let leaf = if let Some(kinds) = self.scope.kinds {
             Step::Largest { kinds }
         } else if core.sizes.len() <= progress.tuning.plain_jobs {
             Step::Search
         } else {
             Step::Cover(Self::scores(value, progress).prices(&core.kinds))
         };
+        self.follow(work, progress);
+        progress.refuted(value, || steps.or(Some(vec![leaf])))
+    }
+
+    /// Aims to make the next search a few times as long as the last, which took `work`.
+    fn follow(&mut self, work: u64, progress: &Progress) {
         let stride = (self.widening - 1.0).min(1.0);
         self.widening = match work {
             0..200 => 4.0,
             200..20_000 => 2.0,
-            _ if self.last_work < 20_000 => 1.0 + (2.5 / core.machines as f64).min(1.0),
+            _ if self.last_work < 20_000 => 1.0 + (2.5 / progress.core.machines as f64).min(1.0),
             _ => 1.0 + stride * progress.tuning.stride_factor(work, self.last_work),
         };
         self.last_work = work;
-        progress.refuted(value, || Some(vec![step]))
+        progress.dossier.inspect(|dossier| dossier.note(|hints| hints.cover = Some((self.widening, work))));
     }
 
     fn search(&mut self, join: &Join<WORDS>, work: u64, progress: &mut Progress) -> Result<(), Stop> {
+        // Each pause of a search that processes share adds steps to its proof.
+        let work = if self.desk.is_shared() { work.max(4 * progress.tuning.spread_round) } else { work };
         let end = progress.work.saturating_add(work);
         while progress.work < end {
-            let Some((round, value, before)) = self.round.take().filter(|round| round.1 >= progress.bound)
-            else {
-                if self.prepare(join, end - progress.work, progress)? {
+            progress.catch_up()?;
+            let (draft, ended) = self.desk.survey(progress.bound);
+            if let Some(ended) = ended.filter(|ended| ended.was_shared) {
+                self.follow(ended.size, progress);
+            }
+            let is_live = |it: &Current<WORDS>| it.desk.number_above(progress.bound) == Some(it.draft);
+            let Some(mut current) = self.current.take().filter(is_live) else {
+                if self.prepare(join, draft, end - progress.work, progress)? {
                     continue;
                 }
                 break;
             };
-            let start = progress.work;
-            let work = (end - start).max(work / 2);
-            match self
-                .on_ground(value, work, progress, |ground, progress| round.run(ground, work, progress))?
-            {
-                Ending::Finished => self.refuted(value, before + progress.work - start, progress)?,
-                Ending::Paused => self.round = Some((round, value, before + progress.work - start)),
-                Ending::Abandoned => self.widening = self.widening.min(2.0),
+            let (start, work) = (progress.work, (end - progress.work).max(work / 2));
+            let Current { round, desk, draft, value, .. } = &current;
+            let run = |ground: &Ground<WORDS>, progress: &mut Progress| {
+                round.run(ground, (desk, *draft), work, progress)
+            };
+            let receipt = self.on_ground(*value, work, progress, run)?;
+            current.work += progress.work - start;
+            let (spent, is_paused) = (current.work, receipt.is_none());
+            if let Some(Receipt::Closed { value, size, steps }) = receipt {
+                let is_long =
+                    self.is_in_dossier && self.scope.kinds.is_none() && size >= progress.tuning.ranked_work;
+                self.refuted(value, size, steps.filter(|_| is_long), progress)?;
+            } else {
+                self.current = Some(current);
             }
-            let spent = before + progress.work - start;
             if self.scope.goes_back(spent, Self::most_sets(progress)) {
-                (self.round, self.too_many_from, self.last_work) = (None, u128::MAX, 0);
+                (self.current, self.too_many_from, self.last_work) = (None, u128::MAX, 0);
+            } else if is_paused {
+                break;
             }
         }
         Ok(())
@@ -320,7 +414,7 @@ impl<const WORDS: usize> Targets<WORDS> {
         let Some(join) = self.join.take() else { return Ok(()) };
         let ended = self.search(&join, work, progress);
         let sets = self.listing.as_ref().map_or(0, Listing::bytes)
-            + self.round.as_ref().map_or(0, |round| round.0.bytes());
+            + self.current.as_ref().map_or(0, |current| current.round.bytes());
         (self.kept, self.join) = (Some(progress.limits.memory.take(join.bytes() + sets)), Some(join));
         ended
     }

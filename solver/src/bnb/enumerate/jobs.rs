@@ -1,13 +1,14 @@
 //! Job sets as bits. A set with n jobs of a kind has the kind's first n bits, so equal jobs are never
 //! told apart.
 
+use std::cmp::Ordering;
 use std::ops::{BitAnd, BitOr, Not};
 
 use crate::bnb::reduce::Kind;
 use crate::bnb::sums::members;
 
 /// Up to 64·`WORDS` jobs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Jobs<const WORDS: usize>([u64; WORDS]);
 
 impl<const WORDS: usize> Jobs<WORDS> {
@@ -40,6 +41,20 @@ impl<const WORDS: usize> Jobs<WORDS> {
     }
 }
 
+/// Of two sets, the one with the first job that is in only one of them comes first, as in a certificate.
+impl<const WORDS: usize> Ord for Jobs<WORDS> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let differing = self.0.iter().zip(other.0).find(|&(&own, other)| own != other);
+        differing.map_or(Ordering::Equal, |(own, other)| other.reverse_bits().cmp(&own.reverse_bits()))
+    }
+}
+
+impl<const WORDS: usize> PartialOrd for Jobs<WORDS> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl<const WORDS: usize> BitAnd for Jobs<WORDS> {
     type Output = Self;
 
@@ -64,13 +79,13 @@ impl<const WORDS: usize> Not for Jobs<WORDS> {
     }
 }
 
-/// What one machine could hold.
+/// What one machine could hold. Sets are in the order of the step `rank`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Set<const WORDS: usize> {
     /// The charges of a schedule's sets add up to a budget at most.
     pub(crate) charge: i64,
-    pub(crate) load: u64,
     pub(crate) jobs: Jobs<WORDS>,
+    pub(crate) load: u64,
 }
 
 /// Sets `counts` to the number of `sets` that hold each job.
@@ -94,7 +109,7 @@ pub(crate) struct Layout<const WORDS: usize> {
     pub(crate) firsts: Vec<usize>,
     pub(super) kinds: Vec<Kind>,
     /// For each bit, its kind.
-    kind_of: Vec<usize>,
+    pub(super) kind_of: Vec<usize>,
     pub(super) all: Jobs<WORDS>,
     /// No job, or one whose sets are not listed, which halves one side of a listing. The last machine gets it with all
     /// else that is left. No family then has a set of every schedule, so the search must try all the sets.

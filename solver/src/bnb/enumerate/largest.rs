@@ -63,11 +63,13 @@ impl Scope {
     /// Whole lists give the shorter search. They are taken for good once one would cost less than the `work` that
     /// has gone into the last round. Returns whether that is now.
     pub(super) fn goes_back(&mut self, work: u64, most_sets: usize) -> bool {
-        let goes_back = self.kinds.is_some() && self.whole < most_sets.min(work as usize / 60);
-        if goes_back {
-            (self.is_open, self.kinds) = (false, None);
-        }
-        goes_back
+        self.kinds.is_some() && self.whole < most_sets.min(work as usize / 60) && self.keep_whole()
+    }
+
+    /// Takes whole lists for good. Returns whether that is a change.
+    pub(super) fn keep_whole(&mut self) -> bool {
+        self.kinds = None;
+        std::mem::take(&mut self.is_open)
     }
 }
 

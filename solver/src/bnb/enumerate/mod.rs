@@ -15,10 +15,11 @@ mod side;
 mod sieve;
 mod slab;
 mod sort;
+mod span;
 mod stream;
 
 pub(super) use cover::Cover;
 pub(super) use jobs::{Jobs, Layout, Set};
 pub(super) use placements::Placements;
-pub(super) use round::{Ending, Round};
+pub(super) use round::Round;
 pub(super) use search::Ground;

@@ -6,7 +6,7 @@
 use evenload_problem::certificate::{MAX_PRICE_SUM, Prices};
 
 use super::jobs::{Jobs, Set};
-use crate::bnb::reduce::Kind;
+use crate::bnb::reduce::{Core, Kind};
 use crate::bnb::target::Target;
 
 #[derive(Clone, Copy)]
@@ -18,6 +18,10 @@ pub(super) struct Scores {
     shift: u32,
     /// The most that the charges of a schedule add up to.
     pub(super) budget: i64,
+}
+
+fn most_per_job(jobs: usize) -> u64 {
+    (MAX_PRICE_SUM / 4) as u64 / jobs as u64
 }
 
 impl Scores {
@@ -39,9 +43,25 @@ impl Scores {
             Some(_) => (costs as f64 * 6.0 / machines as f64) as u64,
             None => 2 * below.min(above),
         };
-        let per_job = (per_job + 1).min((MAX_PRICE_SUM / 4) as u64 / jobs as u64) as i64;
-        let loads = if target.squares.is_some() { costs } else { per_load * target.total as i64 };
+        Self::at(target, jobs, (per_job + 1).min(most_per_job(jobs)) as i64, per_load, shift)
+    }
+
+    fn at(target: Target, jobs: usize, per_job: i64, per_load: i64, shift: u32) -> Self {
+        let loads = (target.budget() >> shift) as i64 + per_load * target.total as i64;
         Self { target, per_job, per_load, shift, budget: per_job * jobs as i64 + loads }
+    }
+
+    /// The scores that have given `prices`, maybe for a higher value, unless none could have.
+    pub(super) fn of_prices(prices: &Prices, target: Target, core: &Core) -> Option<Self> {
+        let shift = u32::try_from(-i32::from(prices.exponent)).ok().filter(|&shift| shift < 128)?;
+        let per_loads: &[i64] = if target.squares.is_some() { &[0] } else { &[1, -1] };
+        per_loads.iter().find_map(|&per_load| {
+            let per_job = (-per_load * core.sizes[0] as i64).checked_sub(*prices.kinds.first()?)?;
+            let is_likely = (1..=most_per_job(core.sizes.len()) as i64).contains(&per_job)
+                && target.budget() >> shift < 1 << 42;
+            let scores = is_likely.then(|| Self::at(target, core.sizes.len(), per_job, per_load, shift))?;
+            (scores.prices(&core.kinds) == *prices).then_some(scores)
+        })
     }
 
     /// `load` is in the target's window.
@@ -50,9 +70,7 @@ impl Scores {
             Some(_) => (self.target.cost(load) >> self.shift) as i64,
             None => self.per_load * load as i64,
         };
-        // Rounded down, the charges keep within the budget, and are quicker to sort.
-        let coarse = (self.per_job / 512 + 1).ilog2();
-        Set { charge: (self.per_job * i64::from(jobs.len()) + cost) >> coarse << coarse, load, jobs }
+        Set { charge: self.per_job * i64::from(jobs.len()) + cost, load, jobs }
     }
 
     /// The same charges, as a certificate states them.

@@ -3,14 +3,17 @@
 //! Each level takes a *family* of sets that has one of every schedule: those charged at most the mean of what is
 //! left of the budget, or those that hold some job. It tries each, and leaves it out of the later tries.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use super::jobs::{Jobs, Layout, Set, count_holders};
 use super::levels::{Filter, Levels};
+use super::span::{Mark, Span};
+use crate::bnb::desk::Desk;
 use crate::bnb::limits::{Halt, Stop};
 use crate::bnb::packing::Packing;
 use crate::bnb::progress::Progress;
 use crate::bnb::target::Target;
+
+/// A search does at least this much work between two pauses.
+const LEAST_STRETCH: u64 = 20_000;
 
 /// What is still to be covered.
 #[derive(Clone, Copy)]
@@ -40,8 +43,8 @@ impl<'a, const WORDS: usize> Ground<'a, WORDS> {
 
 /// The first `end` sets of a level, or those of them that hold `job`.
 #[derive(Clone, Copy)]
-pub(super) struct Family {
-    pub(super) end: usize,
+struct Family {
+    end: usize,
     job: Option<usize>,
 }
 
@@ -128,8 +131,14 @@ pub(super) struct Backtrack<'a, const WORDS: usize> {
     levels: Levels<'a, WORDS>,
     path: &'a mut Path<WORDS>,
     counts: Vec<u32>,
-    /// The search is given up at this much work.
+    /// The search pauses at this much work, or when the desk calls.
     limit: u64,
+    desk: Option<&'a Desk>,
+    /// The work at its start, and that before which it does not pause once it has found its place again.
+    start: u64,
+    free_until: Option<u64>,
+    /// Where it has paused, from the deepest level up.
+    marks: Vec<Mark<WORDS>>,
 }
 
 impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
@@ -138,9 +147,38 @@ impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
         ground: &'a Ground<'a, WORDS>,
         sets: &'a [Set<WORDS>],
         path: &'a mut Path<WORDS>,
-        limit: u64,
+        (limit, desk): (u64, Option<&'a Desk>),
+        progress: &Progress,
     ) -> Self {
-        Self { ground, levels: Levels::new(sets), path, counts: vec![0; 64 * WORDS], limit }
+        let (levels, counts, marks) = (Levels::new(sets), vec![0; 64 * WORDS], Vec::new());
+        Self { ground, levels, path, counts, limit, desk, start: progress.work, free_until: None, marks }
+    }
+
+    pub(super) fn into_marks(mut self) -> Vec<Mark<WORDS>> {
+        self.marks.reverse();
+        self.marks
+    }
+
+    /// Tries the covers of `span` that go on from level `depth`, which is open.
+    pub(super) fn resume(
+        &mut self,
+        depth: usize,
+        span: &Span<WORDS>,
+        progress: &mut Progress,
+    ) -> Result<(), Halt> {
+        let Some(mark) = span.marks.get(depth) else { return self.explore(depth, progress) };
+        let Some(&rest) = self.path.rest() else { return Ok(()) };
+        let family = Family { end: self.family_end(depth, &rest, mark.job), job: mark.job };
+        let sets = &self.levels.sets(depth)[..family.end];
+        let found = sets.binary_search_by(|set| (set.charge, set.jobs).cmp(&mark.rank));
+        if let (Ok(place), false) = (found, mark.is_done) {
+            self.try_set(depth, family, place, progress, |search, progress| {
+                search.resume(depth + 1, span, progress)
+            })?;
+        }
+        let next =
+            if depth < span.floor { family.end } else { found.map_or_else(|next| next, |place| place + 1) };
+        self.try_from(depth, family, next, progress)
     }
 
     /// Tries every cover of what is left. Level `depth` is open.
@@ -148,67 +186,43 @@ impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
         let Some(&rest) = self.path.rest() else { return Ok(()) };
         let family = self.family(depth, &rest);
         self.pay(progress)?;
-        (0..family.end).try_for_each(|place| self.try_set(depth, family, place, progress))
+        match self.ground.partial.filter(|_| family.job.is_none()) {
+            Some((_, relist)) => relist(self.path, progress),
+            None => self.try_from(depth, family, 0, progress),
+        }
     }
 
+    fn try_from(
+        &mut self,
+        depth: usize,
+        family: Family,
+        first: usize,
+        progress: &mut Progress,
+    ) -> Result<(), Halt> {
+        let explore = |search: &mut Self, progress: &mut Progress| search.explore(depth + 1, progress);
+        (first..family.end).try_for_each(|place| self.try_set(depth, family, place, progress, explore))
+    }
+
+    /// Gives a machine the set at `place`, if that is of `family`, and lets `go_on` search the next level.
+    #[inline]
     fn try_set(
         &mut self,
         depth: usize,
         family: Family,
         place: usize,
         progress: &mut Progress,
+        go_on: impl FnOnce(&mut Self, &mut Progress) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        if let Some((_, relist)) = self.ground.partial.filter(|_| family.job.is_none()) {
-            return relist(self.path, progress);
-        }
         let Some(set) = self.member(depth, family, place) else { return Ok(()) };
         if self.path.push(set, self.ground, progress)? {
             if let Some(&rest) = self.path.rest() {
                 self.open(depth + 1, &rest, family, place);
-                self.explore(depth + 1, progress)?;
+                let mark = Mark { job: family.job, rank: (set.charge, set.jobs), is_done: false };
+                go_on(self, progress).inspect_err(|_| self.marks.push(mark))?;
             }
             self.path.pop();
         }
         Ok(())
-    }
-
-    /// Tries those sets of the second level that it can claim, below each of the first level's `family`. The
-    /// two levels follow `top` and not the best schedule, so that they are the same for every thread and turn.
-    /// Returns whether nothing is left to claim by the work `end`.
-    pub(super) fn share(
-        &mut self,
-        (top, family): (&Rest<WORDS>, Family),
-        claims: &[AtomicUsize],
-        end: u64,
-        progress: &mut Progress,
-    ) -> Result<bool, Halt> {
-        const ALL_CLAIMED: usize = usize::MAX / 2;
-        for (place, claim) in claims.iter().enumerate() {
-            let set = self.member(0, family, place).filter(|_| claim.load(Ordering::Relaxed) < ALL_CLAIMED);
-            let Some((set, rest)) = set.and_then(|set| Some((set, top.after(&set, self.ground.layout)?)))
-            else {
-                continue;
-            };
-            if self.path.push(set, self.ground, progress)? {
-                self.open(1, &rest, family, place);
-                let second = self.family(1, &rest);
-                self.pay(progress)?;
-                loop {
-                    progress.catch_up()?;
-                    self.path.follow(self.ground.layout, progress);
-                    if progress.work > end {
-                        return Ok(false);
-                    }
-                    match claim.fetch_add(1, Ordering::Relaxed) {
-                        place if place < second.end => self.try_set(1, second, place, progress)?,
-                        _ => break,
-                    }
-                }
-                self.path.pop();
-            }
-            claim.store(ALL_CLAIMED, Ordering::Relaxed);
-        }
-        Ok(true)
     }
 
     fn member(&self, depth: usize, family: Family, place: usize) -> Option<Set<WORDS>> {
@@ -224,29 +238,48 @@ impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
     fn pay(&mut self, progress: &mut Progress) -> Result<(), Halt> {
         progress.nodes += 1;
         progress.spend(60 + std::mem::take(&mut self.levels.work) as u64)?;
-        if progress.work > self.limit { Err(Halt::Overtime) } else { Ok(()) }
+        progress.catch_up()?;
+        self.path.follow(self.ground.layout, progress);
+        let free_until = *self.free_until.get_or_insert(2 * progress.work - self.start + LEAST_STRETCH);
+        let is_due = progress.work > self.limit || self.desk.is_some_and(Desk::is_calling);
+        if is_due && progress.work > free_until { Err(Halt::Overtime) } else { Ok(()) }
     }
 
     /// The smaller family. Counting the sets of each job takes the whole level, which must be worth reading.
-    pub(super) fn family(&mut self, depth: usize, rest: &Rest<WORDS>) -> Family {
+    fn family(&mut self, depth: usize, rest: &Rest<WORDS>) -> Family {
         if let Some((listed, _)) = self.ground.partial {
-            // With no such job left, the one member stands for all the sets that are not listed.
-            return self
-                .rarest(depth, rest.jobs & listed, i64::MAX, usize::MAX)
-                .unwrap_or(Family { end: 1, job: None });
+            // With no such job left, the sets must be listed anew.
+            let unlisted = Family { end: 0, job: None };
+            return self.rarest(depth, rest.jobs & listed, i64::MAX, usize::MAX).unwrap_or(unlisted);
         }
         let share = rest.share(self.ground.layout);
         let cheap = self.levels.fill(depth, share);
         let by_charge = Family { end: cheap, job: None };
-        if cheap == 0 || rest.target.machines == 2 || share == i64::MAX {
+        if cheap == 0 || rest.target.machines == 2 || !self.ground.layout.spared.is_empty() {
             return by_charge;
         }
-        let others = (rest.target.machines as i64 - 1).saturating_mul(self.levels.sets(depth)[0].charge);
-        let limit = rest.budget.saturating_sub(others);
+        let limit = self.dearest(depth, rest);
         if self.levels.fill(0, limit) > 10 * cheap * self.levels.fill(0, share) {
             return by_charge;
         }
         self.rarest(depth, rest.jobs & self.ground.layout.leading, limit, cheap).unwrap_or(by_charge)
+    }
+
+    /// The end of the family of `job`, or of the cheap sets.
+    fn family_end(&mut self, depth: usize, rest: &Rest<WORDS>, job: Option<usize>) -> usize {
+        if self.ground.partial.is_some() {
+            return self.levels.fill(depth, i64::MAX);
+        }
+        match self.levels.fill(depth, rest.share(self.ground.layout)) {
+            1.. if job.is_some() => self.levels.fill(depth, self.dearest(depth, rest)),
+            cheap => cheap,
+        }
+    }
+
+    /// The most that a set can be charged beside the level's cheapest, which has been read.
+    fn dearest(&self, depth: usize, rest: &Rest<WORDS>) -> i64 {
+        let others = (rest.target.machines as i64 - 1).saturating_mul(self.levels.sets(depth)[0].charge);
+        rest.budget.saturating_sub(others)
     }
 
     /// The sets up to the charge `limit` of the one of `jobs` that is in the fewest, if that is below `most`.

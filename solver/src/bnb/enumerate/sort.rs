@@ -8,8 +8,8 @@ const MOST_BUCKETS: usize = 1 << 13;
 /// The items between two looks at the clock.
 const STRETCH: usize = 1 << 17;
 
-/// `items` in ascending order of `key`. It goes through them three times, and keeps no copy but the sorted one.
-pub(super) fn sorted<T: Copy>(
+/// `items` in ascending order, which is also that of `key`. It goes through them three times, and keeps no copy but the sorted one.
+pub(super) fn sorted<T: Copy + Ord>(
     items: impl Iterator<Item = T> + Clone,
     key: impl Fn(&T) -> i64,
     progress: &Progress,
@@ -37,7 +37,7 @@ pub(super) fn sorted<T: Copy>(
         on_time(number)?;
     }
     for (&start, &end) in [0].iter().chain(&ends).zip(&ends).filter(|&(start, end)| end - start > 1) {
-        sorted[start..end].sort_unstable_by_key(&key);
+        sorted[start..end].sort_unstable();
         if start / STRETCH < end / STRETCH {
             progress.check_time()?;
         }

@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::jobs::{Jobs, Layout, Set};
 use super::join::{Join, Sink};
-use super::round::Ending;
 use super::scores::Scores;
 use super::search::{Backtrack, Ground, Path, Rest};
 use crate::bnb::limits::{Halt, Stop, unless_halted};
@@ -34,12 +33,13 @@ struct Next<'a, const WORDS: usize> {
 }
 
 impl<const WORDS: usize> Stream<'_, WORDS> {
-    pub(super) fn run(
+    /// Whether it tries every cover within its limit.
+    pub(super) fn finishes(
         self,
         join: &Join<WORDS>,
         top: Rest<WORDS>,
         progress: &mut Progress,
-    ) -> Result<Ending, Stop> {
+    ) -> Result<bool, Stop> {
         let shards = AtomicU64::new(0);
         let turn = |progress: &mut Progress, _| {
             let (path, window) = (&mut Path::new(top), top.target.window().into_inner());
@@ -47,9 +47,10 @@ impl<const WORDS: usize> Stream<'_, WORDS> {
             let claimed = std::iter::repeat_with(|| shards.fetch_add(1, Ordering::Relaxed));
             let mut claimed = claimed.take_while(|&shard| shard < join.shards());
             let listed = unless_halted(claimed.try_for_each(|shard| join.list(shard, &mut next, progress)))?;
-            Ok(listed.map_or(Ending::Abandoned, |()| Ending::Finished))
+            Ok(listed.is_some())
         };
-        Ok(progress.on_each_core(turn)?.into_iter().max().unwrap_or(Ending::Abandoned))
+        let threads = progress.limits.cores;
+        Ok(progress.on_each_core(turn)? == vec![true; threads])
     }
 
     /// Tries every cover of what `path` leaves, with sets from `last` on.
@@ -69,7 +70,7 @@ impl<const WORDS: usize> Stream<'_, WORDS> {
                 sets.sort_unstable_by_key(|set| set.charge);
                 progress.spend(60 * sets.len() as u64)?;
                 let ground = Ground::of(self.layout);
-                Backtrack::new(&ground, &sets, path, self.limit).explore(0, progress)
+                Backtrack::new(&ground, &sets, path, (self.limit, None), progress).explore(0, progress)
             }
             (Err(Halt::Full), kept) => {
                 drop(kept);

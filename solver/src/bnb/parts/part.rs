@@ -32,7 +32,7 @@ impl Part {
     pub(crate) fn new(core: Core, objective: Objective, turn: u64) -> Self {
         let (best, bound) =
             (Packing::longest_first(&core.sizes, core.machines), Goal::new(&core, objective).level_value());
-        Self { core, objective, best, bound, proof: Some(vec![Step::Level]), turn }
+        Self { core, objective, best, bound, proof: Some([Step::Level].into()), turn }
     }
 
     pub(crate) fn is_solved(&self) -> bool {
@@ -68,7 +68,7 @@ pub(crate) trait Rule: Sized {
     /// The bound that the parts give, and the step that their proofs follow.
     fn bound(&self, parts: &[Part], progress: &Progress) -> (u128, Step);
 
-    fn proofs(&self, parts: &[Part], _: &Progress) -> Proof {
+    fn proofs(&self, parts: &[Part], _: &Progress) -> Option<Vec<Step>> {
         parts
             .iter()
             .map(|part| part.proof.as_deref())

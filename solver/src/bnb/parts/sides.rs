@@ -5,7 +5,6 @@ use evenload_problem::certificate::Step;
 use evenload_problem::{Objective, level};
 
 use super::part::{Part, Rule};
-use crate::bnb::crew::Proof;
 use crate::bnb::crowding;
 use crate::bnb::limits::{Stop, schedule_bytes};
 use crate::bnb::packing::Packing;
@@ -80,7 +79,7 @@ impl Rule for Sides {
     }
 
     /// Under the makespan the second case has no better schedule at all, and needs no proof of the light side's.
-    fn proofs(&self, parts: &[Part], progress: &Progress) -> Proof {
+    fn proofs(&self, parts: &[Part], progress: &Progress) -> Option<Vec<Step>> {
         let light = if progress.goal.objective == Objective::Makespan {
             &[Step::Level]
         } else {

@@ -10,6 +10,8 @@ mod tree;
 
 use std::sync::Arc;
 
+use evenload_problem::draft::Role;
+
 use relaxation::Relaxation;
 pub(super) use relaxation::Sand;
 pub(super) use tree::Forest;
@@ -47,7 +49,8 @@ pub(super) fn root<'a>(forest: &Arc<Forest>, progress: &Progress<'a>) -> Corouti
         let is_near = forest.warm().is_some() && progress.better().squares.is_none();
         let mut lp = Relaxation::new(progress, forest.warm(), None);
         tree::raise_bound(&mut lp, is_near).await?;
-        forest.open(&lp);
+        lp.note_root(&lp.warm.root, true);
+        forest.open(lp.warm.clone(), &lp.progress);
         Ok(())
     })
 }
@@ -58,6 +61,9 @@ pub(super) fn tree<'a>(forest: &Arc<Forest>, progress: &Progress<'a>) -> Corouti
     Coroutine::new(Name::Tree, progress, async move |mut progress| {
         while !forest.is_open() {
             progress.pause(Next::Idle).await;
+            if progress.role() == Role::Helper {
+                forest.take_hints(&progress);
+            }
         }
         let mut lp = Relaxation::new(progress, forest.warm(), None);
         tree::close_gap(&mut lp, &forest).await.inspect_err(|_| lp.progress.dismiss_crew())
@@ -69,9 +75,9 @@ pub(super) fn with_sand<'a>(sand: Sand, progress: &Progress<'a>) -> Coroutine<'a
     Coroutine::new(Name::Sand, progress, async move |progress| {
         let mut lp = Relaxation::new(progress, None, Some(sand));
         for _ in 0..lp.progress.tuning.attempts {
-            let forest = Forest::new(1);
+            let forest = Forest::alone();
             if unless_halted(tree::raise_bound(&mut lp, false).await)?.is_some() {
-                forest.open(&lp);
+                forest.open(lp.warm.clone(), &lp.progress);
                 unless_halted(tree::close_gap(&mut lp, &forest).await)?;
             }
             lp.forget();

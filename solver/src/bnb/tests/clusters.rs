@@ -5,7 +5,6 @@ use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
 use super::{COVER, Method, only, prove, tuned};
-use crate::bnb::crew::Proof;
 use crate::bnb::limits::Stop;
 use crate::bnb::progress::Progress;
 
@@ -27,7 +26,7 @@ const IN_SHORT_TURNS: Method = |progress| {
     alone(progress, "clusters=on multiples=on first_round=1000 round_growth=1.1 narrow_spacings=50")
 };
 
-fn is_by_clusters(proof: Proof) -> bool {
+fn is_by_clusters(proof: Option<Vec<Step>>) -> bool {
     matches!(proof.expect("a certificate")[..], [Step::Clusters { .. }])
 }
 

@@ -3,6 +3,7 @@
 
 mod clusters;
 mod covers;
+mod dossiers;
 mod local;
 #[path = "../../../tests/bnb/oracle.rs"]
 mod oracle;
@@ -17,7 +18,6 @@ use evenload_problem::certificate::{Certificate, Measure, Step};
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
-use super::crew::Proof;
 use super::limits::Stop;
 use super::packing::Packing;
 use super::progress::Progress;
@@ -73,7 +73,7 @@ fn start<'a>(instance: &Instance, core: &'a Core, objective: Objective) -> Progr
 }
 
 /// The optimum and its proof, by `method` alone from LPT.
-fn prove(instance: &Instance, objective: Objective, method: Method) -> (u128, Proof) {
+fn prove(instance: &Instance, objective: Objective, method: Method) -> (u128, Option<Vec<Step>>) {
     let core = Core::of(instance);
     let mut progress = start(instance, &core, objective);
     assert_eq!(
@@ -82,12 +82,13 @@ fn prove(instance: &Instance, objective: Objective, method: Method) -> (u128, Pr
         "{objective} of {instance:?}"
     );
     assert_eq!(core.expand(instance, &progress.best).criteria().value(objective), progress.value);
-    if let Some(steps) = progress.proof.clone() {
+    let proof = progress.proof.map(|steps| steps.to_vec());
+    if let Some(steps) = proof.clone() {
         let verdict =
             evenload_checker::check_bound(instance, objective, progress.value, &Certificate::new(steps));
         assert_eq!(verdict, Ok(()), "{objective} of {instance:?}");
     }
-    (progress.value, progress.proof)
+    (progress.value, proof)
 }
 
 #[test]

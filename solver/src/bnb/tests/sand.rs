@@ -31,7 +31,7 @@ pub(super) fn bound(instance: &Instance, objective: Objective) -> (u128, Vec<Ste
         let technique = price::with_sand(sand, &progress);
         let _ = Portfolio::new(Vec::new(), progress.tuning).lead(technique, 0.0, &mut progress);
     }
-    (progress.bound, progress.proof.unwrap())
+    (progress.bound, progress.proof.unwrap().to_vec())
 }
 
 #[test]

@@ -48,6 +48,22 @@ impl<'a> Charges<'a> {
         let scale = power_of_two(exponent);
         prices.iter_mut().for_each(|price| *price = (*price * scale).round());
         penalties.iter_mut().for_each(|penalty| *penalty = (*penalty * scale).round().max(0.0));
+        Self::exact(case, target, exponent, prices, penalties)
+    }
+
+    /// The charges that a step states, unless it has none that [`Self::round`] could have given for `case`.
+    pub(super) fn of_step(case: &'a Case, target: Target, step: &Prices) -> Option<Self> {
+        let (mut prices, penalties) =
+            (vec![0.0; case.kinds.len()], Vec::from_iter(step.caps.iter().map(|&it| it as f64)));
+        case.live_kinds().zip(&step.kinds).for_each(|(kind, &price)| prices[kind as usize] = price as f64);
+        let is_likely = (step.kinds.len(), step.caps.len()) == (case.live_kinds().count(), case.rules.len())
+            && prices.iter().chain(&penalties).all(|price| price.abs() <= 2.0 * EXACT)
+            && (-100..=100).contains(&step.exponent)
+            && target.budget() as f64 * power_of_two(step.exponent) <= 2.0 * EXACT;
+        is_likely.then(|| Self::exact(case, target, step.exponent, prices, penalties))
+    }
+
+    fn exact(case: &'a Case, target: Target, exponent: i8, prices: Vec<f64>, penalties: Vec<f64>) -> Self {
         let caps = case.rules.iter().zip(penalties.iter().copied()).filter(|&(_, penalty)| penalty > 0.0);
         let (on_loads, on_jobs) = caps.partition(|(rule, _)| rule.is_on_loads());
         Self { case, target, exponent, prices, penalties, on_loads, on_jobs }
@@ -152,7 +168,7 @@ impl<'a> Charges<'a> {
         if self.exponent < 0 { scaled << -self.exponent } else { scaled.div_ceil(1 << self.exponent) }
     }
 
-    /// The places of the listed sets that are charged `limit` at most, with their self. Adds to `work`.
+    /// The charges and places of the listed sets that are charged `limit` at most. Adds to `work`.
     pub(super) fn within(&self, list: &List, limit: f64, work: &mut u64) -> Vec<(f64, usize)> {
         // The margins cover the rounding of a cost.
         let (scale, mut found) = (self.scale() * (1.0 - 1e-15), Vec::new());
@@ -166,11 +182,14 @@ impl<'a> Charges<'a> {
         found
     }
 
-    /// A bound on the least charge, and the places and charges of the sets that it leaves.
-    pub(crate) fn left_of(&self, list: &List, work: &mut u64) -> (f64, Vec<(f64, usize)>) {
-        let cheap = self.within(list, self.share(), work);
-        let least = cheap.iter().map(|set| set.0).fold(self.share() + 1.0, f64::min);
-        (least, self.within(list, self.most_beside(least), work))
+    /// A bound on the least charge of a listed set.
+    pub(super) fn least_in(&self, list: &List, work: &mut u64) -> f64 {
+        self.within(list, self.share(), work).iter().map(|set| set.0).fold(self.share() + 1.0, f64::min)
+    }
+
+    /// The charges and places of the listed sets that a machine can still have.
+    pub(crate) fn left_of(&self, list: &List, work: &mut u64) -> Vec<(f64, usize)> {
+        self.within(list, self.most_beside(self.least_in(list, work)), work)
     }
 
     pub(crate) fn to_step(&self, grain: u8) -> Prices {

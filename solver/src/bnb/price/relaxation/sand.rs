@@ -33,11 +33,9 @@ impl Sand {
 
     /// The sand that suits the best schedule, if the large jobs are what keeps that uneven, and their shape.
     ///
-    /// A job that is far smaller than the spread of the loads would have been moved to even them out.
-    /// A few such jobs are not worth a search of their own.
+    /// A few small jobs are not worth a search of their own.
     pub(crate) fn suiting(whole: &Shape, progress: &Progress) -> Option<(Self, Shape)> {
-        let (core, spread) = (progress.core, progress.best.spread());
-        let kinds = core.kinds.partition_point(|kind| kind.size > spread / 4);
+        let (core, kinds) = (progress.core, progress.large(&progress.core.kinds));
         let is_large = whole.cells() > progress.tuning.sand_cells;
         let sand =
             (is_large && (1..core.kinds.len()).contains(&kinds)).then(|| Self::after(kinds, progress))?;

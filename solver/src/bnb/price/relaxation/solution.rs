@@ -2,8 +2,10 @@
 
 use super::case::{Branch, Case};
 use super::patterns::{Lot, Patterns, holds_pair};
+use crate::bnb::hints::Start;
 use crate::bnb::packing::Packing;
 use crate::bnb::progress::Progress;
+use crate::bnb::reduce::Core;
 
 /// Values this close to an integer count as that integer.
 pub(crate) const WHOLE: f64 = 1e-4;
@@ -43,6 +45,37 @@ impl Solution {
             start.patterns.push(lots, load);
         }
         start.values = vec![0.0; start.patterns.len()];
+        start
+    }
+
+    pub(super) fn to_hint(&self) -> Start {
+        let lots = |(lots, _): (&[Lot], u64)| lots.iter().map(|lot| (lot.kind, lot.count)).collect();
+        let prices = self.prices.kinds.iter().chain([&self.prices.machine]);
+        let prices = prices.map(|&price| if price.is_finite() { price } else { 0.0 }).collect();
+        Start { sets: self.patterns.iter().map(lots).collect(), basic: self.values.len(), prices }
+    }
+
+    /// The start that `hint` is, unless it does not fit the core.
+    pub(super) fn of_hint(hint: &Start, core: &Core) -> Option<Self> {
+        let (&machine, kinds) = hint.prices.split_last().filter(|_| hint.basic <= hint.sets.len())?;
+        let prices = Duals { kinds: kinds.to_vec(), machine, caps: Vec::new() };
+        let mut start = Self { prices, values: vec![0.0; hint.basic], ..Self::default() };
+        for set in &hint.sets {
+            let mut load = 0;
+            for (place, &(kind, count)) in set.iter().enumerate() {
+                let jobs = core.kinds.get(kind as usize).filter(|jobs| (1..=jobs.count).contains(&count))?;
+                set[..place].iter().all(|earlier| earlier.0 != kind).then_some(())?;
+                load += jobs.size * u64::from(count);
+            }
+            start.patterns.push(set.iter().map(|&(kind, count)| Lot { kind, count }), load);
+        }
+        [0, core.kinds.len()].contains(&kinds.len()).then_some(start)
+    }
+
+    /// The root's solution as a start for the cases below it, of which the first has so many `kinds`.
+    pub(crate) fn for_any_case(&self, kinds: usize) -> Self {
+        let mut start = Self { least_cost: 0.0, artificials: Vec::new(), ..self.clone() };
+        start.prices.kinds.resize(kinds, 0.0);
         start
     }
 

@@ -1,6 +1,6 @@
 //! Column generation: solves the pattern LP of a case, or refutes the case by its prices.
 
-use evenload_problem::certificate::Step;
+use evenload_problem::certificate::{Prices, Step};
 
 use super::case::Case;
 use super::charges::Charges;
@@ -14,12 +14,14 @@ use super::rows::Rows;
 use super::sand::Sand;
 use super::solution::{Duals, Solution};
 use crate::bnb::coroutine::Baton;
+use crate::bnb::hints::LpHint;
 use crate::bnb::limits::{Grant, Stop};
 use crate::bnb::lp::{Simplex, State};
 use crate::bnb::packing::Packing;
+use crate::bnb::reduce::Core;
 use crate::bnb::shape::most_cells;
 use crate::bnb::target::Target;
-use crate::bnb::tuning::Name;
+use crate::bnb::tuning::{MOST_WORK, Name};
 
 #[derive(Clone)]
 pub(crate) enum Verdict {
@@ -34,6 +36,8 @@ pub(crate) enum Verdict {
 const MOST_LOOSENED: usize = 40;
 /// The simplex method has failed if it is not feasible after this many slices of work.
 const MOST_SLICES: usize = 2000;
+/// About what a set takes in a list, in the shorter ones below it, and while it is listed.
+const BYTES_A_SET: usize = 300;
 
 /// The LP's cost after each round in one box.
 #[derive(Default)]
@@ -53,13 +57,21 @@ impl Descent {
 #[derive(Clone, Default)]
 pub(crate) struct Warm {
     /// The last solution of the root LP, whatever its target was.
-    root: Solution,
+    pub(crate) root: Solution,
     /// The last root LP with no costs that was refuted. All its patterns suit any value still open.
     below: Option<Solution>,
     /// How much finer than its first guess a coarse table has had to become.
     finer: u8,
     /// The work of branch-and-price alone.
     pub(crate) work: u64,
+}
+
+impl Warm {
+    pub(crate) fn of_hint(hint: &LpHint, core: &Core) -> Option<Self> {
+        let (root, below) = (Solution::of_hint(&hint.root, core)?, hint.below.as_ref());
+        let below = below.and_then(|below| Solution::of_hint(below, core));
+        Some(Self { root, below, finer: hint.finer.min(64), work: hint.work.min(MOST_WORK) })
+    }
 }
 
 /// Solves one thread's LPs.
@@ -223,25 +235,77 @@ impl<'a> Relaxation<'a> {
         steps: u64,
     ) -> Result<Option<(List, Step)>, Stop> {
         let Some(charges) = self.telling_charges(case, target, solution) else { return Ok(None) };
+        self.list_at(case, &charges, None, (most, steps))
+    }
+
+    /// The list that a step has made of `case`, if that is as quickly made again.
+    pub(crate) fn list_again(
+        &mut self,
+        case: &Case,
+        target: Target,
+        prices: &Prices,
+        least: i64,
+    ) -> Result<Option<List>, Stop> {
+        let charges =
+            case.narrow(target).and_then(|target| Charges::of_step(case, target.tightened(), prices));
+        let limits = (self.longest_list(), 2 * self.progress.tuning.proof_steps);
+        let listed =
+            charges.map(|charges| self.list_at(case, &charges, Some(least as f64), limits)).transpose()?;
+        Ok(listed.flatten().map(|(list, _)| list))
+    }
+
+    pub(crate) fn longest_list(&self) -> usize {
+        self.progress.tuning.longest_list.min(self.spare_bytes() / BYTES_A_SET)
+    }
+
+    /// No set is charged below `least`, if that is given.
+    fn list_at(
+        &mut self,
+        case: &Case,
+        charges: &Charges,
+        least: Option<f64>,
+        (most, steps): (usize, u64),
+    ) -> Result<Option<(List, Step)>, Stop> {
         let (mut work, mut grain, mut sets) = (0, 0, Patterns::default());
-        let (least, is_complete);
-        if let Some(list) = &case.list {
-            let kept;
-            (least, kept) = charges.left_of(list, &mut work);
-            is_complete = kept.len() <= most;
+        let (least, is_complete) = if let Some(list) = &case.list {
+            let least = least.unwrap_or_else(|| charges.least_in(list, &mut work));
+            let kept = charges.within(list, charges.most_beside(least), &mut work);
+            let is_complete = kept.len() <= most;
             sets = list.sets.select(kept.into_iter().map(|(_, index)| index).filter(|_| is_complete));
+            (least, is_complete)
         } else {
             let mut knapsack = self.knapsack(case, charges.target());
             let cells = charges.fill(&mut knapsack) as u64;
-            let mut columns = Columns::new(&knapsack, &charges, &self.progress.limits);
-            least = columns.least(charges.share(), steps);
-            is_complete = columns.all(charges.most_beside(least), steps, most, &mut sets);
+            let mut columns = Columns::new(&knapsack, charges, &self.progress.limits);
+            let least = least.unwrap_or_else(|| columns.least(charges.share(), steps));
+            let is_complete = columns.all(charges.most_beside(least), steps, most, &mut sets);
             (work, grain) = (cells / 3 + 4 * columns.steps, knapsack.grain);
             (self.table, self.warm.finer) = knapsack.into_spare();
-        }
+            (least, is_complete)
+        };
         self.progress.spend(work)?;
         let step = Step::List { prices: charges.to_step(grain), least: least as i64 };
         Ok(is_complete.then(|| (List::new(&sets, charges.target()), step)))
+    }
+
+    /// Gives the dossier a solution of the root's LP, for a solve that goes on later or elsewhere.
+    pub(crate) fn note_root(&self, root: &Solution, is_solved: bool) {
+        let Warm { below, finer, work, .. } = &self.warm;
+        let below = below.as_ref();
+        let hint = || LpHint {
+            root: root.to_hint(),
+            below: below.map(Solution::to_hint),
+            finer: *finer,
+            work: *work,
+            is_solved,
+        };
+        self.progress.dossier.inspect(|dossier| {
+            dossier.note(|hints| {
+                if is_solved || hints.lp.as_ref().is_none_or(|noted| !noted.is_solved) {
+                    hints.lp = Some(hint());
+                }
+            });
+        });
     }
 
     /// The last argument is a lower bound on the LP, with the prices that gave it.
@@ -255,6 +319,8 @@ impl<'a> Relaxation<'a> {
     ) -> Result<Verdict, Stop> {
         let is_root = target.machines == self.progress.core.machines && case.is_unbranched();
         let (mut loosened, mut idle_rounds, mut descent) = (0, 0, Descent::default());
+        let is_noted = is_root && !self.is_outline && self.sand.is_none() && self.progress.dossier.is_some();
+        let mut noted_at = self.warm.work;
         while loosened < MOST_LOOSENED && idle_rounds < MOST_SLICES {
             let Some(is_optimal) = self.pivot(master, source).await? else { break };
             // Costs are integers, so the LP need only be solved to the one above its bound.
@@ -262,6 +328,10 @@ impl<'a> Relaxation<'a> {
             if is_feasible && master.cost() <= least_cost.min(target.budget() as f64) + 1e-6 {
                 // The LP's own prices have not been tried on any other set, and may be far off.
                 return Ok(Verdict::Open(Solution { prices, ..master.solution(least_cost) }));
+            }
+            if is_noted && self.warm.work >= noted_at + self.progress.tuning.noted_lp {
+                self.note_root(&master.solution(0.0), false);
+                noted_at = self.warm.work;
             }
             master.prune_columns();
             let priced = source.price(case, target, master, is_optimal, &self.progress);

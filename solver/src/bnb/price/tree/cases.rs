@@ -1,4 +1,4 @@
-//! The open cases of a depth-first search for one target value, and the proof of the closed ones.
+//! The open cases of a depth-first search for one target value, and the steps that close the others.
 
 use std::sync::Arc;
 
@@ -6,7 +6,6 @@ use evenload_problem::certificate::{MAX_DEPTH, MAX_KINDS, Step};
 
 use super::branching;
 use super::node::{Lineage, Node};
-use crate::bnb::crew::Proof;
 use crate::bnb::limits::{Grant, Halt};
 use crate::bnb::price::relaxation::{Branch, Case, Relaxation, Sand, Solution, Verdict};
 use crate::bnb::target::Target;
@@ -26,7 +25,7 @@ struct Pending {
 pub(super) enum Start {
     Root,
     Half(Arc<Solution>, Branch, bool),
-    /// The case's own solution, before it was cut or its target fell.
+    /// The case's own solution, before it was cut or its target fell, or else what is left of the root's.
     Again(Solution),
     Solved(Verdict),
 }
@@ -37,13 +36,8 @@ pub(super) struct Tree {
     /// The relaxation, as it was when the tree began.
     sand: Option<Sand>,
     pending: Vec<Pending>,
-    proof: Proof,
-    /// About the size of the proof as JSON, and the most that it may be.
-    pub(super) bytes: usize,
-    most_bytes: usize,
-    /// Where the proof belongs among those of the other parts of a tree that threads share.
-    pub(super) place: Vec<i64>,
-    given_away: i64,
+    /// Those that have not been handed in.
+    steps: Vec<Step>,
     /// Whether a new bound or a new level of the sand has made the tree pointless.
     is_void: bool,
     /// How many nodes had a schedule as their solution, and yet it was no better.
@@ -59,38 +53,37 @@ impl Tree {
         }
         let (case, _memory) = (Case::new(kinds), lp.progress.limits.memory.take(0));
         let pending = vec![Pending { case, start: Start::Root, lineage: Lineage::ROOT, _memory }];
-        let (sand, most_bytes) = (lp.sand, lp.progress.limits.proof_bytes);
-        let proof = Some(sand.iter().map(Sand::step).collect());
-        Self {
-            value,
-            sand,
-            pending,
-            proof,
-            bytes: 0,
-            most_bytes,
-            place: Vec::new(),
-            given_away: 0,
-            is_void: false,
-            barren: 0,
-        }
+        Self { sand: lp.sand, pending, steps: lp.sand.iter().map(Sand::step).collect(), ..Self::bare(value) }
+    }
+
+    /// With no case yet.
+    pub(super) fn bare(value: u128) -> Self {
+        Self { value, sand: None, pending: Vec::new(), steps: Vec::new(), is_void: false, barren: 0 }
+    }
+
+    /// The leaf of the case that would come last, if that has one already and there is another case.
+    pub(super) fn take_last_if_refuted(&mut self) -> Option<Step> {
+        let [Pending { start: Start::Solved(Verdict::Refuted(leaf, _)), .. }, _, ..] = &self.pending[..]
+        else {
+            return None;
+        };
+        let leaf = leaf.clone();
+        self.pending.remove(0);
+        Some(leaf)
     }
 
     /// Gives away the case that would come last, if this tree has another to go on with.
     pub(super) fn split_off(&mut self) -> Option<Self> {
         let is_open = |pending: &&Pending| !matches!(pending.start, Start::Solved(Verdict::Refuted(..)));
-        if self.sand.is_some() || self.pending.iter().filter(is_open).count() < 2 {
-            return None;
-        }
-        // Its proof follows this tree's own, and comes before those of the cases that were given away earlier.
-        self.given_away += 1;
-        let place = [&self.place[..], &[-self.given_away]].concat();
-        let (pending, proof) = (vec![self.pending.remove(0)], Some(Vec::new()));
-        Some(Self { pending, proof, bytes: 0, place, given_away: 0, ..*self })
+        (self.pending.iter().filter(is_open).count() >= 2)
+            .then(|| Self { pending: vec![self.pending.remove(0)], ..Self::bare(self.value) })
     }
 
-    /// The value that a tree with no open case has refuted, with the proof.
-    pub(super) fn into_refutation(self) -> Option<(u128, Proof)> {
-        (!self.is_void).then_some((self.value, self.proof))
+    /// The steps since the last call and the value for which they hold, unless the tree has become pointless.
+    pub(super) fn take_steps(&mut self, lp: &Relaxation) -> Option<(u128, Vec<Step>)> {
+        // A cover search that has found a schedule has refuted only lower values.
+        self.target(lp);
+        (!self.is_void).then(|| (self.value, std::mem::take(&mut self.steps)))
     }
 
     /// Whatever was refuted for a higher value stays refuted, so the tree follows the best schedule down.
@@ -133,8 +126,6 @@ impl Tree {
                 }
             }
         }
-        // A cover search may have found a schedule in the last case, and has then refuted only lower values.
-        self.target(lp);
         Ok(None)
     }
 
@@ -172,20 +163,8 @@ impl Tree {
         Ok(())
     }
 
-    /// Drops the proof once it is larger than a checker would take.
     pub(super) fn record(&mut self, step: Step) {
-        let digits = |price: &i64| 3 + price.unsigned_abs().checked_ilog10().unwrap_or(0) as usize;
-        self.bytes += match &step {
-            Step::Prices(prices) | Step::Cover(prices) | Step::List { prices, .. } => {
-                64 + prices.kinds.iter().chain(&prices.caps).map(digits).sum::<usize>()
-            }
-            Step::Level => 8,
-            _ => 112,
-        };
-        self.proof.take_if(|_| self.bytes > self.most_bytes);
-        if let Some(steps) = &mut self.proof {
-            steps.push(step);
-        }
+        self.steps.push(step);
     }
 }
 

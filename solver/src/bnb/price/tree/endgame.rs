@@ -4,7 +4,7 @@
 use evenload_problem::certificate::{MAX_COVERED_JOBS, Step};
 
 use super::node::Node;
-use crate::bnb::enumerate::{Ending, Ground, Jobs, Layout, Round, Set};
+use crate::bnb::enumerate::{Ground, Jobs, Layout, Round, Set};
 use crate::bnb::limits::Stop;
 use crate::bnb::price::relaxation::{Case, Charges, List, Lot, Relaxation};
 use crate::bnb::target::Target;
@@ -49,7 +49,7 @@ impl Endgame {
         lp: &mut Relaxation,
     ) -> Result<bool, Stop> {
         let (start, layout, mut reading) = (lp.progress.work, Layout::<WORDS>::new(&case.kinds), 0);
-        let (_, left) = charges.left_of(list, &mut reading);
+        let left = charges.left_of(list, &mut reading);
         lp.progress.spend(reading)?;
         // Searches of about this many sets have been too long, and so they go ever more seldom.
         if left.len() > self.most_sets {
@@ -68,7 +68,7 @@ impl Endgame {
         ground.joined = &joined;
         let round = Round::new(&ground, sets, charges.target(), budget, &mut lp.progress)?;
         let work = lp.progress.tuning.endgame_work.min(lp.warm.work.saturating_sub(self.work) / 16);
-        let is_finished = round.run(&ground, work, &mut lp.progress)? == Ending::Finished;
+        let is_finished = round.finishes(&ground, work, &mut lp.progress)?;
         self.most_sets = if is_finished { self.most_sets.max(2 * left.len()) } else { left.len() / 4 * 3 };
         self.work += lp.progress.work - start;
         Ok(is_finished)

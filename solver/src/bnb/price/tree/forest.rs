@@ -1,21 +1,23 @@
-//! The tree for one target after another, as threads share it. A thread gives away a part of its tree whenever
-//! fewer parts are waiting than there are other threads, and the parts' proofs are joined in the end.
+//! The tree for one target after another, as threads share it. A thread gives away a case of its tree whenever
+//! fewer are waiting than there are other threads.
 //!
 //! The optimum is nearly always at the bound or just above, and a tight target prunes the most. So targets
 //! go up from the bound, in strides that aim to make each tree a few times as large as the last.
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use evenload_problem::certificate::Step;
+use evenload_problem::draft::Role;
 
 use super::cases::Tree;
 use super::node::Node;
+use crate::bnb::desk::{Desk, Taken, Ticket};
 use crate::bnb::limits::Stop;
-use crate::bnb::price::relaxation::{Relaxation, Warm};
+use crate::bnb::price::relaxation::Warm;
 use crate::bnb::progress::Progress;
 
 pub(crate) struct Forest {
     threads: usize,
+    pub(super) desk: Arc<Desk>,
     state: Mutex<Shared>,
 }
 
@@ -24,33 +26,24 @@ struct Shared {
     /// What the last stage has left, and whether that is the root's LP, solved.
     warm: Option<Warm>,
     is_open: bool,
-    /// The parts of the tree that no thread has, and how many more are being grown.
-    waiting: Vec<Tree>,
-    growing: usize,
-    /// The proofs of the finished parts with their places, and their size.
-    proofs: Vec<(Vec<i64>, Vec<Step>)>,
-    bytes: usize,
-    /// The least value of those parts, unless one was pointless.
-    value: Option<u128>,
+    /// The cases that threads have given away, with their LPs' solutions, which the desk does not keep.
+    gifts: Vec<(Ticket, Tree)>,
     top: Option<Arc<Node>>,
-    /// The nodes of this tree and of the last.
-    nodes: [u64; 2],
+    /// The nodes of the last tree, if there has been one.
+    last_nodes: Option<u64>,
     stride: u128,
     /// A stride below the LP's precision would only give the same tree again.
     precision: u128,
-    is_first: bool,
-}
-
-pub(super) enum Task {
-    /// The whole tree for this value.
-    Plant(u128),
-    Grow(Box<Tree>),
-    Wait,
 }
 
 impl Forest {
-    pub(crate) fn new(threads: usize) -> Arc<Self> {
-        Arc::new(Self { threads, state: Mutex::default() })
+    pub(crate) fn new(threads: usize, desk: Arc<Desk>) -> Arc<Self> {
+        Arc::new(Self { threads, desk, state: Mutex::default() })
+    }
+
+    /// For one thread, whose trees are neither saved nor shared.
+    pub(crate) fn alone() -> Arc<Self> {
+        Self::new(1, Arc::default())
     }
 
     fn state(&self) -> MutexGuard<'_, Shared> {
@@ -61,17 +54,25 @@ impl Forest {
         self.state().warm = Some(warm);
     }
 
-    pub(crate) fn open(&self, Relaxation { progress, warm, .. }: &Relaxation) {
+    /// Lets trees grow from the root's LP, which `warm` has solved.
+    pub(crate) fn open(&self, warm: Warm, progress: &Progress) {
         let precision = (progress.value - progress.goal.level_value()) >> 28;
         let stride = precision.max((progress.value - progress.bound) / 1024);
-        *self.state() = Shared {
-            warm: Some(warm.clone()),
-            is_open: true,
-            stride,
-            precision,
-            is_first: true,
-            ..Shared::default()
-        };
+        *self.state() = Shared { warm: Some(warm), is_open: true, stride, precision, ..Shared::default() };
+    }
+
+    /// Starts where the dossier's hints say that the LP and the targets stand.
+    pub(crate) fn take_hints(&self, progress: &Progress) {
+        let Some(dossier) = progress.dossier.filter(|_| !self.is_open()) else { return };
+        let (lp, tree) = dossier.hint(|hints| (hints.lp.clone(), hints.tree));
+        match lp.and_then(|lp| Some((Warm::of_hint(&lp, progress.core)?, lp.is_solved))) {
+            Some((warm, true)) => self.open(warm, progress),
+            Some((warm, false)) => self.keep(warm),
+            None => {}
+        }
+        if let (mut state, Some((stride, nodes))) = (self.state(), tree) {
+            (state.stride, state.last_nodes) = (stride, Some(nodes));
+        }
     }
 
     pub(crate) fn warm(&self) -> Option<Warm> {
@@ -84,7 +85,7 @@ impl Forest {
 
     /// Whether no tree has been finished yet.
     pub(super) fn is_first(&self) -> bool {
-        self.state().is_first
+        self.state().last_nodes.is_none()
     }
 
     /// The tree's first open node. `node` is that, if there has been none.
@@ -94,53 +95,50 @@ impl Forest {
         state.top.clone()
     }
 
-    /// A task other than waiting must end in [`Self::finish`], or else the whole search must.
-    pub(super) fn task(&self, progress: &mut Progress) -> Result<Task, Stop> {
+    /// A part of the tree, or of the next one, if there is any for this thread. One that another thread has given
+    /// away comes with its cases.
+    pub(super) fn take(&self, progress: &mut Progress) -> Result<Option<(Taken, Option<Tree>)>, Stop> {
         let mut state = self.state();
         progress.catch_up()?;
-        let (step, is_new) = (progress.goal.step(), state.growing == 0);
-        let task = match state.waiting.pop() {
-            Some(tree) => Task::Grow(Box::new(tree)),
-            None if is_new => {
-                (state.value, state.bytes, state.top) = (Some(u128::MAX), 0, None);
-                Task::Plant(progress.bound.saturating_add(state.stride / step * step))
-            }
-            None => return Ok(Task::Wait),
-        };
-        state.growing += 1;
-        Ok(task)
+        let (draft, ended) = self.desk.survey(progress.bound);
+        if let Some(ended) = ended {
+            state.follow(ended.size, progress);
+            let hint = Some((state.stride, ended.size));
+            // The trees with sand come before the LP, and are no guide to those after it.
+            progress.dossier.inspect(|it| it.note(|hints| hints.tree = hint.filter(|_| hints.lp.is_some())));
+        }
+        if draft.is_none() && progress.role() != Role::Helper {
+            let step = progress.goal.step();
+            self.desk.plant(progress.bound.saturating_add(state.stride / step * step), None);
+        }
+        Ok(self.desk.take().map(|taken| {
+            let gift = state.gifts.extract_if(.., |(ticket, _)| *ticket == taken.ticket).last();
+            (taken, gift.map(|(_, tree)| tree))
+        }))
     }
 
-    /// Takes a part of `tree`, if another thread might want one.
-    pub(super) fn share(&self, tree: &mut Tree) {
+    /// Takes the last case of `tree`, if somebody might want one. All its steps have been handed in.
+    pub(super) fn share(&self, tree: &mut Tree, ticket: &Ticket) {
         let mut state = self.state();
-        if state.waiting.len() + 1 < self.threads {
-            state.waiting.extend(tree.split_off());
+        if !self.desk.wants_case(self.threads) {
+            return;
         }
+        while let Some(leaf) = tree.take_last_if_refuted() {
+            self.desk.close_last(ticket, leaf);
+        }
+        let Some(gift) = tree.split_off() else { return };
+        state.gifts.extend(self.desk.give_away(ticket).map(|ticket| (ticket, gift)));
     }
+}
 
-    /// Takes a part with no open case, which had `nodes`. The last part raises the bound.
-    pub(super) fn finish(&self, mut tree: Tree, nodes: u64, progress: &mut Progress) -> Result<(), Stop> {
-        let mut state = self.state();
-        let (place, bytes) = (std::mem::take(&mut tree.place), tree.bytes);
-        let (value, proof) = tree.into_refutation().unzip();
-        (state.growing, state.nodes[0], state.bytes) =
-            (state.growing - 1, state.nodes[0] + nodes, state.bytes + bytes);
-        state.value = state.value.min(value);
-        let fits = state.bytes <= progress.limits.proof_bytes;
-        state.proofs.extend(proof.flatten().filter(|_| fits).map(|steps| (place, steps)));
-        if state.growing > 0 || !state.waiting.is_empty() {
-            return Ok(());
-        }
-        let [nodes, last] = state.nodes;
-        let factor = if nodes <= 10 { 3.0 } else { progress.tuning.stride_factor(nodes, last + 20) };
+impl Shared {
+    /// Chooses the stride after a tree of so many `nodes`.
+    fn follow(&mut self, nodes: u64, progress: &Progress) {
+        let last = self.last_nodes.replace(nodes).unwrap_or(0);
+        let factor =
+            if nodes <= 10 { 3.0 } else { progress.tuning.stride_factor(nodes, last.saturating_add(20)) };
         let step = if factor > 1.0 { progress.goal.step() } else { 0 };
-        state.stride = ((state.stride as f64 * factor) as u128).saturating_add(step).max(state.precision);
-        (state.nodes, state.is_first) = ([0, nodes], false);
-        let mut proofs = std::mem::take(&mut state.proofs);
-        proofs.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        let proof = || fits.then(|| proofs.into_iter().flat_map(|(_, steps)| steps).collect());
-        progress.catch_up()?;
-        state.value.map_or(Ok(()), |value| progress.refuted(value, proof))
+        self.stride = ((self.stride as f64 * factor) as u128).saturating_add(step).max(self.precision);
+        (self.top, self.gifts) = (None, Vec::new());
     }
 }

@@ -2,11 +2,12 @@
 
 use super::cases::{Start, Tree};
 use super::choose::Chooser;
-use super::cuts;
 use super::endgame::Endgame;
-use super::forest::{Forest, Task};
+use super::forest::Forest;
 use super::narrow::Lister;
 use super::node::Node;
+use super::{cuts, restore};
+use crate::bnb::desk::{Receipt, Taken};
 use crate::bnb::limits::{Halt, Stop};
 use crate::bnb::local::Walk;
 use crate::bnb::price::dives;
@@ -32,35 +33,68 @@ pub(crate) async fn close_gap(lp: &mut Relaxation<'_>, forest: &Forest) -> Resul
         (Chooser::default(), Lister::default(), Endgame::new(lp), lp.progress.work);
     let mut grower = Grower { lp, forest, chooser, lister, endgame, start, dived: 0 };
     while grower.lp.progress.bound < grower.lp.ceiling() {
-        let tree = match forest.task(&mut grower.lp.progress)? {
-            Task::Plant(value) => Tree::new(value, grower.lp),
-            Task::Grow(tree) => *tree,
-            Task::Wait => {
-                grower.wait().await?;
-                continue;
-            }
+        let Some((taken, gift)) = forest.take(&mut grower.lp.progress)? else {
+            grower.wait().await?;
+            continue;
         };
-        grower.grow(tree).await?;
+        match grower.grow(&taken, gift).await {
+            Ok(()) => {}
+            Err(Halt::Stopped(stop)) => {
+                // Only this attempt may be over, and not the search.
+                if stop == Stop::OutOfTime {
+                    forest.desk.put_back(taken.ticket);
+                }
+                return Err(stop.into());
+            }
+            Err(halt) => {
+                forest.desk.give_up(taken.ticket);
+                return Err(halt);
+            }
+        }
     }
     Ok(())
 }
 
 impl Grower<'_, '_> {
-    async fn grow(&mut self, mut tree: Tree) -> Result<(), Halt> {
-        let (mut nodes, covered) = (0, self.endgame.work);
-        while let Some(node) = tree.next_open(self.lp).await? {
-            let top = self.forest.top(Some(&node));
-            if !node.solution.is_whole() {
-                // The tree may be deep in a case that has no schedule.
-                let (top, target) = (top.filter(|_| self.lp.progress.rng.bool()), tree.target(self.lp));
-                self.dive_if_due(top.as_deref().unwrap_or(&node), target).await?;
+    async fn grow(&mut self, Taken { ticket, piece, value }: &Taken, gift: Option<Tree>) -> Result<(), Halt> {
+        let mut tree = match gift {
+            Some(tree) => tree,
+            None if piece.route().is_empty() => Tree::new(*value, self.lp),
+            None => {
+                // Dives start from the top, and so do the LPs of cases that come with no solution.
+                if self.forest.top(None).is_none() {
+                    self.forest.top(Tree::new(*value, self.lp).next_open(self.lp).await?.as_ref());
+                }
+                restore::tree(piece, *value, self.lp)?
             }
-            self.expand(node, &mut tree).await?;
-            self.forest.share(&mut tree);
-            nodes += 1;
+        };
+        loop {
+            let (node, covered) = (tree.next_open(self.lp).await?, self.endgame.work);
+            let nodes = u64::from(node.is_some());
+            if let Some(node) = node {
+                let top = self.forest.top(Some(&node));
+                if !node.solution.is_whole() {
+                    // The tree may be deep in a case that has no schedule.
+                    let (top, target) = (top.filter(|_| self.lp.progress.rng.bool()), tree.target(self.lp));
+                    self.dive_if_due(top.as_deref().unwrap_or(&node), target).await?;
+                }
+                self.expand(node, &mut tree).await?;
+            }
+            let (unit, most_bytes) =
+                (self.lp.progress.tuning.endgame_work / 8, self.lp.progress.limits.proof_bytes);
+            let size = nodes + self.endgame.work / unit - covered / unit;
+            let Some((value, steps)) = tree.take_steps(self.lp) else {
+                self.forest.desk.end(ticket);
+                return Ok(());
+            };
+            match self.forest.desk.hand_in(ticket, steps, (value, size), most_bytes) {
+                Receipt::Open => self.forest.share(&mut tree, ticket),
+                Receipt::Over => return Ok(()),
+                Receipt::Closed { value, steps, .. } => {
+                    return Ok(self.lp.progress.refuted(value, || steps)?);
+                }
+            }
         }
-        let covers = (self.endgame.work - covered) / (self.lp.progress.tuning.endgame_work / 8);
-        Ok(self.forest.finish(tree, nodes + covers, &mut self.lp.progress)?)
     }
 
     /// Takes the node's schedule if it has one. Otherwise it narrows the case, and closes, cuts or splits it.

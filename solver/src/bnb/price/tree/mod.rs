@@ -9,6 +9,7 @@ mod forest;
 mod grow;
 mod narrow;
 mod node;
+mod restore;
 mod root;
 
 pub(crate) use forest::Forest;

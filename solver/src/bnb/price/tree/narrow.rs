@@ -9,9 +9,6 @@ use crate::bnb::limits::Stop;
 use crate::bnb::price::relaxation::Relaxation;
 use crate::bnb::target::Target;
 
-/// About what a set takes in a list, in the shorter ones below it, and while it is listed.
-const BYTES_A_SET: usize = 300;
-
 #[derive(Default)]
 pub(super) struct Lister {
     /// The work that has gone into lists that turned out too long. It is kept to a sixth of all the work.
@@ -28,8 +25,7 @@ impl Lister {
     ) -> Result<Option<Step>, Stop> {
         let (tuning, start) = (lp.progress.tuning, lp.progress.work);
         let gap = if target.has_costs() { target.budget() as f64 - node.solution.cost + 0.1 } else { 1.0 };
-        let longest = tuning.longest_list.min(lp.spare_bytes() / BYTES_A_SET);
-        let known = node.case.list.as_ref().map_or(2 * longest, |list| list.len());
+        let known = node.case.list.as_ref().map_or(2 * lp.longest_list(), |list| list.len());
         let earned = start.saturating_sub(6 * self.wasted);
         if earned < tuning.listing_wait || 2.0 * gap > node.lineage.listed_gap || known < tuning.short_list {
             return Ok(None);

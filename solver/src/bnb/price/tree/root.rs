@@ -23,8 +23,8 @@ pub(crate) async fn raise_bound(lp: &mut Relaxation<'_>, is_near: bool) -> Resul
                 _ => {}
             }
             allowed = value;
-        } else if let Some((value, proof)) = tree.into_refutation() {
-            lp.progress.refuted(value, || proof)?;
+        } else if let Some((value, steps)) = tree.take_steps(lp) {
+            lp.progress.refuted(value, || Some(steps))?;
         }
         stride = stride.map(|stride| 2 * stride + 1);
         let bound = lp.progress.bound;

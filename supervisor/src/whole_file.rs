@@ -9,25 +9,25 @@ use nix::fcntl::{AT_FDCWD, AtFlags};
 use nix::sys::signal::{SigSet, SigmaskHow};
 use nix::unistd::linkat;
 
-pub(crate) struct Draft {
-    pub(crate) file: File,
+pub struct WholeFile {
+    pub file: File,
     path: PathBuf,
 }
 
-impl Draft {
+impl WholeFile {
     /// Of the file at `path`, which is left as it is.
-    pub(crate) fn of(path: &Path) -> io::Result<Self> {
+    pub fn of(path: &Path) -> io::Result<Self> {
         let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         Ok(Self { file: tempfile::tempfile_in(folder)?, path: path.to_owned() })
     }
 
     /// Puts it in the place of whatever is at its path.
-    pub(crate) fn publish(mut self) -> io::Result<()> {
+    pub fn publish(mut self) -> io::Result<()> {
         self.file.sync_all()?;
         if self.link(&self.path).is_ok() {
             return Ok(());
         }
-        // Only a file with a name can replace another. The name is always the same, so that the next draft
+        // Only a file with a name can replace another. The name is always the same, so that the next write
         // clears what a `kill -9` in this moment has left. Other signals wait.
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         let partial = self.path.with_file_name(format!(".{name}.evenload-partial"));
@@ -61,15 +61,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_draft_that_cannot_be_linked_is_copied_and_clears_an_earlier_one() {
+    fn a_file_that_cannot_be_linked_is_copied_and_clears_an_earlier_one() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.zip");
         fs::write(folder.path().join(".a.zip.evenload-partial"), "left by a kill").unwrap();
         // A file that has had a name and lost it cannot get another.
-        let mut draft =
-            Draft { file: tempfile::NamedTempFile::new().unwrap().into_file(), path: path.clone() };
-        draft.file.write_all(b"whole").unwrap();
-        draft.publish().unwrap();
+        let mut whole =
+            WholeFile { file: tempfile::NamedTempFile::new().unwrap().into_file(), path: path.clone() };
+        whole.file.write_all(b"whole").unwrap();
+        whole.publish().unwrap();
         assert_eq!(fs::read_to_string(path).unwrap(), "whole");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
