@@ -18,6 +18,13 @@ pub struct Holding {
     pub is_held: bool,
 }
 
+impl Holding {
+    /// What a solver holds of a proof that it begins: one part, with the first case.
+    pub fn of_new_proof() -> BTreeMap<Place, Self> {
+        [(Place::new(), Self { piece: Piece::WHOLE, gifts: 0, is_held: true })].into()
+    }
+}
+
 /// What news of some parts come to, if none of them is false.
 #[derive(Debug, Default)]
 pub struct Settled {

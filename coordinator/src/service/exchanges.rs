@@ -2,7 +2,7 @@
 
 use evenload_claims::{Effort, Holding, Refusal, Settled, settle_parts};
 use evenload_problem::certificate::Step;
-use evenload_problem::draft::{News, PartNews, Piece, Place, Search};
+use evenload_problem::draft::{News, PartNews, Place, Search};
 use evenload_problem::{Bound, Schedule};
 use evenload_proto::v1;
 use tonic::Status;
@@ -107,9 +107,8 @@ fn check(
     }
     if let Some((bound, steps)) = bound {
         let effort = effort_for(steps.iter().any(|step| matches!(step, Step::Prices(_))));
-        let whole = [(Place::new(), Holding { piece: Piece::WHOLE, gifts: 0, is_held: true })];
         let part = PartNews { place: Place::new(), steps, gifts: 0, is_kept: false };
-        let proof = settle_parts((instance, criterion, bound), whole.into(), vec![part], effort)?;
+        let proof = settle_parts((instance, criterion, bound), Holding::of_new_proof(), vec![part], effort)?;
         let is_closed = |proof: &Settled| proof.parts.values().all(|part| part.piece.cases() == 0);
         checked.bound = Some((bound, proof.filter(is_closed).ok_or(Refusal::OpenProof)?));
     }

@@ -2,7 +2,7 @@
 //! stored, and its orders are read.
 
 use evenload_claims::{Holding, Settled};
-use evenload_problem::draft::{DraftNews, Orders, Piece, Place, Role, Search};
+use evenload_problem::draft::{DraftNews, Orders, Role, Search};
 use evenload_proto::v1;
 use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
@@ -105,9 +105,10 @@ impl Store {
             }
             let (Some(seat), mut held) = (seat, Vec::new()) else { return Ok(None) };
             for news in drafts {
-                let whole = || (Place::new(), Holding { piece: Piece::WHOLE, gifts: 0, is_held: true });
                 held.push(match seat.is_begun_by(news) {
-                    true => Some(Held { value: news.value, is_checked: true, parts: [whole()].into() }),
+                    true => {
+                        Some(Held { value: news.value, is_checked: true, parts: Holding::of_new_proof() })
+                    }
                     false if news.parts.is_empty() => None,
                     false => Draft::of(lease.task_id, news).held(db, lease.token).await?,
                 });
