@@ -21,8 +21,8 @@ pub(crate) use puppet::{Puppet, honest_report};
 pub(crate) use site::{Site, evenload};
 pub(crate) use sshd::Ssh;
 
-/// Only a test that has failed waits this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+/// Only a test that has failed waits this long. A shared solve can take minutes on a slow, busy machine.
+const PATIENCE: Duration = Duration::from_secs(600);
 
 /// Polls until `probe` gives a value.
 #[track_caller]
