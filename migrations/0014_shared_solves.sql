@@ -104,6 +104,19 @@ CREATE TABLE store.steps (
 );
 CREATE INDEX steps_of_draft ON store.steps (task_id, search, number);
 
+-- The job sets of each shard of a long listing, as JSON, until the bound has passed their value.
+CREATE TABLE store.finds (
+    task_id bigint NOT NULL REFERENCES store.solves ON DELETE CASCADE,
+    exchange integer NOT NULL,
+    -- Of the seat that has sent it.
+    token uuid NOT NULL,
+    value numeric NOT NULL,
+    find text NOT NULL
+);
+-- Digits would take long to compress, and gain little.
+ALTER TABLE store.finds ALTER find SET STORAGE EXTERNAL;
+CREATE INDEX finds_of_solve ON store.finds (task_id, exchange);
+
 CREATE OR REPLACE FUNCTION store.open_queues(campaign integer) RETURNS TABLE (method text, is_seeded boolean, queue_id integer)
 LANGUAGE sql ROWS 10 SET enable_nestloop = on AS $$
     WITH needed AS (

@@ -27,6 +27,7 @@ pub(crate) struct Metrics {
     pub(crate) requests_denied: Counter,
     pub(crate) attempts_ended: Family<[(&'static str, String); 1], Counter>,
     pub(crate) report_seconds: Histogram,
+    pub(crate) exchange_seconds: Histogram,
     database_up: Gauge,
     tasks_queued: Gauge,
     tasks_running: Gauge,
@@ -64,8 +65,10 @@ impl Metrics {
             "Leases that ended with no result, by outcome",
             Family::default(),
         );
-        let buckets = Histogram::new(exponential_buckets(0.001, 4.0, 8));
-        let report_seconds = add(&mut registry, "report_seconds", "Time to check and store a batch", buckets);
+        let mut times =
+            |name, help| add(&mut registry, name, help, Histogram::new(exponential_buckets(0.001, 4.0, 8)));
+        let report_seconds = times("report_seconds", "Time to check and store a batch");
+        let exchange_seconds = times("exchange_seconds", "Time to answer a resumable solve's news");
         Self {
             registry,
             tasks_leased,
@@ -75,6 +78,7 @@ impl Metrics {
             requests_denied,
             attempts_ended,
             report_seconds,
+            exchange_seconds,
             database_up,
             tasks_queued,
             tasks_running,

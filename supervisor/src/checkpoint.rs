@@ -151,6 +151,13 @@ impl Checkpoint {
         *self.fault.lock().unwrap_or_else(PoisonError::into_inner) = fault;
     }
 
+    /// Says how far the solve has come, unless it starts afresh.
+    pub fn history(&self) -> Option<String> {
+        let (part, seconds) = (u64::from(self.head.parts) + 1, self.head.seconds);
+        (part > 1)
+            .then(|| format!("This is part {part} of the solve. The earlier parts took {seconds:.1} s."))
+    }
+
     /// Fails if the last save has failed, or if the progress has turned out to be false.
     pub fn require_sound(&self) -> Result<(), CheckpointError> {
         let fault = self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone();
@@ -179,11 +186,10 @@ impl Checkpoint {
         solved
     }
 
-    /// Checks the proof of an `outcome` that rests on what the file had. Returns what to tell of it.
-    pub(crate) fn vouch_for(&self, outcome: &Outcome) -> Result<Vec<String>, String> {
-        let Head { parts, seconds, .. } = self.head;
-        if parts == 0 {
-            return Ok(Vec::new());
+    /// Checks the proof of an `outcome` that rests on what the file had. Returns a warning if that could not be done.
+    pub(crate) fn vouch_for(&self, outcome: &Outcome) -> Result<Option<&'static str>, String> {
+        if self.head.parts == 0 {
+            return Ok(None);
         }
         let is_optimal = outcome.status() == Status::Optimal;
         let proof = outcome.certificate.as_ref().or(outcome.bound_certificate.as_ref());
@@ -199,17 +205,12 @@ impl Checkpoint {
                 cause
             },
         )?;
-        let doubt = match checked.bound_certificate() {
+        Ok(match checked.bound_certificate() {
             Proof::Holds(_) => None,
             Proof::Unchecked(..) => {
                 Some("Its bound rests on the checkpoint, and is left for `evenload verify` to check.")
             }
             _ => Some("Its bound rests on the checkpoint, and has no certificate to check."),
-        };
-        let earlier = format!(
-            "This is part {} of the solve. The earlier parts took {seconds:.1} s.",
-            u64::from(parts) + 1
-        );
-        Ok([earlier].into_iter().chain(doubt.map(str::to_owned)).collect())
+        })
     }
 }

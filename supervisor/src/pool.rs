@@ -165,7 +165,8 @@ impl Pool {
         let cut_short = self.recalled().filter(|_| outcome.status() != Status::Optimal).map(Into::into);
         let log = statistics.as_ref().map(Statistics::to_string).unwrap_or_default();
         let vouched = self.plan.checkpoint.as_ref().map(|checkpoint| checkpoint.vouch_for(&outcome));
-        let notes = vouched.transpose().map_err(SupervisorError::Solver)?.unwrap_or_default();
+        let doubt = vouched.transpose().map_err(SupervisorError::Solver)?.flatten();
+        let notes = Vec::from_iter(doubt.map(str::to_owned));
         Ok(Solved { cut_short, log, notes, ..Solved::timed(outcome, &timing, instance, time_limit) })
     }
 }

@@ -48,6 +48,7 @@ impl Shared {
                         .await;
                 }
                 Err(refusal) => {
+                    self.store.drop_finds(lease.task_id).await?;
                     return self.dismiss_solver(lease, Setback::Refused, &refusal.to_string()).await;
                 }
             }
@@ -83,9 +84,10 @@ impl Shared {
     }
 }
 
-fn without_claims(News { drafts, hints, value, wants_hints_after, .. }: News) -> CheckedNews {
+fn without_claims(news: News) -> CheckedNews {
+    let News { drafts, hints, finds, value, wants_hints_after, finds_after, .. } = news;
     let drafts = drafts.into_iter().map(|draft| (draft, None)).collect();
-    CheckedNews { drafts, hints, value, wants_hints_after, ..CheckedNews::default() }
+    CheckedNews { drafts, hints, finds, value, wants_hints_after, finds_after, ..CheckedNews::default() }
 }
 
 /// `None` if the news are of a part that the solver does not hold. A proof with prices is checked with `effort`.

@@ -31,6 +31,8 @@ impl Shared {
                 self.end_seats(&of_helpers).await?.into_iter().map(|it| (it, receipt(Verdict::Stored, ""))),
             );
         }
+        let outlived = reports.iter().filter(|(lease, report)| report.of_helper && !held.contains_key(lease));
+        receipts.extend(outlived.map(|(lease, _)| (*lease, receipt(Verdict::Stored, ""))));
         let begun = self.add_progress(&mut held, &reports).await?;
         let (judged, dear) = self.checks.briefly(held, reports).await?;
         self.store_judged(judged, &mut receipts).await?;

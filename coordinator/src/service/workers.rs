@@ -142,7 +142,10 @@ impl WorkerService for Shared {
         &self,
         request: Request<v1::ExchangeRequest>,
     ) -> Result<Response<v1::ExchangeResponse>, Status> {
-        self.answer(request.into_inner()).await.map(Response::new)
+        let started = Instant::now();
+        let answer = self.answer(request.into_inner()).await?;
+        self.metrics.exchange_seconds.observe(started.elapsed().as_secs_f64());
+        Ok(Response::new(answer))
     }
 
     async fn leave(&self, request: Request<v1::LeaveRequest>) -> Result<Response<v1::LeaveResponse>, Status> {

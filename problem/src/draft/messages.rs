@@ -17,6 +17,21 @@ pub struct Saved {
     pub drafts: Vec<SavedDraft>,
     /// What spares the solver work, in a form of its own. Nothing rests on it.
     pub hints: String,
+    #[serde(default)]
+    pub finds: Vec<Find>,
+}
+
+/// The job sets of one shard of a long listing. A false find can only lead to a proof that the checker refuses.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Find {
+    /// Stands for the way in which the listing is cut into shards. A solver passes over the finds of another way.
+    pub plan: u64,
+    pub shard: u32,
+    /// They are all that a schedule of this value or less could have.
+    pub value: u128,
+    /// Each has a bit for each of its jobs.
+    pub sets: Vec<u128>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,6 +68,9 @@ pub struct News {
     pub value: Option<u128>,
     /// If it wants hints, the edition of those that it has, or 0.
     pub wants_hints_after: Option<u32>,
+    pub finds: Vec<Find>,
+    /// The `exchange` of its last orders, or 0.
+    pub finds_after: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,6 +119,9 @@ pub struct Orders {
     pub last_drafts: [u32; 2],
     /// With their edition, if they were asked for.
     pub hints: Option<(u32, String)>,
+    /// What the others have found since the solver's last orders, and the number of this exchange among the solve's.
+    pub finds: Vec<Find>,
+    pub exchange: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -111,8 +132,8 @@ pub struct DraftOrders {
     pub size: u64,
     /// The parts that the solver now holds, and did not know of.
     pub grants: Vec<Grant>,
-    /// Whether other solvers are short of cases.
-    pub wants_cases: bool,
+    /// How many cases it is to give away, as other solvers are short of them.
+    pub wanted: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

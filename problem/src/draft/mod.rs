@@ -7,7 +7,9 @@
 mod messages;
 mod piece;
 
-pub use messages::{DraftNews, DraftOrders, Grant, News, Orders, PartNews, Saved, SavedDraft, SavedPart};
+pub use messages::{
+    DraftNews, DraftOrders, Find, Grant, News, Orders, PartNews, Saved, SavedDraft, SavedPart,
+};
 pub use piece::{Piece, Surplus};
 
 use serde::{Deserialize, Serialize};
@@ -30,6 +32,9 @@ impl Search {
         }
     }
 }
+
+/// A solver is asked for no more gifts at once. Each is about half as large as the one before.
+pub const MOST_WANTED: u32 = 6;
 
 /// Where a part's steps belong among those of the others. The first part's is empty.
 pub type Place = Vec<i32>;

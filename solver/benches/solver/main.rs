@@ -9,6 +9,7 @@
 //! folder DIR [LIMIT [K]]    every K-th instance below DIR, at LIMIT seconds (10), by subfolder
 //! partitioning FILE K M...  the first K instances of a number-partitioning file, on each M machines
 //! cores PATH CRITERION      two cores against one, on the instances of a file or folder
+//! replay PATH CRITERION E S  a simulated cluster, where an exchange takes E seconds and a case S to start
 //! switches SET WORK [K]     each technique off in turn; SET is paper, everyday, large-times or a path
 //! overruns [LIMIT]          time past a limit of LIMIT seconds (2), and peak memory, on hard instances
 //! kernels                   the vector kernels against their plain forms
@@ -21,6 +22,7 @@ mod large_times;
 mod measure;
 mod overruns;
 mod partitioning;
+mod replay;
 mod scaling;
 mod suite;
 mod switches;
@@ -44,6 +46,9 @@ fn main() -> Result {
         ["large-times"] => large_times::run(),
         ["partitioning", path, count, machines @ ..] => partitioning::run(path, count.parse()?, machines),
         ["cores", path, criterion] => cores::run(path.as_ref(), criterion.parse()?),
+        ["replay", path, criterion, exchange, start] => {
+            replay::run(path.as_ref(), criterion.parse()?, exchange.parse()?, start.parse()?)
+        }
         ["switches", set, work, rest @ ..] => {
             switches::run(set, work.parse::<f64>()? as u64, rest.first().unwrap_or(&"1").parse()?)
         }

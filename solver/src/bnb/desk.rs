@@ -49,8 +49,8 @@ pub(super) struct Sharing {
     /// The size that the coordinator knows of.
     pub(super) told_size: u64,
     pub(super) is_hungry: bool,
-    /// Whether the next case that is given away is for another process, and the parts that are.
-    pub(super) wants_case: bool,
+    /// How many of the next cases that are given away are for other processes, and the parts that are.
+    pub(super) wanted: u32,
     pub(super) leaving: Vec<Place>,
 }
 
@@ -118,6 +118,18 @@ impl Draft {
         let piece = part.piece.take_last().expect("a part that is taken has a case");
         part.gifts += 1;
         (place_of_gift(place, part.gifts), Part { steps: Vec::new(), piece, gifts: 0 })
+    }
+
+    /// Makes a part of the last case at `place`. Returns its place, unless it is for another process.
+    fn give_away(&mut self, place: &Place) -> Option<Place> {
+        let (place, part) = self.split(place);
+        self.add(place.clone(), part);
+        let Some(sharing) = self.sharing.as_mut().filter(|sharing| sharing.wanted > 0) else {
+            return Some(place);
+        };
+        sharing.wanted -= 1;
+        sharing.leaving.extend(self.waiting.pop());
+        None
     }
 }
 
@@ -234,7 +246,7 @@ impl Desk {
     /// Whether another process, or one of `threads`, may soon be short of work.
     pub(crate) fn wants_case(&self, threads: usize) -> bool {
         self.state().draft.as_ref().is_some_and(|draft| {
-            draft.waiting.len() + 1 < threads || draft.sharing.as_ref().is_some_and(|it| it.wants_case)
+            draft.waiting.len() + 1 < threads || draft.sharing.as_ref().is_some_and(|it| it.wanted > 0)
         })
     }
 
@@ -242,14 +254,26 @@ impl Desk {
     pub(crate) fn give_away(&self, ticket: &Ticket) -> Option<Ticket> {
         let mut state = self.state();
         let draft = state.draft_of(ticket)?;
-        let (place, part) = draft.split(&ticket.place);
-        draft.add(place.clone(), part);
-        if let Some(sharing) = draft.sharing.as_mut().filter(|sharing| sharing.wants_case) {
-            sharing.wants_case = false;
-            sharing.leaving.extend(draft.waiting.pop());
-            return None;
+        draft.give_away(&ticket.place).map(|place| Ticket { place, ..*ticket })
+    }
+
+    /// Puts back a part that has several cases, and splits the last by `branch`. Each of the new cases becomes a part.
+    /// The last of them is given away, and the first is the next to be taken.
+    pub(crate) fn divide_last(&self, ticket: Ticket, branch: Step) {
+        let mut state = self.state();
+        let Some(draft) = state.draft_of(&ticket) else { return };
+        let (place, mut part) = draft.split(&ticket.place);
+        part.piece.advance(&branch).expect("the case is open");
+        part.steps.push(branch);
+        draft.parts.insert(place.clone(), part);
+        draft.give_away(&place);
+        while draft.parts[&place].piece.cases() > 1 {
+            let (between, part) = draft.split(&place);
+            draft.add(between, part);
         }
-        Some(Ticket { place, ..*ticket })
+        draft.taken -= 1;
+        draft.waiting.extend([ticket.place, place]);
+        self.is_calling.fetch_or(draft.sharing.as_ref().is_some_and(|sharing| sharing.wanted > 0), Relaxed);
     }
 
     /// Closes the last case of `ticket`'s part, which has another, out of its turn.
@@ -280,7 +304,7 @@ impl Desk {
 
     /// Gives up a part that this thread cannot close. A new draft will branch otherwise, so the whole draft goes with
     /// it, unless other processes have a share in that.
-    pub(crate) fn give_up(&self, ticket: Ticket) {
+    pub(crate) fn give_up(&self, ticket: Ticket) -> Receipt {
         let mut state = self.state();
         match state.draft_of(&ticket) {
             Some(Draft { sharing: Some(sharing), taken, .. }) => {
@@ -290,5 +314,6 @@ impl Desk {
             Some(_) => state.draft = None,
             None => {}
         }
+        Receipt::Over
     }
 }

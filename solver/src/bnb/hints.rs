@@ -10,6 +10,8 @@ pub(crate) struct Hints {
     pub(crate) tree: Option<(u128, u64)>,
     /// The widening of the next cover search, and the work of the last.
     pub(crate) cover: Option<(f64, u64)>,
+    /// How many sets the last listing with finds was to have.
+    pub(crate) listed: usize,
 }
 
 /// Where the root's LP stands.

@@ -264,6 +264,14 @@ table! {
 
         /// A longer listing of more than 64 jobs is out of reach.
         most_listing_work: u64 = 100_000_000_000, 0..=MOST_WORK;
+        /// The same for a solve that saves its progress, and so may run for hours.
+        most_saved_listing_work: u64 = 10_000_000_000_000, 0..=MOST_WORK;
+        /// Such a solve saves and shares the sets of a listing that takes this much work,
+        noted_listing: u64 = 2_000_000_000, 0..=MOST_WORK;
+        /// in shards of at least this much,
+        noted_shard: f64 = 1e8, 1e3..=1e12;
+        /// and its first list is no longer than this. A longer one costs more to send than it is likely to save.
+        noted_sets: usize = 1 << 19, 1..=usize::MAX;
         /// About the work of a shard: the part of a listing that one thread does at a time, and cannot pause in.
         shard_work: f64 = 2e6, 1e3..=1e12;
         /// A list of this many sets is worth starting threads to sort.

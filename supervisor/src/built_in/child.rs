@@ -10,6 +10,7 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
+use evenload_problem::draft::Role;
 use evenload_problem::{Instance, Method, Schedule};
 use evenload_proto::v1;
 use evenload_solver::{Dossier, Settings};
@@ -117,7 +118,9 @@ fn solve_alone(
             .unwrap_or_else(|panic| panic::resume_unwind(panic))
     })?;
     let is_proved = dossier.as_ref().map(Dossier::standing).is_some_and(|(value, bound)| value <= bound);
-    Ok(Word { exchange: courier.exchanges.and_then(|it| it.last(is_proved, report.nodes)), ..report.into() })
+    let of_helper = courier.exchanges.as_ref().is_some_and(|it| it.role != Role::Lead);
+    let exchange = courier.exchanges.and_then(|it| it.last(is_proved, report.nodes));
+    Ok(Word { exchange, ..v1::Report { of_helper, ..report }.into() })
 }
 
 /// With an `outbox`, it sends and logs each better schedule. A solve that is long enough to show one also logs any

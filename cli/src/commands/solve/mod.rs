@@ -127,7 +127,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
                 cases.len()
             )));
         };
-        plan.checkpoint = Some(Checkpoint::open(path, &case.instance, criterion).map_err(bad_input)?);
+        let checkpoint = Checkpoint::open(path, &case.instance, criterion).map_err(bad_input)?;
+        checkpoint.history().inspect(|history| say(format_args!("{history}")));
+        plan.checkpoint = Some(checkpoint);
     }
     let (styles, cpus) = (Arc::<[_]>::from(styles), evenload_launch::Allocation::of_this_process().cpus);
     if plan.cores > cpus {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use evenload_claims::{Holding, Settled};
 use evenload_problem::certificate::{MAX_LONG_BYTES, Step};
-use evenload_problem::draft::{DraftNews, DraftOrders, Grant, Place, Search};
+use evenload_problem::draft::{DraftNews, DraftOrders, Grant, MOST_WANTED, Place, Search};
 use sqlx::{Executor, PgConnection};
 
 use super::Exact;
@@ -38,7 +38,7 @@ struct Open {
     #[sqlx(try_from = "String")]
     value: Exact,
     size: i64,
-    wants_cases: bool,
+    wanted: i32,
 }
 
 /// A query whose first three parameters are the key of `$draft`.
@@ -189,22 +189,21 @@ pub(super) async fn orders(
     lease: Lease,
     news: &[DraftNews],
 ) -> Result<Vec<DraftOrders>, StoreError> {
-    // Cases are wanted until there is one for each hungry seat, and one in hand for every eight that are not.
+    // Cases are wanted until there is one for each hungry seat, and one in hand for every eight seats. Those that
+    // hold cases are asked for equal shares.
     let open = sqlx::query_as::<_, Open>(
         "SELECT search, number, value::text, size,
-                seats.solvers > 1 AND seats.hungry + (seats.solvers + 6) / 8 > (
-                    SELECT count(*) FROM store.cases c
-                    WHERE (c.task_id, c.search, c.number) = (d.task_id, d.search, d.number)
-                      AND NOT EXISTS (SELECT FROM store.live_seats WHERE task_id = $1 AND token = c.holder)) AS wants_cases
+                (SELECT ceil(greatest(0, hungry + (solvers + 6) / 8 - count(*) FILTER (WHERE token IS NULL))
+                             / greatest(1.0, count(DISTINCT token)))::int * (solvers > 1)::int
+                 FROM store.cases c LEFT JOIN store.live_seats s ON (s.task_id, s.token) = (c.task_id, c.holder)
+                 WHERE (c.task_id, c.search, c.number) = (d.task_id, d.search, d.number)) AS wanted
          FROM store.drafts d CROSS JOIN LATERAL (
              SELECT count(*) AS solvers, count(*) FILTER (WHERE d.search = ANY (hungry_for)) AS hungry
              FROM store.live_seats WHERE task_id = $1) seats
          WHERE task_id = $1 AND NOT is_closed",
     );
     let mut orders = Vec::new();
-    for Open { search, number, value, size, wants_cases } in
-        open.bind(lease.task_id).fetch_all(&mut *db).await?
-    {
+    for Open { search, number, value, size, wanted } in open.bind(lease.task_id).fetch_all(&mut *db).await? {
         let search = Search::ALL.into_iter().find(|known| known.name() == search);
         let search = search.ok_or_else(|| StoreError::damaged("a whole proof is open"))?;
         let draft = Draft { task_id: lease.task_id, search: search.name(), number };
@@ -228,7 +227,7 @@ pub(super) async fn orders(
             value: value.0,
             size: size as u64,
             grants,
-            wants_cases,
+            wanted: (wanted as u32).min(MOST_WANTED),
         });
     }
     Ok(orders)

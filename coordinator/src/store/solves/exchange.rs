@@ -2,13 +2,13 @@
 //! stored, and its orders are read.
 
 use evenload_claims::{Holding, Settled};
-use evenload_problem::draft::{DraftNews, Orders, Role, Search};
+use evenload_problem::draft::{DraftNews, Find, Orders, Role, Search};
 use evenload_proto::v1;
 use sqlx::{Executor, PgConnection};
 use uuid::Uuid;
 
-use super::Exact;
 use super::drafts::{self, Draft, Held};
+use super::{Exact, finds};
 use crate::store::{Lease, Store, StoreError, announce_work, saturated};
 
 /// Of the seats, the last of each so many is a seeker's.
@@ -39,9 +39,11 @@ pub(crate) struct CheckedNews {
     /// Each without its parts, and with what they come to if it had any.
     pub(crate) drafts: Vec<(DraftNews, Option<Settled>)>,
     pub(crate) hints: Option<String>,
+    pub(crate) finds: Vec<Find>,
     /// What the solver has, and so need not be told.
     pub(crate) value: Option<u128>,
     pub(crate) wants_hints_after: Option<u32>,
+    pub(crate) finds_after: u32,
 }
 
 #[derive(sqlx::FromRow)]
@@ -50,6 +52,8 @@ struct Standing {
     hints: Option<String>,
     edition: i32,
     solvers: i32,
+    finds: Vec<String>,
+    exchanges: i32,
 }
 
 impl Seat {
@@ -134,6 +138,9 @@ impl Store {
             if i64::from(request.number) > seat.exchange.into() {
                 advance_drafts(db, lease, serial, &mut seat, news).await?;
                 note_progress(db, lease, &seat, request, news).await?;
+                if !news.finds.is_empty() {
+                    finds::add(db, (lease, serial), seat.bound.0, &news.finds).await?;
+                }
                 // Only now can helpers join.
                 if (seat.number, seat.exchange) == (0, 0) {
                     announce_work(db).await?;
@@ -241,13 +248,17 @@ async fn orders(
 ) -> Result<Orders, StoreError> {
     let standing = sqlx::query_as::<_, Standing>(
         "SELECT CASE WHEN coalesce(value < $2::numeric, true) THEN assignment END AS assignment,
-                CASE WHEN edition > $3 THEN hints END AS hints, edition,
+                CASE WHEN edition > $3 THEN hints END AS hints, edition, exchanges,
+                ARRAY(SELECT find FROM store.finds f
+                      WHERE task_id = $1 AND exchange > $4 AND token <> $5 AND f.value >= bound ORDER BY exchange) AS finds,
                 (SELECT count(*)::int FROM store.live_seats WHERE task_id = $1) AS solvers
          FROM store.solves WHERE task_id = $1",
     );
     let standing = standing.bind(lease.task_id).bind(news.value.map(|value| value.to_string()));
-    let Standing { assignment, hints, edition, solvers } =
-        standing.bind(news.wants_hints_after.map(i64::from)).fetch_one(&mut *db).await?;
+    let standing = standing.bind(news.wants_hints_after.map(i64::from)).bind(i64::from(news.finds_after));
+    let Standing { assignment, hints, edition, solvers, finds, exchanges } =
+        standing.bind(lease.token).fetch_one(&mut *db).await?;
+    let finds = finds.iter().map(|find| serde_json::from_str(find).map_err(StoreError::damaged));
     let drafts = Vec::from_iter(news.drafts.iter().map(|(draft, _)| draft.clone()));
     Ok(Orders {
         role: match seat.number {
@@ -261,5 +272,7 @@ async fn orders(
         drafts: drafts::orders(db, lease, &drafts).await?,
         last_drafts: [seat.last_tree as u32, seat.last_cover as u32],
         hints: hints.map(|hints| (edition as u32, hints)),
+        finds: finds.collect::<Result<_, _>>()?,
+        exchange: exchanges as u32,
     })
 }

@@ -2,6 +2,7 @@
 
 mod drafts;
 pub(super) mod exchange;
+mod finds;
 pub(super) mod seats;
 
 use std::collections::HashMap;
@@ -87,6 +88,8 @@ impl Store {
              ), refused AS (
                  UPDATE store.solves s SET bound = 0 FROM listed JOIN store.ended_attempts a USING (task_id, lease_token)
                  WHERE s.task_id = listed.task_id AND a.outcome = 'refused' RETURNING s.task_id
+             ), finds AS (
+                 DELETE FROM store.finds WHERE task_id IN (TABLE refused)
              )
              DELETE FROM store.drafts WHERE task_id IN (TABLE refused)",
         )
@@ -116,6 +119,9 @@ pub(super) async fn hand_down(
              INSERT INTO store.drafts (task_id, search, number, value, is_closed, size, version, bytes, checked_work)
              SELECT heir, search, number, d.value, is_closed, size, version, bytes, checked_work
              FROM heirs JOIN store.drafts d USING (task_id)
+         ), finds AS (
+             INSERT INTO store.finds (task_id, exchange, token, value, find)
+             SELECT heir, exchange, token, f.value, find FROM heirs JOIN store.finds f USING (task_id)
          ), cases AS (
              INSERT INTO store.cases (task_id, search, number, place, piece, cases, gifts)
              SELECT heir, search, number, place, piece, cases, gifts FROM heirs JOIN store.cases USING (task_id)

@@ -7,6 +7,7 @@ use evenload_problem::certificate::Step;
 use evenload_problem::draft::{Role, Search};
 use evenload_problem::{Instance, Objective, Schedule};
 
+use super::finds::Finds;
 use crate::bnb::crew::{Best, Crew};
 use crate::bnb::desk::Desk;
 use crate::bnb::goal::Goal;
@@ -14,7 +15,7 @@ use crate::bnb::hints::Hints;
 use crate::bnb::packing::Packing;
 use crate::bnb::reduce::Core;
 
-/// The best schedule and bound of a solve by `bnb`, its unfinished proofs, and its hints. They can be saved as a
+/// The best schedule and bound of a solve by `bnb`, its unfinished proofs, its finds and its hints. They can be saved as a
 /// whole, or exchanged with a coordinator.
 pub struct Dossier {
     instance: Instance,
@@ -33,6 +34,9 @@ pub(super) struct State {
     /// Whether the hints have changed since the last news, and the edition that has come with orders.
     pub(super) has_new_hints: bool,
     pub(super) edition: u32,
+    pub(super) finds: Finds,
+    /// The number among the solve's exchanges of the last that has brought orders.
+    pub(super) exchange: u32,
     /// The best value and the bound that a coordinator is known to have.
     pub(super) told: (Option<u128>, u128),
 }
@@ -93,6 +97,10 @@ impl Dossier {
 
     pub(crate) fn hint<T>(&self, read: impl FnOnce(&Hints) -> T) -> T {
         read(&self.state().hints)
+    }
+
+    pub(crate) fn finds<T>(&self, use_them: impl FnOnce(&mut Finds) -> T) -> T {
+        use_them(&mut self.state().finds)
     }
 
     /// Only the lead's hints are kept.

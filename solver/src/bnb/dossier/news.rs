@@ -18,12 +18,8 @@ impl Draft {
             Some(sharing) => {
                 !sharing.leaving.is_empty() || self.parts.values().any(|it| it.piece.cases() == 0)
             }
-            None => is_in_company && self.is_worth_sharing(),
+            None => is_in_company && self.bytes.is_some() && self.began.elapsed() >= SHORT_DRAFT,
         }
-    }
-
-    fn is_worth_sharing(&self) -> bool {
-        self.bytes.is_some() && self.began.elapsed() >= SHORT_DRAFT
     }
 
     /// From now on the coordinator has the draft. With steps, the parts that are closed or leaving go too.
@@ -51,7 +47,7 @@ impl Draft {
     fn obey(&mut self, orders: DraftOrders) {
         let sharing = self.sharing.get_or_insert_default();
         self.size = orders.size.saturating_add(self.size - sharing.told_size);
-        (sharing.told_size, sharing.wants_case) = (orders.size, orders.wants_cases);
+        (sharing.told_size, sharing.wanted) = (orders.size, orders.wanted);
         sharing.is_hungry &= orders.grants.is_empty();
         self.value = self.value.min(orders.value);
         for Grant { place, piece, gifts } in orders.grants {
@@ -88,7 +84,7 @@ impl Dossier {
         let drafts = Search::ALL.into_iter().zip(&self.desks).filter_map(|(search, desk)| {
             let mut desk = desk.state();
             let draft = desk.draft.as_mut()?;
-            let is_due = whole && (draft.sharing.is_some() || draft.is_worth_sharing());
+            let is_due = whole && (draft.sharing.is_some() || draft.bytes.is_some());
             let with_steps = is_due || draft.is_pressing(state.solvers > 1);
             (with_steps || draft.sharing.is_some()).then(|| draft.news(search, with_steps))
         });
@@ -106,6 +102,8 @@ impl Dossier {
             wants_hints_after: (state.solvers == 0 || state.role != Role::Lead && !has_lp)
                 .then_some(state.edition),
             hints: None,
+            finds: state.finds.take_untold(),
+            finds_after: state.exchange,
             drafts,
         };
         let has_hints = (whole || state.solvers > 1 && has_lp) && take(&mut state.has_new_hints);
@@ -122,7 +120,9 @@ impl Dossier {
             }
         });
         let mut state = self.state();
-        (state.role, state.solvers) = (orders.role, orders.solvers);
+        (state.role, state.solvers, state.exchange) = (orders.role, orders.solvers, orders.exchange);
+        orders.finds.into_iter().for_each(|find| state.finds.add_foreign(find));
+        state.finds.drop_below(orders.bound);
         state.told = (offered.or(state.told.0), state.told.1.max(orders.bound));
         if let Some((edition, hints)) = orders.hints {
             (state.edition, state.hints) = (edition, serde_json::from_str(&hints).unwrap_or_default());
@@ -147,7 +147,7 @@ fn follow(desk: &Desk, ordered: Option<DraftOrders>, last_number: u32) {
         if state.draft.is_none() && ordered.number > state.last_number {
             state.draft = Some(Draft::new(ordered.number, ordered.value));
         }
-        if ordered.wants_cases {
+        if ordered.wanted > 0 {
             desk.call();
         }
         if let Some(own) = state.draft.as_mut().filter(|own| own.number == ordered.number) {

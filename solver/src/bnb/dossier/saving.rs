@@ -30,6 +30,7 @@ impl Dossier {
             proof: proof.to_vec(),
             drafts: drafts.into_iter().filter(|draft| draft.value >= bound).collect(),
             hints: self.hint(serde_json::to_string).unwrap_or_default(),
+            finds: self.finds(|finds| finds.all_from(bound)),
         }
     }
 
@@ -44,6 +45,7 @@ impl Dossier {
             state.last_number += 1;
             state.draft = Some(restored(state.last_number, saved)?);
         }
+        self.finds(|finds| saved.finds.into_iter().for_each(|find| finds.add_foreign(find)));
         // Another release may have written other hints.
         self.state().hints = serde_json::from_str(&saved.hints).unwrap_or_default();
         Ok(())

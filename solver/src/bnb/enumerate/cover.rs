@@ -32,13 +32,15 @@ pub(crate) enum Cover {
 impl Cover {
     /// The search for the whole core, if that has few enough jobs.
     pub(crate) fn suiting(shape: &Shape, progress: &Progress) -> Option<Self> {
+        let tuning = progress.tuning;
+        let most_work = progress.dossier.map_or(tuning.most_listing_work, |_| tuning.most_saved_listing_work);
         let is_within_reach = || {
-            shape.load >= progress.tuning.huge_load
-                && (progress.core.machines == 2 || listing_work(progress) < progress.tuning.most_listing_work)
+            shape.load >= tuning.huge_load
+                && (progress.core.machines == 2 || listing_work(progress) < most_work)
         };
         // With very few jobs every set may as well be listed at once.
         (shape.jobs <= 64 || shape.jobs <= 128 && is_within_reach())
-            .then(|| Self::starting(progress, shape.jobs <= progress.tuning.plain_jobs))
+            .then(|| Self::starting(progress, shape.jobs <= tuning.plain_jobs))
     }
 
     /// For 128 jobs at most. With `at_once`, the first target is just below the best schedule.
@@ -161,7 +163,10 @@ impl<const WORDS: usize> Targets<WORDS> {
     ) -> Listing<WORDS> {
         // With few machines, few sets are enough to make a schedule.
         let worth = (join.work / 500).min(40u64.saturating_pow(progress.core.machines as u32)) as usize;
-        let (most, last) = (Self::most_sets(progress), last.filter(|last| last.is_complete(join)));
+        let dossier = progress.dossier.filter(|_| join.plan.is_some());
+        let worth = dossier
+            .map_or(worth, |it| worth.min(progress.tuning.noted_sets).max(it.hint(|hints| hints.listed)));
+        let (most, last) = (Self::most_sets(progress), last.filter(Listing::is_complete));
         let most = most.min(self.scope.longest_whole_list(progress));
         let more = if last.as_ref().is_some_and(|last| last.len() > 100 * worth) { 2 } else { 4 };
         let wanted = last.as_ref().map_or(0, |last| more * last.len()).max(worth).min(most);
@@ -169,7 +174,8 @@ impl<const WORDS: usize> Targets<WORDS> {
         let widest = last.filter(|last| last.len() > 30).map_or(u128::MAX, |last| {
             progress.goal.widened(last.value(), 0.9 * wanted as f64 / last.len() as f64)
         });
-        Listing::new(value..=widest.clamp(value, progress.value - 1), Length { wanted, most }, progress)
+        dossier.inspect(|dossier| dossier.note(|hints| hints.listed = wanted));
+        Listing::new(join, value..=widest.clamp(value, progress.value - 1), Length { wanted, most }, progress)
     }
 
     /// Lists for about `work`, and starts the next round if it can. That is for `drafted`, if there is a draft.
@@ -186,7 +192,7 @@ impl<const WORDS: usize> Targets<WORDS> {
         if drafted.is_some() && self.scope.keep_whole() {
             self.too_many_from = u128::MAX;
         }
-        if is_helper && (value >= self.too_many_from || !self.is_in_dossier) {
+        if is_helper && (value >= self.too_many_from || !self.is_in_dossier && join.plan.is_none()) {
             return Ok(false);
         } else if self.scope.kinds.is_some() || value >= self.too_many_from && self.scope.is_open() {
             return self.prepare_largest(join, value, work, progress);
@@ -197,8 +203,8 @@ impl<const WORDS: usize> Targets<WORDS> {
             Some(listing) if listing.value() >= drafted.map_or(progress.bound, |_| value) => listing,
             last => self.listing_after(last, join, value, progress),
         };
-        if !listing.is_complete(join) {
-            match listing.extend(join, work, progress) {
+        if !listing.is_complete() {
+            match listing.extend((join, &self.layout), work, progress) {
                 Ok(()) => {}
                 Err(Halt::Stopped(stop)) => return Err(stop),
                 Err(Halt::Overtime | Halt::Astray) => return Ok(false),
@@ -208,7 +214,7 @@ impl<const WORDS: usize> Targets<WORDS> {
                 }
             }
         }
-        if listing.is_complete(join) {
+        if listing.is_complete() {
             if drafted.is_none() && !is_helper {
                 Self::plant(&self.desk, value.min(listing.value()), progress);
             }
@@ -383,7 +389,8 @@ impl<const WORDS: usize> Targets<WORDS> {
             };
             let receipt = self.on_ground(*value, work, progress, run)?;
             current.work += progress.work - start;
-            let (spent, is_paused) = (current.work, receipt.is_none());
+            let is_open = current.desk.number_above(progress.bound) == Some(current.draft);
+            let (spent, is_paused) = (current.work, receipt.is_none() && is_open);
             if let Some(Receipt::Closed { value, size, steps }) = receipt {
                 let is_long =
                     self.is_in_dossier && self.scope.kinds.is_none() && size >= progress.tuning.ranked_work;
@@ -408,8 +415,12 @@ impl<const WORDS: usize> Targets<WORDS> {
             && (progress.core.sizes.len() <= 32 || listing_work(progress).min(1 << 31) / 100 <= work)
         {
             let parts = self.layout.parts(self.layout.all & !self.layout.spared);
-            let window = progress.better().window();
-            self.join = Join::new(&parts, &window, progress.memory() / 4, progress)?;
+            let (target, memory) = (progress.better(), progress.memory() / 4);
+            self.join =
+                match progress.dossier.is_some() && listing_work(progress) >= progress.tuning.noted_listing {
+                    true => Join::noted(&parts, (&target.window(), target.centre), memory, progress)?,
+                    false => Join::new(&parts, &target.window(), memory, progress)?,
+                };
         }
         let Some(join) = self.join.take() else { return Ok(()) };
         let ended = self.search(&join, work, progress);

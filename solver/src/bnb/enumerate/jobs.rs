@@ -21,6 +21,15 @@ impl<const WORDS: usize> Jobs<WORDS> {
         jobs
     }
 
+    /// The first 128, each as a bit.
+    pub(super) fn bits(self) -> u128 {
+        self.0.iter().take(2).rev().fold(0, |bits, &word| bits << 64 | u128::from(word))
+    }
+
+    pub(super) fn of_bits(bits: u128) -> Self {
+        Self(std::array::from_fn(|word| bits.unbounded_shr(64 * word as u32) as u64))
+    }
+
     pub(super) fn is_empty(self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
@@ -143,6 +152,12 @@ impl<const WORDS: usize> Layout<WORDS> {
             left = left & !Jobs::run(last.expect("a set is taken from the jobs that are left"), 1);
         });
         left
+    }
+
+    pub(super) fn load_of(&self, jobs: Jobs<WORDS>) -> u64 {
+        let mut load = 0;
+        jobs.for_each(|job| load += self.kinds[self.kind_of[job]].size);
+        load
     }
 
     /// The kind of each of `jobs`.

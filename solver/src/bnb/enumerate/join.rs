@@ -4,6 +4,7 @@
 //! left subsets with a load in a short range, few enough for the cache, and the right ones that could complete them.
 //! A *shard* is the slabs that one thread does at a time.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::{Range, RangeInclusive};
 
 use super::census::{Census, WORK};
@@ -14,6 +15,9 @@ use super::slab::Slab;
 use crate::bnb::limits::{Halt, Stop};
 use crate::bnb::progress::Progress;
 use crate::bnb::reduce::Kind;
+
+/// A listing whose shards are saved has about this many at most.
+const MOST_NOTED_SHARDS: f64 = 4096.0;
 
 /// Where a listing's sets go.
 pub(super) trait Sink<const WORDS: usize> {
@@ -39,6 +43,8 @@ pub(super) struct Join<const WORDS: usize> {
     /// How many left subsets a slab should have.
     slab: usize,
     pub(super) work: u64,
+    /// Stands for the shards, if every process cuts the same ones.
+    pub(super) plan: Option<u64>,
 }
 
 impl<const WORDS: usize> Join<WORDS> {
@@ -47,6 +53,30 @@ impl<const WORDS: usize> Join<WORDS> {
     pub(super) fn new(
         parts: &[(Kind, usize)],
         window: &RangeInclusive<u64>,
+        memory: usize,
+        progress: &mut Progress,
+    ) -> Result<Option<Self>, Stop> {
+        Self::cut(parts, (window, false), memory, progress)
+    }
+
+    /// The same for windows around `centre`, in shards that depend on nothing else: not on the memory, the cores, or
+    /// the exact window, which is widened to one of a few widths.
+    pub(super) fn noted(
+        parts: &[(Kind, usize)],
+        (window, centre): (&RangeInclusive<u64>, u64),
+        memory: usize,
+        progress: &mut Progress,
+    ) -> Result<Option<Self>, Stop> {
+        let mut reach = centre / 4096 + 1;
+        while reach < (centre - window.start()).max(window.end() - centre) {
+            reach *= 4;
+        }
+        Self::cut(parts, (&(centre.saturating_sub(reach)..=centre + reach), true), memory, progress)
+    }
+
+    fn cut(
+        parts: &[(Kind, usize)],
+        (window, is_noted): (&RangeInclusive<u64>, bool),
         memory: usize,
         progress: &mut Progress,
     ) -> Result<Option<Self>, Stop> {
@@ -63,18 +93,25 @@ impl<const WORDS: usize> Join<WORDS> {
         let bytes = 2 * (sieve::BYTES_A_SUBSET + 2 * size_of::<(u64, u64, Jobs<WORDS>)>());
         let slab = (8 * outer).min(memory / progress.limits.cores / bytes).max(1 << 12);
         let (work, mut shards) = (census.work(), 0);
-        let shard_work = progress.tuning.shard_work.max(500.0 * outer as f64);
+        let shard_work = match is_noted {
+            true => progress.tuning.noted_shard.max(work as f64 / MOST_NOTED_SHARDS),
+            false => progress.tuning.shard_work.max(500.0 * outer as f64),
+        };
+        let mut plan = DefaultHasher::new();
+        (parts.len(), census.split).hash(&mut plan);
         let bands = match progress.limits.cores {
-            _ if work as f64 >= shard_work * progress.limits.cores as f64 => census.bands,
+            cores if is_noted || work as f64 >= shard_work * cores as f64 => census.bands,
             cores @ 2.. if work as f64 > progress.tuning.shard_work / 4.0 => census.pooled(cores),
             _ => census.pooled(1),
         };
         let counted = bands.into_iter().map(|(loads, work)| {
             let own = ((work / shard_work) as u64 + 1).min(loads.end - loads.start);
             shards += own;
+            (&loads, own).hash(&mut plan);
             Band { loads, shards, work: work / own as f64 }
         });
-        Ok(Some(Self { left, right, top, bands: counted.collect(), slab, work }))
+        let bands = counted.collect();
+        Ok(Some(Self { left, right, top, bands, slab, work, plan: is_noted.then(|| plan.finish()) }))
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -83,6 +120,11 @@ impl<const WORDS: usize> Join<WORDS> {
 
     pub(super) fn shards(&self) -> u64 {
         self.bands.last().map_or(0, |band| band.shards)
+    }
+
+    /// About the work of the longest shard.
+    pub(super) fn shard_work(&self) -> u64 {
+        self.bands.iter().map(|band| band.work as u64).max().unwrap_or(0)
     }
 
     /// The left loads of a shard, and about how many left subsets have them.

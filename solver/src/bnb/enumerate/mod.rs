@@ -8,6 +8,7 @@ mod join;
 mod largest;
 mod levels;
 mod placements;
+mod rota;
 mod round;
 mod scores;
 mod search;

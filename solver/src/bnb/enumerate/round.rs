@@ -6,7 +6,7 @@ use evenload_problem::certificate::Step;
 
 use super::jobs::Set;
 use super::search::{Backtrack, Ground, Path, Rest};
-use super::span::{Mark, Span};
+use super::span::Span;
 use crate::bnb::desk::{Desk, Receipt, Taken};
 use crate::bnb::limits::{Halt, Stop, unless_halted};
 use crate::bnb::progress::Progress;
@@ -14,8 +14,8 @@ use crate::bnb::target::Target;
 
 /// A shorter list is searched before other threads could start.
 const LEAST_SHARED_SETS: usize = 200;
-/// How long a thread sleeps while it waits for a case.
-const NAP: Duration = Duration::from_micros(50);
+/// How long a thread sleeps while it waits for a case from another thread, and from another process.
+const NAPS: [Duration; 2] = [Duration::from_micros(50), Duration::from_millis(2)];
 
 pub(crate) struct Round<const WORDS: usize> {
     sets: Vec<Set<WORDS>>,
@@ -48,23 +48,15 @@ impl<const WORDS: usize> Round<WORDS> {
         work: u64,
         progress: &mut Progress,
     ) -> Result<bool, Stop> {
-        let (ended, _) =
-            self.search(ground, &Span::default(), (progress.work.saturating_add(work), None), progress);
+        let (path, end) = (&mut self.start(ground, progress), progress.work.saturating_add(work));
+        let ended = Backtrack::new(ground, &self.sets, path, (end, None), progress).explore(0, progress);
         Ok(unless_halted(ended)?.is_some())
     }
 
-    /// Searches `span` until the work `end`, or until a desk calls. If that cuts it short, the marks say where.
-    fn search(
-        &self,
-        ground: &Ground<WORDS>,
-        span: &Span<WORDS>,
-        (end, desk): (u64, Option<&Desk>),
-        progress: &mut Progress,
-    ) -> (Result<(), Halt>, Vec<Mark<WORDS>>) {
+    fn start(&self, ground: &Ground<WORDS>, progress: &Progress) -> Path<WORDS> {
         let mut path = Path::new(self.top);
         path.follow(ground.layout, progress);
-        let mut search = Backtrack::new(ground, &self.sets, &mut path, (end, desk), progress);
-        (search.resume(0, span, progress), search.into_marks())
+        path
     }
 
     /// Works for about `work` on the draft of `desk`, whose number is `draft`. If that closes it, this is the receipt.
@@ -85,9 +77,10 @@ impl<const WORDS: usize> Round<WORDS> {
                         Receipt::Open | Receipt::Over => continue,
                         closed => return Ok(Some(closed)),
                     },
-                    None if desk.is_busy() => {
-                        std::thread::sleep(NAP);
-                        progress.spend(NAP.as_nanos() as u64)?;
+                    None if desk.is_busy() || desk.is_shared() => {
+                        let nap = NAPS[usize::from(!desk.is_busy())];
+                        std::thread::sleep(nap);
+                        progress.spend(nap.as_nanos() as u64)?;
                         continue;
                     }
                     None => {}
@@ -112,28 +105,35 @@ impl<const WORDS: usize> Round<WORDS> {
         end: u64,
         progress: &mut Progress,
     ) -> Result<Receipt, Stop> {
-        let (start, span) = (progress.work, Span::of(&piece, ground.layout));
-        let searched = span.map(|span| (self.search(ground, &span, (end, Some(desk)), progress), span));
-        let (steps, ended) = match searched {
-            Some(((Ok(()), _), _)) => (vec![Step::Search; piece.cases()], Ok(())),
-            Some(((Err(Halt::Stopped(Stop::Proved)), _), _)) => return Err(Stop::Proved),
-            Some(((Err(halt @ (Halt::Overtime | Halt::Stopped(_))), marks), span)) => {
-                (span.steps_to(&marks, ground.layout), Err(halt))
-            }
-            _ => {
-                desk.give_up(ticket);
-                return Ok(Receipt::Over);
-            }
+        let Some(span) = Span::of(&piece, ground.layout) else { return Ok(desk.give_up(ticket)) };
+        let (start, path) = (progress.work, &mut self.start(ground, progress));
+        let mut search = Backtrack::new(ground, &self.sets, path, (end, Some(desk)), progress);
+        let ended = search.resume(0, &span, progress);
+        let steps = match ended {
+            Ok(()) => vec![Step::Search; span.cases()],
+            Err(Halt::Stopped(Stop::Proved)) => return Err(Stop::Proved),
+            Err(Halt::Overtime | Halt::Stopped(_)) => span.steps_to(&search.marks(), ground.layout),
+            Err(Halt::Full | Halt::Astray) => return Ok(desk.give_up(ticket)),
         };
         let cases = steps.iter().fold(piece.cases(), |cases, step| cases - 1 + step.cases());
         let held_for = (value.min(progress.value - 1), progress.work - start);
         let receipt = desk.hand_in(&ticket, steps, held_for, progress.limits.proof_bytes);
         if let Receipt::Open = receipt {
-            // The part that is put back last is taken first.
-            if cases > 1 && desk.wants_case(threads) {
-                desk.give_away(&ticket);
+            // The last case is the untried sets of the span's first level. To pass all of them between processes
+            // would leave only one with work, so each gets some. The earlier sets have far more below them.
+            let is_whole = desk.is_shared() && span.cases() == piece.cases();
+            let untried = if is_whole { search.untried(span.floor).count() } else { 0 };
+            match (cases > 1 && desk.wants_case(threads)).then_some(untried) {
+                None => desk.put_back(ticket),
+                Some(0..3) => {
+                    desk.give_away(&ticket);
+                    desk.put_back(ticket);
+                }
+                Some(_) => {
+                    let middle = search.untried(span.floor).nth(untried / 3).expect("they have been counted");
+                    desk.divide_last(ticket, middle.hold(ground.layout));
+                }
             }
-            desk.put_back(ticket);
         }
         unless_halted(ended).map(|_| receipt)
     }

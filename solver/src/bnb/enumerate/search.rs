@@ -137,8 +137,8 @@ pub(super) struct Backtrack<'a, const WORDS: usize> {
     /// The work at its start, and that before which it does not pause once it has found its place again.
     start: u64,
     free_until: Option<u64>,
-    /// Where it has paused, from the deepest level up.
-    marks: Vec<Mark<WORDS>>,
+    /// The family and the place in it at which it has paused, from the deepest level up.
+    paused: Vec<(Family, usize)>,
 }
 
 impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
@@ -150,13 +150,28 @@ impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
         (limit, desk): (u64, Option<&'a Desk>),
         progress: &Progress,
     ) -> Self {
-        let (levels, counts, marks) = (Levels::new(sets), vec![0; 64 * WORDS], Vec::new());
-        Self { ground, levels, path, counts, limit, desk, start: progress.work, free_until: None, marks }
+        let (levels, counts, paused) = (Levels::new(sets), vec![0; 64 * WORDS], Vec::new());
+        Self { ground, levels, path, counts, limit, desk, start: progress.work, free_until: None, paused }
     }
 
-    pub(super) fn into_marks(mut self) -> Vec<Mark<WORDS>> {
-        self.marks.reverse();
-        self.marks
+    /// Where it has paused, from the top down.
+    pub(super) fn marks(&self) -> Vec<Mark<WORDS>> {
+        let levels = self.paused.iter().rev().enumerate();
+        levels.map(|(depth, &(family, place))| self.mark(depth, family, place)).collect()
+    }
+
+    /// The sets that level `depth` had yet to try at the pause.
+    pub(super) fn untried(&self, depth: usize) -> impl Iterator<Item = Mark<WORDS>> {
+        self.paused.iter().rev().nth(depth).into_iter().flat_map(move |&(family, place)| {
+            let later =
+                (place + 1..family.end).filter(move |&place| self.member(depth, family, place).is_some());
+            later.map(move |place| self.mark(depth, family, place))
+        })
+    }
+
+    fn mark(&self, depth: usize, family: Family, place: usize) -> Mark<WORDS> {
+        let set = self.levels.sets(depth)[place];
+        Mark { job: family.job, rank: (set.charge, set.jobs), is_done: false }
     }
 
     /// Tries the covers of `span` that go on from level `depth`, which is open.
@@ -168,8 +183,11 @@ impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
     ) -> Result<(), Halt> {
         let Some(mark) = span.marks.get(depth) else { return self.explore(depth, progress) };
         let Some(&rest) = self.path.rest() else { return Ok(()) };
-        let family = Family { end: self.family_end(depth, &rest, mark.job), job: mark.job };
-        let sets = &self.levels.sets(depth)[..family.end];
+        let (end, until) =
+            (self.family_end(depth, &rest, mark.job), span.until.filter(|_| depth == span.floor));
+        let sets = &self.levels.sets(depth)[..end];
+        let end = until.map_or(end, |until| sets.partition_point(|set| (set.charge, set.jobs) < until));
+        let family = Family { end, job: mark.job };
         let found = sets.binary_search_by(|set| (set.charge, set.jobs).cmp(&mark.rank));
         if let (Ok(place), false) = (found, mark.is_done) {
             self.try_set(depth, family, place, progress, |search, progress| {
@@ -217,8 +235,7 @@ impl<'a, const WORDS: usize> Backtrack<'a, WORDS> {
         if self.path.push(set, self.ground, progress)? {
             if let Some(&rest) = self.path.rest() {
                 self.open(depth + 1, &rest, family, place);
-                let mark = Mark { job: family.job, rank: (set.charge, set.jobs), is_done: false };
-                go_on(self, progress).inspect_err(|_| self.marks.push(mark))?;
+                go_on(self, progress).inspect_err(|_| self.paused.push((family, place)))?;
             }
             self.path.pop();
         }

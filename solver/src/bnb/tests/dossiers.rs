@@ -15,12 +15,16 @@ use crate::{Dossier, Settings, solve_with};
 const TREE: &str = "lp=on tree=on dives=on noted_lp=0";
 const TREE_WITH_LISTS: &str = "lp=on tree=on dives=on lists=on cuts=on endgame=on listing_wait=0";
 const TREE_WITH_CUTS: &str = "lp=on tree=on dives=on lists=on cuts=on listing_wait=0";
-const RANKED_COVER: &str = "cover=on ranked_work=0";
+pub(super) const RANKED_COVER: &str = "cover=on ranked_work=0";
+
+/// Every listing has finds, and many of them.
+pub(super) const NOTED_COVER: &str =
+    "cover=on ranked_work=0 noted_listing=0 noted_shard=1e4 sparing_kinds=30";
 
 type Draw = fn(&mut Rng) -> Instance;
 
 /// One part of a solve, with only the techniques that `on` names.
-fn part(
+pub(super) fn part(
     instance: &Instance,
     objective: Objective,
     dossier: &Dossier,
@@ -111,16 +115,34 @@ fn a_cover_search_goes_on_in_both_kinds_of_family_and_on_several_cores() {
     assert!(families.iter().all(|&holds| holds > 20), "{families:?}");
 }
 
+#[test]
+fn a_listing_goes_on_from_its_finds_on_any_number_of_cores() {
+    let (mut rng, mut continued) = (Rng::with_seed(33), 0);
+    for (tried, machines) in [2, 3, 3, 4, 5, 7].into_iter().enumerate() {
+        let mut times: Vec<u64> = (0..39).map(|_| rng.u64(1..1 << 48)).collect();
+        times.extend_from_within(..tried % 2 * 2);
+        let instance = Instance::new(machines, times).unwrap();
+        let history = in_parts(&instance, Objective::ALL[tried % 3], NOTED_COVER, 1 + tried % 3);
+        let done = |saved: &Saved| Vec::from_iter(saved.finds.iter().map(|it| (it.plan, it.shard, it.value)));
+        let is_continued = |[earlier, later]: [Vec<_>; 2]| {
+            !earlier.is_empty() && later.len() > earlier.len() && later.starts_with(&earlier)
+        };
+        continued += history.windows(2).filter(|two| is_continued([done(&two[0]), done(&two[1])])).count();
+    }
+    assert!(continued > 5, "{continued}");
+}
+
 /// Whatever is changed in what was saved, the solve neither panics nor ends with a false proof that passes.
 #[test]
 fn a_forged_dossier_is_refused_or_gives_a_proof_that_is() {
     let (mut rng, mut ended) = (Rng::with_seed(32), [0; 2]);
     let large = |rng: &mut Rng| Instance::new(9, many_large(rng).times().to_vec()).unwrap();
-    let cases: [(_, _, Draw); 4] = [
+    let cases: [(_, _, Draw); 5] = [
         (TREE, Objective::Nsswd, needing_branches),
         (TREE_WITH_CUTS, Objective::Nsswd, needing_branches),
         (TREE_WITH_CUTS, Objective::Range, needing_branches),
         (RANKED_COVER, Objective::Makespan, large),
+        (NOTED_COVER, Objective::Makespan, large),
     ];
     for (on, objective, draw) in cases {
         let (instance, history) = std::iter::repeat_with(|| draw(&mut rng))

@@ -9,6 +9,7 @@ mod local;
 mod oracle;
 mod resources;
 mod sand;
+mod sharing;
 mod sides;
 mod soundness;
 
