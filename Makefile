@@ -53,9 +53,12 @@ test-solvers:
 	@scripts/setup.sh solvers
 	$(TEST) --test adapters
 
+# The package's campaigns get the tests' binary.
 test-python:
+	@scripts/setup.sh test
 	@scripts/setup.sh python
-	scripts/test-python.sh
+	$(TEST) --test deploy --no-run
+	PATH="$(abspath $(CARGO_TARGET_DIR))/checked/release:$$PATH" scripts/test-python.sh
 
 # The first run builds each release, with its HiGHS.
 test-released-workers: build

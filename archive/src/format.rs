@@ -1,7 +1,7 @@
 //! What the files of an archive hold. The fields are named as in the SQL views.
 
-use evenload_claims::Solver;
-use evenload_problem::Status;
+use evenload_claims::{OwnFigures, Solver};
+use evenload_problem::{Status, Tags};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
@@ -139,6 +139,8 @@ pub struct Instance {
     pub job_names: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_style: Option<String>,
+    #[serde(default, skip_serializing_if = "Tags::is_empty")]
+    pub tags: Tags,
 }
 
 #[derive(Deserialize)]
@@ -194,6 +196,8 @@ pub(crate) struct TaskResult<'a> {
     pub(crate) notes: Option<String>,
     pub(crate) parts: Option<i32>,
     pub(crate) solvers: Option<i32>,
+    #[serde(rename = "figures")]
+    _figures: Option<OwnFigures>,
     pub(crate) log: Option<String>,
 }
 

@@ -13,8 +13,14 @@ use crate::reader::{Archive, ArchiveError};
 use crate::task::require;
 
 /// The keys that the report of an archive of version 1 does not have.
-const SINCE_VERSION_2: [&str; 4] =
-    ["cells/methods/late", "totals/methods/late", "hosts/late", "instances_sha256"];
+const SINCE_VERSION_2: [&str; 6] = [
+    "cells/methods/late",
+    "cells/methods/avg_relative_gap",
+    "totals/methods/late",
+    "totals/methods/avg_relative_gap",
+    "hosts/late",
+    "instances_sha256",
+];
 
 /// These depend on more than the other files hold, and are checked as far as they can be.
 const RUNNING: &str = "campaign/running";

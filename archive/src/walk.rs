@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use evenload_claims::Scrutiny;
 use evenload_problem::Instance;
+use evenload_problem::input::check_tags;
 use evenload_report::admission::{check_labels, check_name};
 use evenload_report::records::{InstanceRecord, Records, Sighting, TaskRecord, TaskState};
 use evenload_report::{Campaign, Host, MethodName};
@@ -23,6 +24,8 @@ pub(crate) struct Walk<'a> {
     /// The late results of an archive of version 1, whose report counts them as if they had been in time.
     pub(crate) late_in_full: u64,
     version: u32,
+    /// How many each method has.
+    seeds: HashMap<MethodName, u64>,
     /// Each worker's place among the hosts.
     workers: HashMap<String, usize>,
     scrutiny: Scrutiny<'a>,
@@ -36,13 +39,16 @@ impl<'a> Walk<'a> {
         is_follow_up: bool,
         scrutiny: Scrutiny<'a>,
     ) -> Result<Self, ArchiveError> {
-        let least_tasks = if is_follow_up { 1 } else { campaign.methods.len() * campaign.repeats as usize };
+        let seeds =
+            HashMap::from_iter(campaign.methods.iter().map(|&method| (method, campaign.seeds_of(method))));
+        let least_tasks = if is_follow_up { 1 } else { seeds.values().sum::<u64>() as usize };
         let (records, version) = (Records { campaign, ..Records::default() }, archive.manifest.version);
         let mut walk = Self {
             records,
             counts: Counts::default(),
             late_in_full: 0,
             version,
+            seeds,
             workers: HashMap::new(),
             scrutiny,
         };
@@ -106,13 +112,22 @@ impl<'a> Walk<'a> {
     }
 
     fn add_instance(&mut self, line: format::Instance) -> Result<Instance, String> {
-        let format::Instance { name, dataset, machines, processing_times, decimals, job_names, time_style } =
-            line;
+        let format::Instance {
+            name,
+            dataset,
+            machines,
+            processing_times,
+            decimals,
+            job_names,
+            time_style,
+            tags,
+        } = line;
         let instance =
             Instance::new(machines as usize, processing_times).map_err(|error| error.to_string())?;
         check_name("instance", &name)?;
         let (job_names, style) = (job_names.unwrap_or_default(), time_style.unwrap_or_default());
         check_labels(&dataset, instance.jobs(), &job_names, decimals, &style)
+            .and_then(|()| check_tags(&tags))
             .map_err(|cause| format!("instance {name:?}: {cause}"))?;
         let outline =
             Instance::new(instance.machines(), vec![instance.total()]).map_err(|error| error.to_string())?;
@@ -125,7 +140,15 @@ impl<'a> Walk<'a> {
             .finalize()
             .into();
         let jobs = instance.jobs() as u64;
-        self.records.instances.push(InstanceRecord { name, dataset, jobs, outline, decimals, problem });
+        self.records.instances.push(InstanceRecord {
+            name,
+            dataset,
+            jobs,
+            outline,
+            decimals,
+            problem,
+            tags: Default::default(),
+        });
         Ok(instance)
     }
 
@@ -137,9 +160,7 @@ impl<'a> Walk<'a> {
     ) -> Result<(), String> {
         let (campaign, method, seed) =
             (&self.records.campaign, task.method.parse::<MethodName>()?, task.seed);
-        let is_due = campaign.methods.contains(&method)
-            && method.name() == task.method
-            && u64::from(seed) < campaign.repeats;
+        let is_due = method.name() == task.method && self.seeds.get(&method) > Some(&seed.into());
         require(is_due, "the campaign has no such method or seed")?;
         require(seen.insert((method, seed)), "the task is there twice")?;
         require(

@@ -28,6 +28,9 @@ impl Effort {
     /// Not stable. A tenth of [`Self::QUICK`].
     #[doc(hidden)]
     pub const SHORT: Self = Self(MAX_WORK / 10);
+    /// Not stable. About a millisecond, for steps that belong to a proof that is already too large.
+    #[doc(hidden)]
+    pub const GLANCE: Self = Self(MAX_WORK / 10_000);
 
     /// So many times [`Self::QUICK`].
     pub fn times(times: NonZero<u32>) -> Self {

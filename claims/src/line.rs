@@ -7,7 +7,7 @@ use evenload_problem::certificate::Certificate;
 use evenload_problem::{Bound, Case, Instance, Method, Outcome, Schedule, Status};
 use serde::Serialize;
 
-use crate::{Lateness, Timeline, Timing, Values, due_seconds};
+use crate::{Lateness, OwnFigures, Timeline, Timing, Values, due_seconds};
 
 /// A solve that has ended.
 pub struct Solved {
@@ -27,6 +27,8 @@ pub struct Solved {
     pub solver: Option<String>,
     /// One of [`crate::FAULTS`].
     pub fault: Option<&'static str>,
+    /// A declared solver's.
+    pub figures: OwnFigures,
     /// What the solver wrote.
     pub log: String,
 }
@@ -68,6 +70,8 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     makespan_bound: Option<u64>,
     nodes: u64,
+    #[serde(skip_serializing_if = "OwnFigures::is_empty")]
+    figures: &'a OwnFigures,
     seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     late: Option<bool>,
@@ -96,7 +100,7 @@ struct Line<'a> {
 impl Solved {
     /// A solve of which only the wall time is known.
     pub fn new(outcome: Outcome, seconds: f64) -> Self {
-        let (notes, log) = Default::default();
+        let (notes, figures, log) = Default::default();
         Self {
             outcome,
             seconds,
@@ -106,6 +110,7 @@ impl Solved {
             cut_short: None,
             solver: None,
             fault: None,
+            figures,
             log,
         }
     }
@@ -154,6 +159,7 @@ impl Solved {
             range_bound: exact_bound.range,
             makespan_bound: exact_bound.makespan,
             nodes: outcome.nodes,
+            figures: &self.figures,
             seconds,
             late: lateness.map(Lateness::is_late),
             objective_in_time: lateness.and_then(|lateness| match lateness {

@@ -37,7 +37,7 @@ pub struct Settled {
 }
 
 /// Applies `news` to the parts that its sender has `held`, in a proof of `claim`. Each part's steps get `effort`, or only
-/// a brief check after some that were too much. `None` if the news is of a part that the sender does not hold.
+/// a glance after some that were too much. `None` if the news is of a part that the sender does not hold.
 pub fn settle_parts(
     claim: (&Instance, Objective, u128),
     held: BTreeMap<Place, Holding>,
@@ -50,7 +50,7 @@ pub fn settle_parts(
             return Ok(None);
         };
         if !steps.is_empty() {
-            let effort = settled.work.map_or(Effort::BRIEF, |_| effort);
+            let effort = settled.work.map_or(Effort::GLANCE, |_| effort);
             let check = AssertUnwindSafe(|| check_piece(claim, &piece, &steps, effort, &mut |_| {}));
             settled.work = match panic::catch_unwind(check).map_err(|_| Refusal::CheckerPanicked)? {
                 Ok(work) => settled.work.map(|before| before.saturating_add(work)),

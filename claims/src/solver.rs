@@ -3,6 +3,7 @@
 use evenload_problem::lp_file::LONGEST_SAFE_TIME;
 use evenload_problem::{Instance, Method, Objective};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 /// What can be amiss with a declared solver whose attempt still gives a result, as JSON and SQL name it.
 pub const FAULTS: [&str; 7] = [
@@ -26,19 +27,35 @@ pub struct Solver {
     pub version: String,
     /// The union that it counts in.
     pub group: Option<String>,
-    /// Its command, its input and the digests of its files, as JSON text.
+    /// Its command or model, its parameters, its input and the digests of its files, as JSON text.
     pub definition: String,
     /// Of all the above but the group.
     pub digest: String,
 }
 
 impl Solver {
-    /// Refuses what could not be stored, shown or told from a built-in method.
+    /// A key of its definition, or null.
+    pub fn defined(&self, key: &str) -> Value {
+        serde_json::from_str::<Value>(&self.definition)
+            .ok()
+            .and_then(|all| all.get(key).cloned())
+            .unwrap_or_default()
+    }
+
+    /// Whether it gets the seed 0 alone, however many repeats its campaign has.
+    pub fn is_deterministic(&self) -> bool {
+        self.defined("deterministic") == true
+    }
+
+    /// Refuses a name that could not be shown, or told from a built-in method's.
+    pub fn check_name(name: &str) -> Result<(), String> {
+        check_label("name", name)?;
+        name.parse::<Method>().map_or(Ok(()), |_| Err(format!("{name:?} is a built-in method")))
+    }
+
+    /// Refuses what could not be stored or shown.
     pub fn check(&self) -> Result<(), String> {
-        check_label("name", &self.name)?;
-        if self.name.parse::<Method>().is_ok() {
-            return Err(format!("{:?} is a built-in method", self.name));
-        }
+        Self::check_name(&self.name)?;
         self.group.iter().try_for_each(|group| check_label("group", group))?;
         judged_as(&self.objective)?;
         for (what, text, most) in [

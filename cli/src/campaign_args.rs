@@ -8,9 +8,10 @@ use evenload_problem::{Method, suite};
 use evenload_proto::v1;
 use evenload_supervisor::Catalogue;
 
+use crate::exit::bad_input;
 use crate::input_args::InputArgs;
 use crate::remote::{Client, refused};
-use crate::solver_args::{SolverArgs, described};
+use crate::solver_args::{SolverArgs, described, named};
 use crate::{instance_set, units};
 
 const DEFAULT_METHODS: [Method; 4] = [Method::Milp, Method::Miq1, Method::Miq2, Method::Bnb];
@@ -19,7 +20,8 @@ const SHORTEST_PART: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 pub(crate) struct CampaignArgs {
-    /// The instances: `paper` for the built-in benchmark, the name of an imported set, or a file or folder
+    /// The instances: `paper` for the built-in benchmark, the name of an imported set, or a file or folder. The file
+    /// may be one that describes families of instances
     #[arg(long, default_value = suite::NAME, value_name = "paper|SET|PATH")]
     instances: String,
 
@@ -28,7 +30,7 @@ pub(crate) struct CampaignArgs {
     seed: Option<u64>,
 
     /// The methods, separated by commas: milp, miq1, miq2, bnb, bnb-range, bnb-makespan, or solvers that
-    /// --solvers declares
+    /// --solvers declares. A sweep's name, a group's or a pattern such as 'bnb*' stands for several
     /// [default: milp,miq1,miq2,bnb]
     #[arg(long, value_delimiter = ',')]
     methods: Vec<String>,
@@ -85,9 +87,10 @@ pub(crate) struct CampaignArgs {
 }
 
 impl CampaignArgs {
-    /// The methods named that are not built in.
-    pub(crate) fn declared(&self) -> impl Iterator<Item = &String> {
-        self.methods.iter().filter(|name| name.parse::<Method>().is_err())
+    /// Fails unless every method is built in, or is one of `catalogue` that can be run here.
+    pub(crate) fn require_methods(&self, catalogue: &Catalogue) -> Result<()> {
+        let (declared, unknown) = named(catalogue, &self.methods);
+        catalogue.require_all(&[unknown, declared].concat()).map(drop).map_err(bad_input)
     }
 
     fn is_resumable(&self) -> bool {

@@ -86,7 +86,7 @@ impl InputArgs {
         let (mut cases, mut styles) = (Vec::new(), Vec::new());
         for path in paths {
             let input = if path == Path::new("-") {
-                self.read_stdin()
+                read_stdin(&self.options())
             } else {
                 input::read_path(path, &self.options())
             };
@@ -98,25 +98,20 @@ impl InputArgs {
         Ok((cases, styles))
     }
 
-    /// Reads a folder a file at a time, and anything else at once.
+    /// Reads a folder a file at a time, and anything else at once. The instances keep their tags.
     pub(crate) fn read_in_parts(
         &self,
         path: &Path,
         each: &mut dyn FnMut(Input) -> ControlFlow<()>,
     ) -> Result<()> {
+        let mut options = self.options();
+        options.keep_tags = true;
         let read = if path == Path::new("-") {
-            self.read_stdin().map(|input| _ = each(input))
+            read_stdin(&options).map(|input| _ = each(input))
         } else {
-            input::read_in_parts(path, &self.options(), each)
+            input::read_in_parts(path, &options, each)
         };
         read.map_err(crate::exit::bad_input)
-    }
-
-    fn read_stdin(&self) -> Result<Input, input::InputError> {
-        if io::stdin().is_terminal() {
-            eprintln!("note: reading standard input; end it with Ctrl-D");
-        }
-        input::read(io::stdin().lock(), "stdin", &self.options())
     }
 
     fn options(&self) -> Options {
@@ -140,6 +135,13 @@ impl InputArgs {
         options.exclude.clone_from(&self.exclude);
         options
     }
+}
+
+fn read_stdin(options: &Options) -> Result<Input, input::InputError> {
+    if io::stdin().is_terminal() {
+        eprintln!("note: reading standard input; end it with Ctrl-D");
+    }
+    input::read(io::stdin().lock(), "stdin", options)
 }
 
 pub(crate) fn show_notes(notes: &[Note]) {

@@ -15,6 +15,7 @@ mod logging;
 #[cfg(test)]
 #[path = "../../tests/manual/parser/mod.rs"]
 mod manual;
+mod pdf;
 mod progress;
 mod remote;
 mod runtime;

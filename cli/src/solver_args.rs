@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
+use evenload_problem::Method;
 use evenload_proto::v1;
+use evenload_report::methods_named;
 use evenload_supervisor::Catalogue;
 
 use crate::exit::bad_input;
@@ -33,14 +35,24 @@ impl SolverArgs {
     }
 }
 
-/// Those of `methods` that the catalogue declares. A coordinator may know the others from its workers.
-pub(crate) fn described(catalogue: &Catalogue, methods: &[String]) -> Result<Vec<v1::Solver>> {
-    let declared = methods.iter().filter(|name| catalogue.declares(name));
-    let advise = |error| {
+/// The catalogue's solvers that the `words` of `--methods` name, and the words that name neither those nor a built-in
+/// method.
+pub(crate) fn named(catalogue: &Catalogue, words: &[String]) -> (Vec<String>, Vec<String>) {
+    let (drafts, mut declared, mut unknown) = (catalogue.drafts(), Vec::new(), Vec::new());
+    for word in words {
+        let methods = methods_named(word, &Method::ALL, &drafts);
+        unknown.extend(methods.is_empty().then(|| word.clone()));
+        declared.extend(methods.iter().filter(|method| method.built_in().is_none()).map(ToString::to_string));
+    }
+    (declared, unknown)
+}
+
+/// The catalogue's solvers that `words` name. A coordinator may know others from its workers.
+pub(crate) fn described(catalogue: &Catalogue, words: &[String]) -> Result<Vec<v1::Solver>> {
+    catalogue.require_all(&named(catalogue, words).0).map_err(|error| {
         bad_input(anyhow!(
             "{error}. If only the workers have this solver, leave out --solvers: the \
              campaign then takes its version and files from them"
         ))
-    };
-    declared.map(|name| catalogue.require(name).map_err(advise)).collect()
+    })
 }

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use evenload_problem::Case;
 use evenload_problem::input::{Input, TimeStyle};
+use evenload_problem::{Case, Tags};
 use evenload_proto::v1;
 use prost::Message;
 use sha2::{Digest, Sha256};
@@ -32,8 +32,10 @@ pub(crate) struct Upload {
 enum Source {
     Folder(PathBuf),
     /// A file may be a pipe, which cannot be read twice.
-    Kept(Vec<(Case, TimeStyle)>),
+    Kept(Vec<Labelled>),
 }
+
+type Labelled = (Case, (TimeStyle, Tags));
 
 impl Upload {
     /// Reads files, folders and `-`. What was skipped or assumed goes to stderr.
@@ -45,7 +47,7 @@ impl Upload {
                 show_notes(&part.notes);
                 part.cases.iter().for_each(|case| drop(digested(case.clone(), &dataset, &mut digest)));
                 if let Some(kept) = &mut kept {
-                    kept.extend(styled(part));
+                    kept.extend(labelled(part));
                 }
                 ControlFlow::Continue(())
             })?;
@@ -74,8 +76,8 @@ impl Upload {
         sender: &mpsc::Sender<v1::ImportInstancesRequest>,
     ) -> Result<()> {
         let (mut digest, mut jobs) = (Sha256::new(), 0);
-        let mut add = |cases: Vec<(Case, TimeStyle)>| {
-            for (case, style) in cases {
+        let mut add = |cases: Vec<Labelled>| {
+            for (case, (style, tags)) in cases {
                 if jobs >= JOBS_PER_MESSAGE {
                     jobs = 0;
                     if sender.blocking_send(std::mem::take(&mut message)).is_err() {
@@ -83,17 +85,20 @@ impl Upload {
                     }
                 }
                 jobs += 100 + case.instance.jobs();
-                // The style is not digested: the digest names the set, and a released campaign resumes by that name.
+                // The style and the tags are not digested: the digest names the set, and a released campaign resumes by that name.
                 let time_style = evenload_report::time_style::name(style).to_owned();
-                message
-                    .instances
-                    .push(v1::NamedInstance { time_style, ..digested(case, &self.dataset, &mut digest) });
+                let tags = tags.into_iter().collect();
+                message.instances.push(v1::NamedInstance {
+                    time_style,
+                    tags,
+                    ..digested(case, &self.dataset, &mut digest)
+                });
             }
             ControlFlow::Continue(())
         };
         for source in self.sources {
             match source {
-                Source::Folder(path) => self.input.read_in_parts(&path, &mut |part| add(styled(part)))?,
+                Source::Folder(path) => self.input.read_in_parts(&path, &mut |part| add(labelled(part)))?,
                 Source::Kept(cases) => _ = add(cases),
             }
         }
@@ -106,8 +111,8 @@ impl Upload {
     }
 }
 
-fn styled(input: Input) -> Vec<(Case, TimeStyle)> {
-    input.cases.into_iter().zip(input.styles).collect()
+fn labelled(input: Input) -> Vec<Labelled> {
+    input.cases.into_iter().zip(input.styles.into_iter().zip(input.tags)).collect()
 }
 
 fn digested(mut case: Case, dataset: &Option<String>, digest: &mut Sha256) -> v1::NamedInstance {

@@ -1,6 +1,6 @@
 //! What a worker's report comes to: a result that has been checked, or an attempt that gave none.
 
-use evenload_claims::{Effort, Scrutiny, caution, check};
+use evenload_claims::{Effort, OwnFigures, Scrutiny, caution, check};
 use evenload_problem::Instance;
 use evenload_proto::v1;
 
@@ -40,12 +40,17 @@ pub(crate) fn judge(lease: Lease, task: &mut HeldTask, mut report: v1::Report) -
     report.waiting_seconds = report.waiting_seconds.filter(|_| *is_declared || task.cores > 1);
     let resumed = progress.map(|saved| resumed::complete(&mut report, *saved, instance, *method));
     let caution = is_declared.then(|| caution(instance, *method)).flatten();
+    let figures = match OwnFigures::from_json(&report.figures) {
+        Ok(figures) => figures.to_json(),
+        Err(cause) => return refused(lease, cause),
+    };
     match check(report.take_stated()) {
         Ok(checked) => Judgement::Result(Box::new(CheckedResult {
             lease,
             checked,
             killed_for,
             resumed,
+            figures,
             peak_memory_bytes: report.peak_memory_bytes,
             fault: report.fault().name().filter(|_| *is_declared).map(|fault| (fault, report.detail)),
             log: storable_log(&report.log),

@@ -1,10 +1,14 @@
 //! An instance as its user knows it: with a name, job names and a unit of time.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
 
 use crate::Instance;
+
+/// Labels of an instance, such as `ratio` with the value `2.5`, by which reports select and group it.
+pub type Tags = BTreeMap<String, String>;
 
 /// A named instance, from a file or from the built-in suite.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +42,12 @@ impl Case {
     }
 
     /// Writes one line of JSON Lines, which the module `input` reads back as this case.
-    pub fn write_json_line(&self, mut out: impl Write) -> io::Result<()> {
+    pub fn write_json_line(&self, out: impl Write) -> io::Result<()> {
+        self.write_json_line_with(&Tags::new(), out)
+    }
+
+    /// The same, with `tags`.
+    pub fn write_json_line_with(&self, tags: &Tags, mut out: impl Write) -> io::Result<()> {
         fn member(out: &mut impl Write, key: &str, value: &impl Serialize) -> io::Result<()> {
             write!(out, "\"{key}\":")?;
             serde_json::to_writer(&mut *out, value)?;
@@ -48,6 +57,9 @@ impl Case {
         member(&mut out, "name", &self.name)?;
         if let Some(dataset) = &self.dataset {
             member(&mut out, "dataset", dataset)?;
+        }
+        if !tags.is_empty() {
+            member(&mut out, "tags", tags)?;
         }
         member(&mut out, "machines", &self.instance.machines())?;
         if let Some(job_names) = &self.job_names {

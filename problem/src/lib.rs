@@ -10,6 +10,8 @@ pub mod lp_file;
 mod method;
 mod outcome;
 #[cfg(feature = "files")]
+mod sampling;
+#[cfg(feature = "files")]
 pub mod suite;
 pub mod theory;
 
@@ -21,7 +23,7 @@ pub mod draft;
 mod instance;
 mod schedule;
 
-pub use case::Case;
+pub use case::{Case, Tags};
 pub use criteria::{Criteria, Objective, level};
 pub use instance::{Instance, InstanceError, MAX_JOBS, MAX_MACHINES, MAX_TOTAL_TIME};
 pub use method::{Method, UnknownName};

@@ -1,13 +1,8 @@
 //! Seeded instances. The paper's benchmark is regenerated: the authors' files are not available.
 //!
-//! A seed gives the same instances on every platform and in every release. That is why the
-//! sampling is done here, on ChaCha's raw words and `libm`: the distributions of `rand` may change
-//! between versions, and a platform's logarithm may differ in its last bit.
+//! A seed gives the same instances on every platform and in every release.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
-use sha2::{Digest, Sha256};
-
+use crate::sampling::{Distribution, Stream, instance_name};
 use crate::{Case, Instance};
 
 /// The name of the paper's suite in flags and in the database.
@@ -18,12 +13,12 @@ pub const DEFAULT_SEED: u64 = 2021;
 const DM_JOBS: &[usize] = &[10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000];
 const DM_MACHINES: [usize; 4] = [3, 5, 10, 15];
 const DM_PER_CELL: usize = 50;
-const DM_CLASSES: [Class; 5] = [
-    Class::Uniform { low: 1, high: 100 },
-    Class::Uniform { low: 20, high: 100 },
-    Class::Uniform { low: 50, high: 100 },
-    Class::Normal { mean: 100.0, deviation: 50.0 },
-    Class::Normal { mean: 100.0, deviation: 20.0 },
+const DM_CLASSES: [Distribution; 5] = [
+    Distribution::Uniform { low: 1, high: 100 },
+    Distribution::Uniform { low: 20, high: 100 },
+    Distribution::Uniform { low: 50, high: 100 },
+    Distribution::Normal { mean: 100.0, deviation: 50.0 },
+    Distribution::Normal { mean: 100.0, deviation: 20.0 },
 ];
 
 const HGJ_PER_CELL: usize = 20;
@@ -58,7 +53,7 @@ pub fn paper(seed: u64) -> Vec<Case> {
     }
     for &(machines, job_counts) in HGJ_GRID {
         for &jobs in job_counts {
-            let class = Class::Uniform { low: jobs.div_ceil(5) as u64, high: jobs as u64 / 2 };
+            let class = Distribution::Uniform { low: jobs.div_ceil(5) as u64, high: jobs as u64 / 2 };
             cases.extend(cell(seed, "hgj", machines, jobs, std::iter::repeat_n(class, HGJ_PER_CELL)));
         }
     }
@@ -72,7 +67,7 @@ pub fn paper(seed: u64) -> Vec<Case> {
 pub fn large_times(seed: u64) -> Vec<Case> {
     let mut cases = Vec::new();
     for (dataset, bits) in [("bits32", 32), ("bits40", 40)] {
-        let class = Class::Uniform { low: 1, high: 1 << bits };
+        let class = Distribution::Uniform { low: 1, high: 1 << bits };
         for machines in [2, 3, 4, 6, 8, 10] {
             for jobs in (20..=45).step_by(5) {
                 cases.extend(cell(seed, dataset, machines, jobs, std::iter::repeat_n(class, 3)));
@@ -93,35 +88,36 @@ pub fn large_times(seed: u64) -> Vec<Case> {
 /// | `narrow` | Uniform from 90,000 to 110,000 |
 pub fn everyday(seed: u64) -> Vec<Case> {
     let mut cases = Vec::new();
-    let mut add = |dataset, machines, mixture: &[(usize, Class)]| {
+    let mut add = |dataset, machines, mixture: &[(usize, Distribution)]| {
         cases.push(case(seed, dataset, machines, mixture, 0));
     };
     for (dataset, digits) in [("uniform1e3", 3), ("uniform1e4", 4), ("uniform1e5", 5), ("uniform1e6", 6)] {
         for machines in [10, 30, 100] {
             for jobs in [25, 30, 40, 60, 100].map(|tenths| machines * tenths / 10) {
-                add(dataset, machines, &[(jobs, Class::Uniform { low: 1, high: 10u64.pow(digits) })]);
+                add(dataset, machines, &[(jobs, Distribution::Uniform { low: 1, high: 10u64.pow(digits) })]);
             }
         }
     }
     for (dataset, median) in [("runtimes-ms", 2.7e3), ("runtimes-us", 2.7e6)] {
         for jobs in [60, 200, 1000, 5000] {
             for machines in [4, 16, 64, 256].into_iter().filter(|&machines| machines < jobs) {
-                add(dataset, machines, &[(jobs, Class::LogNormal { median, shape: 1.3 })]);
+                add(dataset, machines, &[(jobs, Distribution::LogNormal { median, shape: 1.3 })]);
             }
         }
     }
     for (machines, jobs) in [(8, 300), (16, 2000), (64, 2000), (32, 20_000)] {
-        add("file-bytes", machines, &[(jobs, Class::LogNormal { median: 4.4e5, shape: 2.2 })]);
+        add("file-bytes", machines, &[(jobs, Distribution::LogNormal { median: 4.4e5, shape: 2.2 })]);
     }
-    let (huge, tiny) = (Class::Uniform { low: 200_000, high: 400_000 }, Class::Uniform { low: 1, high: 60 });
+    let (huge, tiny) =
+        (Distribution::Uniform { low: 200_000, high: 400_000 }, Distribution::Uniform { low: 1, high: 60 });
     for (machines, few, many) in [(8, 12, 200), (16, 40, 300), (32, 80, 2000), (64, 100, 5000)] {
         add("few-huge", machines, &[(few, huge), (many, tiny)]);
     }
     // As the chromosomes and the loose scaffolds of a genome.
-    let huge = Class::Uniform { low: 45_000_000, high: 250_000_000 };
-    add("few-huge", 16, &[(24, huge), (60, Class::LogNormal { median: 3e4, shape: 1.8 })]);
+    let huge = Distribution::Uniform { low: 45_000_000, high: 250_000_000 };
+    add("few-huge", 16, &[(24, huge), (60, Distribution::LogNormal { median: 3e4, shape: 1.8 })]);
     for (machines, jobs) in [(30, 100), (80, 300), (300, 1000), (1500, 5000)] {
-        add("narrow", machines, &[(jobs, Class::Uniform { low: 90_000, high: 110_000 })]);
+        add("narrow", machines, &[(jobs, Distribution::Uniform { low: 90_000, high: 110_000 })]);
     }
     cases
 }
@@ -131,65 +127,17 @@ fn cell(
     dataset: &'static str,
     machines: usize,
     jobs: usize,
-    classes: impl Iterator<Item = Class>,
+    classes: impl Iterator<Item = Distribution>,
 ) -> impl Iterator<Item = Case> {
     classes.enumerate().map(move |(index, class)| case(seed, dataset, machines, &[(jobs, class)], index))
 }
 
 /// `mixture` has a number of jobs for each class.
-fn case(seed: u64, dataset: &str, machines: usize, mixture: &[(usize, Class)], index: usize) -> Case {
+fn case(seed: u64, dataset: &str, machines: usize, mixture: &[(usize, Distribution)], index: usize) -> Case {
     let classes = mixture.iter().flat_map(|&(jobs, class)| std::iter::repeat_n(class, jobs));
-    let name = format!("{dataset}-m{machines}-n{}-{index:02}", classes.clone().count());
-    // A stream of its own, so that no instance depends on those before it.
-    let mut random = ChaCha8Rng::from_seed(Sha256::digest(format!("{seed}/{name}")).into());
-    let times = classes.map(|class| class.draw(&mut random)).collect();
+    let name = instance_name(dataset, machines, classes.clone().count(), index);
+    let mut stream = Stream::of(seed, &name);
+    let times = classes.map(|class| stream.draw(class)).collect();
     let instance = Instance::new(machines, times).expect("the grid is far below the limits");
     Case { dataset: Some(dataset.to_owned()), ..Case::new(name, instance) }
-}
-
-#[derive(Clone, Copy)]
-enum Class {
-    /// Both ends are included.
-    Uniform { low: u64, high: u64 },
-    /// Rounded, and drawn again below 1.
-    Normal { mean: f64, deviation: f64 },
-    /// Rounded up. `shape` is the deviation of the logarithm.
-    LogNormal { median: f64, shape: f64 },
-}
-
-impl Class {
-    fn draw(self, random: &mut ChaCha8Rng) -> u64 {
-        loop {
-            match self {
-                Self::Uniform { low, high } => {
-                    // Words past the last whole multiple of `count` would favour the low values.
-                    let (word, count) = (random.next_u64(), high - low + 1);
-                    if word < u64::MAX - u64::MAX % count {
-                        return low + word % count;
-                    }
-                }
-                Self::LogNormal { median, shape } => {
-                    return libm::ceil(median * libm::exp(shape * standard_normal(random))) as u64;
-                }
-                Self::Normal { mean, deviation } => {
-                    let time = libm::round(mean + deviation * standard_normal(random));
-                    if time >= 1.0 {
-                        return time as u64;
-                    }
-                }
-            }
-        }
-    }
-}
-
-/// Marsaglia's polar method.
-fn standard_normal(random: &mut ChaCha8Rng) -> f64 {
-    let mut coordinate = || (random.next_u64() >> 11) as f64 / (1u64 << 52) as f64 - 1.0;
-    loop {
-        let (x, y) = (coordinate(), coordinate());
-        let square = x * x + y * y;
-        if square > 0.0 && square < 1.0 {
-            return x * libm::sqrt(-2.0 * libm::log(square) / square);
-        }
-    }
 }

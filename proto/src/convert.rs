@@ -29,7 +29,7 @@ impl From<Case> for v1::NamedInstance {
             dataset: case.dataset.unwrap_or_default(),
             job_names: case.job_names.unwrap_or_default(),
             decimals: case.decimals,
-            time_style: String::new(),
+            ..Self::default()
         }
     }
 }

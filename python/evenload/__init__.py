@@ -9,6 +9,7 @@
 
 import json
 import operator
+import pkgutil
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -16,9 +17,23 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from . import _native
+from ._campaigns import Campaign, CommandError, Database, Progress, Settings
 from ._native import __version__
 
-__all__ = ["Result", "__version__", "solve", "verify"]
+__all__ = [
+    "Campaign",
+    "CommandError",
+    "Database",
+    "Progress",
+    "Result",
+    "Settings",
+    "__version__",
+    "solve",
+    "verify",
+]
+
+# Code that is generated from the gRPC API is called `evenload.v1`, and may be anywhere on the path.
+__path__ = pkgutil.extend_path(__path__, __name__)
 
 
 @dataclass(frozen=True)

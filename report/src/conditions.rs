@@ -19,7 +19,7 @@ impl Campaign {
     /// The names that `campaign retry` takes for the results in its report.
     pub(crate) fn retried(&self) -> Vec<&str> {
         let own = (self.state != "cancelled").then_some(self.name.as_str());
-        own.into_iter().chain(self.follow_ups.iter().map(|later| later.name.as_str())).collect()
+        own.into_iter().chain(self.others().map(|other| other.name.as_str())).collect()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Numbers as the tables show them.
 
+use evenload_problem::Objective;
+
 /// Stands where there is no figure.
 pub(crate) const NONE: &str = "-";
 /// Follows a count that may still rise.
@@ -28,6 +30,15 @@ pub(crate) fn significant(value: f64) -> String {
         100.0..1e6 => format!("{value:.0}"),
         _ => format!("{value:.1e}"),
     }
+}
+
+/// A share, without its sign.
+pub(crate) fn percentage(share: f64) -> String {
+    significant(100.0 * share)
+}
+
+pub(crate) fn criterion_name(criterion: Objective) -> &'static str {
+    if criterion == Objective::Nsswd { "NSSWD" } else { criterion.name() }
 }
 
 pub(crate) fn count(count: u64, is_finished: bool) -> String {

@@ -13,21 +13,25 @@ mod conditions;
 mod detail;
 mod document;
 mod figures;
-mod follow_up;
+mod findings;
 mod links;
 mod lists;
 mod mean;
 mod method_name;
 mod method_row;
+mod method_words;
 mod model;
 mod page;
 mod plots;
+mod pooling;
 mod published;
 pub mod records;
 mod render;
 mod sections;
+mod selection;
 pub mod shell;
 mod solves;
+mod study;
 mod tally;
 mod text;
 pub mod time_style;
@@ -45,13 +49,17 @@ pub use lists::{Concern, List, ListChoice};
 pub use mean::Mean;
 pub use method_name::MethodName;
 pub use method_row::MethodRow;
+pub use method_words::methods_named;
 pub use model::{
     Campaign, Cell, Contradiction, CriterionRow, FollowUp, GapCurve, Host, Note, ProofTimes, Report,
 };
 pub use page::{Failure, Live, Page, Prospect, REFRESH_SCRIPT, Worker, launches};
 pub use plots::Plot;
+pub use pooling::Preference;
 pub use render::text::plain_table;
+pub use selection::Selection;
 pub use solves::RunningSolve;
+pub use study::{Design, Study};
 pub use text::{spreadsheet_text, visible};
 
 /// The width of text that does not go to a terminal.
@@ -126,11 +134,19 @@ impl Report {
                 let highlights = [lists::saved_part(&self.lists)].into_iter().chain(self.figures());
                 render::html::file(&sections::document(self), highlights.collect())
             }
-            _ => {
-                let mut document = sections::document(self);
-                document.sections.extend(lists::unproved(self).filter(|_| !self.only_totals));
-                render::document(&document, format)
-            }
+            _ => render::document(&self.printed(), format),
         }
+    }
+
+    /// By their names: a LaTeX fragment for each table and for each of `plots`, and a document that inputs them all.
+    pub fn latex_files(&self, plots: &[Plot]) -> Vec<(String, String)> {
+        let figures = Vec::from_iter(plots.iter().map(|plot| (&*plot.name, &*plot.caption)));
+        render::fragments::files(&self.printed(), &figures)
+    }
+
+    fn printed(&self) -> document::Document {
+        let mut document = sections::document(self);
+        document.sections.extend(lists::unproved(self).filter(|_| !self.only_totals));
+        document
     }
 }

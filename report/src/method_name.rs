@@ -25,6 +25,11 @@ impl MethodName {
         }
     }
 
+    /// The method, if it is built in.
+    pub fn built_in(self) -> Option<Method> {
+        if let Self::BuiltIn(method) = self { Some(method) } else { None }
+    }
+
     /// Whether this is one of the paper's three models on HiGHS.
     pub(crate) fn is_model(self) -> bool {
         matches!(self, Self::BuiltIn(method) if method.is_model())

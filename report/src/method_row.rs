@@ -52,7 +52,9 @@ pub struct MethodRow {
     pub avg_objective_spread: Mean,
     /// The last gap, over the results whose optimum is certified.
     pub avg_gap: Mean,
-    /// The gap's integral up to the time limit, over the same.
+    /// The same as a share of the optimum, over those of them that have a schedule and no gap to an optimum of 0.
+    pub avg_relative_gap: Mean,
+    /// The gap's integral up to the time limit, over the results whose optimum is certified.
     pub avg_primal_integral: Mean,
     /// The time to reach the optimum, over those that did.
     pub avg_seconds_to_optimum: Mean,
@@ -83,6 +85,7 @@ impl MethodRow {
             avg_seconds_deviation: Mean::default(),
             avg_objective_spread: Mean::default(),
             avg_gap: Mean::default(),
+            avg_relative_gap: Mean::default(),
             avg_primal_integral: Mean::default(),
             avg_seconds_to_optimum: Mean::default(),
         }
@@ -117,6 +120,7 @@ impl MethodRow {
         self.avg_seconds_deviation += other.avg_seconds_deviation;
         self.avg_objective_spread += other.avg_objective_spread;
         self.avg_gap += other.avg_gap;
+        self.avg_relative_gap += other.avg_relative_gap;
         self.avg_primal_integral += other.avg_primal_integral;
         self.avg_seconds_to_optimum += other.avg_seconds_to_optimum;
     }

@@ -6,7 +6,7 @@ use evenload_claims::{Solver, judged_as};
 use evenload_problem::{Method, Objective};
 use serde::{Deserialize, Serialize};
 
-use crate::{List, MethodName, MethodRow};
+use crate::{List, MethodName, MethodRow, Study};
 
 /// Everything that is reported about a campaign. A part that is left empty is left out.
 #[derive(Clone, Debug, Serialize)]
@@ -23,6 +23,12 @@ pub struct Report {
     pub first_contradictions: Vec<Contradiction>,
     /// Where the results were computed.
     pub hosts: Vec<Host>,
+    /// The statistics, if they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub study: Option<Study>,
+    /// The method that the plots set the others against, if one was chosen.
+    #[serde(skip)]
+    pub baseline: Option<MethodName>,
     /// The notes on its results, which the warnings show.
     #[serde(skip)]
     pub notes: Vec<Note>,
@@ -78,6 +84,15 @@ pub struct Campaign {
     /// The follow-ups whose results stand in for its own.
     #[serde(default)]
     pub follow_ups: Vec<FollowUp>,
+    /// The other campaigns whose results are added to its own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pooled: Vec<FollowUp>,
+    /// Warnings of how those differ from it.
+    #[serde(skip)]
+    pub caveats: Vec<String>,
+    /// If the report has only a part of the tasks, which, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub selection: Option<String>,
     /// Its instances times its methods and its repeats.
     pub tasks: u64,
     /// The tasks that are leased.
@@ -92,7 +107,7 @@ pub struct Campaign {
     pub last_result_at: Option<String>,
 }
 
-/// A campaign of another's unproved tasks, as a report on both has it.
+/// A follow-up of a campaign, or one that is pooled with it, as a report on both has it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct FollowUp {
     /// Its name.
@@ -107,16 +122,26 @@ pub struct FollowUp {
     /// The most solvers that share one, if that is more than one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub spread: Option<u32>,
-    /// Its tasks with a result.
+    /// Its results that the report has taken.
     pub results: u64,
-    /// Its other tasks, for which the earlier results stand.
+    /// Its tasks with no result, for which any earlier ones stand.
     pub unfinished: u64,
 }
 
 impl Campaign {
     /// The longest time that a result was allowed.
     pub(crate) fn longest_limit(&self) -> f64 {
-        self.follow_ups.iter().map(|later| later.time_limit_seconds).fold(self.time_limit_seconds, f64::max)
+        self.others().map(|other| other.time_limit_seconds).fold(self.time_limit_seconds, f64::max)
+    }
+
+    /// The follow-ups, and the campaigns that are pooled with it.
+    pub(crate) fn others(&self) -> impl Iterator<Item = &FollowUp> {
+        self.follow_ups.iter().chain(&self.pooled)
+    }
+
+    /// The method that others are set against if none is chosen.
+    pub(crate) fn usual_baseline(&self) -> Option<MethodName> {
+        self.methods.iter().find(|&&method| method == Method::Bnb).or(self.methods.first()).copied()
     }
 
     /// A method's name, with the seed if there are repeats.
@@ -134,6 +159,11 @@ impl Campaign {
             return method;
         }
         self.solver(method).and_then(|solver| judged_as(&solver.objective).ok()).unwrap_or(Method::Bnb)
+    }
+
+    /// How often `method` runs on each instance.
+    pub fn seeds_of(&self, method: MethodName) -> u64 {
+        if self.solver(method).is_some_and(Solver::is_deterministic) { 1 } else { self.repeats }
     }
 
     pub(crate) fn group_of(&self, method: MethodName) -> Option<&String> {

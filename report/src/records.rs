@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use evenload_claims::{Lateness, Timeline};
-use evenload_problem::{Bound, Criteria, Instance};
+use evenload_problem::{Bound, Criteria, Instance, Method, Tags};
 
 use crate::tally::evidence::value_like;
 use crate::{Campaign, Host, MethodName};
@@ -23,6 +23,8 @@ pub struct Records {
     pub sightings: Vec<Sighting>,
     /// For each failed task, by its id, what went wrong in its last attempt.
     pub causes: HashMap<i64, String>,
+    /// Whether the campaign was made of another's unproved tasks.
+    pub is_follow_up: bool,
 }
 
 /// An instance, less its times.
@@ -40,6 +42,8 @@ pub struct InstanceRecord {
     pub decimals: u32,
     /// Equal for instances with the same machines and times.
     pub problem: Problem,
+    /// What it can be selected and grouped by.
+    pub tags: Tags,
 }
 
 /// The digest of a machine count and sorted times.
@@ -134,7 +138,37 @@ pub struct Sighting {
     pub certified: bool,
 }
 
+impl Sighting {
+    /// The schedule of a task of `campaign` that is left out of a report, if it has one.
+    pub(crate) fn of(task: &TaskRecord, instances: &[InstanceRecord], campaign: &str) -> Option<Self> {
+        let &ResultRecord { criteria, bound, certified, .. } = task.result()?;
+        let (problem, campaign) = (instances[task.instance].problem, campaign.to_owned());
+        Some(Self {
+            problem,
+            task: task.id,
+            campaign,
+            method: task.method,
+            criteria: criteria?,
+            bound: Some(bound),
+            certified,
+        })
+    }
+}
+
 impl ResultRecord {
+    /// The value of the best schedule that it had in time, in the units of the method that it is `judged_as`.
+    pub(crate) fn objective_in_time(&self, judged_as: Method, outline: &Instance) -> Option<f64> {
+        match self.lateness(outline) {
+            Lateness::Schedule { objective_in_time } => objective_in_time,
+            _ => self.value().map(|value| value.in_units_of(judged_as, outline)),
+        }
+    }
+
+    /// Whether its solver has attempted the instance, which a licence may forbid.
+    pub(crate) fn is_tried(&self) -> bool {
+        self.fault.as_deref() != Some("size_limit")
+    }
+
     /// Its schedule's value under its own objective.
     pub(crate) fn value(&self) -> Option<Bound> {
         self.criteria.map(|criteria| value_like(self.bound, &criteria))

@@ -22,6 +22,9 @@ use evenload_problem::{Instance, Method, Outcome, Schedule};
 #[doc(hidden)]
 pub use bnb::{dossier::Dossier, statistics::Statistics, tuning::Tuning};
 #[cfg(feature = "models")]
+#[doc(hidden)]
+pub use models::Variant;
+#[cfg(feature = "models")]
 pub use models::highs_version;
 pub use request::{Answer, Request};
 pub use watch::{Standing, Watch};
@@ -87,6 +90,10 @@ pub struct Settings<'a> {
     /// Not stable: what `bnb` goes on from, and where it keeps its progress. It must be for this instance and criterion.
     #[doc(hidden)]
     pub dossier: Option<&'a Dossier>,
+    /// Not stable: how a model differs from the paper's.
+    #[cfg(feature = "models")]
+    #[doc(hidden)]
+    pub variant: &'a Variant,
 }
 
 impl Settings<'_> {
@@ -103,6 +110,8 @@ impl Settings<'_> {
             tuning: &Tuning::DEFAULT,
             statistics: None,
             dossier: None,
+            #[cfg(feature = "models")]
+            variant: Variant::PLAIN,
         }
     }
 }
@@ -126,7 +135,12 @@ pub fn solve_with(
         _ => models::solve(
             instance,
             method,
-            models::Options { deadline, seed: settings.seed, log: settings.highs_log },
+            models::Options {
+                variant: settings.variant,
+                deadline,
+                seed: settings.seed,
+                log: settings.highs_log,
+            },
             on_improved,
         )?,
         #[cfg(not(feature = "models"))]

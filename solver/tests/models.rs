@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::time::Duration;
 
 use evenload_problem::{Bound, Instance, Method, Outcome, Schedule, Status, suite};
-use evenload_solver::{highs_version, solve, solve_observed};
+use evenload_solver::{Settings, Variant, highs_version, solve, solve_observed, solve_with};
 use fastrand::Rng;
 
 const MODELS: [Method; 3] = [Method::Milp, Method::Miq1, Method::Miq2];
@@ -171,4 +171,44 @@ fn an_instance_too_large_to_model_has_no_solution_and_the_level_bound() {
 fn highs_is_newer_than_the_releases_with_a_wrong_presolve() {
     let version: Vec<u32> = highs_version().split('.').map(|part| part.parse().unwrap()).collect();
     assert!(version >= vec![1, 16], "{version:?}");
+}
+
+fn solve_variant(
+    instance: &Instance,
+    method: Method,
+    [start, symmetry]: [&str; 2],
+    limit: Duration,
+) -> Outcome {
+    let parameters =
+        [("start", start), ("symmetry", symmetry)].map(|(name, value)| (name.to_owned(), value.to_owned()));
+    let variant = Variant::of(parameters.iter().map(|(name, value)| (name, value))).unwrap();
+    let mut settings = Settings::new(limit);
+    settings.variant = &variant;
+    solve_with(instance, method, &settings, &mut |_| {}).unwrap()
+}
+
+#[test]
+fn every_variant_has_the_optimum_of_exhaustive_search() {
+    let mut random = Rng::with_seed(9);
+    for variant in [["lpt", "none"], ["lpt", "loads"], ["lpt", "jobs"], ["none", "loads"], ["none", "jobs"]] {
+        for times in [0..=3, 1..=40, 30..=50, 1..=900] {
+            let instance = random_instance(&mut random, times);
+            for method in MODELS {
+                let outcome = solve_variant(&instance, method, variant, AMPLE);
+                assert_eq!(outcome.status(), Status::Optimal, "{method} {variant:?} on {instance:?}");
+                let order = outcome.bound.compare(&optimum(&instance, method), &instance);
+                assert_eq!(order, Some(Ordering::Equal), "{method} {variant:?} on {instance:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_start_from_lpt_is_a_schedule_even_with_no_time() {
+    let instance = Instance::new(3, vec![28, 38, 35, 50, 23, 40, 94, 87]).unwrap();
+    for method in MODELS {
+        let started = solve_variant(&instance, method, ["lpt", "loads"], Duration::ZERO);
+        assert_eq!(started.schedule.unwrap().loads(), [145, 125, 125]);
+        assert_eq!(solve_variant(&instance, method, ["none", "loads"], Duration::ZERO).schedule, None);
+    }
 }

@@ -4,12 +4,12 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use evenload_claims::{Effort, Scrutiny, Solved, caution, check};
+use evenload_claims::{Effort, OwnFigures, Scrutiny, Solved, caution, check};
 use evenload_problem::Instance;
 use evenload_problem::certificate::Certificate;
 use evenload_proto::v1::{self, Ending};
 
-use crate::catalogue::{Declared, Versions};
+use crate::catalogue::{Declared, Parameters, Versions};
 use crate::checkup::Checkup;
 use crate::{Catalogue, Limits, Office, built_in, declared};
 
@@ -64,7 +64,7 @@ impl Supervisor {
 
     fn attempt_built_in(
         &mut self,
-        task: &v1::Task,
+        task: (&v1::Task, Parameters),
         recalled: impl Fn() -> Option<&'static str>,
     ) -> Result<v1::Report, SupervisorError> {
         let (process, borrowed) = (self.take_ready()?, std::mem::take(&mut self.borrowed));
@@ -102,9 +102,14 @@ impl Supervisor {
         run_declared: impl Fn(&Declared) -> io::Result<v1::Report>,
     ) -> Result<v1::Report, SupervisorError> {
         let released = |detail| v1::Report::ended(Ending::Released, detail);
+        let declared = self.catalogue.offered(&task.method, &task.solver_digest);
         let report = if task.solver_digest.is_empty() {
-            self.attempt_built_in(task, recalled)?
-        } else if let Some(solver) = self.catalogue.offered(&task.method, &task.solver_digest) {
+            self.attempt_built_in((task, Parameters::new()), recalled)?
+        } else if let Some(Declared { program: None, judged_as, parameters, .. }) = declared {
+            let (task, parameters) =
+                (v1::Task { method: judged_as.to_string(), ..task.clone() }, parameters.clone());
+            self.attempt_built_in((&task, parameters), recalled)?
+        } else if let Some(solver) = declared {
             let report = run_declared(solver).map_err(SupervisorError::Spawn)?;
             // The change may have come before the solver read its files.
             if solver.change().is_none() {
@@ -167,9 +172,10 @@ impl Supervisor {
             certificate.map(Certificate::from_json).transpose().map_err(|error| failed(&error))?;
         let (timing, mut outcome) = (checked.timing().clone(), checked.into_outcome());
         outcome.certificate = certificate;
-        report.notes.extend(solver.as_ref().and_then(|_| caution(instance, judged_as)));
+        report.notes.extend(caution(instance, judged_as).filter(|_| self.catalogue.is_program(method)));
         Ok(Solved {
             notes: report.notes,
+            figures: OwnFigures::from_json(&report.figures).map_err(|error| failed(&error))?,
             cut_short: (ending != Ending::Completed || fault.is_some()).then_some(report.detail),
             solver: solver.map(|solver| solver.name),
             fault,

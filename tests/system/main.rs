@@ -7,6 +7,7 @@ mod support;
 mod access;
 mod allocation;
 mod campaigns;
+mod choosing;
 mod cores;
 mod effort;
 mod embedded;

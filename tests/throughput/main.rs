@@ -13,10 +13,11 @@ mod suite;
 mod versus;
 
 fn main() {
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         ("rate", rate::short_queue),
         ("depth", rate::deep_queue),
         ("report", reading::report_and_page),
+        ("statistics", reading::statistics),
         ("versus", versus::another_build),
         ("crowd", crowd::five_hundred_workers),
         ("join", crowd::thousand_join_at_once),

@@ -12,13 +12,28 @@ const NAME: &str = r#"50%_a&b $#{}~^\input <|>"` é ß Ł þ 漢 -- [x]"#;
 #[track_caller]
 fn assert_compiles(site: &Site, arguments: &[&str]) {
     site.write("report.tex", site.ok(&[arguments, &["--format", "latex"]].concat()));
+    let _ = fs::remove_file(site.path("report.aux"));
+    compile(site);
+    if arguments[0] == "report" {
+        site.ok(&[arguments, &["--latex", "."]].concat());
+        // The labels are for a paper that refers to them, and would ask for a second pass.
+        compile_once(site);
+        compile(site);
+    }
+}
+
+fn compile_once(site: &Site) -> bool {
     let mut pdflatex = Command::new("pdflatex");
     pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "report.tex"]);
-    let output = pdflatex.current_dir(site.path("")).output().expect("pdflatex is installed");
+    pdflatex.current_dir(site.path("")).output().expect("pdflatex is installed").status.success()
+}
+
+#[track_caller]
+fn compile(site: &Site) {
+    let has_succeeded = compile_once(site);
     let log = String::from_utf8_lossy(&fs::read(site.path("report.log")).unwrap()).into_owned();
     assert!(
-        output.status.success()
-            && ["Overfull", "Missing character", "Rerun"].iter().all(|flaw| !log.contains(flaw)),
+        has_succeeded && ["Overfull", "Missing character", "Rerun"].iter().all(|flaw| !log.contains(flaw)),
         "{log}"
     );
 }
@@ -26,11 +41,12 @@ fn assert_compiles(site: &Site, arguments: &[&str]) {
 #[test]
 fn awkward_names_compile() {
     let site = Site::new();
-    let instance = |dataset: &str| json!({"name": dataset, "dataset": dataset, "machines": 3, "processing_times": [4, 5, 6, 7]});
+    let instance = |dataset: &str| json!({"name": dataset, "dataset": dataset, NAME: dataset, "machines": 3, "processing_times": [4, 5, 6, 7]});
     let path =
         site.write("odd.jsonl", format!("{}\n{}\n{}", instance(NAME), instance("[1em]"), instance("*")));
     site.ok(&["run", "--name", NAME, "--instances", &path]);
     assert_compiles(&site, &["report", NAME]);
+    assert_compiles(&site, &["report", NAME, "--by", "machines", "--by", NAME]);
     assert_compiles(&site, &["compare", NAME, NAME]);
 }
 

@@ -7,4 +7,5 @@ mod support;
 mod exports;
 mod latex;
 mod page;
+mod statistics;
 mod workbooks;

@@ -178,6 +178,7 @@ fn instance_row(lines: &mut Lines<'_>) -> Result<InstanceRow, ArchiveError> {
         job_names: line.job_names.unwrap_or_default(),
         decimals: line.decimals,
         time_style: line.time_style.unwrap_or_default(),
+        tags: line.tags.into_iter().collect(),
     };
     InstanceRow::new("", named).map_err(|error| lines.fault(error))
 }

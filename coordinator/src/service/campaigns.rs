@@ -2,7 +2,8 @@
 
 use evenload_proto::v1;
 use evenload_proto::v1::campaign_service_server::CampaignService;
-use evenload_report::{DEFAULT_WIDTH, Format, Report, UnknownFormat};
+use evenload_report::records::Records;
+use evenload_report::{DEFAULT_WIDTH, Design, Format, Preference, Report, Selection, UnknownFormat};
 use futures_util::StreamExt;
 use futures_util::stream::{self, BoxStream};
 use sqlx::PgConnection;
@@ -131,16 +132,14 @@ impl CampaignService for Shared {
     async fn get_report(&self, request: Request<v1::GetReportRequest>) -> Reply<v1::GetReportResponse> {
         let request = request.into_inner();
         let format = format(&request.format, request.width)?;
-        let report = Report {
-            with_published: request.with_published,
-            ..self.store.report(&request.name, &request.follow_ups).await?
+        let preference = match request.preference() {
+            v1::Preference::Unspecified => None,
+            v1::Preference::First => Some(Preference::First),
+            v1::Preference::Last => Some(Preference::Last),
         };
-        let write = move || {
-            let plots = if request.with_plots { report.plots() } else { Vec::new() };
-            let plots = plots.into_iter().map(|plot| (plot.name, plot.svg)).collect();
-            v1::GetReportResponse { text: report.render(format), warnings: report.warnings(), plots }
-        };
-        off_thread(write).await.map(Response::new)
+        let records = self.store.records_of(&request.name, &request.follow_ups, preference).await?;
+        let written = off_thread(move || write_report(records, request, format)).await?;
+        written.map(Response::new).map_err(Status::invalid_argument)
     }
 
     async fn show_instance(
@@ -258,4 +257,33 @@ impl CampaignService for Shared {
         let parts = stream::poll_fn(move |context| parts.poll_recv(context));
         Ok(Response::new(parts.map(|part| Ok(part?)).boxed()))
     }
+}
+
+fn write_report(
+    mut records: Records,
+    request: v1::GetReportRequest,
+    format: Format,
+) -> Result<v1::GetReportResponse, String> {
+    let v1::GetReportRequest { methods, instances, conditions, baseline, statistics, with_published, .. } =
+        request;
+    records.select(&Selection { methods, instances, conditions })?;
+    let design = statistics.map(|v1::Statistics { shift_seconds, par_factor, keys }| Design {
+        shift_seconds,
+        par_factor,
+        keys,
+    });
+    let report = Report { with_published, ..records.report_with(baseline.as_deref(), design)? };
+    let plots = if request.with_plots || request.with_latex_files { report.plots() } else { Vec::new() };
+    Ok(v1::GetReportResponse {
+        text: report.render(format),
+        warnings: report.warnings(),
+        latex_files: request
+            .with_latex_files
+            .then(|| report.latex_files(&plots))
+            .into_iter()
+            .flatten()
+            .collect(),
+        plots: plots.into_iter().map(|plot| (plot.name, plot.svg)).collect(),
+        knows_studies: true,
+    })
 }

@@ -118,7 +118,7 @@ fn check(
         let (parts, Some(held)) = (std::mem::take(&mut draft.parts), held) else { continue };
         draft.value = draft.value.min(held.value);
         let is_hopeless = draft.search == Search::Cover && !held.is_checked;
-        let effort = if is_hopeless { Effort::BRIEF } else { effort_for(draft.search == Search::Tree) };
+        let effort = if is_hopeless { Effort::GLANCE } else { effort_for(draft.search == Search::Tree) };
         *settled =
             settle_parts((instance, criterion, draft.value.saturating_add(1)), held.parts, parts, effort)?;
         if settled.is_none() {

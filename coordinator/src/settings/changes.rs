@@ -3,7 +3,7 @@
 use evenload_proto::v1;
 use evenload_report::Solver;
 
-use super::Settings;
+use super::{Settings, spelt_out};
 use crate::StoreError;
 
 impl Settings {
@@ -81,7 +81,9 @@ impl Settings {
     /// `asked`, with what a follow-up takes from these settings: those of the campaign that it follows, or its own.
     pub(crate) fn handed_down_to(&self, asked: v1::CampaignSettings) -> Result<Self, StoreError> {
         let own = v1::CampaignSettings::from(self.clone());
-        let methods = if asked.methods.is_empty() { own.methods } else { asked.methods };
+        let built_in = Vec::from_iter(self.methods.iter().filter_map(|name| name.parse().ok()));
+        let named = spelt_out(&asked.methods, &built_in, &[&self.solvers]);
+        let methods = if named.is_empty() { own.methods } else { named };
         let memory_limit_bytes = asked.memory_limit_bytes.or(own.memory_limit_bytes);
         let solvers = asked.solvers.into_iter().chain(own.solvers).collect();
         let (time_limit_seconds, follows) = (asked.time_limit_seconds, asked.follows);
@@ -109,15 +111,20 @@ impl Settings {
     }
 
     /// These settings with the methods and counts of `request`. Its set is for the store to add.
-    pub(crate) fn extended(&self, request: &v1::ExtendCampaignRequest) -> Result<Self, StoreError> {
+    pub(crate) fn extended(
+        &self,
+        request: &v1::ExtendCampaignRequest,
+        offered: &[Solver],
+    ) -> Result<Self, StoreError> {
         let own = v1::CampaignSettings::from(self.clone());
-        let settings = Self::try_from(v1::CampaignSettings {
+        let asked = v1::CampaignSettings {
             methods: [&own.methods[..], &request.methods].concat(),
             solvers: [&request.solvers[..], &own.solvers].concat(),
             per_cell: request.per_cell.or(own.per_cell),
             repeats: request.repeats.or(own.repeats),
             ..own
-        })?;
+        };
+        let settings = Self::of_request(asked, offered)?;
         let cause = if self.follows.is_some() {
             Some(
                 "it is a follow-up; extend the campaign that it follows, and then make a new follow-up of \

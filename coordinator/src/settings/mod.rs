@@ -4,7 +4,7 @@ mod changes;
 
 use evenload_problem::Method;
 use evenload_proto::v1;
-use evenload_report::{Solver, admission};
+use evenload_report::{Solver, admission, methods_named};
 use sqlx::types::Json;
 
 use crate::StoreError;
@@ -75,7 +75,25 @@ impl From<Settings> for v1::CampaignSettings {
     }
 }
 
+/// The methods that `words` name. A word is looked up among the `built_in` methods and each list of `solvers` in turn,
+/// until it names some. One that names none stays as it is.
+pub(crate) fn spelt_out(words: &[String], built_in: &[Method], solvers: &[&[Solver]]) -> Vec<String> {
+    let names = |word: &String| {
+        let found =
+            solvers.iter().map(|solvers| methods_named(word, built_in, solvers)).find(|it| !it.is_empty());
+        found.map_or_else(|| vec![word.clone()], |methods| methods.iter().map(ToString::to_string).collect())
+    };
+    words.iter().flat_map(names).collect()
+}
+
 impl Settings {
+    /// What is `asked` for, where the methods may also be those of the `known` solvers.
+    pub(crate) fn of_request(asked: v1::CampaignSettings, known: &[Solver]) -> Result<Self, StoreError> {
+        let given = Vec::from_iter(asked.solvers.iter().cloned().map(Solver::from));
+        let methods = spelt_out(&asked.methods, &Method::ALL, &[&given, known]);
+        Self::try_from(v1::CampaignSettings { methods, ..asked })
+    }
+
     /// The methods that are neither built in nor described.
     pub(crate) fn undescribed(&self) -> Vec<String> {
         let is_known = |name: &str| {

@@ -22,6 +22,8 @@ pub(crate) struct CheckedResult {
     pub(crate) fault: Option<(&'static str, String)>,
     pub(crate) log: Option<String>,
     pub(crate) notes: Vec<String>,
+    /// A declared solver's own, as JSON.
+    pub(crate) figures: Option<String>,
     pub(crate) resumed: Option<Resumed>,
 }
 
@@ -147,6 +149,8 @@ impl Store {
             .nullable("detail", |it| it.fault.as_ref().map(|(_, cause)| one_line(cause, MAX_DETAIL)))
             .nullable("log", |it| it.log.as_deref())
             .nullable("notes", |it| lines(&it.notes))
+            .nullable("figures", |it| it.figures.as_deref())
+            .cast("jsonb")
             .finish()?;
         let statement = format!(
             "WITH finished AS (

@@ -113,6 +113,8 @@ pub(crate) enum Cause {
     /// Why a text with numbers gives no times.
     #[error("{0}")]
     NoLayout(String),
+    #[error("{0}")]
+    Family(String),
     #[error("this is {0}, which is not read; give the jobs as CSV, JSON or a JUnit report")]
     Foreign(&'static str),
     #[error("it is {0}, which in a folder is read only with {1}")]

@@ -17,6 +17,7 @@ mod notes;
 mod options;
 mod source;
 mod table;
+mod tags;
 mod text;
 mod value;
 #[cfg(feature = "workbooks")]
@@ -30,11 +31,13 @@ pub use error::InputError;
 pub use filter::{BadPattern, NamePattern};
 pub use notes::Note;
 pub use options::{DecimalMark, Encoding, Format, Options, Quantities};
+#[doc(hidden)]
+pub use tags::check as check_tags;
 pub use value::TimeStyle;
 #[doc(hidden)]
 pub use value::duration::slurm_time;
 
-use crate::Case;
+use crate::{Case, Tags};
 use source::Source;
 use table::{Table, Token};
 
@@ -54,6 +57,8 @@ pub struct Input {
     pub notes: Vec<Note>,
     /// How each of the cases wrote its times.
     pub styles: Vec<TimeStyle>,
+    /// The tags of each of the cases. They are empty without [`Options::keep_tags`].
+    pub tags: Vec<Tags>,
     jobs: usize,
 }
 

@@ -36,6 +36,8 @@ pub struct Options {
     pub exclude: Vec<NamePattern>,
     /// The column that says how many jobs each row stands for.
     pub quantities: Quantities,
+    /// Keeps an instance's other keys as its tags. Without this, a note says that they are not used.
+    pub keep_tags: bool,
 }
 
 impl Options {
@@ -92,6 +94,8 @@ pub enum Format {
     Bed,
     /// A size and then a path on each line, as `du` writes them.
     Du,
+    /// TOML that describes families of random instances.
+    Families,
 }
 
 impl Format {
@@ -111,6 +115,7 @@ impl Format {
         Self::Sacct,
         Self::Bed,
         Self::Du,
+        Self::Families,
     ];
 
     /// The name used in flags.
@@ -130,6 +135,7 @@ impl Format {
             Self::Sacct => "sacct",
             Self::Bed => "bed",
             Self::Du => "du",
+            Self::Families => "families",
         }
     }
 }

@@ -76,6 +76,7 @@ impl<'a> Source<'a> {
             decimals: times.decimals,
         });
         self.input.styles.push(times.style);
+        self.input.tags.push(table.tags);
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! The suite, the paper's results and the file readers.
 
 mod columns;
+mod families;
 mod folders;
 mod hostile_input;
 mod peoples_files;

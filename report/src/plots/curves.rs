@@ -1,13 +1,17 @@
-//! The two plots with a rising curve a method: proofs over time, and the performance profile.
+//! The plots with a rising curve a method: proofs over time, and the profiles of performance and of quality.
 
 use plotters::prelude::*;
 
 use super::axes::{self, Axis, SHORTEST_SECONDS};
 use super::style::{Style, legend, size_with_legend};
 use super::{Area, Drawn, Plot, plot};
+use crate::figures::criterion_name;
+use crate::study::quality::Gaps;
 use crate::{MethodName, ProofTimes, Report};
 
 const MARK_SPACING: usize = 72;
+/// A logarithmic axis has no zero.
+const LEAST_PERCENT: f64 = 0.001;
 
 /// A method and the x at which its curve rises by one step, in order.
 type Curve = (Style, Vec<f64>);
@@ -33,25 +37,55 @@ pub(super) fn profile(report: &Report) -> Plot {
     // Only an instance that every method has finished has a fastest method.
     let is_complete = |times: &ProofTimes| times.0.len() == methods.len();
     let curves = curves(report, |times, method| {
-        let fastest = methods.iter().filter_map(|&other| times.seconds(other)).reduce(f64::min)?;
+        let unit = match report.baseline {
+            Some(baseline) => Some(times.seconds(baseline)?)
+                .filter(|it| it.is_finite())
+                .unwrap_or(report.campaign.longest_limit()),
+            None => times.0.iter().filter_map(|(_, seconds)| *seconds).reduce(f64::min)?,
+        };
         let own = times.seconds(method).filter(|_| is_complete(times))?;
-        Some(if own.is_finite() { own.max(SHORTEST_SECONDS) / fastest.max(SHORTEST_SECONDS) } else { own })
+        Some(own.max(SHORTEST_SECONDS) / unit.max(SHORTEST_SECONDS))
     });
     let complete = report.proof_times.iter().filter(|times| is_complete(times)).count();
-    let x = Axis::logarithmic(
-        "Time as a multiple of the fastest method's",
-        1.0,
-        extent(&curves).map_or(10.0, |x| x.1),
-    );
+    let (least, most) = extent(&curves).unwrap_or((1.0, 10.0));
+    let (whose, which) = match report.baseline {
+        Some(baseline) => (
+            "the baseline's",
+            format!(" The baseline is {baseline}, and counts as the time limit where it has no proof."),
+        ),
+        None => ("the fastest method's", String::new()),
+    };
+    let x = Axis::logarithmic(format!("Time as a multiple of {whose}"), least.min(1.0), most);
     let y = Axis::counting("Instances proved (%)", 100.0);
     let caption = format!(
-        "The share of the instances that each method proves within a multiple of the fastest method's time. \
-         It covers the instances that every method has finished ({complete})."
+        "The share of the instances that each method proves within a multiple of {whose} time. \
+         It covers the instances that every method has finished ({complete}).{which}"
     );
     let step = 100.0 / complete.max(1) as f64;
     plot("profile", &caption, size_with_legend(&styles(&curves)), |area| {
         draw(area, "Performance profile", (&x, &y), &curves, step, x.range.end)?;
         if complete == 0 { axes::say(area, "No instance has every method's result yet") } else { Ok(()) }
+    })
+}
+
+/// `gaps` are of one criterion.
+pub(super) fn quality(report: &Report, gaps: &[Gaps]) -> Plot {
+    let in_percent =
+        |row: &Gaps| row.relative_gaps.iter().map(|gap| (100.0 * gap).max(LEAST_PERCENT)).collect();
+    let curves = Vec::from_iter(gaps.iter().map(|row| (Style::of(report, row.method), in_percent(row))));
+    let (criterion, instances) =
+        (gaps[0].criterion, gaps.iter().map(|row| row.closeness.instances).max().unwrap_or(1));
+    let x =
+        Axis::logarithmic("Relative gap (%)", LEAST_PERCENT, extent(&curves).map_or(1.0, |x| x.1.max(0.1)));
+    let y = Axis::counting("Instances (%)", 100.0);
+    let caption = format!(
+        "The share of the {instances} instances with a certified {} on which each method comes within a gap of it, as a \
+         share of the optimum. A gap of 0 is drawn at the left edge.",
+        criterion_name(criterion)
+    );
+    plot(&format!("quality-{criterion}"), &caption, size_with_legend(&styles(&curves)), |area| {
+        let title = format!("Profile of quality: {}", criterion_name(criterion));
+        draw(area, &title, (&x, &y), &curves, 100.0 / instances as f64, x.range.end)
     })
 }
 

@@ -7,7 +7,6 @@ mod grid;
 mod scatter;
 mod style;
 
-use evenload_problem::Method;
 use maud::{PreEscaped, html};
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -35,7 +34,7 @@ const SIZE: (u32, u32) = (380, 340);
 const INK: RGBColor = RGBColor(0x1a, 0x1a, 0x1a);
 
 impl Report {
-    /// A cactus plot, a performance profile, the gap over time, each method against one, and the grid of cells.
+    /// A cactus plot, a performance profile, the gap over time, any profiles of quality, each method against one, and the grid of cells.
     pub fn plots(&self) -> Vec<Plot> {
         self.charts().into_iter().chain([Grid::of(self).plot()]).collect()
     }
@@ -59,7 +58,10 @@ impl Report {
         let methods = &self.campaign.methods;
         let mut plots = vec![curves::cactus(self), curves::profile(self)];
         plots.extend(gap::plot(self));
-        if let Some(&base) = methods.iter().find(|&&method| method == Method::Bnb).or(methods.first()) {
+        let of_criteria =
+            self.study.iter().flat_map(|study| study.gaps.chunk_by(|a, b| a.criterion == b.criterion));
+        plots.extend(of_criteria.map(|gaps| curves::quality(self, gaps)));
+        if let Some(base) = self.baseline.or(self.campaign.usual_baseline()) {
             let others = methods.iter().filter(|&&method| method != base);
             plots.extend(others.map(|&other| scatter::plot(self, base, other)));
         }

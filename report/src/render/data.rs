@@ -125,5 +125,6 @@ fn fields(report: &Report, cell: &Cell, row: &MethodRow) -> Vec<(String, String)
     add("avg_primal_integral", shown(row.avg_primal_integral.value()));
     add("max_time_limit_seconds", shown(row.max_time_limit_seconds));
     add("late", row.late.to_string());
+    add("avg_relative_gap", shown(row.avg_relative_gap.value()));
     fields
 }

@@ -23,9 +23,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 const COMPOSED: &str = "ĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž";
 
 pub(super) fn document(document: &Document) -> String {
-    let mut blocks = vec![PREAMBLE.to_owned(), format!(r"\section*{{{}}}", escaped(&document.title))];
-    blocks.extend(document.summary.iter().map(|text| escaped(text)));
-    blocks.extend(document.warnings.iter().map(|text| format!(r"\textbf{{Warning:}} {}", escaped(text))));
+    let mut blocks = vec![PREAMBLE.to_owned(), opening(document)];
     for section in &document.sections {
         blocks.push(format!(r"\subsection*{{{}}}", escaped(&section.title)));
         for panel in section.table.panels(WIDTH) {
@@ -37,7 +35,15 @@ pub(super) fn document(document: &Document) -> String {
     blocks.join("\n\n")
 }
 
-fn tabular(table: &Table, rows: &[Row]) -> String {
+/// The title, the summary and the warnings.
+pub(super) fn opening(document: &Document) -> String {
+    let mut blocks = vec![format!(r"\section*{{{}}}", escaped(&document.title))];
+    blocks.extend(document.summary.iter().map(|text| escaped(text)));
+    blocks.extend(document.warnings.iter().map(|text| format!(r"\textbf{{Warning:}} {}", escaped(text))));
+    blocks.join("\n\n")
+}
+
+pub(super) fn tabular(table: &Table, rows: &[Row]) -> String {
     let line = |cells: Vec<String>| format!(r"{} \\", cells.join(" & "));
     let alignment = |group: &Range<usize>| {
         let columns = &table.columns[group.clone()];
@@ -72,7 +78,7 @@ fn tabular(table: &Table, rows: &[Row]) -> String {
     lines.join("\n")
 }
 
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     let escape = |letter| match letter {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!(r"\{letter}"),
         '\\' => r"\textbackslash{}".to_owned(),

@@ -1,6 +1,7 @@
 //! One module a format. Each escapes everything it is given, so users' text stays text.
 
 pub(crate) mod data;
+pub(crate) mod fragments;
 pub(crate) mod html;
 mod latex;
 mod markdown;

@@ -2,7 +2,9 @@
 
 mod cells;
 mod criteria;
-mod study;
+mod methods;
+mod questions;
+mod statistics;
 mod totals;
 
 use evenload_claims::ALLOWANCE_SECONDS;
@@ -10,7 +12,7 @@ use evenload_problem::Method;
 
 use crate::document::{Column, Document, Section, Table};
 use crate::figures::{NONE, plural};
-use crate::{Campaign, Contradiction, Report, conditions, links, noted, published};
+use crate::{Campaign, Contradiction, Report, conditions, findings, links, noted, published};
 
 pub(crate) fn document(report: &Report) -> Document {
     let Campaign { name, state, instance_set, time_limit_seconds, tasks, done, .. } = &report.campaign;
@@ -19,16 +21,23 @@ pub(crate) fn document(report: &Report) -> Document {
         plural(*tasks, "task"),
         manner(report.campaign.cores_per_solve, report.campaign.resumable, report.campaign.spread)
     )];
-    summary.extend(report.campaign.follow_ups.iter().map(|later| {
+    let follow_ups = report.campaign.follow_ups.iter().map(|later| ("the follow-up", later));
+    let pooled = report.campaign.pooled.iter().map(|other| ("the campaign", other));
+    summary.extend(pooled.chain(follow_ups).map(|(kind, later)| {
         format!(
-            "From the follow-up {}, with a time limit of {} s{}: {}.",
+            "From {kind} {}, with a time limit of {} s{}: {}.",
             later.name,
             later.time_limit_seconds,
             manner(later.cores_per_solve, later.resumable, later.spread),
             plural(later.results, "result")
         )
     }));
-    if report.campaign.resumable || report.campaign.follow_ups.iter().any(|later| later.resumable) {
+    summary
+        .extend(report.campaign.selection.iter().map(|part| format!("The report has only a part: {part}.")));
+    if report.with_settings {
+        summary.extend(findings::of(report));
+    }
+    if report.campaign.resumable || report.campaign.others().any(|other| other.resumable) {
         summary.push(
             "A resumable solve's time is the sum of its parts, and is not that of one uninterrupted run."
                 .to_owned(),
@@ -44,12 +53,17 @@ pub(crate) fn document(report: &Report) -> Document {
     if !report.only_totals {
         sections.extend(report.datasets().map(|cells| cells::section(report, cells)));
     }
-    sections.extend([totals::section(report)].into_iter().chain(study::sections(report)).map(headline));
+    sections.extend([totals::section(report)].into_iter().chain(methods::sections(report)).map(headline));
+    if let Some(study) = &report.study {
+        sections
+            .extend(statistics::sections(study).into_iter().chain(questions::sections(study)).map(headline));
+    }
     sections.extend(criteria::sections(report));
     sections.extend(report.with_settings.then(|| settings(&report.campaign)));
     sections.extend(
         (report.with_settings && !report.campaign.solvers.is_empty()).then(|| solvers(&report.campaign)),
     );
+    sections.extend(parameters(&report.campaign).filter(|_| report.with_settings));
     sections.extend((report.with_settings && !report.hosts.is_empty()).then(|| hosts(report)));
     Document { title: format!("Campaign {name}"), summary, warnings: report.warnings(), sections }
 }
@@ -102,6 +116,7 @@ impl Report {
                 plural(later.unfinished, "task")
             ));
         }
+        warnings.extend(self.campaign.caveats.clone());
         warnings.extend(conditions(&self.hosts, &self.campaign.retried()));
         warnings.extend(noted(&self.notes));
         warnings
@@ -170,6 +185,17 @@ fn solvers(campaign: &Campaign) -> Section {
         "Declared solvers",
         Table::of(["Method", "Version", "Objective", "Group", "Digest"].map(Column::text), rows),
     )
+}
+
+/// `None` if no solver has any.
+fn parameters(campaign: &Campaign) -> Option<Section> {
+    let rows = campaign.solvers.iter().filter_map(|solver| {
+        let parameters = solver.defined("parameters");
+        let pairs = parameters.as_object()?.iter().map(|(name, value)| format!("{name} = {value}"));
+        Some([solver.name.clone(), Vec::from_iter(pairs).join(", ")])
+    });
+    let table = Table::of(["Method", "Parameters"].map(Column::text), rows);
+    (!table.rows.is_empty()).then(|| Section::new("Parameters", table))
 }
 
 fn hosts(report: &Report) -> Section {

@@ -41,13 +41,13 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
     let none = || NONE.to_owned();
     let has_late = report.has_late_results();
     let row = |name: &str,
-               done: String,
+               (instances, done): (u64, String),
                proved: u64,
                is_finished,
                [certified, late, average, sum]: [String; 4],
                in_paper: Option<u64>| {
-        let mut cells = vec![dataset.to_owned(), name.to_owned(), total.instances.to_string(), done];
-        cells.extend([count(proved, is_finished), share(proved, total.instances)]);
+        let mut cells = vec![dataset.to_owned(), name.to_owned(), instances.to_string(), done];
+        cells.extend([count(proved, is_finished), share(proved, instances)]);
         cells.extend([certified].into_iter().chain(has_late.then_some(late)).chain([average, sum]));
         cells.extend(paper.into_iter().flat_map(|paper| match in_paper.filter(|_| paper.instances > 0) {
             Some(proved) => [proved.to_string(), paper.instances.to_string(), share(proved, paper.instances)],
@@ -64,7 +64,7 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
         let in_paper = paper.and_then(|paper| paper.method(method.method)).map(|paper| paper.optimal);
         let (name, done, is_finished) = (method.method.name(), method.done.to_string(), method.is_finished());
         let rest = [certified, method.late.to_string(), average, sum];
-        rows.push(row(name, done, method.optimal, is_finished, rest, in_paper));
+        rows.push(row(name, (method.instances, done), method.optimal, is_finished, rest, in_paper));
     }
     let proves_nsswd = |method: &MethodName| *method == Method::Miq1 || *method == Method::Bnb;
     let has_nsswd = report.has_models() && report.campaign.methods.iter().any(proves_nsswd);
@@ -76,7 +76,7 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
     for (_, name, proved, in_paper) in unions.into_iter().filter(|&(is_shown, ..)| is_shown) {
         rows.push(row(
             name,
-            none(),
+            (total.instances, none()),
             proved,
             total.unfinished_tasks == 0,
             [NONE; 4].map(str::to_owned),
@@ -86,7 +86,7 @@ fn part(report: &Report, dataset: &str, total: &Cell, paper: Option<&Cell>) -> V
     for (group, &proved) in &total.groups {
         rows.push(row(
             &format!("All ({group})"),
-            none(),
+            (total.instances, none()),
             proved,
             total.unfinished_tasks == 0,
             [NONE; 4].map(str::to_owned),

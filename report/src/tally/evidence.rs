@@ -102,9 +102,13 @@ impl<'a> Evidence<'a> {
         self.proved[criterion as usize]
     }
 
+    pub(crate) fn certified(&self, criterion: Objective) -> Option<Bound> {
+        Some(Bound::of(criterion, self.certified[criterion as usize]?))
+    }
+
     /// The certified optimum of the objective that `like` is a value of.
     pub(crate) fn optimum(&self, like: Bound) -> Option<Bound> {
-        Some(Bound::of(criterion(like)?, self.certified[criterion(like)? as usize]?))
+        self.certified(criterion(like)?)
     }
 
     /// A stored schedule that is below `bound`.

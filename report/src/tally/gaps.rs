@@ -11,6 +11,11 @@ use crate::{GapCurve, MethodName, MethodRow};
 const DECADES: usize = 6;
 const POINTS_A_DECADE: usize = 24;
 
+/// The usual gap, as a share of the optimum. Above an optimum of 0 there is none.
+pub(crate) fn relative_gap(value: f64, optimum: f64) -> Option<f64> {
+    if value <= optimum { Some(0.0) } else { (optimum > 0.0).then(|| (value - optimum) / optimum) }
+}
+
 /// Sums the gaps of one method's results at each of a fixed row of times.
 pub(super) struct Curve {
     method: MethodName,
@@ -34,8 +39,7 @@ impl Curve {
         outline: &Instance,
         evidence: &Evidence<'_>,
     ) {
-        let is_tried = result.fault.as_deref() != Some("size_limit");
-        let Some(exact) = evidence.optimum(result.bound).filter(|_| is_tried) else { return };
+        let Some(exact) = evidence.optimum(result.bound).filter(|_| result.is_tried()) else { return };
         let optimum = exact.in_units_of(judged_as, outline);
         let value = result.value();
         let at_the_end = value.map(|value| (result.seconds, value.in_units_of(judged_as, outline)));
@@ -52,6 +56,7 @@ impl Curve {
         }
         self.results += 1;
         row.avg_gap.extend([gap.max(0.0)]);
+        row.avg_relative_gap.extend(in_time.last().and_then(|step| relative_gap(step.1, optimum)));
         row.avg_primal_integral.extend([integral.max(0.0)]);
         let is_reached = value == Some(exact) && in_time.len() == steps.len();
         row.avg_seconds_to_optimum.extend(steps.last().filter(|_| is_reached).map(|step| step.0));

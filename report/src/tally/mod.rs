@@ -3,7 +3,7 @@
 
 mod criteria;
 pub(crate) mod evidence;
-mod gaps;
+pub(crate) mod gaps;
 pub(crate) mod repeats;
 
 use std::collections::BTreeMap;
@@ -61,6 +61,8 @@ impl Records {
             lists: self.lists(&tally.dossier),
             proof_times: tally.proof_times,
             gap_curves: tally.curves.into_iter().filter_map(Curve::finish).collect(),
+            study: None,
+            baseline: None,
             only_totals: false,
             with_settings: true,
             with_published: false,

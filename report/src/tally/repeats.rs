@@ -1,6 +1,5 @@
 //! One method on one instance, over its repeats. The instance counts once.
 
-use evenload_claims::Lateness;
 use evenload_problem::{Instance, Method};
 
 use super::evidence::{Evidence, Verdict};
@@ -69,11 +68,7 @@ impl<'a> Repeats<'a> {
         let Some(mean) = seconds.value().filter(|_| seconds.count > 1) else { return };
         let squares: f64 = self.results().map(|result| (result.seconds - mean).powi(2)).sum();
         row.avg_seconds_deviation.extend([(squares / (seconds.count - 1) as f64).sqrt()]);
-        let objective = |result: &ResultRecord| match result.lateness(outline) {
-            Lateness::Schedule { objective_in_time } => objective_in_time,
-            _ => result.value().map(|value| value.in_units_of(judged_as, outline)),
-        };
-        let objectives = self.results().filter_map(objective);
+        let objectives = self.results().filter_map(|result| result.objective_in_time(judged_as, outline));
         let (best, worst) =
             (objectives.clone().fold(f64::INFINITY, f64::min), objectives.clone().fold(0.0, f64::max));
         row.avg_objective_spread

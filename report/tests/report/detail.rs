@@ -14,14 +14,7 @@ fn the_schedules_in_a_text_share_64_mib() {
     let schedule = Some(Schedule::new(&case.instance, vec![0; 33]).unwrap());
     let run =
         |seed| Run { method: Method::Bnb.into(), seed, schedule: schedule.clone(), cause: None, log: None };
-    let records = Records {
-        campaign: campaign("c", &[Method::Bnb]),
-        instances: Vec::new(),
-        tasks: Vec::new(),
-        hosts: Vec::new(),
-        sightings: Vec::new(),
-        causes: Default::default(),
-    };
+    let records = Records { campaign: campaign("c", &[Method::Bnb]), ..Records::default() };
     let text = Detail {
         solves: Vec::new(),
         records,

@@ -10,20 +10,12 @@ pub(crate) fn campaign(name: &str, methods: &[Method]) -> Campaign {
         instance_set: "paper".to_owned(),
         methods: methods.iter().map(|&method| method.into()).collect(),
         repeats: 1,
-        follow_ups: Vec::new(),
-        solvers: Vec::new(),
         time_limit_seconds: 15.0,
-        per_cell: None,
-        memory_limit_bytes: None,
         cores_per_solve: 1,
-        resumable: false,
-        spread: None,
         tasks: 160,
-        running: 0,
         done: 160,
-        failed: 0,
         created_at: "2026-01-01T00:00:00Z".to_owned(),
-        last_result_at: None,
+        ..Campaign::default()
     }
 }
 
@@ -79,6 +71,8 @@ pub(crate) fn report() -> Report {
                 .into(),
         )],
         gap_curves: Vec::new(),
+        study: None,
+        baseline: None,
         only_totals: false,
         with_settings: true,
         with_published: false,

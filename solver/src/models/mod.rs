@@ -1,12 +1,13 @@
 //! The paper's three models on HiGHS.
 //!
-//! They are the baselines that users compare with, so they get no warm start, no symmetry breaking
-//! and no help from `bnb`. They are only rescaled and linearised, both exactly.
+//! They are the baselines that users compare with, so they get no help from `bnb`, and a start or symmetry breaking
+//! only as a [`Variant`]. They are only rescaled and linearised, both exactly.
 
 mod program;
 mod resolution;
 mod run;
 mod search;
+mod variant;
 
 use std::cmp::Ordering;
 
@@ -18,6 +19,7 @@ use resolution::Coarse;
 pub(crate) use run::Options;
 pub use run::highs_version;
 use search::Search;
+pub use variant::Variant;
 
 /// The most binaries and chords in a program. HiGHS needs about a kilobyte for each.
 const MAX_SIZE: usize = 2_000_000;
@@ -30,16 +32,11 @@ fn longest_trusted_time(method: Method) -> u64 {
 pub(crate) fn solve(
     instance: &Instance,
     method: Method,
-    options: Options,
+    options: Options<'_>,
     on_improved: &mut dyn FnMut(&Schedule),
 ) -> Result<Outcome, SolveError> {
     let mut outcome = Outcome::new(method, None, Bound::level(instance, method));
     let coarse = Coarse::new(instance, longest_trusted_time(method));
-    let chords = if method == Method::Milp { 0 } else { Chords::initial(&coarse.instance).count() };
-    if (instance.jobs() + chords).saturating_mul(instance.machines()) > MAX_SIZE {
-        return Ok(outcome);
-    }
-
     let is_below = |value: Bound, other: Bound| value.compare(&other, instance) == Some(Ordering::Less);
     let mut keep_if_better = |found: &Schedule| {
         let Ok(schedule) = Schedule::new(instance, found.assignment().to_vec()) else { return };
@@ -49,8 +46,15 @@ pub(crate) fn solve(
             outcome.schedule = Some(schedule);
         }
     };
+    let start = options.variant.start(&coarse.instance);
+    start.iter().for_each(&mut keep_if_better);
+    let chords = if method == Method::Milp { 0 } else { Chords::initial(&coarse.instance).count() };
+    if (instance.jobs() + chords).saturating_mul(instance.machines()) > MAX_SIZE {
+        return Ok(outcome);
+    }
+
     let mut search =
-        Search { instance: &coarse.instance, options, on_schedule: &mut keep_if_better, nodes: 0 };
+        Search { instance: &coarse.instance, options, start, on_schedule: &mut keep_if_better, nodes: 0 };
     let bound = search.bound(method)?;
     outcome.nodes = search.nodes;
 

@@ -5,8 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use evenload_problem::Instance;
+use evenload_problem::{Instance, Schedule};
 use highs::{Col, RowProblem};
+
+use super::variant::{Symmetry, longest_first};
 
 /// What one run of HiGHS minimises.
 #[derive(Clone, Copy)]
@@ -20,7 +22,7 @@ pub(super) enum Goal<'a> {
 }
 
 /// The program whose first N·M columns are x, a job after another.
-pub(super) fn build(instance: &Instance, goal: Goal) -> RowProblem {
+pub(super) fn build(instance: &Instance, goal: Goal, symmetry: Symmetry) -> RowProblem {
     let (machines, total) = (instance.machines(), instance.total());
     let floor_mean = (total / machines as u64) as f64;
     let mut program = RowProblem::default();
@@ -37,6 +39,18 @@ pub(super) fn build(instance: &Instance, goal: Goal) -> RowProblem {
         let load = jobs.filter(|&(_, &time)| time > 0).map(|(&column, &time)| (column, time as f64));
         program.add_row(floor_mean..=floor_mean, load.chain([(deviation, -1.0)]));
     }
+    match symmetry {
+        Symmetry::None => {}
+        Symmetry::Loads => {
+            deviations.windows(2).for_each(|two| program.add_row(0.., [(two[0], 1.0), (two[1], -1.0)]))
+        }
+        Symmetry::Jobs => {
+            for (job, rank) in longest_first(instance).into_iter().zip(1..machines) {
+                program
+                    .add_row(..=0, x[job * machines..][rank..machines].iter().map(|&column| (column, 1.0)));
+            }
+        }
+    }
 
     match goal {
         Goal::Range => add_range(&mut program, &deviations, floor_mean, 1.0, f64::INFINITY),
@@ -48,6 +62,31 @@ pub(super) fn build(instance: &Instance, goal: Goal) -> RowProblem {
         }
     }
     program
+}
+
+/// The value of each column of that program in `schedule`, unless its range is beyond the goal's.
+pub(super) fn columns(instance: &Instance, goal: Goal, schedule: &Schedule) -> Option<Vec<f64>> {
+    let (machines, range) = (instance.machines() as u32, schedule.criteria().range);
+    let floor_mean = (instance.total() / u64::from(machines)) as i64;
+    let deviations = Vec::from_iter(schedule.loads().iter().map(|&load| load as i64 - floor_mean));
+    let x = schedule
+        .assignment()
+        .iter()
+        .flat_map(|&own| (0..machines).map(move |machine| (machine == own).into()));
+    let mut columns: Vec<i64> = x.chain(deviations.iter().copied()).collect();
+    let (has_range, chords) = match goal {
+        Goal::Range => (true, None),
+        Goal::Squares(chords) => (false, Some(chords)),
+        Goal::SquaresWithinRange { chords, cap } => ((range <= cap).then_some(true)?, Some(chords)),
+    };
+    if has_range {
+        columns.extend([*deviations.iter().min()?, *deviations.iter().max()?, range as i64]);
+    }
+    if let Some(Chords(chords)) = chords {
+        let square = |d: &i64| chords.iter().map(|k| (2 * k + 1) * d - k * (k + 1)).fold(0, i64::max);
+        columns.extend(deviations.iter().map(square));
+    }
+    Some(columns.into_iter().map(|value| value as f64).collect())
 }
 
 /// C_min ≤ C_m ≤ C_max and a·range ≤ z ≤ b·range, with z divided by a to make it an integer.

@@ -6,6 +6,7 @@ use std::time::Instant;
 use highs::{Model, RowProblem, Sense};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
+use super::variant::Variant;
 use crate::SolveError;
 
 /// Objectives are integers, so a gap under 1 is a proof. HiGHS's defaults would call wrong answers optimal.
@@ -35,7 +36,8 @@ pub(super) enum End {
 
 /// What is the same for every run of one solve.
 #[derive(Clone, Copy)]
-pub(crate) struct Options {
+pub(crate) struct Options<'a> {
+    pub(crate) variant: &'a Variant,
     pub(crate) deadline: Instant,
     pub(crate) seed: u32,
     pub(crate) log: bool,
@@ -50,10 +52,10 @@ pub fn highs_version() -> String {
     unsafe { CStr::from_ptr(highs_sys::Highs_version()) }.to_string_lossy().into_owned()
 }
 
-/// Minimises on one thread, showing the columns of each better solution, the final one last.
+/// Minimises on one thread, from the columns `start` if there are any, showing the columns of each better solution, the final one last.
 pub(super) fn minimise(
-    program: RowProblem,
-    Options { deadline, seed, log }: Options,
+    (program, start): (RowProblem, Option<Vec<f64>>),
+    Options { variant, deadline, seed, log }: Options,
     nodes: &mut u64,
     on_solution: OnSolution,
 ) -> Result<End, SolveError> {
@@ -72,6 +74,14 @@ pub(super) fn minimise(
         [("mip_rel_gap", 0.0), ("mip_abs_gap", ABSOLUTE_GAP), ("time_limit", time_left.as_secs_f64())];
     for (option, value) in options {
         model.try_set_option(option, value).map_err(|_| refused(&format!("the option {option}")))?;
+    }
+    for (option, value) in &variant.highs_options {
+        model.try_set_option(&**option, &**value).map_err(|_| refused(&format!("the option {option}")))?;
+    }
+    if let Some(start) = start {
+        model
+            .try_set_solution(Some(&start), None, None, None)
+            .map_err(|_| refused("the starting schedule"))?;
     }
 
     let run = run(&mut model, on_solution);

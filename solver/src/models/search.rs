@@ -11,7 +11,9 @@ use crate::SolveError;
 /// A search of one instance, whose times are small enough for doubles.
 pub(super) struct Search<'a> {
     pub(super) instance: &'a Instance,
-    pub(super) options: Options,
+    pub(super) options: Options<'a>,
+    /// What each run starts from, if that is within its range.
+    pub(super) start: Option<Schedule>,
     /// Sees every schedule that HiGHS finds.
     pub(super) on_schedule: &'a mut dyn FnMut(&Schedule),
     pub(super) nodes: u64,
@@ -106,9 +108,9 @@ impl Search<'_> {
     /// How HiGHS ended, and the last schedule that it found.
     fn run(&mut self, goal: Goal) -> Result<(End, Option<Schedule>), SolveError> {
         let mut last = None;
-
-        let program = program::build(self.instance, goal);
-        let end = run::minimise(program, self.options, &mut self.nodes, &mut |columns| {
+        let program = program::build(self.instance, goal, self.options.variant.symmetry);
+        let start = self.start.as_ref().and_then(|start| program::columns(self.instance, goal, start));
+        let end = run::minimise((program, start), self.options, &mut self.nodes, &mut |columns| {
             if let Some(schedule) = rounded_schedule(self.instance, columns) {
                 (self.on_schedule)(&schedule);
                 last = Some(schedule);

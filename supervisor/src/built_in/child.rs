@@ -13,7 +13,7 @@ use std::time::Duration;
 use evenload_problem::draft::Role;
 use evenload_problem::{Instance, Method, Schedule};
 use evenload_proto::v1;
-use evenload_solver::{Dossier, Settings};
+use evenload_solver::{Dossier, Settings, Variant};
 use nix::sys::prctl;
 use nix::sys::resource::{Usage, UsageWho, getrusage};
 use nix::sys::signal::{SigSet, Signal};
@@ -22,6 +22,7 @@ use nix::sys::time::TimeValLike;
 use super::burst;
 use super::courier::{Courier, Exchanges, send};
 use super::messages::{Order, Word};
+use crate::catalogue::Parameters;
 use crate::frames::Frames;
 use crate::{helper, host, stopwatch};
 
@@ -41,14 +42,15 @@ pub fn serve_solves() -> io::Result<()> {
     let mut meter = Meter::default();
     send(&outbox, &Word::default());
     loop {
-        let mut tasks = match inbox.receive::<Order>() {
+        let Order { mut tasks, parameters, .. } = match inbox.receive::<Order>() {
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(()),
-            other => other?.tasks,
+            other => other?,
         };
         if tasks.len() > 1 {
             send(&outbox, &Word { reports: solve_burst(tasks, &mut meter), ..Word::default() });
         } else if let Some(task) = tasks.pop() {
-            let attempt = AssertUnwindSafe(|| solve_alone(task, (&mut inbox, &outbox), &mut meter));
+            let attempt =
+                AssertUnwindSafe(|| solve_alone((task, &parameters), (&mut inbox, &outbox), &mut meter));
             let attempt =
                 panic::catch_unwind(attempt).unwrap_or_else(|panic| Err(panic_message(&*panic).into()));
             let crashed = |error: Failure| v1::Report::ended(v1::Ending::Crashed, error.to_string()).into();
@@ -81,12 +83,14 @@ fn solve_burst(tasks: Vec<v1::Task>, meter: &mut Meter) -> Vec<v1::Report> {
 
 /// A solve by `bnb` has a courier beside it.
 fn solve_alone(
-    mut task: v1::Task,
+    (mut task, parameters): (v1::Task, &Parameters),
     (inbox, outbox): (&mut Frames, &Mutex<Frames>),
     meter: &mut Meter,
 ) -> Result<Word, Failure> {
     let (instance, method, settings) = understand(&mut task)?;
     let Some(criterion) = method.criterion().filter(|_| !method.is_model()) else {
+        let (variant, mut settings): (_, Settings) = (Variant::of(parameters)?, settings);
+        settings.variant = &variant;
         return Ok(solve(&instance, method, &settings, Some(outbox), meter)?.into());
     };
     let dossier = task.resumable.then(|| Dossier::new(instance.clone(), criterion));

@@ -2,6 +2,8 @@
 
 use evenload_proto::v1;
 
+use crate::catalogue::Parameters;
+
 /// From the worker. One task is solved in full, and several are a burst.
 #[derive(prost::Message)]
 pub(super) struct Order {
@@ -13,6 +15,9 @@ pub(super) struct Order {
     /// The resumable solve that is under way is to end, and to send what it has.
     #[prost(bool, tag = "3")]
     pub(super) stop: bool,
+    /// Those of the variant of a model that is to solve the one task.
+    #[prost(btree_map = "string, string", tag = "4")]
+    pub(super) parameters: Parameters,
 }
 
 /// From the solver process. It says that it is ready with an empty one.

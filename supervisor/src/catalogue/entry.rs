@@ -1,40 +1,48 @@
-//! One `[solvers.NAME]` table, and the solver that it declares.
+//! One `[solvers.NAME]` table, and the solvers that it declares.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::{env, io};
+use std::path::Path;
+use std::sync::Arc;
 
 use evenload_claims::{Solver, judged_as};
 use evenload_problem::Method;
 use evenload_proto::v1;
+use evenload_solver::{Variant, highs_version};
 use nix::sys::signal::Signal;
-use nix::unistd::{AccessFlags, access};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use super::health::Health;
-use super::pinned::{PinnedFile, digest_of};
-use super::template::{Values, expand};
-use super::version::Versions;
-use crate::helper::{Environment, environment_without_secrets};
+use super::declared::{Declared, Program};
+use super::pinned::Pins;
+use super::program::{find_program, own_code};
+use super::sweep::{Combination, Parameters, combinations};
+use super::template::{Values, expand, filled_in};
+use crate::helper::environment_without_secrets;
 
 const SIGNALS: [Signal; 4] = [Signal::SIGTERM, Signal::SIGINT, Signal::SIGUSR1, Signal::SIGUSR2];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Entry {
-    command: Vec<String>,
-    objective: String,
+    model: Option<String>,
     #[serde(default)]
-    input: Input,
+    parameters: BTreeMap<String, Value>,
+    #[serde(default)]
+    deterministic: bool,
+    #[serde(default)]
+    group: String,
+    // The others are for a program.
+    command: Option<Vec<String>>,
+    objective: Option<String>,
+    input: Option<Input>,
     version: Option<String>,
     version_command: Option<Vec<String>>,
     signal_at_limit: Option<String>,
     #[serde(default)]
-    group: String,
-    #[serde(default)]
     files: Vec<String>,
+    #[serde(default)]
+    env: BTreeMap<String, String>,
 }
 
 /// The form in which a solver is given the instance.
@@ -48,163 +56,137 @@ pub(crate) enum Input {
     Lp,
 }
 
-#[derive(Debug)]
-pub(crate) struct Declared {
-    /// Its description, less the version and the digest.
-    draft: v1::Solver,
-    /// Set once its version is known, which must then stay the same.
-    description: OnceLock<v1::Solver>,
-    version_command: Option<Vec<OsString>>,
-    pub(crate) health: Health,
-    pub(crate) signal_at_limit: Option<Signal>,
-    pub(crate) judged_as: Method,
-    pub(crate) input: Input,
-    /// As it was when the file was read, before any setting of ours.
-    pub(crate) environment: Environment,
-    command: Vec<String>,
-    here: PathBuf,
-    files: Vec<PinnedFile>,
-    /// What this machine lacked for it when the file was read.
-    lack: Option<String>,
-}
-
-impl Declared {
+impl Entry {
     /// `here` is the absolute path of the file's folder.
-    pub(super) fn new(name: String, entry: Entry, here: &Path) -> Result<Self, String> {
-        let Entry { command, objective, input, version, version_command, signal_at_limit, group, files } =
-            entry;
-        let (judged_as, objective) = (judged_as(&objective)?, objective.to_ascii_lowercase());
+    pub(super) fn declare(&self, name: &str, here: &Path, pins: &mut Pins) -> Result<Vec<Declared>, String> {
+        Solver::check_name(name)?;
+        let objective = self.model.as_ref().or(self.objective.as_ref());
+        let objective = objective.ok_or("missing field `objective`")?.to_ascii_lowercase();
+        let declare = |combination: Combination| {
+            let (judged_as, parameters) = (judged_as(&objective)?, combination.parameters());
+            let (program, mut definition) = match self.model {
+                Some(_) => (None, self.variant(judged_as, &parameters)?),
+                None => self
+                    .program(judged_as, here, &parameters, pins)
+                    .map(|(it, definition)| (Some(it), definition))?,
+            };
+            // A key that is not used is not in the definition, so that older pins still match.
+            if !parameters.is_empty() {
+                (definition["sweep"], definition["parameters"]) = (name.into(), json!(combination.values));
+            }
+            if self.deterministic {
+                definition["deterministic"] = true.into();
+            }
+            let (objective, group, definition) =
+                (objective.clone(), self.group.clone(), definition.to_string());
+            let draft =
+                v1::Solver { name: combination.name, objective, group, definition, ..Default::default() };
+            let version =
+                self.model.as_ref().map(|_| format!("HiGHS {}", highs_version())).or(self.version.clone());
+            Declared::new(draft, version, judged_as, parameters, program)
+        };
+        combinations(name, &self.parameters)?.into_iter().map(declare).collect()
+    }
+
+    /// The definition of a variant of `model`.
+    fn variant(&self, model: Method, parameters: &Parameters) -> Result<Value, String> {
+        let of_a_program = [
+            ("command", self.command.is_some()),
+            ("objective", self.objective.is_some()),
+            ("input", self.input.is_some()),
+            ("version", self.version.is_some()),
+            ("version_command", self.version_command.is_some()),
+            ("signal_at_limit", self.signal_at_limit.is_some()),
+            ("files", !self.files.is_empty()),
+            ("env", !self.env.is_empty()),
+        ];
+        if let Some((key, _)) = of_a_program.iter().find(|(_, is_given)| *is_given) {
+            return Err(format!("`{key}` is for a program, and cannot stand beside `model`"));
+        } else if !model.is_model() {
+            return Err("`model` must be milp, miq1 or miq2".to_owned());
+        }
+        Variant::of(parameters).map(|_| json!({"model": model}))
+    }
+
+    /// With its definition. The version command is not in that, as its answer is pinned.
+    fn program(
+        &self,
+        judged_as: Method,
+        here: &Path,
+        parameters: &Parameters,
+        pins: &mut Pins,
+    ) -> Result<(Program, Value), String> {
+        let (command, input) =
+            (self.command.as_ref().ok_or("missing field `command`")?, self.input.unwrap_or_default());
         if input == Input::Lp && !judged_as.is_model() {
+            let objective = self.objective.as_deref().unwrap_or_default();
             return Err(format!(
                 "the input lp needs a model's objective (milp, miq1 or miq2), not {objective}"
             ));
         }
-        let values = Values { here, instance: "{instance}".as_ref(), seconds: 1.0, seed: 0 };
-        let words = filled_in("command", &command, &values)?;
-        let version_command =
-            version_command.map(|command| filled_in_version_command(&command, here)).transpose()?;
-        if version.is_none() && version_command.is_none() {
+        let values = Values { here, parameters, instance: "{instance}".as_ref(), seconds: 1.0, seed: 0 };
+        let words = filled_in("command", command, &values)?;
+        let version_command = self.version_command.as_ref().map(|command| {
+            values.fixed("the version command", |values| filled_in("version command", command, values))
+        });
+        if self.version.is_none() && version_command.is_none() {
             return Err("it needs `version`, or a `version_command` that prints one".to_owned());
         }
-        let signal_at_limit = signal_at_limit.as_deref().map(signal_named).transpose()?;
+        let uses = |key: &String| {
+            let others =
+                &Parameters::from_iter(parameters.clone().into_iter().filter(|other| other.0 != *key));
+            let is_same = |word: &String| {
+                expand(word, &values) == expand(word, &Values { parameters: others, ..values })
+            };
+            !command.iter().chain(self.env.values()).all(is_same)
+        };
+        if let Some(key) = parameters.keys().find(|key| !uses(key)) {
+            return Err(format!("the parameter {key} is not used; put {{{key}}} in `command` or `env`"));
+        }
+        let mut environment = environment_without_secrets();
+        for (name, value) in &self.env {
+            environment.push(variable(name, value, &values)?);
+        }
 
-        let mut lack = find_program(&words[0], here).err();
-        let (mut pinned, mut digests) = (Vec::new(), BTreeMap::new());
-        for word in own_code(&command).chain(&files) {
+        let mut lack = find_program(&words[0], here, &environment).err();
+        let (mut files, mut digests) = (Vec::new(), BTreeMap::new());
+        for word in own_code(command, parameters).into_iter().chain(&self.files) {
             let path = here.join(expand(word, &values)?);
-            match PinnedFile::new(path.clone()) {
+            match pins.pin(&path) {
                 Ok(file) => {
-                    digests.insert(word.clone(), file.digest.clone());
-                    pinned.push(file);
+                    digests.insert(word, file.digest.clone());
+                    files.push(Arc::clone(file));
                 }
                 // What follows a program need not be a script.
-                Err(_) if !files.contains(word) && path.is_dir() => {}
+                Err(_) if !self.files.contains(word) && path.is_dir() => {}
                 Err(error) => lack = lack.or(Some(format!("cannot read {}: {error}", path.display()))),
             }
         }
-        // A key that is not used is not in the definition, so that older pins still match. Nor is the version
-        // command, whose answer is pinned.
-        let mut definition = serde_json::json!({"command": command, "files": digests, "input": input});
+        let signal_at_limit = self.signal_at_limit.as_deref().map(signal_named).transpose()?;
+        let mut definition = json!({"command": command, "files": digests, "input": input});
         if let Some(signal) = signal_at_limit {
             definition["signal_at_limit"] = signal.as_str().into();
         }
-        let draft =
-            v1::Solver { name, objective, group, definition: definition.to_string(), ..Default::default() };
-        let described = with_version(&draft, version.as_deref().unwrap_or("not known yet"))?;
-        Ok(Self {
-            draft,
-            description: version.map_or_else(OnceLock::new, |_| described.into()),
-            version_command,
-            health: Health::default(),
-            signal_at_limit,
-            judged_as,
-            input,
-            environment: environment_without_secrets(),
-            command,
-            here: here.to_owned(),
-            files: pinned,
-            lack,
-        })
-    }
-
-    /// Runs its version command, unless that has been done.
-    pub(super) fn examine(&self, versions: &mut Versions<'_>) {
-        if self.awaits_examination() && self.hindrance().is_none() {
-            self.health.record(self.check_version(versions));
+        if !self.env.is_empty() {
+            definition["env"] = json!(self.env);
         }
-    }
-
-    fn awaits_examination(&self) -> bool {
-        self.version_command.is_some() && !self.health.was_checked()
-    }
-
-    /// Succeeds if its version command, should it have one, prints the version that it is known by.
-    pub(crate) fn check_version(&self, versions: &mut Versions<'_>) -> Result<(), String> {
-        let Some(command) = &self.version_command else { return Ok(()) };
-        let printed = versions.ask(command, &self.environment)?;
-        let described = with_version(&self.draft, &printed)
-            .map_err(|cause| format!("its version command prints no version: {cause}"))?;
-        match &self.description.get_or_init(|| described).version {
-            known if *known == printed => Ok(()),
-            known => Err(format!("its version command prints {printed:?}, and not {known:?}")),
-        }
-    }
-
-    /// Its description, if it is known to run as it was declared.
-    pub(crate) fn offer(&self) -> Option<&v1::Solver> {
-        self.description.get().filter(|_| !self.awaits_examination() && self.hindrance().is_none())
-    }
-
-    /// Why it cannot be run as it was declared, if it cannot.
-    pub(super) fn hindrance(&self) -> Option<String> {
-        self.lack.clone().or_else(|| self.change()).or_else(|| Some(self.health.outage()?.0))
-    }
-
-    pub(super) fn portable_files(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(|file| &*file.path).filter(|path| path.starts_with(&self.here))
-    }
-
-    pub(crate) fn change(&self) -> Option<String> {
-        let changed = self.files.iter().find(|file| !file.is_unchanged())?;
-        Some(format!("{} has changed since it was pinned", changed.path.display()))
-    }
-
-    /// The program and its arguments for one solve.
-    pub(crate) fn command(&self, instance: &Path, task: &v1::Task) -> io::Result<Vec<OsString>> {
-        let values = Values { here: &self.here, instance, seconds: task.time_limit_seconds, seed: task.seed };
-        filled_in("command", &self.command, &values).map_err(io::Error::other)
+        let (command, here, version_command) =
+            (command.clone(), here.to_owned(), version_command.transpose()?);
+        Ok((
+            Program { command, here, input, environment, signal_at_limit, version_command, files, lack },
+            definition,
+        ))
     }
 }
 
-fn with_version(draft: &v1::Solver, version: &str) -> Result<v1::Solver, String> {
-    let whole = [&*draft.name, &draft.objective, version, &draft.definition].join("\n");
-    let digest = digest_of(whole.as_bytes()).map_err(|error| error.to_string())?;
-    let description = v1::Solver { version: version.to_owned(), digest, ..draft.clone() };
-    Solver::from(description.clone()).check().map(|()| description)
-}
-
-fn filled_in(what: &str, command: &[String], values: &Values<'_>) -> Result<Vec<OsString>, String> {
-    let mut words = command.iter().map(|word| expand(word, values)).collect::<Result<Vec<_>, _>>()?;
-    if command.first().is_none_or(String::is_empty) || command.iter().any(|word| word.contains('\0')) {
-        return Err(format!("the {what} must be a program and then its arguments, with no NUL"));
+fn variable(name: &str, value: &str, values: &Values<'_>) -> Result<(OsString, OsString), String> {
+    if name.is_empty() || name.contains(['=', '\0']) || value.contains('\0') || name.starts_with("EVENLOAD_")
+    {
+        return Err(format!(
+            "`env` cannot set {name:?}: a name has no = or NUL, and does not start with EVENLOAD_"
+        ));
     }
-    // It runs in a scratch folder, where a relative path means nothing.
-    if is_path(&words[0]) {
-        words[0] = values.here.join(&words[0]).into();
-    }
-    Ok(words)
-}
-
-/// It must come out the same for any solve, since it is run for none.
-fn filled_in_version_command(command: &[String], here: &Path) -> Result<Vec<OsString>, String> {
-    let [one, other] = [("a", 1), ("b", 2)].map(|(instance, seed)| {
-        filled_in(
-            "version command",
-            command,
-            &Values { here, instance: instance.as_ref(), seconds: seed.into(), seed },
-        )
-    });
-    if one == other { one } else { Err("the version command can have no placeholder but {here}".to_owned()) }
+    Ok((name.into(), values.fixed("a value of `env`", |values| expand(value, values))?))
 }
 
 fn signal_named(name: &str) -> Result<Signal, String> {
@@ -213,40 +195,5 @@ fn signal_named(name: &str) -> Result<Signal, String> {
     };
     SIGNALS.into_iter().find(is_named).ok_or_else(|| {
         format!("the signal {name:?} is not one of {}", SIGNALS.map(Signal::as_str).join(", "))
-    })
-}
-
-/// The program or, after an interpreter, its script, if that is in the file's folder. A later argument may
-/// name a file that the solver writes.
-fn own_code(command: &[String]) -> impl Iterator<Item = &String> {
-    let is_here = |word: &&String| word.strip_prefix("{here}/").is_some_and(|rest| !rest.contains('{'));
-    let program =
-        command.first().filter(|word| is_here(word) || word.contains('/') && !word.starts_with(['/', '{']));
-    let script = command.iter().skip(1).find(|word| !word.starts_with('-')).filter(is_here);
-    // The interpreter of a virtual environment is a link to the system's, which differs between machines.
-    script.filter(|_| program.is_none_or(|program| program.contains("python"))).or(program).into_iter()
-}
-
-fn is_path(program: &OsString) -> bool {
-    program.as_encoded_bytes().contains(&b'/')
-}
-
-fn find_program(program: &OsString, here: &Path) -> Result<(), String> {
-    let folders = match is_path(program) {
-        true => vec![here.to_owned()],
-        false => env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect(),
-    };
-    let mut paths = folders.iter().map(|folder| folder.join(program));
-    if paths.any(|path| path.is_file() && access(&path, AccessFlags::X_OK).is_ok()) {
-        return Ok(());
-    }
-    Err(match is_path(program) {
-        true => format!("{} is not a program that can be run", here.join(program).display()),
-        false if program.as_encoded_bytes().contains(&b' ') => {
-            format!(
-                "there is no program {program:?}; no shell splits it, so make each argument a string of its own"
-            )
-        }
-        false => format!("there is no program {program:?} on the PATH"),
     })
 }

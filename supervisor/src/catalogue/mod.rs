@@ -1,8 +1,11 @@
 //! The solvers that a user's files declare. Nothing else is ever run.
 
+mod declared;
 mod entry;
 mod health;
 mod pinned;
+mod program;
+mod sweep;
 mod template;
 mod version;
 
@@ -12,13 +15,15 @@ use std::io::Read;
 use std::path::{self, Path, PathBuf};
 use std::time::Duration;
 
-use evenload_claims::judged_as;
+use evenload_claims::{Solver, judged_as};
 use evenload_problem::Method;
 use evenload_proto::v1;
 use serde::Deserialize;
 use toml::Spanned;
 
-pub(crate) use entry::{Declared, Input};
+pub(crate) use declared::{Declared, Program};
+pub(crate) use entry::Input;
+pub(crate) use sweep::Parameters;
 pub(crate) use version::Versions;
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -62,14 +67,22 @@ impl Catalogue {
             format!("line {}: {}", line(error.span().map_or(0, |span| span.start)), error.message())
         })?;
         let path = path::absolute(path).map_err(|error| error.to_string())?;
+        let mut pins = pinned::Pins::default();
         for (name, entry) in document.solvers {
             let place = format!("line {}: solver {:?}", line(name.span().start), name.get_ref());
-            let name = name.into_inner();
-            if self.solvers.keys().any(|other| other.eq_ignore_ascii_case(&name)) {
-                return Err(format!("{place}: it is declared twice"));
+            let declared = entry.declare(name.get_ref(), path.parent().unwrap_or(&path), &mut pins);
+            for solver in declared.map_err(|cause| format!("{place}: {cause}"))? {
+                let method = solver.draft.name.clone();
+                if self.solvers.keys().any(|other| other.eq_ignore_ascii_case(&method)) {
+                    let subject = if method == *name.get_ref() {
+                        "it".to_owned()
+                    } else {
+                        format!("its method {method}")
+                    };
+                    return Err(format!("{place}: {subject} is declared twice"));
+                }
+                self.solvers.insert(method, solver);
             }
-            let solver = Declared::new(name.clone(), entry, path.parent().unwrap_or(&path));
-            self.solvers.insert(name, solver.map_err(|cause| format!("{place}: {cause}"))?);
         }
         self.declarations.push(path);
         Ok(())
@@ -86,9 +99,14 @@ impl Catalogue {
         files.into_iter().map(Path::to_owned).collect()
     }
 
-    /// Whether a solver of this name is declared.
-    pub fn declares(&self, name: &str) -> bool {
-        self.solvers.contains_key(name)
+    /// Every solver, whether or not it can be run, with no version and no digest.
+    pub fn drafts(&self) -> Vec<Solver> {
+        self.solvers.values().map(|solver| solver.draft.clone().into()).collect()
+    }
+
+    /// Whether the solver `name` is a program, and not a variant of a model.
+    pub(crate) fn is_program(&self, name: &str) -> bool {
+        self.solvers.get(name).is_some_and(|solver| solver.program.is_some())
     }
 
     /// Runs the version commands that have not been run yet, which may take seconds. Until then, a solver that
@@ -124,6 +142,16 @@ impl Catalogue {
 
     /// The solver `name`, if it can be run at present. The first call runs its version command.
     pub fn require(&self, name: &str) -> Result<v1::Solver, CatalogueError> {
+        self.require_with(name, &mut Versions::new(&|| false))
+    }
+
+    /// The same for several, of which those with the same version command share its answer.
+    pub fn require_all(&self, names: &[String]) -> Result<Vec<v1::Solver>, CatalogueError> {
+        let mut versions = Versions::new(&|| false);
+        names.iter().map(|name| self.require_with(name, &mut versions)).collect()
+    }
+
+    fn require_with(&self, name: &str, versions: &mut Versions<'_>) -> Result<v1::Solver, CatalogueError> {
         let Some(solver) = self.solvers.get(name) else {
             let known: Vec<_> = Method::ALL
                 .map(Method::name)
@@ -137,7 +165,7 @@ impl Catalogue {
                 known.join(", ")
             )));
         };
-        solver.examine(&mut Versions::new(&|| false));
+        solver.examine(versions);
         solver.offer().cloned().ok_or_else(|| hindered(name, &solver.hindrance().unwrap_or_default()))
     }
 

@@ -1,10 +1,11 @@
 //! A file that is part of a solver's definition.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use sha2::{Digest, Sha256};
 
@@ -18,8 +19,21 @@ pub(super) struct PinnedFile {
     last_read: Mutex<(Stamp, bool)>,
 }
 
+/// The files that have been pinned, so that the methods of a sweep read theirs once.
+#[derive(Default)]
+pub(super) struct Pins(HashMap<PathBuf, Arc<PinnedFile>>);
+
+impl Pins {
+    pub(super) fn pin(&mut self, path: &Path) -> io::Result<&Arc<PinnedFile>> {
+        Ok(match self.0.entry(path.to_owned()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(PinnedFile::new(path.to_owned())?.into()),
+        })
+    }
+}
+
 impl PinnedFile {
-    pub(super) fn new(path: PathBuf) -> io::Result<Self> {
+    fn new(path: PathBuf) -> io::Result<Self> {
         Ok(Self {
             last_read: Mutex::new((stamp(&path)?, true)),
             digest: digest_of(File::open(&path)?)?,

@@ -19,9 +19,9 @@ use crate::stopwatch::Stopwatch;
 /// A licence server may be slow to say no.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-/// One round of asking, in which solvers that have the same command share its answer.
+/// One round of asking, in which solvers that have the same command and environment share its answer.
 pub(crate) struct Versions<'a> {
-    answers: HashMap<Vec<OsString>, Result<String, String>>,
+    answers: HashMap<(Vec<OsString>, Environment), Result<String, String>>,
     is_called_off: &'a dyn Fn() -> bool,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Versions<'a> {
             run(command, environment, self.is_called_off)
                 .unwrap_or_else(|error| Err(format!("its version command could not be started: {error}")))
         };
-        self.answers.entry(command.to_vec()).or_insert_with(ask).clone()
+        self.answers.entry((command.to_vec(), environment.clone())).or_insert_with(ask).clone()
     }
 }
 

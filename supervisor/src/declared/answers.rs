@@ -4,11 +4,12 @@ use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use evenload_claims::{Effort, Form, Proof, Refusal, Scrutiny, Stated, check};
+use evenload_claims::{Effort, Form, OwnFigures, Proof, Refusal, Scrutiny, Stated, check};
 use evenload_problem::certificate::{Certificate, MAX_BYTES};
 use evenload_problem::{Bound, Instance, Method, Schedule, Status};
 use evenload_proto::v1::{self, Fault};
 use evenload_solver::spread_zero_times;
+use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::bound;
@@ -42,6 +43,9 @@ pub(super) struct Answers<'a> {
     /// With the time at which it came.
     certificate: Option<(String, f64)>,
     fault: Option<(Fault, String)>,
+    nodes: u64,
+    figures: OwnFigures,
+    /// The fields that could not be kept as figures.
     unknown_keys: BTreeSet<String>,
     notes: BTreeSet<&'static str>,
 }
@@ -64,6 +68,8 @@ impl<'a> Answers<'a> {
             bound_seconds: 0.0,
             certificate: None,
             fault: None,
+            nodes: 0,
+            figures: OwnFigures::default(),
             unknown_keys: BTreeSet::new(),
             notes: BTreeSet::new(),
         }
@@ -159,10 +165,7 @@ impl<'a> Answers<'a> {
     }
 
     fn accept(&mut self, report: &Object<'_>, seconds: f64) -> Result<(), String> {
-        let room = (KEYS_NAMED + 1).saturating_sub(self.unknown_keys.len());
-        let new_keys =
-            report.unknown_keys().map(|key| quoted(&key)).filter(|key| !self.unknown_keys.contains(key));
-        self.unknown_keys.extend(new_keys.take(room).collect::<Vec<_>>());
+        report.others().for_each(|(key, value)| self.keep_figure(&key, value.get()));
         let schedule = self.schedule(report.assignment.map_or("null", RawValue::get))?;
         let value = schedule.as_ref().map(|schedule| self.method.exact_objective(&schedule.criteria()));
         if let Some(value) = value.filter(|&value| self.value().is_none_or(|best| self.is_below(value, best)))
@@ -204,6 +207,21 @@ impl<'a> Answers<'a> {
         Ok(())
     }
 
+    fn keep_figure(&mut self, key: &str, json: &str) {
+        // A long text or list is no figure, and is not worth parsing.
+        let value = (json.len() < 2000).then(|| serde_json::from_str::<Value>(json).ok()).flatten();
+        let count = |value: &Value| {
+            value.as_u64().or(value.as_f64().filter(|it| *it >= 0.0 && it.fract() == 0.0).map(|it| it as u64))
+        };
+        if let Some(nodes) = value.as_ref().filter(|_| key == "nodes").and_then(count) {
+            self.nodes = nodes;
+        } else if !value.is_some_and(|value| self.figures.set(key, value))
+            && self.unknown_keys.len() <= KEYS_NAMED
+        {
+            self.unknown_keys.insert(quoted(key));
+        }
+    }
+
     fn schedule(&self, assignment: &str) -> Result<Option<Schedule>, String> {
         let is_whole = |number: &f64| number.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(number);
         let numbers = serde_json::from_str::<Option<Vec<f64>>>(assignment).ok();
@@ -242,6 +260,8 @@ impl<'a> Answers<'a> {
             certificate: certificate.map(|proof| proof.0).unwrap_or_default(),
             improvements: self.trace.steps,
             proved_seconds,
+            nodes: self.nodes,
+            figures: self.figures.to_json().unwrap_or_default(),
             notes,
             fault: fault.into(),
             detail: detail.chars().take(1000).collect(),
@@ -254,7 +274,7 @@ impl<'a> Answers<'a> {
         let named: Vec<_> = self.unknown_keys.iter().take(KEYS_NAMED).map(|key| format!("`{key}`")).collect();
         let more = if self.unknown_keys.len() > KEYS_NAMED { " and more" } else { "" };
         (!named.is_empty())
-            .then(|| format!("A report has fields that are not used: {}{more}.", named.join(", ")))
+            .then(|| format!("A report has fields that are not kept: {}{more}. A figure is a number, true, false or a short text.", named.join(", ")))
     }
 
     /// Checks its best schedule with all its claims. One bad answer voids every claim, but no schedule. Returns the

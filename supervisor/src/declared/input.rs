@@ -5,13 +5,18 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use evenload_problem::lp_file::{self, Units};
-use evenload_problem::{Case, Instance};
+use evenload_problem::{Case, Instance, Method};
 use evenload_proto::v1;
 
-use crate::catalogue::{Declared, Input};
+use crate::catalogue::{Input, Program};
 
 /// It has no name in it, so that no solver can key on one.
-pub(super) fn write(solver: &Declared, task: &v1::Task, folder: &Path) -> io::Result<PathBuf> {
+pub(super) fn write(
+    solver: &Program,
+    judged_as: Method,
+    task: &v1::Task,
+    folder: &Path,
+) -> io::Result<PathBuf> {
     let instance = Instance::try_from(task.instance.clone().unwrap_or_default()).map_err(io::Error::other)?;
     let path = folder.join(match solver.input {
         Input::Json => "instance.json",
@@ -27,9 +32,7 @@ pub(super) fn write(solver: &Declared, task: &v1::Task, folder: &Path) -> io::Re
         }
         Input::PCmax => writeln!(file, "p p_cmax {jobs} {machines}\n{} 0", times(" "))?,
         Input::CountsFirst => writeln!(file, "{machines}\n{jobs}\n{}", times("\n"))?,
-        Input::Lp => {
-            lp_file::write(&Case::new("instance", instance), solver.judged_as, Units::Time, &mut file)?
-        }
+        Input::Lp => lp_file::write(&Case::new("instance", instance), judged_as, Units::Time, &mut file)?,
     }
     file.flush()?;
     Ok(path)

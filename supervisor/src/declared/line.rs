@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
@@ -33,10 +32,11 @@ fn even_if_null<'a, D: Deserializer<'a>>(value: D) -> Result<Option<&'a RawValue
     Deserialize::deserialize(value).map(Some)
 }
 
-impl Object<'_> {
-    pub(super) fn unknown_keys(&self) -> impl Iterator<Item = String> + use<> {
-        let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(self.text).unwrap_or_default();
-        keys.into_keys().filter(|key| !FIELDS.contains(&&**key))
+impl<'a> Object<'a> {
+    /// The fields that the protocol does not have.
+    pub(super) fn others(&self) -> impl Iterator<Item = (String, &'a RawValue)> + use<'a> {
+        let fields: BTreeMap<String, &RawValue> = serde_json::from_str(self.text).unwrap_or_default();
+        fields.into_iter().filter(|(key, _)| !FIELDS.contains(&&**key))
     }
 
     /// For one that is no report: whether its author may have meant it as one.

@@ -55,23 +55,28 @@ pub(crate) fn attempt(
     core: Option<usize>,
     recalled: impl Fn() -> Option<&'static str>,
 ) -> io::Result<v1::Report> {
+    let program = solver.program.as_ref().ok_or_else(|| io::Error::other("a variant has no program"))?;
     let scratch = tempfile::Builder::new()
         .prefix("evenload-solve-")
         .permissions(Permissions::from_mode(0o700))
         .tempdir()?;
-    let instance = input::write(solver, task, scratch.path())?;
+    let instance = input::write(program, solver.judged_as, task, scratch.path())?;
     let cgroup = cgroup::delegated().zip(scratch.path().file_name()).map(|(parent, name)| parent.join(name));
     let order = Order {
         task: Some(v1::Task { lease: None, ..task.clone() }),
         judged_as: solver.judged_as.name().to_owned(),
-        command: solver.command(&instance, task)?.into_iter().map(OsStringExt::into_vec).collect(),
+        command: program
+            .command(&solver.parameters, &instance, task)?
+            .into_iter()
+            .map(OsStringExt::into_vec)
+            .collect(),
         instance_file: instance.into_os_string().into_vec(),
         cgroup: cgroup.clone().map(|path| path.into_os_string().into_vec()),
         grace_seconds: limits.grace.as_secs_f64(),
         memory_limit_bytes: Some(limits.most_memory(task)),
-        signal_at_limit: solver.signal_at_limit.map(|signal| signal as i32),
+        signal_at_limit: program.signal_at_limit.map(|signal| signal as i32),
     };
-    let (mut command, mut frames) = helper::command(KEEPER_SUBCOMMAND, &solver.environment)?;
+    let (mut command, mut frames) = helper::command(KEEPER_SUBCOMMAND, &program.environment)?;
     command.env(SCRATCH_VARIABLE, scratch.path()).stdout(Stdio::null());
     let mut keeper = command.spawn()?;
     drop(command);

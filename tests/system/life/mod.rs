@@ -70,7 +70,7 @@ fn a_campaign_is_run_extended_followed_up_exported_verified_imported_and_deleted
     );
     let limits = site.ok(&words("report study --with longer --format csv"));
     assert!(limits.contains(",0.1,") && limits.contains(",0.3,"), "{limits}");
-    assert!(site.fails(2, &words("report longer --with study")).contains("is not a follow-up of"));
+    assert!(site.fails(2, &words("report longer --with study")).contains("say with --prefer first"));
 
     // The referee has no Postgres, and the other laboratory is reached over gRPC.
     let (referee, elsewhere) = (Site::closed(), Site::new());

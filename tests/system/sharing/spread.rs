@@ -1,10 +1,11 @@
 //! `--spread` campaigns.
 
+use nix::sys::signal::Signal;
 use serde_json::{Value, json};
 
 use super::{assert_proved, create};
 use crate::life::words;
-use crate::support::instances::{LONG_COVER, LONG_TREE, endless};
+use crate::support::instances::{LONG_COVER, LONG_TREE, endless, random};
 use crate::support::{Puppet, Site, wait_for, wait_until};
 
 #[test]
@@ -35,6 +36,25 @@ fn a_solve_takes_no_more_slots_than_its_spread_and_gives_them_back_when_it_is_pa
     assert_eq!(site.rows("SELECT most_solvers, count(*) FROM store.solves, store.seats GROUP BY 1"), ["4|4"]);
     site.ok(&words("campaign pause c"));
     site.wait_for_count("solves WHERE solvers <= 1", 1);
+}
+
+#[test]
+fn a_listing_is_shared_and_outlasts_all_its_workers() {
+    const SHARDS: &str = "(SELECT token, find::json ->> 'shard' AS shard FROM store.finds)";
+    let site = Site::new();
+    let coordinator = site.coordinator(&[]);
+    // On three machines, nearly all the work is one listing, which takes minutes.
+    create(&site, &random("listed", 1, 3, 78, 1 << 50), "--spread 2 --time-limit 1h");
+    let mut workers = [(); 2].map(|()| site.worker(&coordinator, &["--grace", "10ms"]));
+    site.wait_for_count(&format!("(SELECT DISTINCT token FROM {SHARDS} s) seats"), 2);
+    workers.iter().for_each(|worker| worker.signal(Signal::SIGTERM));
+    assert_eq!(workers.each_mut().map(|worker| worker.exit_code()), [0, 0]);
+    site.sql(&format!("CREATE TABLE earlier AS {SHARDS}"));
+
+    workers[0].restart();
+    let later = format!("{SHARDS} s WHERE token NOT IN (SELECT token FROM earlier)");
+    wait_until("more shards", || site.count(&later) > 0);
+    assert_eq!(site.count(&format!("{later} AND shard IN (SELECT shard FROM earlier)")), 0);
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn a_bad_file_is_refused_with_its_line_and_cause() {
     let cases = [
         (entry("mine", "command = 'a b'\nobjective = 'range'"), "line 4: invalid type: string"),
         (entry("mine", "command = ['true']\nobjectve = 'range'"), "line 5: unknown field `objectve`"),
-        (entry("mine", "command = ['true']"), "line 2: missing field `objective`"),
+        (entry("mine", "command = ['true']"), "line 2: solver \"mine\": missing field `objective`"),
         (
             entry("mine", "command = ['true']\nobjective = 'bnb'"),
             "line 2: solver \"mine\": the objective \"bnb\" is not one of",

@@ -3,11 +3,13 @@
 mod answers;
 mod containment;
 mod declaring;
+mod figures;
 mod late;
 mod outages;
 mod output;
 mod signals;
 mod study;
+mod sweeps;
 
 use serde_json::Value;
 

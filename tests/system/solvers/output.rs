@@ -36,17 +36,13 @@ fn an_answer_that_passes_through_tee_arrives_every_time() {
 }
 
 #[test]
-fn fields_that_are_not_used_get_a_note() {
-    let (line, warnings) = solve_input("figures", "1h");
-    assert_eq!(line["makespan"], 13);
-    assert!([notes(&line), warnings].iter().all(|told| told.contains("not used: `nodes`, `restarts`.")));
-
+fn fields_that_cannot_be_kept_get_a_note() {
     let site = Site::new();
     let many: String = (0..12).map(|key| format!(r#", "k{key:02}\u0000\n": 1"#)).collect();
     declare(
         &site,
         &[
-            ("few", &says(&format!(r#"{BEST}, "optimum": true"#))),
+            ("few", &says(&format!(r#"{BEST}, "optimum": [true]"#))),
             ("many", &format!("printf %s '{{{BEST}{many}}}'")),
         ],
     );
@@ -55,7 +51,7 @@ fn fields_that_are_not_used_get_a_note() {
         [tables.split_whitespace().collect::<Vec<_>>().join(" "), site.ok(&["campaign", "status", "study"])]
     {
         assert!(
-            told.contains("On 2 results of few: A report has fields that are not used: `optimum`."),
+            told.contains("On 2 results of few: A report has fields that are not kept: `optimum`."),
             "{told}"
         );
         assert!(told.contains("` and more.") && !told.contains("k10"), "{told}");

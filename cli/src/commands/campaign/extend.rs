@@ -15,7 +15,7 @@ use crate::solver_args::{SolverArgs, described};
 #[group(skip)]
 #[command(group = clap::ArgGroup::new("additions").required(true).multiple(true).args(["methods", "instances", "per_cell", "repeats"]))]
 pub(super) struct Args {
-    /// Methods to add, separated by commas
+    /// Methods to add, separated by commas, as for `run`
     #[arg(long, value_delimiter = ',')]
     methods: Vec<String>,
 

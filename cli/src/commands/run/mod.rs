@@ -86,7 +86,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         return Ok(());
     }
     let solvers = args.settings.solvers.load()?;
-    args.settings.declared().try_for_each(|name| solvers.require(name).map(drop)).map_err(bad_input)?;
+    args.settings.require_methods(&solvers)?;
     let own_worker = args.own_worker(&solvers)?;
     let location = args.database.locate()?;
     let is_on_a_server = matches!(location, Location::Server(_));

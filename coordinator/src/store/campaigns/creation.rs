@@ -47,7 +47,7 @@ async fn create(
     let is_asked_to_resume = asked.resumable || asked.spread > Some(1);
     let mut settings = match &first {
         Some(first) => first.settings.handed_down_to(asked)?,
-        None => Settings::try_from(asked)?,
+        None => Settings::of_request(asked, offered)?,
     };
     settings.adopt(offered)?;
     if is_asked_to_resume
@@ -95,7 +95,7 @@ async fn resume(
     // The campaign that it follows may have changed since, or be gone.
     let asked = match asked.follows {
         Some(_) => stored.settings.handed_down_to(asked)?,
-        None => Settings::try_from(asked)?,
+        None => Settings::of_request(asked, &stored.settings.solvers)?,
     };
     stored.settings.require_same(&request.name, &asked)?;
     refuse_namesake(db, &request.name, asked.follows.as_slice()).await?;

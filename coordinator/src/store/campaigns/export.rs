@@ -45,7 +45,7 @@ fn tasks() -> String {
                                 assignment, replace(certificate, E'\\n', ' ')::json AS certificate,
                                 replace(bound_certificate, E'\\n', ' ')::json AS bound_certificate,
                                 replace(unchecked_certificate, E'\\n', ' ')::json AS unchecked_certificate, effort, log,
-                                proved_seconds, notes, parts, solvers
+                                proved_seconds, notes, parts, solvers, figures
                          FROM store.results WHERE task_id = t.id) result) AS result,
                     ARRAY(SELECT to_json(attempt) FROM (
                          SELECT outcome, detail, excused, a.worker_id, {}, {}, status, bound, seconds, cpu_seconds,
@@ -85,10 +85,11 @@ async fn send_lines(
 }
 
 fn instance_line(row: sqlx::Result<StoredInstance>) -> Result<String, StoreError> {
-    let StoredInstance { name, dataset, packed, decimals, job_names, time_style, .. } = row?;
+    let StoredInstance { name, dataset, packed, decimals, job_names, time_style, tags, .. } = row?;
+    let tags = tags.unwrap_or_default().0;
     let (machines, processing_times) = (packed.machines, unpack(&packed.times)?);
     let line =
-        format::Instance { name, dataset, machines, processing_times, decimals, job_names, time_style };
+        format::Instance { name, dataset, machines, processing_times, decimals, job_names, time_style, tags };
     serde_json::to_string(&line).map_err(StoreError::damaged)
 }
 

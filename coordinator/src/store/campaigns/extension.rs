@@ -18,7 +18,7 @@ impl Store {
         let extend = async |db: &mut PgConnection| {
             let Stored { id: campaign_id, settings: stored, .. } =
                 lock_unless_cancelled(db, &request.name).await?;
-            let mut settings = stored.extended(request)?;
+            let mut settings = stored.extended(request, offered)?;
             settings.adopt(offered)?;
             let update = sqlx::query(
                 "UPDATE store.campaigns SET methods = $2, per_cell = $3, repeats = $4 WHERE id = $1",

@@ -36,13 +36,14 @@ const TASKS: &str = "
                                    makespan, nsswd, objective, bound, bound_range, bound_makespan, certified, status,
                                    killed_for, sum_squares, bound_sum_squares, assignment, certificate, disturbed, fault,
                                    detail, log, improved_at, improved_to, bound_certificate, unchecked_certificate,
-                                   proved_seconds, notes, parts, solvers)
+                                   proved_seconds, notes, parts, solvers, figures)
         -- A proof that needs more effort than an import has is not yet certified here.
         SELECT id, gen_random_uuid(), finished_at, seconds, cpu_seconds, peak_memory_bytes, nodes, range,
                makespan, nsswd, objective, bound, bound_range, bound_makespan, certified AND effort IS NULL, status,
                killed_for, sum_squares, bound_sum_squares, assignment, CASE WHEN effort IS NULL THEN certificate END,
                disturbed, fault, detail, log, improved_at, improved_to, bound_certificate,
-               CASE WHEN effort IS NULL THEN unchecked_certificate ELSE certificate END, proved_seconds, notes, parts, solvers
+               CASE WHEN effort IS NULL THEN unchecked_certificate ELSE certificate END, proved_seconds, notes, parts, solvers,
+               figures
         FROM listed, json_populate_record(NULL::store.results, result) WHERE state = 'done'
     )
     INSERT INTO store.ended_attempts (task_id, lease_token, worker_id, started_at, ended_at, outcome, detail, sum_squares,

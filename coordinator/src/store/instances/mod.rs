@@ -4,7 +4,8 @@ pub(super) mod times;
 
 use std::time::Duration;
 
-use evenload_problem::Instance;
+use evenload_problem::input::check_tags;
+use evenload_problem::{Instance, Tags};
 use evenload_proto::v1;
 use evenload_report::admission::check_labels;
 use sha2::{Digest, Sha256};
@@ -24,6 +25,7 @@ pub(crate) struct InstanceRow {
     decimals: i32,
     job_names_json: Option<String>,
     time_style: String,
+    tags_json: Option<String>,
     content_digest: Vec<u8>,
     problem_digest: Vec<u8>,
 }
@@ -49,13 +51,15 @@ pub(crate) struct Import {
 
 impl InstanceRow {
     pub(crate) fn new(set: &str, message: v1::NamedInstance) -> Result<Self, StoreError> {
-        let v1::NamedInstance { name, dataset, instance, job_names, decimals, time_style } = message;
+        let v1::NamedInstance { name, dataset, instance, job_names, decimals, time_style, tags } = message;
         check_name("instance", &name)?;
         let invalid = |cause: String| StoreError::Invalid(format!("instance {name:?}: {cause}"));
         let dataset = if dataset.is_empty() { set.to_owned() } else { dataset };
         let instance =
             Instance::try_from(instance.unwrap_or_default()).map_err(|error| invalid(error.to_string()))?;
         check_labels(&dataset, instance.jobs(), &job_names, decimals, &time_style).map_err(invalid)?;
+        let tags = Tags::from_iter(tags);
+        check_tags(&tags).map_err(invalid)?;
 
         let job_names_json = (!job_names.is_empty()).then(|| serde_json::Value::from(job_names).to_string());
         let mut sorted = instance.times().to_vec();
@@ -75,6 +79,7 @@ impl InstanceRow {
             decimals: decimals as i32,
             job_names_json,
             time_style,
+            tags_json: (!tags.is_empty()).then(|| serde_json::json!(tags).to_string()),
         })
     }
 }
@@ -137,16 +142,17 @@ impl Import {
         let names = column(rows, |row| row.name.as_str());
         let digests = column(rows, |row| row.content_digest.as_slice());
         let styles = column(rows, |row| row.time_style.as_str());
+        let tags = column(rows, |row| row.tags_json.as_deref());
         let insert = sqlx::query(
             "INSERT INTO store.instances (set_id, name, content_digest, problem_digest, dataset, machines, jobs,
-                                          total_time, decimals, job_names, times, time_style)
+                                          total_time, decimals, job_names, times, time_style, tags)
              SELECT $1, name, content_digest, problem_digest, dataset, machines, jobs, total_time, decimals,
                     CASE WHEN job_names IS NOT NULL THEN ARRAY(SELECT json_array_elements_text(job_names::json)) END,
-                    times, nullif(time_style, '')
+                    times, nullif(time_style, ''), tags::jsonb
              FROM unnest($2::text[], $3::bytea[], $4::bytea[], $5::text[], $6::int4[], $7::int8[], $8::int4[],
-                         $9::text[], $10::int4[], $11::bytea[], $12::text[])
+                         $9::text[], $10::int4[], $11::bytea[], $12::text[], $13::text[])
                   AS new (name, content_digest, problem_digest, dataset, machines, total_time, decimals,
-                          job_names, jobs, times, time_style)
+                          job_names, jobs, times, time_style, tags)
              ON CONFLICT (set_id, name) DO NOTHING",
         )
         .bind(self.set_id)
@@ -160,7 +166,8 @@ impl Import {
         .bind(column(rows, |row| row.job_names_json.as_deref()))
         .bind(column(rows, |row| row.jobs))
         .bind(column(rows, |row| row.times.as_slice()))
-        .bind(&styles);
+        .bind(&styles)
+        .bind(&tags);
         let added = within(self.limit, insert.execute(self.checkout.db())).await?.rows_affected();
         self.counts.added += added;
         self.counts.unchanged += rows.len() as u64 - added;
@@ -168,14 +175,16 @@ impl Import {
             return Ok(());
         }
 
-        // An instance may have been stored before styles were, or from plain numbers.
-        let restyle = sqlx::query(
-            "UPDATE store.instances i SET time_style = new.time_style
-             FROM unnest($2::text[], $3::text[]) AS new (name, time_style)
-             WHERE i.set_id = $1 AND i.name = new.name AND i.time_style IS NULL AND new.time_style <> ''",
+        // An instance may have been stored before styles and tags were, from plain numbers, or with other tags.
+        let relabel = sqlx::query(
+            "UPDATE store.instances i
+             SET time_style = coalesce(i.time_style, nullif(new.time_style, '')), tags = coalesce(new.tags::jsonb, i.tags)
+             FROM unnest($2::text[], $3::text[], $4::text[]) AS new (name, time_style, tags)
+             WHERE i.set_id = $1 AND i.name = new.name
+               AND (i.time_style IS NULL AND new.time_style <> '' OR new.tags::jsonb <> coalesce(i.tags, '{}'))",
         );
-        within(self.limit, restyle.bind(self.set_id).bind(&names).bind(&styles).execute(self.checkout.db()))
-            .await?;
+        let relabel = relabel.bind(self.set_id).bind(&names).bind(&styles).bind(&tags);
+        within(self.limit, relabel.execute(self.checkout.db())).await?;
 
         let first_changed = sqlx::query_scalar(
             "SELECT name FROM unnest($2::text[], $3::bytea[]) AS new (name, content_digest)

@@ -1,7 +1,8 @@
 //! An instance's times as the database keeps them: a byte that gives a width, then each time in that many
 //! bytes, the highest first. As `bigint[]`, moving the paper's suite took longer than solving it.
 
-use evenload_problem::Instance;
+use evenload_problem::{Instance, Tags};
+use sqlx::types::Json;
 
 use crate::store::StoreError;
 
@@ -46,6 +47,7 @@ pub(crate) struct StoredInstance {
     pub(crate) decimals: u32,
     pub(crate) job_names: Option<Vec<String>>,
     pub(crate) time_style: Option<String>,
+    pub(crate) tags: Option<Json<Tags>>,
 }
 
 impl PackedInstance {

@@ -19,7 +19,7 @@ use crate::store::results::{self, undecodable, values};
 use crate::store::{StoreError, check_name};
 
 const CAMPAIGN: &str = "
-    SELECT c.id, json_build_object(
+    SELECT c.id, follows IS NOT NULL AS is_follow_up, json_build_object(
         'name', c.name, 'state', state, 'instance_set', s.name, 'methods', methods, 'per_cell', per_cell,
         'time_limit_seconds', time_limit_seconds, 'memory_limit_bytes', memory_limit_bytes, 'repeats', repeats,
         'cores_per_solve', cores_per_solve, 'resumable', resumable, 'spread', nullif(spread, 1),
@@ -36,7 +36,7 @@ const TASKS: &str = "
     FROM store.tasks t LEFT JOIN store.results r ON r.task_id = t.id
     WHERE t.campaign_id = $1 AND ($2::int8[] IS NULL OR t.instance_id = ANY ($2))";
 const INSTANCES: &str = "
-    SELECT id, name, dataset, jobs, machines, total_time, decimals, problem_digest
+    SELECT id, name, dataset, jobs, machines, total_time, decimals, problem_digest, tags
     FROM store.instances WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3) AND ($4::int8[] IS NULL OR id = ANY ($4))";
 const HOSTS: &str =
     "SELECT id, host, cpu_model, evenload_version, highs_version FROM store.workers WHERE id = ANY ($1)";
@@ -186,7 +186,15 @@ pub(crate) async fn records_about(
             (row.try_get("evenload_version")?, row.try_get("highs_version")?);
     }
     let instances = instances.into_iter().map(|instance| instance.1).collect();
-    Ok(Records { campaign, instances, tasks, hosts, sightings, causes })
+    Ok(Records {
+        campaign,
+        instances,
+        tasks,
+        hosts,
+        sightings,
+        causes,
+        is_follow_up: found.try_get("is_follow_up")?,
+    })
 }
 
 impl Claim<'_> {
@@ -247,6 +255,7 @@ fn instance(row: &PgRow) -> sqlx::Result<(i64, InstanceRecord)> {
         outline: Instance::new(machines as usize, vec![total as u64]).map_err(undecodable)?,
         decimals: row.try_get::<i32, _>("decimals")? as u32,
         problem: row.try_get("problem_digest")?,
+        tags: row.try_get::<Option<Json<_>>, _>("tags")?.map(|Json(tags)| tags).unwrap_or_default(),
     };
     Ok((row.try_get("id")?, record))
 }

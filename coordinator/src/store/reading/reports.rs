@@ -1,6 +1,7 @@
 //! Reads what the reports and the live page show.
 
-use evenload_report::{Comparison, Live, Report};
+use evenload_report::records::Records;
+use evenload_report::{Comparison, Live, Preference};
 use sqlx::PgConnection;
 
 use super::forecast::seconds_left;
@@ -21,19 +22,26 @@ const LATEST_FAILURES: &str = "
     ORDER BY attempts.ended_at DESC LIMIT 20";
 
 impl Store {
-    /// The report of a campaign, with the results of its `follow_ups` in place of its own, from one snapshot.
-    pub async fn report(&self, campaign: &str, follow_ups: &[String]) -> Result<Report, StoreError> {
-        let read = async |db: &mut PgConnection| {
+    /// The rows of a campaign together with those of `others`, from one snapshot.
+    pub async fn records_of(
+        &self,
+        campaign: &str,
+        others: &[String],
+        preference: Option<Preference>,
+    ) -> Result<Records, StoreError> {
+        let all = [&[campaign.to_owned()], others].concat();
+        if let Some((_, twice)) = all.iter().enumerate().find(|(place, name)| all[..*place].contains(name)) {
+            return Err(StoreError::Invalid(format!("the campaign {twice:?} is named twice")));
+        }
+        self.read(async |db: &mut PgConnection| {
             let mut whole = records(db, campaign).await?;
-            let all = [&[campaign.to_owned()], follow_ups].concat();
-            for later in follow_ups {
-                refuse_namesake(db, later, &all).await?;
-                whole.follow_with(records(db, later).await?).map_err(StoreError::Invalid)?;
+            for other in others {
+                refuse_namesake(db, other, &all).await?;
+                whole.take_in(records(db, other).await?, preference).map_err(StoreError::Invalid)?;
             }
             Ok(whole)
-        };
-        let whole = self.read(read).await?;
-        tokio::task::spawn_blocking(move || whole.report()).await.map_err(StoreError::damaged)
+        })
+        .await
     }
 
     /// Reads two campaigns. The comparison, with geometric means shifted by `shift_seconds`, is left to the caller's thread.

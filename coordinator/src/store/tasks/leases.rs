@@ -15,6 +15,7 @@ pub(crate) struct HeldTask {
     pub(crate) campaign: String,
     /// For a declared solver, the built-in method with its objective.
     pub(crate) method: Method,
+    /// Whether the solver is another's program. A variant of a model is not.
     pub(crate) is_declared: bool,
     pub(crate) instance: Instance,
     /// The campaign's.
@@ -37,6 +38,7 @@ struct HeldRow {
     instance: PackedInstance,
     method: String,
     solver_objective: Option<String>,
+    is_variant: bool,
     suspensions: i16,
 }
 
@@ -107,7 +109,10 @@ impl Store {
     /// The tasks of those of `leases` that are live.
     pub(crate) async fn held_tasks(&self, leases: &[Lease]) -> Result<HashMap<Lease, HeldTask>, StoreError> {
         let query = sqlx::query_as::<_, HeldRow>(
-            "SELECT task_id, token, t.method, t.suspensions, i.machines, i.times, q.*
+            "SELECT task_id, token, t.method, t.suspensions, i.machines, i.times, q.*,
+                    q.solver_digest IS NOT NULL AND EXISTS (
+                        SELECT FROM store.solvers s WHERE (s.campaign_id, s.name) = (t.campaign_id, t.method)
+                          AND s.definition::json -> 'model' IS NOT NULL) AS is_variant
              FROM unnest($1::int8[], $2::uuid[]) AS listed (task_id, token)
              JOIN store.tasks t ON t.id = task_id AND t.lease_token = token
              JOIN store.campaign_queues q USING (queue_id)
@@ -119,7 +124,7 @@ impl Store {
             let task = HeldTask {
                 campaign: row.queue.campaign,
                 method: judged_as(&row.method, row.solver_objective.as_deref())?,
-                is_declared: row.solver_objective.is_some(),
+                is_declared: row.solver_objective.is_some() && !row.is_variant,
                 instance: row.instance.unpack()?,
                 memory_limit_bytes: row.queue.memory_limit_bytes.map(|bytes| bytes as u64),
                 cores: row.queue.cores,

@@ -73,13 +73,15 @@ pub(crate) async fn deal_again(db: &mut PgConnection, campaign_id: i32) -> Resul
     Ok(db.execute(renumber).await.map(drop)?)
 }
 
-/// Every method and seed on each of `instances`, a query for `id`.
+/// Every method and seed on each of `instances`, a query for `id`. A deterministic solver has the seed 0 alone.
 fn in_full(instances: &str) -> String {
     format!(
         "SELECT chosen.id AS instance_id, method, seed
          FROM ({instances}) chosen,
               unnest((SELECT methods FROM store.campaigns WHERE id = $1)) AS method,
-              generate_series(0, (SELECT repeats - 1 FROM store.campaigns WHERE id = $1)) AS seed"
+              generate_series(0, (SELECT repeats - 1 FROM store.campaigns WHERE id = $1)) AS seed
+         WHERE seed = 0 OR method NOT IN (
+             SELECT name FROM store.solvers WHERE campaign_id = $1 AND store.is_deterministic(definition))"
     )
 }
 

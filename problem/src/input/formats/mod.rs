@@ -6,6 +6,7 @@ mod bed;
 mod csv;
 mod ctest;
 mod du;
+mod families;
 mod foreign;
 pub(crate) mod json;
 pub(crate) mod junit;
@@ -29,6 +30,7 @@ struct Reader {
 /// The readers, with the most specific first. A text that none of them recognises is read as plain numbers.
 const READERS: &[Reader] = &[
     junit::READER,
+    families::READER,
     ctest::READER,
     json::READER,
     numbers::LIST,

@@ -13,7 +13,7 @@ use super::error::{Cause, Fault, quoted};
 use super::notes::Notes;
 use super::value::{TimeStyle, number};
 use super::{MAX_BYTES, Options, Quantities};
-use crate::MAX_JOBS;
+use crate::{MAX_JOBS, Tags};
 use times::Times;
 
 /// A number as written, and its line.
@@ -62,6 +62,7 @@ pub(crate) struct Table<'a> {
     /// The instance's own name and dataset.
     pub(crate) name: Option<String>,
     pub(crate) dataset: Option<String>,
+    pub(crate) tags: Tags,
     /// The machine count that the file states, and its line.
     pub(crate) machines: Option<(usize, usize)>,
     /// The job count that the file states, its line, and what to add if it is wrong.

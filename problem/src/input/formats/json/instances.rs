@@ -6,10 +6,10 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::entries::{self, Lines};
-use crate::input::Source;
 use crate::input::error::{Cause, Fault, quoted};
 use crate::input::table::{Table, Token};
 use crate::input::text::decode::line_count;
+use crate::input::{Source, headings, tags};
 use crate::{MAX_JOBS, MAX_TOTAL_TIME};
 
 /// How far a file has been read. A long one comes in several blocks of whole lines.
@@ -106,7 +106,27 @@ impl Progress {
         }
         let mut lines = Lines::new(start.rest, start.line);
         for (key, value) in &others {
-            entries::take_or_note((key, value), &mut table, &mut lines, source.options, &mut source.notes);
+            let are_tags = source.options.keep_tags && key == "tags" && value.starts_with('{');
+            let members = if are_tags {
+                entries::members(value).take(MAX_OTHERS).collect()
+            } else {
+                vec![(key.clone(), *value)]
+            };
+            for (key, value) in members.into_iter().filter(|member| member.1 != "null") {
+                // A key that may be meant as a rule must not pass unremarked.
+                let may_be_tag = are_tags || source.options.keep_tags && !headings::is_like_a_rule(&key);
+                if !(may_be_tag
+                    && tag_value(value).is_some_and(|text| tags::add(&mut table.tags, &key, text)))
+                {
+                    entries::take_or_note(
+                        (&key, value),
+                        &mut table,
+                        &mut lines,
+                        source.options,
+                        &mut source.notes,
+                    );
+                }
+            }
         }
         self.unnamed.extend(table.name.is_none().then_some(source.input.cases.len()));
         source.add(table).map_err(|fault| fault.cause.at(fault.line.unwrap_or(start.line)))
@@ -119,6 +139,11 @@ fn label(json: &str) -> Option<String> {
         return Some(json.to_owned());
     }
     serde_json::from_str::<String>(json).ok().filter(|text| !text.contains('\0'))
+}
+
+/// A string's text, or a number or a truth value as it is written.
+fn tag_value(json: &str) -> Option<String> {
+    if json.starts_with('"') { label(json) } else { entries::is_scalar(json).then(|| json.to_owned()) }
 }
 
 /// Reads a valid JSON array from its text, since a float would round the times.

@@ -1,8 +1,12 @@
 //! A row a method, over all instances: its claims, its gaps, its spread over repeats, and its faults.
 
+use std::collections::BTreeSet;
+
+use evenload_problem::Method;
+
 use crate::document::{Column, Section, Table};
-use crate::figures::{or_none, seconds, significant};
-use crate::{Mean, MethodRow, Report, totals};
+use crate::figures::{self, NONE, criterion_name, or_none, seconds};
+use crate::{Campaign, Mean, MethodRow, Report, totals};
 
 /// Each is left out where it would say nothing. A report of totals has the first two only for declared solvers.
 pub(super) fn sections(report: &Report) -> Vec<Section> {
@@ -11,7 +15,7 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
     let shown = [
         (in_full && rows.iter().any(|row| row.confirmed + row.unconfirmed + row.wrong > 0))
             .then(|| claims(&rows)),
-        (in_full && rows.iter().any(|row| row.avg_gap.count > 0)).then(|| gaps(&rows)),
+        (in_full && rows.iter().any(|row| row.avg_gap.count > 0)).then(|| gaps(&rows, &report.campaign)),
         (report.campaign.repeats > 1).then(|| repeats(&rows, report.campaign.repeats)),
         rows.iter().any(|row| !row.faults.is_empty()).then(|| faults(&rows)),
     ];
@@ -27,7 +31,7 @@ fn time(mean: Mean) -> String {
 }
 
 fn percentage(mean: Mean) -> String {
-    or_none(mean.value(), |share| significant(100.0 * share))
+    or_none(mean.value(), figures::percentage)
 }
 
 fn claims(rows: &[MethodRow]) -> Section {
@@ -48,30 +52,38 @@ fn claims(rows: &[MethodRow]) -> Section {
     )
 }
 
-fn gaps(rows: &[MethodRow]) -> Section {
+fn gaps(rows: &[MethodRow], campaign: &Campaign) -> Section {
+    let [method, criterion] = ["Method", "Criterion"].map(Column::text);
     let [compared, reached] = ["Compared", "Reached"].map(Column::number);
-    let [gap, to_optimum, integral] =
-        ["Gap (%)", "To reach (s)", "Primal integral (s)"].map(|heading| Column::within("Mean", heading));
-    let rows = rows.iter().filter(|row| row.avg_gap.count > 0).map(|row| {
+    let [gap, relative, to_optimum, integral] =
+        ["Gap (%)", "Relative gap (%)", "To reach (s)", "Primal integral (s)"]
+            .map(|heading| Column::within("Mean", heading));
+    let criterion_of = |row: &MethodRow| campaign.judged_as(row.method).criterion();
+    let (with_optima, others): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.avg_gap.count > 0);
+    let rows = with_optima.into_iter().map(|row| {
         let [compared, reached] =
             [row.avg_gap, row.avg_seconds_to_optimum].map(|mean| mean.count.to_string());
         [
             row.method.to_string(),
+            criterion_of(row).map_or(NONE, criterion_name).to_owned(),
             compared,
             reached,
             percentage(row.avg_gap),
+            percentage(row.avg_relative_gap),
             time(row.avg_seconds_to_optimum),
             time(row.avg_primal_integral),
         ]
     });
+    let table = Table::of([method, criterion, compared, reached, gap, relative, to_optimum, integral], rows);
     let note = "This table covers the instances whose optimum is certified. Reached: the results that have \
-        the optimal value. Gap: (value - optimum) / value, and 100% with no schedule. \
-                Primal integral: the gap integrated up to the time limit.";
-    with_note(
-        "Against the certified optima",
-        Table::of([Column::text("Method"), compared, reached, gap, to_optimum, integral], rows),
-        note,
-    )
+        the optimal value. Gap: (value - optimum) / value, and 100% with no schedule. Relative gap: (value - optimum) / \
+        optimum, where that is defined. Primal integral: the gap integrated up to the time limit.";
+    let mut section = with_note("Against the certified optima", table, note);
+    let lacking = others.into_iter().filter(|row| row.done > 0).filter_map(criterion_of).map(Method::bnb);
+    section.notes.extend(BTreeSet::from_iter(lacking).into_iter().map(|prover| {
+        format!("Some methods are left out, as no optimum of their criterion is certified. A campaign of {prover} on the same instances would add them.")
+    }));
+    section
 }
 
 fn repeats(rows: &[MethodRow], repeats: u64) -> Section {
