@@ -18,18 +18,22 @@ pub(crate) fn of(report: &Report) -> Vec<String> {
     let Some((first, others)) = rows.split_first() else { return Vec::new() };
     let certified =
         if first.certified > 0 { format!(", {} with a certificate", first.certified) } else { String::new() };
+    let tied = others.iter().take_while(|row| row.optimal == first.optimal).count();
+    let subject = match tied {
+        _ if others.is_empty() => format!("{} proved", first.method),
+        0 => format!("{} proved the most:", first.method),
+        _ => format!("{} methods tie for the most proofs. The fastest is {}:", tied + 1, first.method),
+    };
     let mut sentences = vec![match first.optimal {
         0 => "No method proved any instance.".to_owned(),
         proved => format!(
-            "{} proved {}{proved} of {}{certified}, in a mean time of {} s.",
-            first.method,
-            if others.is_empty() { "" } else { "the most: " },
+            "{subject} {proved} of {}{certified}, in a mean time of {} s.",
             plural(first.instances, "instance"),
             significant(first.avg_seconds.value().unwrap_or(0.0)),
         ),
     }];
     let next = others.iter().filter(|row| row.optimal > 0).take(METHODS_NAMED - 1);
-    let next = Vec::from_iter(next.map(|row| format!("{} {}", row.method, row.optimal)));
+    let next = Vec::from_iter(next.map(|row| format!("{} with {}", row.method, row.optimal)));
     if !next.is_empty() {
         sentences[0] += &format!(" Next: {}.", next.join(", "));
     }

@@ -97,6 +97,16 @@ fn a_method_that_is_left_out_still_certifies_the_optima() {
 }
 
 #[test]
+fn a_report_opens_with_what_was_found_and_names_no_winner_of_a_tie() {
+    let site = Site::new();
+    tagged(&site, 2);
+    site.ok(&words("run --name c --instances tagged.jsonl --methods bnb,bnb-range"));
+    let opening = |command| site.ok(&words(command)).split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(opening("report c").contains("2 methods tie for the most proofs. The fastest is bnb"));
+    assert!(opening("report c --methods bnb").contains("bnb proved 4 of 4 instances, 4 with a certificate"));
+}
+
+#[test]
 fn campaigns_of_several_sites_are_pooled_unless_that_is_ambiguous() {
     let (here, there) = (Site::new(), Site::new());
     for (site, name, flags) in [

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::{Result, anyhow};
 use evenload_proto::v1;
+use evenload_report::plural;
 
 use crate::confirm::ConfirmArgs;
 use crate::exit::bad_input;
@@ -108,7 +109,7 @@ async fn delete(client: &mut Client, args: &Delete) -> Result<()> {
     }
     let listed: Vec<_> = chosen
         .iter()
-        .map(|set| format!("the set {:?} with its {} instances", set.name, set.instances))
+        .map(|set| format!("the set {:?} with its {}", set.name, plural(set.instances, "instance")))
         .collect();
     args.confirm.ask(&listed.join(", and ")).await?;
     let names = chosen.into_iter().map(|set| set.name).collect();

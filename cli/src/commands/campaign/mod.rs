@@ -11,6 +11,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use evenload_proto::v1;
+use evenload_report::plural;
 
 pub(super) use print::{state_name, stop_name};
 pub(super) use stop::StopArgs;
@@ -244,8 +245,9 @@ async fn delete(client: &mut Client, name: String, confirm: &ConfirmArgs) -> Res
         client.get_campaign(v1::GetCampaignRequest { name: name.clone(), without_warnings: true }).await;
     let v1::Campaign { id, tasks, running, done, .. } =
         found.map_err(refused)?.into_inner().campaign.unwrap_or_default();
+    let (tasks, results) = (plural(tasks, "task"), plural(done, "result"));
     let what = format!(
-        "campaign {name:?}: its {tasks} tasks ({running} running) and {done} results, with their attempts and logs"
+        "campaign {name:?}: its {tasks} ({running} running) and {results}, with their attempts and logs"
     );
     confirm.ask(&what).await?;
     client.delete_campaign(v1::DeleteCampaignRequest { name, id: Some(id) }).await.map_err(refused)?;
