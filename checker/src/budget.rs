@@ -25,9 +25,6 @@ impl Effort {
     /// A hundredth of that, which is enough for most proofs.
     pub const BRIEF: Self = Self(MAX_WORK / 100);
 
-    /// Not stable. A tenth of [`Self::QUICK`].
-    #[doc(hidden)]
-    pub const SHORT: Self = Self(MAX_WORK / 10);
     /// Not stable. About a millisecond, for steps that belong to a proof that is already too large.
     #[doc(hidden)]
     pub const GLANCE: Self = Self(MAX_WORK / 10_000);

@@ -91,7 +91,7 @@ fn without_claims(news: News) -> CheckedNews {
 }
 
 /// `None` if the news are of a part that the solver does not hold. A proof with prices is checked with `effort`.
-/// To check a search is to repeat it, and a coordinator never solves, so that gets only a short check.
+/// To check a search is to repeat it, and a coordinator never solves, so a whole draft of one gets about a brief check.
 fn check(
     task: &HeldTask,
     mut news: News,
@@ -99,7 +99,7 @@ fn check(
     effort: Effort,
 ) -> Result<Option<CheckedNews>, Refusal> {
     let (instance, criterion) = (&task.instance, task.method.criterion().ok_or(Refusal::NoRule)?);
-    let effort_for = |has_prices| if has_prices { effort } else { effort.min(Effort::SHORT) };
+    let effort_for = |has_prices| if has_prices { effort } else { Effort::BRIEF };
     let (assignment, bound) = (news.assignment.take(), news.bound.take());
     let mut checked = without_claims(news);
     if let Some(assignment) = assignment {
@@ -117,8 +117,12 @@ fn check(
     for ((draft, settled), held) in checked.drafts.iter_mut().zip(held) {
         let (parts, Some(held)) = (std::mem::take(&mut draft.parts), held) else { continue };
         draft.value = draft.value.min(held.value);
-        let is_hopeless = draft.search == Search::Cover && !held.is_checked;
-        let effort = if is_hopeless { Effort::GLANCE } else { effort_for(draft.search == Search::Tree) };
+        let is_spent = held.checked_work.is_none_or(|work| work > Effort::BRIEF.work());
+        let effort = if draft.search == Search::Cover && is_spent {
+            Effort::GLANCE
+        } else {
+            effort_for(draft.search == Search::Tree)
+        };
         *settled =
             settle_parts((instance, criterion, draft.value.saturating_add(1)), held.parts, parts, effort)?;
         if settled.is_none() {

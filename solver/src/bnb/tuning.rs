@@ -270,8 +270,8 @@ table! {
         noted_listing: u64 = 2_000_000_000, 0..=MOST_WORK;
         /// in shards of at least this much,
         noted_shard: f64 = 1e8, 1e3..=1e12;
-        /// and its first list is no longer than this. A longer one costs more to send than it is likely to save.
-        noted_sets: usize = 1 << 19, 1..=usize::MAX;
+        /// and its first list is no longer than this. The finds of a longer one could not all be kept.
+        noted_sets: usize = 1 << 21, 1..=usize::MAX;
         /// About the work of a shard: the part of a listing that one thread does at a time, and cannot pause in.
         shard_work: f64 = 2e6, 1e3..=1e12;
         /// A list of this many sets is worth starting threads to sort.

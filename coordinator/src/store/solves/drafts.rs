@@ -26,8 +26,8 @@ pub(super) struct Draft {
 /// What the check of some news needs of their draft.
 pub(crate) struct Held {
     pub(crate) value: u128,
-    /// Whether the checker has accepted all its steps so far.
-    pub(crate) is_checked: bool,
+    /// The checker's work, if it has accepted all the steps so far.
+    pub(crate) checked_work: Option<u64>,
     pub(crate) parts: BTreeMap<Place, Holding>,
 }
 
@@ -59,16 +59,17 @@ impl Draft {
         db: &mut PgConnection,
         token: uuid::Uuid,
     ) -> Result<Option<Held>, StoreError> {
-        let draft = sqlx::query_as::<_, (String, bool)>(
-            "SELECT value::text, checked_work IS NOT NULL FROM store.drafts
+        let draft = sqlx::query_as::<_, (String, Option<i64>)>(
+            "SELECT value::text, checked_work FROM store.drafts
              WHERE (task_id, search, number) = ($1, $2, $3) AND NOT is_closed",
         );
-        let Some((value, is_checked)) = about!(self, draft).fetch_optional(&mut *db).await? else {
+        let Some((value, work)) = about!(self, draft).fetch_optional(&mut *db).await? else {
             return Ok(None);
         };
         let holding = |Grant { place, piece, gifts }| (place, Holding { piece, gifts, is_held: true });
         let parts = self.grants(db, token, &[]).await?.into_iter().map(holding).collect();
-        Ok(Some(Held { value: value.parse().map_err(StoreError::damaged)?, is_checked, parts }))
+        let checked_work = work.map(|work| work as u64);
+        Ok(Some(Held { value: value.parse().map_err(StoreError::damaged)?, checked_work, parts }))
     }
 
     /// The parts that the seat with `token` holds, but for those at `known`.
@@ -189,11 +190,11 @@ pub(super) async fn orders(
     lease: Lease,
     news: &[DraftNews],
 ) -> Result<Vec<DraftOrders>, StoreError> {
-    // Cases are wanted until there is one for each hungry seat, and one in hand for every eight seats. Those that
-    // hold cases are asked for equal shares.
+    // Cases are wanted until there is one for each hungry seat, with two in hand and one more for every eight seats,
+    // since a case may last less long than it takes to ask for the next. Those that hold cases are asked for equal shares.
     let open = sqlx::query_as::<_, Open>(
         "SELECT search, number, value::text, size,
-                (SELECT ceil(greatest(0, hungry + (solvers + 6) / 8 - count(*) FILTER (WHERE token IS NULL))
+                (SELECT ceil(greatest(0, hungry + 2 + solvers / 8 - count(*) FILTER (WHERE token IS NULL))
                              / greatest(1.0, count(DISTINCT token)))::int * (solvers > 1)::int
                  FROM store.cases c LEFT JOIN store.live_seats s ON (s.task_id, s.token) = (c.task_id, c.holder)
                  WHERE (c.task_id, c.search, c.number) = (d.task_id, d.search, d.number)) AS wanted

@@ -110,9 +110,11 @@ impl Store {
             let (Some(seat), mut held) = (seat, Vec::new()) else { return Ok(None) };
             for news in drafts {
                 held.push(match seat.is_begun_by(news) {
-                    true => {
-                        Some(Held { value: news.value, is_checked: true, parts: Holding::of_new_proof() })
-                    }
+                    true => Some(Held {
+                        value: news.value,
+                        checked_work: Some(0),
+                        parts: Holding::of_new_proof(),
+                    }),
                     false if news.parts.is_empty() => None,
                     false => Draft::of(lease.task_id, news).held(db, lease.token).await?,
                 });

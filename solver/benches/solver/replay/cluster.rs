@@ -15,6 +15,8 @@ const REST_A_SOLVER: f64 = 0.003;
 #[derive(Clone, Copy)]
 pub(super) struct Cluster {
     pub(super) solvers: usize,
+    /// Those of the instance.
+    pub(super) machines: usize,
     /// The seconds of an exchange with the coordinator, and those from a grant to the first step on it.
     pub(super) exchange: f64,
     pub(super) start: f64,
@@ -39,18 +41,20 @@ struct Proof<'a> {
     steps: &'a [Case],
     /// For each step, the first after its case.
     ends: Vec<usize>,
+    /// A solver keeps one in so many of a cover's untried sets.
+    keeps_one_in: i64,
 }
 
 impl<'a> Proof<'a> {
-    fn of(steps: &'a [Case]) -> Self {
+    fn of(steps: &'a [Case], machines: usize) -> Self {
         let mut ends = vec![0; steps.len()];
         for step in (0..steps.len()).rev() {
             ends[step] = (0..steps[step].cases).fold(step + 1, |case, _| ends[case]);
         }
-        Self { steps, ends }
+        Self { steps, ends, keeps_one_in: machines.max(3) as i64 }
     }
 
-    /// Splits off the last case of `part`, if it has another. Of the untried sets of a cover it keeps the first third.
+    /// Splits off the last case of `part`, if it has another. Of the untried sets of a cover it keeps the first.
     /// They were not recorded, so that is measured by their charges.
     fn gift(&self, part: &mut Part) -> Option<Part> {
         let later = |from: usize| Some(from).filter(|&from| from < part.end);
@@ -62,7 +66,7 @@ impl<'a> Proof<'a> {
         let from = match holds[..] {
             [(_, first), _, .., (_, dearest)] => holds[1..]
                 .iter()
-                .find(|hold| hold.1 >= first + (dearest - first) / 3)
+                .find(|hold| hold.1 >= first + (dearest - first) / self.keeps_one_in)
                 .map_or(last, |hold| hold.0),
             _ => last,
         };
@@ -73,7 +77,7 @@ impl<'a> Proof<'a> {
 impl Cluster {
     /// The seconds until the lead hears that the draft is closed.
     pub(super) fn close(self, steps: &[Case]) -> f64 {
-        let (proof, mut free) = (Proof::of(steps), Vec::<Part>::new());
+        let (proof, mut free) = (Proof::of(steps, self.machines), Vec::<Part>::new());
         // Every fourth solver only seeks schedules.
         let waiting =
             |number| Solver { called_at: -PULSE * number as f64 / self.solvers as f64, ..Solver::default() };
@@ -96,7 +100,7 @@ impl Cluster {
                     if solver.part.is_empty() && !free.is_empty() {
                         (solver.part, solver.worked) = (free.remove(0), -self.start);
                     }
-                    let lacking = (hungry + self.solvers.div_ceil(8)).saturating_sub(free.len());
+                    let lacking = (hungry + 2 + self.solvers / 8).saturating_sub(free.len());
                     (solver.wanted, solver.is_calling) =
                         (lacking.div_ceil(holders.max(1)).min(MOST_WANTED as usize), false);
                 } else if !solver.is_calling

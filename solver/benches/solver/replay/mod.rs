@@ -26,7 +26,7 @@ pub(crate) fn run(path: &Path, objective: Objective, exchange: f64, start: f64) 
         };
         let alone = seconds - drafts.iter().flatten().map(|case| &case.seconds).chain(&shards).sum::<f64>();
         let [few, many] = [8, 64].map(|solvers| {
-            let cluster = Cluster { solvers, exchange, start };
+            let cluster = Cluster { solvers, machines: case.instance.machines(), exchange, start };
             seconds
                 / (alone
                     + cluster.list(&shards)

@@ -120,7 +120,8 @@ impl<const WORDS: usize> Round<WORDS> {
         let receipt = desk.hand_in(&ticket, steps, held_for, progress.limits.proof_bytes);
         if let Receipt::Open = receipt {
             // The last case is the untried sets of the span's first level. To pass all of them between processes
-            // would leave only one with work, so each gets some. The earlier sets have far more below them.
+            // would leave only one with work, so each gets some. The earlier sets have far more below them,
+            // the more so the more machines are left.
             let is_whole = desk.is_shared() && span.cases() == piece.cases();
             let untried = if is_whole { search.untried(span.floor).count() } else { 0 };
             match (cases > 1 && desk.wants_case(threads)).then_some(untried) {
@@ -130,7 +131,8 @@ impl<const WORDS: usize> Round<WORDS> {
                     desk.put_back(ticket);
                 }
                 Some(_) => {
-                    let middle = search.untried(span.floor).nth(untried / 3).expect("they have been counted");
+                    let kept = untried.div_ceil(progress.core.machines.saturating_sub(span.floor).max(3));
+                    let middle = search.untried(span.floor).nth(kept).expect("they have been counted");
                     desk.divide_last(ticket, middle.hold(ground.layout));
                 }
             }
