@@ -5,10 +5,6 @@ use serde_json::Value;
 use super::{BEST, POOR, declare, says, solve, solve_input, study};
 use crate::support::{Site, instances};
 
-fn notes(line: &Value) -> String {
-    line["notes"].to_string()
-}
-
 #[test]
 fn a_report_after_a_progress_bar_or_with_a_nan_is_read() {
     for name in ["progress", "nan"] {
