@@ -18,8 +18,9 @@ fn solve_prints_them_with_nodes_in_its_field() {
 fn the_last_value_of_each_is_stored_and_moves_with_an_archive() {
     let site = Site::new();
     let first = says(&format!(r#"{POOR}, "nodes": 3, "moves": 1, "phase": "<warm>""#));
-    let last =
-        says(&format!(r#"{BEST}, "nodes": 1e3, "moves": 18446744073709551615, "heat": 1e300, "done": true"#));
+    let last = says(&format!(
+        r#"{BEST}, "nodes": 1e3, "moves": 18446744073709551615, "heat": 1e300, "done": true, "gap": NaN"#
+    ));
     let most: String = (0..51).map(|key| format!(r#", "k{key:02}": {key}"#)).collect();
     declare(&site, &[("two", &format!("{first}; {last}")), ("most", &says(&format!("{BEST}{most}")))]);
     site.ok(&study(&["run"], "two,most", &[]));
@@ -33,7 +34,13 @@ fn the_last_value_of_each_is_stored_and_moves_with_an_archive() {
                 "SELECT figure, left(value, 20), number > 1e299 FROM solver_figures WHERE {} ORDER BY 1",
                 of("two")
             )),
-            ["done|true|", "heat|10000000000000000000|t", "moves|18446744073709551615|f", "phase|<warm>|"]
+            [
+                "done|true|",
+                "gap|not finite|",
+                "heat|10000000000000000000|t",
+                "moves|18446744073709551615|f",
+                "phase|<warm>|"
+            ]
         );
         assert_eq!(site.count(&format!("solver_figures WHERE {}", of("most"))), 50);
         assert_eq!(

@@ -80,7 +80,7 @@ fn what_is_plain_is_read_and_the_rest_is_a_fault_or_a_note() {
     // What follows a sound report of 12; then the makespan, the fault, and words of the warning.
     let cases = [
         (print(r#"{BEST, "bound": -Infinity}\n"#), 10, "", "NaN or infinite"),
-        (print(r#"{BEST, "bound":-nan, "gap": inf}\n"#), 10, "", "`gap`"),
+        (print(r#"{BEST, "bound":-nan, "gap": inf}\n"#), 10, "", "NaN or infinite"),
         (print(r#"{BEST, "bound": Infinity}\n"#), 10, "", "NaN or infinite"),
         (print(r"{BEST}\r\n"), 10, "", ""),
         (print(r"{BEST}\r50%%\r"), 10, "", ""),
