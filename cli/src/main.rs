@@ -8,6 +8,7 @@ mod detach;
 mod entrance;
 mod environment;
 mod exit;
+mod herald;
 mod input_args;
 mod instance_set;
 mod launch_args;

@@ -12,6 +12,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::database::{DatabaseArgs, HEADING};
 use crate::entrance::{DEFAULT_ADDRESS, Entrance, bind, own_certificate, socket_address};
+use crate::herald::Herald;
 use crate::launch_args::{LaunchArgs, launch_error, lock};
 use crate::logging::say;
 use crate::remote::{DEFAULT_LEASE, read_pem};
@@ -157,17 +158,13 @@ async fn keep_launching(fleet: Option<Fleet>, stop: &CancellationToken) -> Resul
         detach::announce_beginning();
         return Ok(());
     };
-    let (mut has_begun, mut told) = (false, 0);
+    let mut herald = Herald::default();
     let error = loop {
         let status = fleet.status();
-        if let Some(error) = status.fatal_error().filter(|_| !has_begun) {
+        if let Some(error) = status.fatal_error().filter(|_| !herald.has_told_beginning()) {
             break Some(error.clone());
         }
-        status.errors[told..].iter().for_each(|error| tracing::error!("{error}"));
-        told = status.errors.len();
-        if status.has_begun && !std::mem::replace(&mut has_begun, true) {
-            detach::announce_beginning();
-        }
+        herald.tell(&status);
         let is_over = status.must_stop || !status.has_launchers;
         if is_over || stop.run_until_cancelled(fleet.changed()).await.is_none() {
             break None;

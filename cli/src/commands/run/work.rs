@@ -11,8 +11,8 @@ use evenload_supervisor::host;
 use evenload_worker::Options;
 use tokio_util::sync::CancellationToken;
 
-use crate::detach;
 use crate::exit::{self, Interrupted, bad_input};
+use crate::herald::Herald;
 use crate::launch_args::launch_error;
 use crate::progress::Progress;
 use crate::remote::Client;
@@ -84,8 +84,7 @@ async fn work(
         client: remote.campaign_client(),
         progress: Progress::start(&campaign, at_a_time),
         own_worker_gone: &own_worker_gone,
-        errors_told: 0,
-        has_begun: false,
+        herald: Herald::default(),
         store,
         fleet,
         own_solvers,
@@ -107,8 +106,7 @@ struct Watch<'a> {
     /// Cancelled once this process has no worker of its own.
     own_worker_gone: &'a CancellationToken,
     progress: Progress,
-    errors_told: usize,
-    has_begun: bool,
+    herald: Herald,
 }
 
 impl Watch<'_> {
@@ -150,16 +148,12 @@ impl Watch<'_> {
             return Err(anyhow!(Interrupted).context(format!("this run was asked to stop; {RESUMES}")));
         }
         // Workers that were started by hand may still be at it.
-        let is_alone = self.own_worker_gone.is_cancelled() && (campaign.running == 0 || !self.has_begun);
+        let is_alone = self.own_worker_gone.is_cancelled()
+            && (campaign.running == 0 || !self.herald.has_told_beginning());
         if let Some(error) = fleet.fatal_error().filter(|error| is_alone || error.is_refusal()) {
             return Err(launch_error(error.clone()));
         }
-        for error in &fleet.errors[std::mem::replace(&mut self.errors_told, fleet.errors.len())..] {
-            tracing::warn!("{error}");
-        }
-        if fleet.has_begun && !std::mem::replace(&mut self.has_begun, true) {
-            detach::announce_beginning();
-        }
+        self.herald.tell(fleet);
         Ok(())
     }
 
