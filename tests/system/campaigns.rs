@@ -83,14 +83,26 @@ fn run_solves_with_all_four_methods_by_default_and_redoes_nothing() {
 }
 
 #[test]
+fn the_advice_to_extend_works_for_a_name_that_looks_like_a_flag() {
+    let site = Site::new();
+    let file = site.write("instances.jsonl", tiny(1));
+    let create = |methods| ["campaign", "create", "--instances", &file, "--methods", methods, "--", "-c"];
+    site.ok(&create("bnb"));
+    let error = site.fails(2, &create("bnb,bnb-range"));
+    assert!(error.contains("`evenload campaign extend --methods bnb-range -- -c`"), "{error}");
+    site.ok(&["campaign", "extend", "--methods", "bnb-range", "--", "-c"]);
+    site.ok(&create("bnb,bnb-range"));
+}
+
+#[test]
 fn the_same_name_with_other_settings_is_refused_naming_each_difference() {
     let site = Site::new();
     site.campaign("c", &tiny(2), "bnb", "2s");
     let error = site.fails(2, &["run", "--name", "c", "--instances", "instances.jsonl", "--per-cell", "1"]);
     for difference in [
-        "--methods is bnb, not milp,miq1,miq2,bnb",
-        "--time-limit is 2s, not 300s",
-        "--per-cell is unset, not 1",
+        "--methods was bnb and is now milp,miq1,miq2,bnb",
+        "--time-limit was 2s and is now 300s",
+        "--per-cell was unset and is now 1",
     ] {
         assert!(error.contains(difference), "{error}");
     }
@@ -100,7 +112,7 @@ fn the_same_name_with_other_settings_is_refused_naming_each_difference() {
             2,
             &["run", "--name", "c", "--instances", instances, "--methods", "bnb", "--time-limit", "2"],
         );
-        assert!(error.contains("--instances is"), "{error}");
+        assert!(error.contains("--instances was"), "{error}");
     }
     assert_eq!(site.count("instances"), 2);
 }

@@ -1,7 +1,7 @@
 //! How settings may change: not at all on a resume, and only so far in an extension or a follow-up.
 
 use evenload_proto::v1;
-use evenload_report::Solver;
+use evenload_report::{Solver, shell};
 
 use super::{Settings, spelt_out};
 use crate::StoreError;
@@ -17,18 +17,15 @@ impl Settings {
         let pairs = self.as_flags().into_iter().zip(asked.as_flags());
         let mut differences: Vec<_> = pairs
             .filter(|(stored, asked)| stored != asked)
-            .map(|((flag, stored), (_, asked))| format!("{flag} is {stored}, not {asked}"))
+            .map(|((flag, stored), (_, asked))| format!("{flag} was {stored} and is now {asked}"))
             .chain(self.changes(asked))
             .collect();
         if differences.is_empty() {
             return Ok(());
         }
         differences.extend(self.extension_to(asked).map(|flags| {
-            format!(
-                "`evenload campaign extend {} {flags}` would add what is new; after that, this command \
-                 runs the new tasks",
-                shell_word(name)
-            )
+            let extend = shell::command("campaign extend", &[name], &flags);
+            format!("{extend} would add what is new; after that, this command runs the new tasks")
         }));
         Err(StoreError::OtherSettings { name: name.to_owned(), differences })
     }
@@ -170,12 +167,6 @@ impl Settings {
             ("--spread", self.spread.to_string()),
         ]
     }
-}
-
-/// `text` as one word of a shell command.
-fn shell_word(text: &str) -> String {
-    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "._-+@/".contains(letter));
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 /// How a solver differs from the one that was `stored`, if it does.
