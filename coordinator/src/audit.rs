@@ -31,7 +31,7 @@ impl Store {
     /// whose certificate passes for the first time becomes certified, and one that does not hold ceases to be.
     /// The checks run on the calling thread.
     pub async fn audit(&self, campaign: &str, scrutiny: Scrutiny<'_>) -> Result<Audit, StoreError> {
-        let id = self.campaign(campaign).await?.id;
+        let id = self.campaign_id(campaign).await?;
         let mut audit = Audit::default();
         let mut page = self.stored_results(campaign, 0).await?;
         while let Some(last) = page.last().map(|row| row.task_id) {
@@ -63,8 +63,8 @@ impl Store {
         audit.contradictions =
             self.read(async |db| Ok(query.bind(campaign).fetch_one(db).await?)).await? as u64;
         // The results were read by the campaign's name, which it may have lost between two pages.
-        match self.campaign(campaign).await {
-            Ok(same) if same.id == id => Ok(audit),
+        match self.campaign_id(campaign).await {
+            Ok(same) if same == id => Ok(audit),
             Ok(_) | Err(StoreError::NoSuchCampaign(_)) => Err(StoreError::NotFound(format!(
                 "campaign {campaign:?} was renamed or deleted while it was checked"
             ))),

@@ -102,6 +102,14 @@ impl Store {
         self.campaigns(Some(name)).await?.pop().ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))
     }
 
+    /// Unlike [`Self::campaign`], it counts no tasks.
+    pub(crate) async fn campaign_id(&self, name: &str) -> Result<i32, StoreError> {
+        check_name("campaign", name)?;
+        let query = sqlx::query_scalar("SELECT id FROM store.campaigns WHERE name = $1");
+        let id = self.bulk.run(async |db| Ok(query.bind(name).fetch_optional(db).await?)).await?;
+        id.ok_or_else(|| StoreError::NoSuchCampaign(name.to_owned()))
+    }
+
     /// Changes the name, the priority or both.
     pub(crate) async fn update_campaign(
         &self,

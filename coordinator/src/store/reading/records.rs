@@ -43,6 +43,7 @@ const HOSTS: &str =
 const CAUSES: &str = "
     SELECT DISTINCT ON (task_id) task_id, coalesce(nullif(detail, ''), outcome) AS cause
     FROM store.ended_attempts WHERE task_id = ANY ($1) ORDER BY task_id, ended_at DESC";
+/// `OFFSET 0` rules out a parallel join, which would hash every instance even if there is nothing to look up.
 const SIGHTINGS: &str = "
     SELECT s.sum_squares::text, s.range, s.makespan, s.bound_sum_squares::text, s.bound_range, s.bound_makespan,
            s.certified, s.id, s.method, c.name AS campaign, i.problem_digest
@@ -59,7 +60,7 @@ const SIGHTINGS: &str = "
     JOIN store.instances i ON i.id = s.instance_id
     WHERE s.sum_squares IS NOT NULL AND i.problem_digest IN (
         SELECT problem_digest FROM store.instances
-        WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3) AND ($4::int8[] IS NULL OR id = ANY ($4)))";
+        WHERE id BETWEEN $1 AND $2 AND set_id = ANY ($3) AND ($4::int8[] IS NULL OR id = ANY ($4)) OFFSET 0)";
 
 #[derive(sqlx::Type)]
 #[sqlx(type_name = "text", rename_all = "snake_case")]
