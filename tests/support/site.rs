@@ -5,12 +5,12 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{LazyLock, Once};
 
 use evenload_proto::{Remote, Security};
 use evenload_supervisor::host::is_alive;
-use nix::sys::signal::Signal;
+use nix::sys::signal::{SigHandler, Signal, signal};
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tempfile::TempDir;
 
@@ -18,6 +18,8 @@ use super::{Coordinator, Process, Proxy, block_on, send, wait_for, wait_until};
 
 /// The binary, untouched by the settings of whoever runs the tests.
 pub(crate) fn evenload(program: Option<&Path>, data_dir: &Path, args: &[&str]) -> Command {
+    static HANGUPS: Once = Once::new();
+    HANGUPS.call_once(let_children_hear_hangups);
     let mut command = Command::new(program.unwrap_or(env!("CARGO_BIN_EXE_evenload").as_ref()));
     for (name, _) in std::env::vars().filter(|(name, _)| name != "EVENLOAD_POSTGRES_BIN") {
         if ["EVENLOAD_", "SLURM_", "PG"].iter().any(|prefix| name.starts_with(prefix)) {
@@ -26,6 +28,18 @@ pub(crate) fn evenload(program: Option<&Path>, data_dir: &Path, args: &[&str]) -
     }
     command.env("EVENLOAD_DATA_DIR", data_dir).args(args);
     command
+}
+
+/// Under `nohup` the children would inherit an ignored SIGHUP. A handler that does nothing is not inherited.
+#[expect(unsafe_code, reason = "it sets the handler of a signal")]
+fn let_children_hear_hangups() {
+    extern "C" fn do_nothing(_: i32) {}
+    // SAFETY: the handler touches nothing, so it may run at any moment.
+    unsafe {
+        if let Ok(SigHandler::SigDfl) = signal(Signal::SIGHUP, SigHandler::Handler(do_nothing)) {
+            signal(Signal::SIGHUP, SigHandler::SigDfl).unwrap();
+        }
+    }
 }
 
 pub(crate) struct Site {
