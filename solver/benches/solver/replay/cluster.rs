@@ -11,6 +11,8 @@ const TICK: f64 = 0.001;
 /// As in `supervisor/src/built_in/courier.rs`.
 const PULSE: f64 = 0.4;
 const REST_A_SOLVER: f64 = 0.003;
+/// As in `solver/src/bnb/dossier/news.rs`: the lead closes a shorter draft before it would tell anybody.
+const SHORT_DRAFT: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cluster {
@@ -77,6 +79,10 @@ impl<'a> Proof<'a> {
 impl Cluster {
     /// The seconds until the lead hears that the draft is closed.
     pub(super) fn close(self, steps: &[Case]) -> f64 {
+        let seconds = steps.iter().map(|step| step.seconds).sum();
+        if seconds < SHORT_DRAFT {
+            return seconds;
+        }
         let (proof, mut free) = (Proof::of(steps, self.machines), Vec::<Part>::new());
         // Every fourth solver only seeks schedules.
         let waiting =
