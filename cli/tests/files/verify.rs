@@ -108,3 +108,13 @@ fn what_is_not_a_result_is_bad_input() {
     assert_is_bad_input("verify -", &stdout("solve - --json", JOBS), "line 1: not a line of");
     assert_is_bad_input("verify missing.jsonl", "", "missing.jsonl");
 }
+
+#[test]
+fn the_archives_of_the_published_study_hold_and_have_the_digests_on_its_page() {
+    let results = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/results");
+    let page = std::fs::read_to_string(format!("{results}/paper-study.md")).unwrap();
+    for name in ["paper-60s", "variants"] {
+        let findings = stdout(&format!("verify {results}/study/{name}.zip"), "");
+        assert!(page.contains(findings.split_whitespace().last().unwrap()), "{findings}");
+    }
+}
