@@ -10,6 +10,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     compiler.open_files(["evenload/v1/campaign_service.proto", "evenload/v1/worker_service.proto"])?;
     let descriptors = PathBuf::from(env::var("OUT_DIR")?).join("descriptors.bin");
     fs::write(descriptors, compiler.encode_file_descriptor_set())?;
-    tonic_prost_build::configure().compile_fds(compiler.file_descriptor_set())?;
+    // Few instances have rules, and tasks are moved about by the thousand.
+    tonic_prost_build::configure()
+        .boxed(".evenload.v1.Instance.rules")
+        .compile_fds(compiler.file_descriptor_set())?;
     Ok(())
 }

@@ -50,6 +50,12 @@ BUGS: list[tuple[str, str, str, str]] = [
     ("one half never has a whole count", "clusters/sets.rs", "in 0..=count {", "in 0..count.max(1) {"),
     ("halves of a mix miss the lowest load", "clusters/sets.rs", "more < low.sat", "more <= low.sat"),
     ("a count reaches too little", "clusters/sets.rs", "a.1.max(b.1)", "a.1.min(b.1)"),
+    ("a lift keeps the claim's squares", "lift.rs", "wide_product(shift, work.plus(total)?)", "wide_product(shift, total)"),
+    ("a lift keeps the capacity", "lift.rs", "capacity.saturating_add(shift)", "capacity"),
+    ("no machine has its most jobs", "lift.rs", "jobs <= most", "jobs < most"),
+    ("a vacant place is no job", "lift.rs", "(lift.job.plus(lift.spare)?, vacant), (lift.spare, taken)", "(lift.job, vacant), (lift.spare, taken), (lift.spare.times(vacant as u64)?, 1)"),
+    ("a job is pinned to no machine", "lift.rs", "second < machines", "first < machines"),
+    ("a peeled job may not fill the capacity", "root.rs", "peeled_largest <= capacity", "peeled_largest < capacity"),
 ]
 
 CHECKOUT = Path(__file__).resolve().parent.parent

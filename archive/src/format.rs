@@ -1,7 +1,7 @@
 //! What the files of an archive hold. The fields are named as in the SQL views.
 
 use evenload_claims::{OwnFigures, Solver};
-use evenload_problem::{Status, Tags};
+use evenload_problem::{InstanceError, Rules, Status, Tags};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
@@ -134,6 +134,8 @@ pub struct Instance {
     pub dataset: String,
     pub machines: u32,
     pub processing_times: Vec<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rules: Option<Rules>,
     pub decimals: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub job_names: Option<Vec<String>>,
@@ -141,6 +143,14 @@ pub struct Instance {
     pub time_style: Option<String>,
     #[serde(default, skip_serializing_if = "Tags::is_empty")]
     pub tags: Tags,
+}
+
+impl Instance {
+    /// Moves out the times and the rules. The labels stay.
+    pub fn take_instance(&mut self) -> Result<evenload_problem::Instance, InstanceError> {
+        evenload_problem::Instance::new(self.machines as usize, std::mem::take(&mut self.processing_times))?
+            .with_rules(self.rules.take().unwrap_or_default())
+    }
 }
 
 #[derive(Deserialize)]

@@ -111,19 +111,9 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn add_instance(&mut self, line: format::Instance) -> Result<Instance, String> {
-        let format::Instance {
-            name,
-            dataset,
-            machines,
-            processing_times,
-            decimals,
-            job_names,
-            time_style,
-            tags,
-        } = line;
-        let instance =
-            Instance::new(machines as usize, processing_times).map_err(|error| error.to_string())?;
+    fn add_instance(&mut self, mut line: format::Instance) -> Result<Instance, String> {
+        let instance = line.take_instance().map_err(|error| error.to_string())?;
+        let format::Instance { name, dataset, machines, decimals, job_names, time_style, tags, .. } = line;
         check_name("instance", &name)?;
         let (job_names, style) = (job_names.unwrap_or_default(), time_style.unwrap_or_default());
         check_labels(&dataset, instance.jobs(), &job_names, decimals, &style)
@@ -131,10 +121,9 @@ impl<'a> Walk<'a> {
             .map_err(|cause| format!("instance {name:?}: {cause}"))?;
         let outline =
             Instance::new(instance.machines(), vec![instance.total()]).map_err(|error| error.to_string())?;
-        let mut sorted = instance.times().to_vec();
-        sorted.sort_unstable();
-        let digest = Sha256::new_with_prefix(machines.to_le_bytes());
-        let problem = sorted
+        let (times, rules) = instance.identity();
+        let digest = Sha256::new_with_prefix(format!("{machines} {rules}\0"));
+        let problem = times
             .iter()
             .fold(digest, |digest, time| digest.chain_update(time.to_le_bytes()))
             .finalize()

@@ -26,6 +26,7 @@ mod exact;
 mod fill;
 mod held;
 mod jobs;
+mod lift;
 mod list;
 mod prices;
 mod ranking;
@@ -42,7 +43,7 @@ mod window;
 
 use std::cell::RefCell;
 
-use evenload_problem::certificate::{Certificate, Step, VERSION};
+use evenload_problem::certificate::{Certificate, Lift, MachineBound, Step, VERSION};
 use evenload_problem::draft::Piece;
 use evenload_problem::{Instance, Objective, Schedule};
 
@@ -69,7 +70,23 @@ pub fn check(
     check_bound(instance, objective, schedule.criteria().value(objective), certificate)
 }
 
-/// Accepts only if no schedule of `instance` has a ΣC², range or makespan below `bound`.
+/// Accepts only if none of the numbers of machines that `bound` has refuted has a schedule of the jobs of `instance`
+/// that keeps its rules.
+pub fn check_machines(instance: &Instance, bound: &MachineBound) -> Result<(), Rejection> {
+    let counts = instance.counts_to_refute(bound.refuted.clone());
+    let certificates = bound.certificates.as_deref().unwrap_or_default();
+    if certificates.len() < counts.len() {
+        return Err(Rejection::of_whole(Reason::OpenCases(counts.len().saturating_sub(certificates.len()))));
+    }
+    counts.zip(certificates).try_for_each(|(machines, certificate)| {
+        let fewer =
+            instance.on_machines(machines).map_err(|_| Rejection::of_whole(Reason::NoSuchMachines))?;
+        check_bound(&fewer, Objective::Makespan, u128::MAX, certificate)
+    })
+}
+
+/// Accepts only if no schedule of `instance` has a ΣC², range or makespan below `bound`. With `u128::MAX`, that is
+/// to say that its rules leave no schedule.
 pub fn check_bound(
     instance: &Instance,
     objective: Objective,
@@ -116,7 +133,7 @@ struct Stretch<'a> {
 impl Stretch<'_> {
     fn check(
         &self,
-        (instance, objective, bound): (&Instance, Objective, u128),
+        claim: (&Instance, Objective, u128),
         must_close: bool,
         effort: Effort,
         on_progress: &mut dyn FnMut(u64),
@@ -128,7 +145,11 @@ impl Stretch<'_> {
             open @ 1.. if must_close => return Err(Rejection::of_whole(Reason::OpenCases(open))),
             _ => {}
         }
-        let root = root::case(instance, objective, bound, &budget);
+        let lift = match self.piece.route().first().map(|(step, _)| step).or(self.steps.first()) {
+            Some(&Step::Lift(lift)) => lift,
+            _ => Lift::default(),
+        };
+        let root = root::case(claim, lift, &budget);
         let mut check = root.and_then(|root| Check::at(self.piece, root)).map_err(Rejection::of_whole)?;
         for (index, step) in self.steps.iter().enumerate() {
             let case = check.open.pop().expect("the steps form a tree");
@@ -143,11 +164,12 @@ struct Check<'b> {
     open: Held<'b, Case<'b>>,
     /// The memory of the last table. New pages for the next would cost more than filling it does.
     cells: Held<'b, i64>,
+    has_begun: bool,
 }
 
 impl<'b> Check<'b> {
     fn new(budget: &'b Budget<'b>) -> Self {
-        Self { open: budget.empty(), cells: budget.empty() }
+        Self { open: budget.empty(), cells: budget.empty(), has_begun: false }
     }
 
     /// With the cases of `piece` on top. Those that come before them in the proof are left out.
@@ -171,8 +193,12 @@ impl<'b> Check<'b> {
             self.cells = case.budget.empty();
         }
         case.ranking.take_if(|_| !matches!(step, Step::Hold(_) | Step::Search));
-        let Self { open, cells } = self;
+        let Self { open, cells, has_begun } = self;
+        let is_first = !std::mem::replace(has_begun, true);
         match *step {
+            // The first case has been made with it.
+            Step::Lift(_) if is_first => open.push(case),
+            Step::Lift(_) => Err(Reason::MisplacedLift),
             Step::Cap(cap) => open.extend(case.split_by_cap(cap)?.into_iter().rev()),
             Step::Pair(first, second) => open.extend(case.split_by_pair(first, second)?.into_iter().rev()),
             Step::Sand { kinds, level } => open.push(case.with_sand(kinds, level)?),

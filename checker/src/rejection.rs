@@ -81,6 +81,8 @@ pub enum Reason {
     Overflow,
     #[error("`hold` must follow `rank`, with nothing but other holds between")]
     Unranked,
+    #[error("`lift` can only be the first step")]
+    MisplacedLift,
 }
 
 /// A bound on the checker's effort.

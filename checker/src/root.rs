@@ -1,28 +1,33 @@
 //! The first case: every schedule that is better than the claimed one.
 
+use evenload_problem::certificate::Lift;
 use evenload_problem::{Instance, Objective};
 
 use crate::case::Case;
 use crate::exact::{Exact, wide_product};
 use crate::jobs::Kind;
+use crate::lift::{self, Plain};
 use crate::room::Room;
 use crate::{Budget, Reason};
 
-/// Peels the jobs that sit alone, divides the others by their gcd, and asks for less than `value`.
+/// Lifts the rules away, peels the jobs that sit alone, divides the others by their gcd, and asks for less than the
+/// claimed value.
 ///
 /// If a job of at least μ shares its machine, another machine is below μ, and moving the company
 /// there makes no criterion worse. So if a better schedule exists, one has that job alone.
 pub(crate) fn case<'b>(
-    instance: &Instance,
-    objective: Objective,
-    value: u128,
+    claim: (&Instance, Objective, u128),
+    lift: Lift,
     budget: &'b Budget<'b>,
 ) -> Result<Case<'b>, Reason> {
-    budget.spend_each(instance.jobs(), 12)?;
-    let mut times = budget.collect(instance.times().iter().copied())?;
+    let Some(Plain { mut times, mut machines, mut total, objective, bound: value, capacity }) =
+        lift::plain(claim, lift, budget)?
+    else {
+        return Ok(Case::new(None, budget.empty(), budget));
+    };
+    budget.spend_each(times.len(), 12)?;
     times.retain(|&time| time > 0);
     times.sort_unstable();
-    let (mut machines, mut total) = (instance.machines(), instance.total());
     let (mut peeled_squares, mut peeled_largest) = (0u128, 0u64);
     while let Some(&time) =
         times.last().filter(|&&time| machines > 1 && time >= total.div_ceil(machines as u64))
@@ -55,7 +60,8 @@ pub(crate) fn case<'b>(
                 Some(Room { low, range: most.div_euclid(unit), ..free })
             }
         });
-    Ok(Case::new(room, kinds, budget))
+    let within_capacity = |room: Room| Room { high: room.high.min(capacity.div_euclid(unit)), ..room };
+    Ok(Case::new(room.filter(|_| peeled_largest <= capacity).map(within_capacity), kinds, budget))
 }
 
 fn gcd(a: u64, b: u64) -> u64 {

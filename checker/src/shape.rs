@@ -45,7 +45,9 @@ fn place(step: &Step, version: u32, open_depths: &mut Held<usize>) -> Result<(),
     match (open_depths.pop(), step) {
         (None, _) => Err(Reason::SurplusStep),
         _ if step.version() > version => Err(Reason::LaterStep),
-        (Some(depth), Step::Sand { .. } | Step::List { .. } | Step::Rank(_)) => open_depths.push(depth),
+        (Some(depth), Step::Sand { .. } | Step::List { .. } | Step::Rank(_) | Step::Lift(_)) => {
+            open_depths.push(depth)
+        }
         (Some(MAX_DEPTH), _) if step.cases() > 0 => Err(Reason::TooLarge(Limit::Depth)),
         // Its last case goes on through the same family, and nothing waits behind that.
         (Some(depth), Step::Hold(_)) => open_depths.extend([depth, depth.plus(1)?, depth.plus(1)?]),

@@ -135,7 +135,8 @@ fn check_values(
     Ok(())
 }
 
-/// The bound may not be above the schedule's `value` or, with no schedule, above that of all jobs on one machine.
+/// The bound may not be above the schedule's `value` or, with no schedule, above that of all jobs on one machine. Under
+/// rules it may be just above that, which says that there is no schedule.
 fn check_bound(
     instance: &Instance,
     method: Method,
@@ -144,6 +145,9 @@ fn check_bound(
 ) -> Result<Bound, Refusal> {
     let Some(stated) = stated else { return Ok(Bound::level(instance, method)) };
     let bound = stated.to_bound().ok_or(Refusal::OtherObjective(method))?;
+    if value.is_none() && !instance.is_plain() && bound == Bound::infeasible(instance, method) {
+        return Ok(bound);
+    }
     let total = instance.total();
     let worst = Criteria { sum_squares: u128::from(total).pow(2), range: total, makespan: total };
     let known = value.unwrap_or_else(|| method.exact_objective(&worst));

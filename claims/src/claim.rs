@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
-use anyhow::{Context, Error, Result, anyhow, bail};
+use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use evenload_problem::certificate::MAX_LONG_BYTES;
 use evenload_problem::{Bound, Instance, Method, Status};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use crate::ruled::{RuledInstance, verify_machines};
 use crate::{Figures, Form, Mismatch, Proof, Refusal, Scrutiny, Stated, Values, check};
 
 /// A field that is left out claims nothing.
@@ -20,8 +21,14 @@ pub struct Claim<'a> {
     /// For a declared solver, the built-in method with the same objective.
     judged_as: Option<Method>,
     status: Status,
-    machines: usize,
-    processing_times: Vec<u64>,
+    infeasible: Option<bool>,
+    /// A plain instance has these two, and one with rules the third.
+    machines: Option<usize>,
+    processing_times: Option<Vec<u64>>,
+    instance: Option<RuledInstance>,
+    machines_bound: Option<usize>,
+    #[serde(borrow)]
+    machines_proof: Option<Vec<&'a RawValue>>,
     assignment: Option<Vec<u32>>,
     loads: Option<Vec<u64>>,
     sum_squares: Option<u128>,
@@ -39,12 +46,45 @@ pub struct Claim<'a> {
     bound_certificate: Option<&'a RawValue>,
 }
 
-impl Claim<'_> {
+impl<'a> Claim<'a> {
+    /// Reads a line that has its instance.
+    pub fn from_json(line: &'a str) -> serde_json::Result<Self> {
+        let claim: Self = serde_json::from_str(line)?;
+        match (claim.machines, &claim.processing_times, &claim.instance) {
+            (_, None, Some(_)) | (Some(_), Some(_), None) => Ok(claim),
+            (_, Some(_), Some(_)) => {
+                Err(serde::de::Error::custom("it has both `instance` and `processing_times`"))
+            }
+            (None, ..) => Err(serde::de::Error::missing_field("machines")),
+            (Some(_), ..) => Err(serde::de::Error::missing_field("processing_times")),
+        }
+    }
+
     /// Succeeds only if every claim is shown to hold, and returns whether one is optimality.
     pub fn verify(self, scrutiny: Scrutiny<'_>) -> Result<bool> {
-        let instance = Instance::new(self.machines, self.processing_times)?;
+        let instance = match self.instance {
+            Some(ruled) => ruled.into_instance()?,
+            None => Instance::new(self.machines.unwrap_or(0), self.processing_times.unwrap_or_default())?,
+        };
+        let machines = instance.machines();
+        ensure!(
+            self.machines.is_none_or(|stated| stated == machines),
+            "`machines` is not that of `instance`"
+        );
         let method = self.method.parse().or_else(|unknown| self.judged_as.ok_or(unknown))?;
         let is_optimal = self.status == Status::Optimal;
+        if let Some(bound) = self.machines_bound {
+            let is_settled = if is_optimal { bound == machines } else { bound <= machines };
+            ensure!(
+                is_settled,
+                "it is {} on {machines} machines, but `machines_bound` is {bound}",
+                self.status
+            );
+            let proof =
+                self.machines_proof.context("`machines_bound` cannot be checked: there is no proof")?;
+            verify_machines(&instance, bound, &proof, scrutiny)
+                .context("the proof of `machines_bound` fails")?;
+        }
         let bound = Values {
             sum_squares: self.sum_squares_bound,
             range: self.range_bound,
@@ -68,6 +108,11 @@ impl Claim<'_> {
         };
         let checked =
             check(&instance, method, stated, scrutiny).map_err(|it| in_words(it, method, failure))?;
+        let is_infeasible = checked.outcome().is_infeasible(&instance);
+        ensure!(
+            self.infeasible != Some(true) || is_infeasible,
+            "it is called infeasible, but its bound does not say so"
+        );
         let above_level = checked.outcome().bound.compare(&Bound::level(&instance, method), &instance);
         match if is_optimal { checked.certificate() } else { checked.bound_certificate() } {
             Proof::Holds(_) => Ok(is_optimal),

@@ -13,6 +13,7 @@ mod own_figures;
 mod parts;
 mod proof;
 mod refusal;
+mod ruled;
 mod scrutiny;
 mod solver;
 mod stated;

@@ -1,12 +1,15 @@
 //! A solve on this machine, and the line of JSON that it is printed as.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::time::Duration;
 
-use evenload_problem::certificate::Certificate;
+use evenload_problem::bundles::Bundles;
+use evenload_problem::certificate::{Certificate, MachineBound};
 use evenload_problem::{Bound, Case, Instance, Method, Outcome, Schedule, Status};
 use serde::Serialize;
 
+use crate::ruled::RuledInstance;
 use crate::{Lateness, OwnFigures, Timeline, Timing, Values, due_seconds};
 
 /// A solve that has ended.
@@ -31,6 +34,8 @@ pub struct Solved {
     pub figures: OwnFigures,
     /// What the solver wrote.
     pub log: String,
+    /// If the fewest machines were to be found: the instance that the outcome is about, and what is proved about fewer.
+    pub fewest: Option<(Instance, MachineBound)>,
 }
 
 /// A value in the method's units. A time that a double would round is written as the integer that it is.
@@ -55,6 +60,10 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     fault: Option<&'a str>,
     status: Status,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    infeasible: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conflict: Option<String>,
     assignment: Option<&'a [u32]>,
     loads: Option<&'a [u64]>,
     sum_squares: Option<u128>,
@@ -86,10 +95,18 @@ struct Line<'a> {
     job_names: Option<&'a [String]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cut_short: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    machine_names: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     machines: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    machines_bound: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     processing_times: Option<&'a [u64]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instance: Option<RuledInstance>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    machines_proof: Option<&'a [Certificate]>,
     /// Absent unless asked for, and then null if there is none.
     #[serde(skip_serializing_if = "Option::is_none")]
     certificate: Option<Option<&'a Certificate>>,
@@ -112,6 +129,7 @@ impl Solved {
             fault: None,
             figures,
             log,
+            fewest: None,
         }
     }
 
@@ -124,11 +142,42 @@ impl Solved {
         Self { lateness, is_disturbed: timing.is_disturbed(), ..Self::new(outcome, seconds) }
     }
 
+    /// The `given` case, on the machines that the outcome is about.
+    pub fn case<'a>(&self, given: &'a Case) -> Cow<'a, Case> {
+        match &self.fewest {
+            Some((instance, _)) => Cow::Owned(Case { instance: instance.clone(), ..given.clone() }),
+            None => Cow::Borrowed(given),
+        }
+    }
+
+    /// The outcome's status, but never optimal while fewer machines may do.
+    pub fn status(&self) -> Status {
+        let are_fewest =
+            self.fewest.as_ref().is_none_or(|(found, bound)| bound.refuted.end == found.machines());
+        match self.outcome.status() {
+            Status::Optimal if !are_fewest => Status::Feasible,
+            status => status,
+        }
+    }
+
+    /// If there is no schedule because two rules of `case` plainly conflict, the conflict in words. Times are as
+    /// `written`.
+    pub fn conflict(&self, case: &Case, written: impl Fn(u64) -> String) -> Option<String> {
+        let may_conflict = self.outcome.schedule.is_none() && !case.instance.is_plain();
+        // On the most machines that were tried, there may be a conflict that fewer would not have.
+        let is_for_all = self.fewest.is_none() || self.outcome.is_infeasible(&case.instance);
+        let conflict = (may_conflict && is_for_all).then(|| Bundles::of(&case.instance).err())??;
+        Some(conflict.describe(case, written))
+    }
+
     /// With its certificate, the line also has the instance, and so is all that a check needs.
     pub fn write_line(&self, case: &Case, with_certificate: bool, mut out: impl Write) -> io::Result<()> {
         let (&Self { ref outcome, seconds, lateness, ref notes, fault, .. }, solver) =
             (self, self.solver.as_deref());
-        let instance = &case.instance;
+        let (case, machine_bound) = (&*self.case(case), self.fewest.as_ref().map(|(_, bound)| bound));
+        let (instance, status) = (&case.instance, self.status());
+        let proof =
+            outcome.certificate.as_ref().or(outcome.bound_certificate.as_ref()).filter(|_| with_certificate);
         let schedule = outcome.schedule.as_ref();
         let criteria = schedule.map(Schedule::criteria);
         let in_units = |value: Bound| match value {
@@ -146,7 +195,10 @@ impl Solved {
             judged_as: solver.map(|_| outcome.method),
             certified: solver.map(|_| outcome.certificate.is_some()),
             fault,
-            status: outcome.status(),
+            status,
+            // A declared solver has no way to prove that.
+            infeasible: solver.is_none() && outcome.is_infeasible(instance),
+            conflict: self.conflict(case, |time| case.unscaled(time)),
             assignment: schedule.map(Schedule::assignment),
             loads: schedule.map(Schedule::loads),
             sum_squares: criteria.map(|criteria| criteria.sum_squares),
@@ -172,10 +224,16 @@ impl Solved {
             time_unit: case.unscaled(1).parse().map_err(io::Error::other)?,
             job_names: case.job_names.as_deref(),
             cut_short: self.cut_short.as_deref(),
-            machines: with_certificate.then_some(instance.machines()),
-            processing_times: with_certificate.then_some(instance.times()),
-            certificate: with_certificate.then_some(outcome.certificate.as_ref()),
-            bound_certificate: outcome.bound_certificate.as_ref().filter(|_| with_certificate),
+            machine_names: &instance.rules().machine_names,
+            machines: (with_certificate || machine_bound.is_some()).then_some(instance.machines()),
+            machines_bound: machine_bound.map(|bound| bound.refuted.end),
+            processing_times: (with_certificate && instance.is_plain()).then_some(instance.times()),
+            instance: (with_certificate && !instance.is_plain()).then(|| RuledInstance::of(instance)),
+            machines_proof: machine_bound
+                .filter(|_| with_certificate)
+                .and_then(|bound| bound.certificates.as_deref()),
+            certificate: with_certificate.then_some(proof.filter(|_| status == Status::Optimal)),
+            bound_certificate: proof.filter(|_| status != Status::Optimal),
         };
         serde_json::to_writer(&mut out, &line)?;
         out.write_all(b"\n")

@@ -47,6 +47,11 @@ impl Solver {
         self.defined("deterministic") == true
     }
 
+    /// Whether it may be given an instance with rules: it says so, or is a variant of a model.
+    pub fn knows_rules(&self) -> bool {
+        self.defined("rules") == true || !self.defined("model").is_null()
+    }
+
     /// Refuses a name that could not be shown, or told from a built-in method's.
     pub fn check_name(name: &str) -> Result<(), String> {
         check_label("name", name)?;

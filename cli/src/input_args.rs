@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use evenload_problem::MAX_MACHINES;
 use evenload_problem::input::{
-    self, DecimalMark, Encoding, Format, Input, NamePattern, Note, Options, Quantities, TimeStyle,
+    self, DecimalMark, Encoding, Format, Input, NamePattern, Note, Options, Quantities,
 };
-use evenload_problem::{Case, MAX_MACHINES};
 use evenload_report::visible;
+
+use crate::rule_args::RuleArgs;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub(crate) struct InputArgs {
@@ -71,31 +73,27 @@ pub(crate) struct InputArgs {
     /// In folders, leave out the files and folders that match; may be repeated
     #[arg(long, value_name = "PATTERN", help_heading = HEADING)]
     exclude: Vec<NamePattern>,
+
+    #[command(flatten)]
+    pub(crate) rules: RuleArgs,
 }
 
 const HEADING: &str = "Reading files";
 
 impl InputArgs {
     /// Reads files, folders and `-`, all or nothing. What was skipped or assumed goes to stderr.
-    pub(crate) fn read(&self, paths: &[PathBuf]) -> Result<Vec<Case>> {
-        Ok(self.read_with_styles(paths)?.0)
-    }
-
-    /// The same, with how each case wrote its times.
-    pub(crate) fn read_with_styles(&self, paths: &[PathBuf]) -> Result<(Vec<Case>, Vec<TimeStyle>)> {
-        let (mut cases, mut styles) = (Vec::new(), Vec::new());
+    /// One who `finds_machines` also takes instances that have only a capacity.
+    pub(crate) fn read(&self, paths: &[PathBuf], finds_machines: bool) -> Result<Input> {
+        let (mut all, mut options) = (Input::default(), self.options());
+        options.finds_machines = finds_machines;
         for path in paths {
-            let input = if path == Path::new("-") {
-                read_stdin(&self.options())
-            } else {
-                input::read_path(path, &self.options())
-            };
+            let input =
+                if path == Path::new("-") { read_stdin(&options) } else { input::read_path(path, &options) };
             let input = input.map_err(crate::exit::bad_input)?;
             show_notes(&input.notes);
-            cases.extend(input.cases);
-            styles.extend(input.styles);
+            all.append(input);
         }
-        Ok((cases, styles))
+        Ok(all)
     }
 
     /// Reads a folder a file at a time, and anything else at once. The instances keep their tags.
@@ -133,6 +131,7 @@ impl InputArgs {
         options.keep_totals = self.keep_totals;
         options.include.clone_from(&self.include);
         options.exclude.clone_from(&self.exclude);
+        self.rules.apply(&mut options);
         options
     }
 }

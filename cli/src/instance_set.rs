@@ -20,8 +20,15 @@ pub(crate) async fn resolve(
     input: &InputArgs,
     if_needed: bool,
 ) -> Result<String> {
+    let stored = |set: String| match input.rules.are_given() {
+        true => Err(bad_input(anyhow!(
+            "rules are given to instances as their files are read, and {instances} is a stored set; give a file, such as \
+             one that `evenload generate` writes"
+        ))),
+        false => Ok(set),
+    };
     if instances == suite::NAME {
-        return Ok(paper_set_name(seed.unwrap_or(suite::DEFAULT_SEED)));
+        return stored(paper_set_name(seed.unwrap_or(suite::DEFAULT_SEED)));
     }
     if seed.is_some() {
         return Err(bad_input(anyhow!("--seed applies only to --instances {}", suite::NAME)));
@@ -30,7 +37,7 @@ pub(crate) async fn resolve(
     let sets = client.list_instance_sets(v1::ListInstanceSetsRequest::default()).await.map_err(refused)?;
     let is_path = instances == "-" || instances.contains('/') || path.exists();
     if !is_path || sets.get_ref().names.iter().any(|name| name == instances) {
-        return Ok(instances.to_owned());
+        return stored(instances.to_owned());
     }
     let (input, paths, name) = (input.clone(), [path.to_owned()], upload::name_for(path));
     let dataset = Some(name.clone());

@@ -19,6 +19,7 @@ mod manual;
 mod pdf;
 mod progress;
 mod remote;
+mod rule_args;
 mod runtime;
 mod slot_args;
 mod solver_args;

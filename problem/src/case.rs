@@ -1,11 +1,12 @@
 //! An instance as its user knows it: with a name, job names and a unit of time.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::Instance;
+use crate::{Instance, Rules};
 
 /// Labels of an instance, such as `ratio` with the value `2.5`, by which reports select and group it.
 pub type Tags = BTreeMap<String, String>;
@@ -41,6 +42,12 @@ impl Case {
         digits
     }
 
+    /// The name of `job` or, if it has none, its place in the input from 0.
+    pub fn job_name(&self, job: usize) -> Cow<'_, str> {
+        let name = self.job_names.as_ref().and_then(|names| names.get(job)).filter(|name| !name.is_empty());
+        name.map_or_else(|| job.to_string().into(), Cow::from)
+    }
+
     /// Writes one line of JSON Lines, which the module `input` reads back as this case.
     pub fn write_json_line(&self, out: impl Write) -> io::Result<()> {
         self.write_json_line_with(&Tags::new(), out)
@@ -65,13 +72,32 @@ impl Case {
         if let Some(job_names) = &self.job_names {
             member(&mut out, "job_names", job_names)?;
         }
+        if self.instance.rules() != Rules::NONE {
+            write!(out, "\"rules\":{},", self.rules_as_json()?)?;
+        }
         out.write_all(b"\"processing_times\":")?;
         if self.decimals == 0 {
             serde_json::to_writer(&mut out, self.instance.times())?;
         } else {
-            let times: Vec<String> = self.instance.times().iter().map(|&time| self.unscaled(time)).collect();
-            write!(out, "[{}]", times.join(","))?;
+            write!(out, "[{}]", self.listed(self.instance.times()))?;
         }
         out.write_all(b"}\n")
+    }
+
+    fn listed(&self, times: &[u64]) -> String {
+        Vec::from_iter(times.iter().map(|&time| self.unscaled(time))).join(",")
+    }
+
+    /// With its times in the input's unit.
+    fn rules_as_json(&self) -> serde_json::Result<String> {
+        let mut rules = self.instance.rules().clone();
+        let (start_loads, capacity) = (std::mem::take(&mut rules.start_loads), rules.capacity.take());
+        let others = serde_json::to_string(&rules)?;
+        let members = [
+            (others != "{}").then(|| others[1..others.len() - 1].to_owned()),
+            (!start_loads.is_empty()).then(|| format!("\"start_loads\":[{}]", self.listed(&start_loads))),
+            capacity.map(|capacity| format!("\"capacity\":{}", self.unscaled(capacity))),
+        ];
+        Ok(format!("{{{}}}", Vec::from_iter(members.into_iter().flatten()).join(",")))
     }
 }

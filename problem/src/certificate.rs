@@ -4,6 +4,7 @@
 #![deny(clippy::cast_possible_wrap, clippy::cast_precision_loss, clippy::cast_sign_loss)]
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +36,8 @@ pub const MAX_CLUSTERED_COUNT: usize = 4096;
 pub const MAX_CLUSTERED_JOBS: usize = 128;
 /// The most machines in its case.
 pub const MAX_CLUSTERED_MACHINES: usize = 32;
+/// The most jobs in the instance that a [`Step::Lift`] makes.
+pub const MAX_LIFTED_JOBS: usize = 2_000_000;
 /// The most work in checking one certificate. A unit is one table cell, about a nanosecond.
 pub const MAX_WORK: u64 = 8_000_000_000;
 /// The most bytes that are live in checking one certificate, its own among them.
@@ -118,6 +121,42 @@ pub enum Step {
     Rank(Prices),
     /// Branch: some machine holds a set that ranks before this one, or else one holds this set, or else none does.
     Hold(Hold),
+    /// Only as the first step: the steps after it are about an instance with no rules, which has every schedule of
+    /// the claimed one with each load raised by the same amount.
+    Lift(Lift),
+}
+
+/// What a [`Step::Lift`] adds to the times. Any amounts give a valid proof, and large ones lose none of the rules.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lift {
+    /// For each job, and for each job that a machine has fewer than the most.
+    pub job: u64,
+    /// For each place that a machine has between its fewest and its most jobs.
+    pub spare: u64,
+    /// For what each machine holds in every schedule: its starting load and its pinned jobs.
+    pub base: u64,
+    /// All times count as 0, and the proof is that the rules on counts leave no schedule.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub drops_times: bool,
+}
+
+/// What is proved about the fewest machines on which an instance has a schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MachineBound {
+    /// None of these numbers of machines has a schedule. They start at the fewest that were asked about.
+    pub refuted: Range<usize>,
+    /// For each of their [`counts_to_refute`](crate::Instance::counts_to_refute), a proof that it has no schedule.
+    /// There are none if one was too large.
+    pub certificates: Option<Vec<Certificate>>,
+}
+
+impl MachineBound {
+    /// The bound with these parts.
+    pub fn new(refuted: Range<usize>, certificates: Option<Vec<Certificate>>) -> Self {
+        Self { refuted, certificates }
+    }
 }
 
 /// A place in the order of a [`Step::Rank`], and the family of sets that a [`Step::Hold`] is about.
@@ -152,7 +191,7 @@ impl Step {
             Self::Fill(sets) => sets.len(),
             Self::Cap(_) | Self::Pair(..) | Self::Sides { .. } => 2,
             Self::Hold(_) => 3,
-            Self::Sand { .. } | Self::List { .. } | Self::Rank(_) => 1,
+            Self::Sand { .. } | Self::List { .. } | Self::Rank(_) | Self::Lift(_) => 1,
             Self::Level | Self::Crowding { .. } | Self::Prices(_) => 0,
             Self::Search | Self::Cover(_) | Self::Largest { .. } | Self::Clusters { .. } => 0,
         }
@@ -161,7 +200,7 @@ impl Step {
     /// The first version of the format that has this step.
     pub fn version(&self) -> u32 {
         match self {
-            Self::Clusters { .. } | Self::Rank(_) | Self::Hold(_) => 3,
+            Self::Clusters { .. } | Self::Rank(_) | Self::Hold(_) | Self::Lift(_) => 3,
             Self::Sand { .. } | Self::List { .. } | Self::Sides { .. } | Self::Cover(_) | Self::Fill(_) => 2,
             Self::Largest { .. } | Self::Cap(Cap { measure: Measure::Among(_), .. }) => 2,
             _ => 1,

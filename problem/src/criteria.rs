@@ -64,7 +64,9 @@ pub struct Criteria {
 }
 
 impl Criteria {
-    pub(crate) fn of_loads(loads: &[u64]) -> Self {
+    /// Not stable.
+    #[doc(hidden)]
+    pub fn of_loads(loads: &[u64]) -> Self {
         let makespan = loads.iter().copied().max().unwrap_or(0);
         Self {
             sum_squares: loads.iter().map(|&load| u128::from(load).strict_pow(2)).fold(0, u128::strict_add),

@@ -1,6 +1,8 @@
 //! The problem of balancing jobs over identical machines: instances, schedules, the criteria
 //! that judge them, and what a solver can claim about them.
 
+#[doc(hidden)]
+pub mod bundles;
 mod case;
 mod deviation;
 #[cfg(feature = "files")]
@@ -21,6 +23,7 @@ mod criteria;
 #[doc(hidden)]
 pub mod draft;
 mod instance;
+mod rules;
 mod schedule;
 
 pub use case::{Case, Tags};
@@ -28,4 +31,5 @@ pub use criteria::{Criteria, Objective, level};
 pub use instance::{Instance, InstanceError, MAX_JOBS, MAX_MACHINES, MAX_TOTAL_TIME};
 pub use method::{Method, UnknownName};
 pub use outcome::{Bound, Outcome, Status};
+pub use rules::{Breach, RuleError, Rules};
 pub use schedule::{Schedule, ScheduleError};

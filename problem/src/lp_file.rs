@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::io::{self, Write};
 
-use crate::{Case, Method};
+use crate::{Case, Instance, Method};
 
 /// CPLEX refuses lines of more than 510 characters.
 const TERMS_A_LINE: usize = 6;
@@ -14,7 +14,8 @@ pub const LONGEST_SAFE_TIME: u64 = 10_000;
 
 /// A caution, if the times are so large that other solvers' optima for the instance are not to be trusted.
 pub fn caution(case: &Case) -> Option<String> {
-    let longest = case.instance.times().iter().copied().max().filter(|&time| time > LONGEST_SAFE_TIME)?;
+    let times = case.instance.times().iter().chain(&case.instance.rules().start_loads);
+    let longest = times.copied().max().filter(|&time| time > LONGEST_SAFE_TIME)?;
     Some(format!(
         "The times reach {longest}. Above {LONGEST_SAFE_TIME}, solvers that compute in floating point may call a wrong \
          schedule optimal, even with both gaps at 0. docs/reference/models.md has the settings that help; bnb is exact."
@@ -68,7 +69,12 @@ pub fn write(case: &Case, method: Method, units: Units, mut out: impl Write) -> 
     for machine in 0..machines {
         let times = instance.times().iter().enumerate();
         let terms = times.map(|(job, time)| format!("{time} x_{job}_{machine}"));
-        write_sum(out, &format!("load_{machine}:"), terms, &format!("- C_{machine} = 0"))?;
+        write_sum(
+            out,
+            &format!("load_{machine}:"),
+            terms,
+            &format!("- C_{machine} = {}", -i128::from(instance.rules().start_load(machine))),
+        )?;
         if has_squares {
             writeln!(out, " deviation_{machine}: {machines} C_{machine} - {machines} d_{machine} = {total}")?;
         }
@@ -77,6 +83,7 @@ pub fn write(case: &Case, method: Method, units: Units, mut out: impl Write) -> 
             writeln!(out, " most_{machine}: C_{machine} - Cmax <= 0")?;
         }
     }
+    write_rules(instance, out)?;
     if has_range {
         // On two machines a = b, and two roundings of it could leave no room for z.
         let (a, b) =
@@ -97,6 +104,30 @@ pub fn write(case: &Case, method: Method, units: Units, mut out: impl Write) -> 
         (0..machines).try_for_each(|machine| writeln!(out, " x_{job}_{machine}"))?;
     }
     writeln!(out, "End")
+}
+
+/// The starting loads are in the rows of the loads.
+fn write_rules(instance: &Instance, out: &mut impl Write) -> io::Result<()> {
+    let (rules, jobs, (least, most)) =
+        (instance.rules(), instance.jobs(), instance.job_counts().into_inner());
+    for machine in 0..instance.machines() {
+        // A row needs a term, even if there is no job.
+        let none = (jobs == 0).then(|| format!("0 C_{machine}"));
+        let count = || (0..jobs).map(|job| format!("x_{job}_{machine}")).chain(none.clone());
+        if least > 0 {
+            write_sum(out, &format!("min_jobs_{machine}:"), count(), &format!(">= {least}"))?;
+        }
+        if most < jobs {
+            write_sum(out, &format!("max_jobs_{machine}:"), count(), &format!("<= {most}"))?;
+        }
+        if let Some(capacity) = rules.capacity {
+            writeln!(out, " capacity_{machine}: C_{machine} <= {capacity}")?;
+        }
+        for (pair, (job, other)) in rules.pairs().enumerate().filter(|(_, (job, other))| job != other) {
+            writeln!(out, " together_{pair}_{machine}: x_{job}_{machine} - x_{other}_{machine} = 0")?;
+        }
+    }
+    rules.pins().try_for_each(|(job, machine)| writeln!(out, " pinned_{job}: x_{job}_{machine} = 1"))
 }
 
 fn write_preamble(case: &Case, method: Method, units: Units, out: &mut impl Write) -> io::Result<()> {

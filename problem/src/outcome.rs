@@ -19,7 +19,7 @@ pub enum Status {
     Optimal,
     /// There is a schedule, and a better one may exist.
     Feasible,
-    /// The solve ended before it found a schedule.
+    /// The solve ended before it found a schedule, or [there is none](Outcome::is_infeasible).
     NoSolution,
 }
 
@@ -76,6 +76,13 @@ impl Bound {
             range: u64::from(total % machines != 0),
             makespan: total.div_ceil(machines),
         })
+    }
+
+    /// The least bound that no schedule could meet, since all the work on one machine is below it. To prove it is to
+    /// prove that the instance's rules leave no schedule.
+    pub fn infeasible(instance: &Instance, method: Method) -> Self {
+        let (total, beyond) = (u128::from(instance.total()), instance.total() + 1);
+        method.exact_objective(&Criteria { sum_squares: total.pow(2) + 1, range: beyond, makespan: beyond })
     }
 
     /// The `value` of one criterion. A range or a makespan must fit in 64 bits.
@@ -157,6 +164,11 @@ impl Outcome {
     pub fn objective(&self) -> Option<Bound> {
         let schedule = self.schedule.as_ref()?;
         Some(self.method.exact_objective(&schedule.criteria()))
+    }
+
+    /// Whether the bound says that the rules of `instance` leave no schedule. `bound_certificate` then proves that.
+    pub fn is_infeasible(&self, instance: &Instance) -> bool {
+        self.bound == Bound::infeasible(instance, self.method)
     }
 
     /// Optimal exactly when the bound is the schedule's own value.

@@ -3,7 +3,7 @@
 #![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
 #![deny(clippy::cast_possible_wrap, clippy::cast_precision_loss, clippy::cast_sign_loss)]
 
-use crate::{Criteria, Instance};
+use crate::{Breach, Criteria, Instance};
 
 /// A valid assignment for some instance. Its loads are always computed here, never taken on trust.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +35,9 @@ pub enum ScheduleError {
         /// The machines in the instance.
         machines: usize,
     },
+    /// The assignment breaks one of the instance's rules.
+    #[error(transparent)]
+    Breach(#[from] Breach),
 }
 
 impl Schedule {
@@ -44,12 +47,16 @@ impl Schedule {
         if assignment.len() != jobs {
             return Err(ScheduleError::WrongLength { assigned: assignment.len(), jobs });
         }
-        let mut loads = vec![0u64; machines];
+        let mut loads = instance.rules().start_loads.clone();
+        loads.resize(machines, 0);
         for (job, (&machine, &time)) in assignment.iter().zip(instance.times()).enumerate() {
             let Some(load) = loads.get_mut(machine as usize) else {
                 return Err(ScheduleError::NoSuchMachine { job, machine, machines });
             };
             *load = load.strict_add(time);
+        }
+        if !instance.is_plain() {
+            instance.rules().require_kept(&assignment, &loads)?;
         }
         let criteria = Criteria::of_loads(&loads);
         Ok(Self { assignment, loads, criteria })
@@ -60,7 +67,7 @@ impl Schedule {
         &self.assignment
     }
 
-    /// The load of each machine.
+    /// The load of each machine, with its starting load.
     pub fn loads(&self) -> &[u64] {
         &self.loads
     }

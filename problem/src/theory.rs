@@ -1,10 +1,10 @@
-//! The paper's results, as functions.
+//! The paper's results, as functions. They are about instances with no rules.
 
 use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 use std::ops::RangeInclusive;
 
-use crate::{Instance, Schedule};
+use crate::{Instance, Rules, Schedule};
 
 /// Proposition 1: the least NSSWD of `jobs` jobs that all have one positive time.
 ///
@@ -25,7 +25,8 @@ pub fn deal_evenly(instance: &Instance) -> Schedule {
     for (turn, job) in jobs.into_iter().enumerate() {
         assignment[job] = (turn % instance.machines()) as u32;
     }
-    Schedule::new(instance, assignment).expect("every job is on one of the machines")
+    let plain = instance.clone().with_rules(Rules::default()).expect("no rules fit any instance");
+    Schedule::new(&plain, assignment).expect("every job is on one of the machines")
 }
 
 /// Lemma 1 and Proposition 2: the NSSWD of [`deal_evenly`], if every time but at most one occurs a

@@ -3,21 +3,72 @@
 use std::mem::take;
 
 use evenload_claims::{FAULTS, Solver, Stated, Timing, Values};
-use evenload_problem::{Case, Instance, InstanceError, Outcome, Schedule};
+use evenload_problem::{Case, Instance, InstanceError, Outcome, Rules, Schedule};
 
 use crate::v1;
 
+const UNPINNED: i32 = -1;
+
+/// Why a message is no instance.
+#[derive(Debug, thiserror::Error)]
+pub enum BadInstance {
+    /// It is beyond the limits, or its rules do not fit it.
+    #[error(transparent)]
+    Invalid(#[from] InstanceError),
+    /// It has two machine counts.
+    #[error("it has {0} machines, but its rules say {1}")]
+    TwoCounts(u32, u32),
+}
+
 impl From<&Instance> for v1::Instance {
     fn from(instance: &Instance) -> Self {
-        Self { machines: instance.machines() as u32, processing_times: instance.times().to_vec() }
+        let (machines, rules) = (instance.machines() as u32, instance.rules());
+        let group = |jobs: &Vec<usize>| v1::JobGroup { jobs: jobs.iter().map(|&job| job as u32).collect() };
+        let message = || v1::Rules {
+            machines,
+            max_jobs: rules.max_jobs.map(|most| most as u64),
+            min_jobs: rules.min_jobs.map(|least| least as u64),
+            equal_counts: rules.equal_counts,
+            together: rules.together.iter().map(group).collect(),
+            pinned: rules
+                .pinned
+                .iter()
+                .map(|machine| machine.map_or(UNPINNED, |machine| machine as i32))
+                .collect(),
+            start_loads: rules.start_loads.clone(),
+            capacity: rules.capacity,
+            machine_names: rules.machine_names.clone(),
+        };
+        Self {
+            machines: if instance.is_plain() { machines } else { 0 },
+            processing_times: instance.times().to_vec(),
+            rules: (*rules != Rules::default()).then(|| message().into()),
+        }
     }
 }
 
 impl TryFrom<v1::Instance> for Instance {
-    type Error = InstanceError;
+    type Error = BadInstance;
 
-    fn try_from(message: v1::Instance) -> Result<Self, InstanceError> {
-        Self::new(message.machines as usize, message.processing_times)
+    fn try_from(
+        v1::Instance { machines, processing_times, rules }: v1::Instance,
+    ) -> Result<Self, BadInstance> {
+        let Some(given) = rules else { return Ok(Self::new(machines as usize, processing_times)?) };
+        if machines.min(given.machines) > 0 && machines != given.machines {
+            return Err(BadInstance::TwoCounts(machines, given.machines));
+        }
+        let (plain, mut rules) =
+            (Self::new(machines.max(given.machines) as usize, processing_times)?, Rules::default());
+        (rules.max_jobs, rules.min_jobs) =
+            [given.max_jobs, given.min_jobs].map(|jobs| Some(jobs? as usize)).into();
+        rules.together =
+            given.together.iter().map(|group| group.jobs.iter().map(|&job| job as usize).collect()).collect();
+        // Any other negative number becomes a machine that there is not.
+        rules.pinned =
+            given.pinned.iter().map(|&machine| (machine != UNPINNED).then_some(machine as u32)).collect();
+        (rules.equal_counts, rules.capacity) = (given.equal_counts, given.capacity);
+        (rules.start_loads, rules.machine_names) = (given.start_loads, given.machine_names);
+        Ok(plain.with_rules(rules)?)
     }
 }
 

@@ -12,6 +12,7 @@ mod pin;
 mod token;
 
 pub use client::{AddressError, Authorized, Remote, Security, is_loopback};
+pub use convert::BadInstance;
 pub use failure::{describe, with_certificate_remedy};
 pub use join::{Coordinators, Join, JoinError, read_secret};
 pub use token::{InvalidToken, Token};

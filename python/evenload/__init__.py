@@ -14,18 +14,24 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from . import _native
+from . import _native, _rules
 from ._campaigns import Campaign, CommandError, Database, Progress, Settings
 from ._native import __version__
+from ._rules import NoSchedule, Rules
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 __all__ = [
     "Campaign",
     "CommandError",
     "Database",
+    "NoSchedule",
     "Progress",
     "Result",
+    "Rules",
     "Settings",
     "__version__",
     "solve",
@@ -45,7 +51,7 @@ class Result:
     assignment: list[int]
     """A machine for each job, in input order. Machines are numbered from 0."""
     loads: list[float]
-    """Each machine's total time. They are `int` if all the times are whole, and `Decimal` past 15 digits."""
+    """Each machine's total time, with its starting load. They are `int` if all the times are whole, and `Decimal` past 15 digits."""
     groups: list[list[Any]]
     """Each machine's jobs, by their keys, or by their places from 0."""
     nsswd: float
@@ -58,6 +64,8 @@ class Result:
     """The proof of optimality. It is `None` for a result that is `feasible`, or whose proof is too large."""
     _line: dict[str, Any] = field(repr=False, compare=False)
     _jobs: list[Hashable] = field(repr=False, compare=False)
+    machines_bound: int | None = None
+    """If the fewest machines were to be found, a lower bound on them. An `optimal` result has just so many."""
 
     def to_json(self) -> str:
         """The line that `evenload solve --json --certificate` writes, and that `evenload verify` reads."""
@@ -67,13 +75,14 @@ class Result:
 
 def solve(
     times: Iterable[Any] | Mapping[Any, Any],
-    machines: int,
+    machines: int | None = None,
     objective: Literal["nsswd", "range", "makespan"] = "nsswd",
     time_limit: float = 10,
     *,
     decimals: int | None = None,
     cores_per_solve: int = 1,
     memory_limit: int | None = None,
+    **rules: "Unpack[Rules]",
 ) -> Result:
     """Finds the best schedule within `time_limit` seconds. It releases the GIL, and stops on Ctrl-C.
 
@@ -83,17 +92,21 @@ def solve(
 
     `cores_per_solve` threads share the search. It keeps within `memory_limit` bytes, or within 2 GB.
 
-    Raises `ValueError`, with the command's message, for times that cannot be used.
+    The other keywords are `Rules` on the jobs, such as `max_jobs=5`.
+
+    Raises `ValueError`, with the command's message, for times or rules that cannot be used, and `NoSchedule` if it finds
+    no schedule that keeps the rules.
     """
     jobs, values = _jobs_and_values(times)
-    if operator.index(machines) < 0 or decimals is not None and operator.index(decimals) < 0:
+    if any(count is not None and operator.index(count) < 0 for count in (machines, decimals)):
         raise ValueError("machines and decimals cannot be negative")
     if not 1 <= operator.index(cores_per_solve) <= 500:
         raise ValueError("cores_per_solve must be from 1 to 500")
     if memory_limit is not None and not 2**20 <= operator.index(memory_limit) < 2**64:
         raise ValueError("memory_limit is in bytes, and must be 2**20 or more")
     texts, limits = [str(value) for value in values], (time_limit, cores_per_solve, memory_limit)
-    line, notes = _native.solve(texts, jobs.__getitem__, machines, objective, limits, decimals)
+    setting = machines, _rules.as_json(rules, jobs)
+    line, notes = _native.solve(texts, jobs.__getitem__, setting, objective, limits, decimals)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return _result(json.loads(line), jobs)
@@ -130,6 +143,8 @@ def _jobs_and_values(times: Any) -> tuple[list[Hashable], list[Any]]:
 
 
 def _result(line: dict[str, Any], jobs: list[Hashable]) -> Result:
+    if line["assignment"] is None:
+        raise NoSchedule(line)
     decimals, is_long = int(line["decimals"]), sum(line["loads"]) > 10**15
 
     def in_unit(time: int) -> Any:
@@ -154,4 +169,5 @@ def _result(line: dict[str, Any], jobs: list[Hashable]) -> Result:
         certificate=line["certificate"],
         _line=line,
         _jobs=jobs,
+        machines_bound=line.get("machines_bound"),
     )

@@ -5,7 +5,7 @@ __version__: str
 def solve(
     times: list[str],
     name_of: Callable[[int], object],
-    machines: int,
+    setting: tuple[int | None, str],
     objective: str,
     limits: tuple[float, int, int | None],
     decimals: int | None,

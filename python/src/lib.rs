@@ -21,32 +21,34 @@ fn invalid(error: impl ToString) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
-/// The result's line and the reader's notes. `name_of` gives a job's name for a message.
+/// The result's line and the reader's notes. `name_of` gives a job's name for a message. The `setting` is the machine
+/// count, if there is one, and the rules as JSON.
 #[pyfunction]
 fn solve(
     times: Vec<String>,
     name_of: Bound<'_, PyAny>,
-    machines: usize,
+    setting: (Option<usize>, String),
     objective: &str,
     limits: (f64, NonZero<usize>, Option<u64>),
     decimals: Option<u32>,
 ) -> PyResult<(String, Vec<String>)> {
-    let (py, method) = (name_of.py(), Method::bnb(objective.parse::<Objective>().map_err(invalid)?));
+    let (py, objective) = (name_of.py(), objective.parse::<Objective>().map_err(invalid)?);
     let (time_limit, cores, memory) = limits;
     if time_limit.is_nan() || time_limit <= 0.0 {
         return Err(invalid("the time limit must be positive"));
     }
     let mut options = Options::default();
-    (options.machines, options.decimals) = (Some(machines), decimals);
+    (options.machines, options.decimals, options.finds_machines) = (setting.0, decimals, true);
+    options.rules = serde_json::from_str(&setting.1).map_err(invalid)?;
     let input = py.detach(|| input::read_times(&times, "times", &options)).or_else(|error| {
-        let Some(line) = error.line() else { return Err(invalid(error.cause())) };
+        let Some(line @ 1..) = error.line() else { return Err(invalid(error.cause())) };
         Err(invalid(format_args!("times[{}]: {}", name_of.call1((line - 1,))?.repr()?, error.cause())))
     })?;
 
     let (case, limit) = (&input.cases[0], Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX));
     let mut settings = Settings::new(limit);
     (settings.cores, settings.memory) = (cores, memory.unwrap_or(settings.memory));
-    let solved = solve_until_interrupted(py, &case.instance, method, settings)?;
+    let solved = solve_until_interrupted(py, (&case.instance, input.open[0]), objective, settings)?;
     let mut line = Vec::new();
     py.detach(|| solved.write_line(case, true, &mut line))?;
     Ok((String::from_utf8(line)?, input.notes.iter().map(|note| note.message().to_owned()).collect()))
@@ -55,8 +57,8 @@ fn solve(
 /// Python handles signals only on its own thread, so the search runs on another.
 fn solve_until_interrupted(
     py: Python<'_>,
-    instance: &Instance,
-    method: Method,
+    (instance, finds_machines): (&Instance, bool),
+    objective: Objective,
     settings: Settings<'_>,
 ) -> PyResult<Solved> {
     let (stop, is_over, caller) = (AtomicBool::new(false), AtomicBool::new(false), thread::current());
@@ -65,10 +67,16 @@ fn solve_until_interrupted(
     thread::scope(|scope| {
         let search = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
             let started = Instant::now();
-            let outcome = evenload_solver::solve_with(instance, method, &settings, &mut |_| {});
+            let (fewest, outcome) = if finds_machines {
+                let (sized, bound, outcome) =
+                    evenload_solver::solve_on_fewest(instance, objective, &settings);
+                (Some((sized, bound)), Ok(outcome))
+            } else {
+                (None, evenload_solver::solve_with(instance, Method::bnb(objective), &settings, &mut |_| {}))
+            };
             is_over.store(true, Ordering::Release);
             caller.unpark();
-            outcome.map(|outcome| Solved::new(outcome, started.elapsed().as_secs_f64()))
+            outcome.map(|outcome| Solved { fewest, ..Solved::new(outcome, started.elapsed().as_secs_f64()) })
         })?;
         let mut signals = Ok(());
         while signals.is_ok() && !is_over.load(Ordering::Acquire) && !search.is_finished() {
@@ -86,7 +94,7 @@ fn solve_until_interrupted(
 #[pyfunction]
 fn verify(py: Python<'_>, line: &str, effort: NonZero<u32>) -> PyResult<()> {
     let check = || {
-        serde_json::from_str::<Claim>(line)
+        Claim::from_json(line)
             .map_err(Into::into)
             .and_then(|claim| claim.verify(Scrutiny::of(Effort::times(effort))))
     };

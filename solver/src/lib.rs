@@ -10,6 +10,7 @@ mod bnb;
 #[cfg(feature = "models")]
 mod models;
 mod request;
+mod rules;
 mod watch;
 mod zeros;
 
@@ -19,6 +20,7 @@ use std::time::{Duration, Instant};
 
 use evenload_problem::{Instance, Method, Outcome, Schedule};
 
+use bnb::{Brief, Found};
 #[doc(hidden)]
 pub use bnb::{dossier::Dossier, statistics::Statistics, tuning::Tuning};
 #[cfg(feature = "models")]
@@ -27,6 +29,8 @@ pub use models::Variant;
 #[cfg(feature = "models")]
 pub use models::highs_version;
 pub use request::{Answer, Request};
+#[doc(hidden)]
+pub use rules::solve_on_fewest;
 pub use watch::{Standing, Watch};
 pub use zeros::spread_zero_times;
 
@@ -43,6 +47,9 @@ pub enum SolveError {
     /// The method needs HiGHS, which this build leaves out.
     #[error("{0} needs the `models` feature of evenload-solver")]
     ModelsDisabled(Method),
+    /// A solve's progress can be saved or shared only if its instance has no rules.
+    #[error("a solve under rules cannot be saved and resumed")]
+    NotResumable,
 }
 
 /// Solves `instance` on this thread, until it is proved or `time_limit` has passed.
@@ -114,6 +121,11 @@ impl Settings<'_> {
             variant: Variant::PLAIN,
         }
     }
+
+    /// For a solve that starts now. `Instant` cannot hold every `Duration`, and a century is as good as no limit.
+    fn deadline(&self) -> Instant {
+        Instant::now() + self.time_limit.min(Duration::from_secs(100 * 365 * 86_400))
+    }
 }
 
 /// As [`solve_observed`], with more to set than the time limit.
@@ -123,14 +135,17 @@ pub fn solve_with(
     settings: &Settings<'_>,
     on_improved: &mut dyn FnMut(&Schedule),
 ) -> Result<Outcome, SolveError> {
-    // `Instant` cannot hold every `Duration`, and a century is as good as no limit.
-    let deadline = Instant::now() + settings.time_limit.min(Duration::from_secs(100 * 365 * 86_400));
+    let deadline = settings.deadline();
     let on_improved =
         &mut |found: &Schedule| on_improved(spread_zero_times(instance, found).as_ref().unwrap_or(found));
-    let mut outcome = match method.criterion() {
-        Some(objective) if !method.is_model() => {
-            bnb::solve(instance, objective, deadline, settings, on_improved)
+    let mut outcome = match method.criterion().filter(|_| !method.is_model()) {
+        Some(objective) if instance.is_plain() => {
+            let Found { schedule, bound, proof, nodes, .. } =
+                bnb::search((instance, objective), Brief::default(), deadline, settings, on_improved);
+            bnb::outcome(objective, Some(schedule), (bound, proof), nodes)
         }
+        Some(_) if settings.dossier.is_some() => return Err(SolveError::NotResumable),
+        Some(objective) => rules::solve(instance, objective, deadline, settings, on_improved),
         #[cfg(feature = "models")]
         _ => models::solve(
             instance,

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use evenload_problem::{Instance, Schedule};
 
 /// `schedule` with its jobs of time 0 dealt out so that the machines' job counts are as even as they can be,
-/// or `None` if there are no such jobs. No other job moves, so the loads, and any proof about them, stay.
+/// or `None` if there are no such jobs or that would break a rule. No other job moves, so the loads, and any proof about them, stay.
 pub fn spread_zero_times(instance: &Instance, schedule: &Schedule) -> Option<Schedule> {
     if !instance.times().contains(&0) {
         return None;

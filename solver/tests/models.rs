@@ -2,6 +2,8 @@
 
 #![cfg(feature = "models")]
 
+mod ruled;
+
 use std::cmp::Ordering;
 use std::time::Duration;
 
@@ -52,6 +54,23 @@ fn each_model_gives_the_reference_values() {
             assert_eq!(outcome.status(), Status::Optimal, "{method} on {}", known["name"]);
             let found = outcome.bound.in_units_of(method, &instance);
             assert!((found - known[key].as_f64().unwrap()).abs() < 1e-11, "{method} on {}", known["name"]);
+        }
+    }
+}
+
+#[test]
+fn each_model_agrees_with_exhaustive_search_under_rules() {
+    let mut random = Rng::with_seed(4);
+    for _ in 0..100 {
+        let instance = ruled::random_instance(&mut random, 30);
+        let all = ruled::all_criteria(&instance);
+        for method in MODELS {
+            let order = |a: &Bound, b: &Bound| a.compare(b, &instance).unwrap();
+            let optimum = all.iter().map(|criteria| method.exact_objective(criteria)).min_by(order);
+            let outcome = solve(&instance, method, AMPLE).unwrap();
+            let status = if optimum.is_some() { Status::Optimal } else { Status::NoSolution };
+            assert_eq!(outcome.status(), status, "{method} on {instance:?}");
+            assert!(optimum.is_none_or(|it| order(&it, &outcome.bound).is_eq()), "{method} on {instance:?}");
         }
     }
 }

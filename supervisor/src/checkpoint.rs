@@ -13,7 +13,7 @@ use evenload_claims::{Effort, Proof, Scrutiny, Stated, check};
 use evenload_problem::certificate::MAX_LONG_BYTES;
 use evenload_problem::draft::Saved;
 use evenload_problem::{Instance, Objective, Outcome, Status};
-use evenload_solver::Dossier;
+use evenload_solver::{Dossier, SolveError};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -69,6 +69,12 @@ fn sha256(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
 impl Checkpoint {
     /// Reads the file at `path` if there is one, and makes sure that it can be written. It is not changed.
     pub fn open(path: &Path, instance: &Instance, criterion: Objective) -> Result<Self, CheckpointError> {
+        if !instance.is_plain() {
+            return Err(CheckpointError {
+                path: path.to_owned(),
+                cause: SolveError::NotResumable.to_string(),
+            });
+        }
         let numbers = [instance.machines() as u64].into_iter().chain(instance.times().iter().copied());
         let (format, instance_sha256) = (FORMAT.to_owned(), sha256(numbers.map(u64::to_be_bytes)));
         let head = Head {

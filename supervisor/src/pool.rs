@@ -9,7 +9,7 @@ use std::{io, thread};
 
 use evenload_claims::{Solved, Timing};
 use evenload_problem::{Bound, Case, Instance, Method, Outcome, Schedule, Status};
-use evenload_solver::{Settings, Standing, Statistics, Tuning, Watch};
+use evenload_solver::{Settings, Standing, Statistics, Tuning, Watch, solve_on_fewest, solve_with};
 use nix::time::ClockId;
 
 use crate::built_in::seed_of_part;
@@ -33,6 +33,8 @@ pub struct Plan {
     pub has_statistics: bool,
     /// Where `bnb` keeps its progress, if there is only one instance.
     pub checkpoint: Option<Checkpoint>,
+    /// For each instance, whether `bnb` is to find its fewest machines.
+    pub open: Vec<bool>,
 }
 
 /// The solves of one command. Any thread may look at them, or stop them.
@@ -116,7 +118,7 @@ impl Pool {
             let name = solver.as_deref().unwrap_or(method.name());
             supervisor.solve(instance, name, seed, time_limit, || self.recalled())
         } else {
-            self.solve_on_this_thread(instance, &watch)
+            self.solve_on_this_thread(instance, self.plan.open[index], &watch)
         };
         self.running().remove(&index);
         let has_failed =
@@ -130,7 +132,12 @@ impl Pool {
         (solved.unwrap_or_else(nothing), has_failed)
     }
 
-    fn solve_on_this_thread(&self, instance: &Instance, watch: &Watch) -> Result<Solved, SupervisorError> {
+    fn solve_on_this_thread(
+        &self,
+        given: &Instance,
+        is_open: bool,
+        watch: &Watch,
+    ) -> Result<Solved, SupervisorError> {
         let Plan { method, seed, time_limit, cores, memory_limit, .. } = self.plan;
         let (mut settings, statistics) =
             (Settings::new(time_limit), self.plan.has_statistics.then(Statistics::default));
@@ -142,16 +149,25 @@ impl Pool {
         // A thread that waits for the others has not been kept from a CPU.
         let waited_before = (cores.get() > 1).then(host::waiting_seconds);
         let (mut timing, started, cpu_before) = (Timing::default(), Instant::now(), cpu_time());
-        let mut note = |best: &Schedule| {
+        let mut note = |instance: &Instance, best: &Schedule, elapsed: Duration| {
             let objective = method.exact_objective(&best.criteria()).in_units_of(method, instance);
             if timing.improvements.last().is_none_or(|&(_, last)| last != objective) {
-                timing.improvements.push((started.elapsed().as_secs_f64(), objective));
+                timing.improvements.push((elapsed.as_secs_f64(), objective));
             }
         };
+        let mut fewest = None;
         let mut solve = |dossier, earlier_parts| {
             (settings.dossier, settings.seed) = (dossier, seed_of_part(seed, earlier_parts));
-            let outcome = evenload_solver::solve_with(instance, method, &settings, &mut note);
-            outcome.iter().flat_map(|outcome| &outcome.schedule).for_each(&mut note);
+            let outcome = match method.criterion().filter(|_| is_open) {
+                Some(objective) => {
+                    let (sized, bound, outcome) = solve_on_fewest(given, objective, &settings);
+                    fewest = Some((sized, bound));
+                    Ok(outcome)
+                }
+                None => {
+                    solve_with(given, method, &settings, &mut |best| note(given, best, started.elapsed()))
+                }
+            };
             (outcome, started.elapsed())
         };
         let (outcome, took) = match &self.plan.checkpoint {
@@ -159,6 +175,8 @@ impl Pool {
             None => solve(None, 0),
         };
         let outcome = outcome.map_err(|error| SupervisorError::Solver(error.to_string()))?;
+        let instance = fewest.as_ref().map_or(given, |(sized, _)| sized);
+        outcome.schedule.iter().for_each(|best| note(instance, best, took));
         timing.seconds = took.as_secs_f64();
         timing.cpu_seconds = (cpu_time() - cpu_before).as_secs_f64();
         timing.waiting_seconds = waited_before.map(|before| host::waiting_seconds() - before);
@@ -167,7 +185,8 @@ impl Pool {
         let vouched = self.plan.checkpoint.as_ref().map(|checkpoint| checkpoint.vouch_for(&outcome));
         let doubt = vouched.transpose().map_err(SupervisorError::Solver)?.flatten();
         let notes = Vec::from_iter(doubt.map(str::to_owned));
-        Ok(Solved { cut_short, log, notes, ..Solved::timed(outcome, &timing, instance, time_limit) })
+        let solved = Solved::timed(outcome, &timing, instance, time_limit);
+        Ok(Solved { cut_short, log, notes, fewest, ..solved })
     }
 }
 

@@ -66,6 +66,28 @@ fn every_adapter_proves_the_optimum_of_its_own_objective() {
 }
 
 #[test]
+fn cp_sat_keeps_each_rule() {
+    let rules = [
+        r#""equal_counts": true"#,
+        r#""min_jobs": 2"#,
+        r#""together": [[0, 2]]"#,
+        r#""pinned": [null, 0, 1, null]"#,
+        r#""start_loads": [0, 30]"#,
+        r#""rules": {"capacity": 10, "max_jobs": 2}"#,
+    ];
+    let line = |(rule, name)| {
+        format!("{{\"name\": \"i{name}\", \"machines\": 2, \"processing_times\": [9, 4, 3, 2], {rule}}}\n")
+    };
+    let site = run(&rules.into_iter().zip(0..).map(line).collect::<String>(), "cp-sat-range,bnb-range");
+    let answers = "SELECT range, fault, verdict FROM results LEFT JOIN (SELECT task_id, verdict FROM verdicts) v USING (task_id)
+                   WHERE method = 'cp-sat-range' ORDER BY instance";
+    assert_eq!(
+        site.rows(answers),
+        ["4||confirmed", "4||confirmed", "6||confirmed", "6||confirmed", "12||confirmed", "||"]
+    );
+}
+
+#[test]
 fn a_licences_size_limit_is_a_named_outcome() {
     let site = run(&instances::random("large", 1, 5, 500, 100), MODELS);
     assert_eq!(

@@ -13,7 +13,7 @@ fn tagged(site: &Site, first_ratio: u32) {
         json!({"ratio": first_ratio, "tags": {"kind": AWKWARD, "group": "g"}}),
         json!({"ratio": 2.5, "hard": true}),
         json!({"ratio": "2.50"}),
-        json!({"max_jobs": 3, "plan": [1]}),
+        json!({"max_jobs_each": 3, "plan": [1]}),
     ];
     let lines = tags.into_iter().zip(0..).map(|(mut line, index)| {
         (line["name"], line["machines"]) = (json!(format!("i{index}")), json!(2 + index / 2));
@@ -34,7 +34,7 @@ fn an_instances_other_keys_are_tags_that_select_and_group_and_stay_text() {
     let notes = site.exits(0, &words("run --name c --instances tagged.jsonl --methods bnb*")).stderr;
     let notes = String::from_utf8(notes).unwrap();
     assert!(
-        notes.contains("\"max_jobs\" is not used")
+        notes.contains("\"max_jobs_each\" is not used")
             && notes.contains("\"plan\" is not used")
             && !notes.contains("ratio"),
         "{notes}"

@@ -150,7 +150,7 @@ fn the_coordinator_refuses_an_instance_past_a_limit_and_an_import_cut_short() {
     let refusal = |machines: usize, processing_times: Vec<u64>, commit| {
         let named = |name: &str, machines, processing_times| v1::NamedInstance {
             name: name.into(),
-            instance: Some(v1::Instance { machines, processing_times }),
+            instance: Some(v1::Instance { machines, processing_times, rules: None }),
             ..Default::default()
         };
         let message = |instance, commit| v1::ImportInstancesRequest {

@@ -22,6 +22,7 @@ mod operation;
 mod protocol;
 mod released;
 mod reports;
+mod rules;
 mod sharing;
 mod soak;
 mod solvers;

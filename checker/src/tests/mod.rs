@@ -14,13 +14,14 @@
 )]
 
 mod clusters;
+mod lifts;
 mod planted;
 mod schedules;
 mod steps;
 
 use std::collections::BTreeMap;
 
-use evenload_problem::certificate::Step;
+use evenload_problem::certificate::{Lift, Step};
 use evenload_problem::{Instance, Objective};
 use fastrand::Rng;
 
@@ -106,7 +107,7 @@ fn no_step_loses_the_last_schedule_of_a_small_case() {
             let budget = Budget::new(Effort::QUICK, &|_| {});
             // The closer the false bound, the fewer schedules there are to lose.
             let bound = schedules::optimum(&instance, objective) + [1, 1, 1, 2, 5][rng.usize(..5)];
-            let case = root::case(&instance, objective, bound, &budget).unwrap();
+            let case = root::case((&instance, objective, bound), Lift::default(), &budget).unwrap();
             assert!(
                 schedules::exists(&case),
                 "the first case of {instance:?} has no {objective} below {bound}"
@@ -127,7 +128,7 @@ fn no_step_loses_a_planted_schedule_with_the_numbers_at_their_limits() {
             let (budget, value) = (Budget::new(Effort::QUICK, &|_| {}), schedule.criteria().value(objective));
             let bound =
                 [value + 1, value + 1, value + 1, value + value / 1000 + 1, u128::MAX][rng.usize(..5)];
-            let case = root::case(&instance, objective, bound, &budget).unwrap();
+            let case = root::case((&instance, objective, bound), Lift::default(), &budget).unwrap();
             let planted = planted.in_unit(instance.total() / case.room.expect("room for the schedule").total);
             let planted = planted.within(&case).expect("the first case has the schedule");
             for _ in 0..5 {

@@ -130,10 +130,10 @@ fn completes(case: &Case, groups: &mut Vec<Group>, rest: Group) -> bool {
     })
 }
 
-/// Over every assignment that has the first job on the first machine.
+/// Over every assignment that keeps the rules. With no rules, the first job may as well be on the first machine.
 pub(super) fn optimum(instance: &Instance, objective: Objective) -> u128 {
     let (machines, jobs) = (instance.machines() as u32, instance.jobs() as u32);
     let assignment = |code: u32| (0..jobs).rev().map(|digit| code / machines.pow(digit) % machines).collect();
-    let value = |code| Schedule::new(instance, assignment(code)).unwrap().criteria().value(objective);
-    (0..machines.pow(jobs - 1)).map(value).min().unwrap()
+    let value = |code| Some(Schedule::new(instance, assignment(code)).ok()?.criteria().value(objective));
+    (0..machines.pow(jobs - u32::from(instance.is_plain()))).filter_map(value).min().unwrap()
 }

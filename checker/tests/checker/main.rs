@@ -8,6 +8,7 @@
 )]
 
 mod clusters;
+mod lifts;
 mod limits;
 mod lists;
 mod ranks;

@@ -46,7 +46,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let cases = args.input.read(std::slice::from_ref(&args.file))?;
+    let cases = args.input.read(std::slice::from_ref(&args.file), false)?.cases;
     let chosen = choose(&cases, args.instance.as_deref());
     let case = chosen.with_context(|| args.file.display().to_string()).map_err(bad_input)?;
     lp_file::caution(case).iter().for_each(|caution| say(format_args!("warning: {caution}")));

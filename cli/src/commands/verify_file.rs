@@ -113,7 +113,7 @@ fn check_lines(origin: &str, stream: impl Read, scrutiny: Scrutiny<'_>, tally: &
         if text.is_empty() {
             continue;
         }
-        let claim: Claim = serde_json::from_str(text)
+        let claim = Claim::from_json(text)
             .map_err(|error| anyhow!("not a line of `solve --json --certificate`: {}", without_line(&error)))
             .with_context(place)
             .map_err(bad_input)?;

@@ -2,6 +2,7 @@
 
 mod inputs;
 mod memory;
+mod rules;
 mod solve;
 mod terminal;
 mod verify;

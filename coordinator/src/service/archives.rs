@@ -170,11 +170,12 @@ fn send_file<T>(
 }
 
 fn instance_row(lines: &mut Lines<'_>) -> Result<InstanceRow, ArchiveError> {
-    let line: format::Instance = lines.parse()?;
+    let mut line: format::Instance = lines.parse()?;
+    let instance = line.take_instance().map_err(|error| lines.fault(error))?;
     let named = v1::NamedInstance {
         name: line.name,
         dataset: line.dataset,
-        instance: Some(v1::Instance { machines: line.machines, processing_times: line.processing_times }),
+        instance: Some((&instance).into()),
         job_names: line.job_names.unwrap_or_default(),
         decimals: line.decimals,
         time_style: line.time_style.unwrap_or_default(),

@@ -199,7 +199,7 @@ impl Store {
     ) -> Result<Vec<StoredResult>, StoreError> {
         let query = sqlx::query_as(
             "SELECT r.task_id, i.name AS instance, t.method, r.status, r.certified, r.nsswd, r.objective, r.bound,
-                    s.objective AS solver_objective, i.machines, i.times, r.assignment, r.sum_squares::text, r.range, r.makespan,
+                    s.objective AS solver_objective, i.machines, i.times, i.rules, r.assignment, r.sum_squares::text, r.range, r.makespan,
                     r.bound_sum_squares::text, r.bound_range, r.bound_makespan, r.certificate, r.bound_certificate,
                     r.unchecked_certificate, r.effort
              FROM (

@@ -150,6 +150,23 @@ pub(crate) enum Cause {
 
     #[error("there is no machine count in it; give one with --machines")]
     NoMachineCount,
+    #[error(
+        "there is a capacity and no machine count; give one with --machines, since only `solve` with bnb finds the fewest machines"
+    )]
+    OnlyCapacity,
+    #[error("the machine {0} is not one of the machines' names")]
+    UnknownMachine(Quoted),
+    #[error(
+        "there is no machine {machine}, since the {machines} machines are numbered from 0; to number them otherwise, \
+         give --machine-names"
+    )]
+    MachineBeyond { machine: u32, machines: usize },
+    #[error("with {name}, the jobs are pinned to more than the {machines} machines that there are")]
+    MachineTooMany { name: Quoted, machines: usize },
+    #[error(
+        "`together` and `pinned` give jobs by their places, which quantities or a row of totals would shift"
+    )]
+    ShiftedJobs,
     #[error("the file says {stated} machines, but --machines says {given}")]
     MachinesDisagree { stated: usize, given: usize },
     #[error("the {what} must be a whole number, not {text}")]

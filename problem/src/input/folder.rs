@@ -142,7 +142,7 @@ impl Walk<'_> {
             | Cause::OnlyRowNumbers(_)
             | Cause::UnreadableColumn { .. }
             | Cause::JobsInOneRow
-                if self.options.machines.is_none() =>
+                if !self.options.settles_machines() =>
             {
                 "it has no column of times".to_owned()
             }

@@ -4,7 +4,8 @@
 //! the option which settles it, and whatever was passed over or assumed is a [`Note`].
 //!
 //! A file's bytes become `text`, and one of the `formats` reads that into a `table` of jobs for each
-//! instance. The formats with columns share `grid`. Only the table turns written times into numbers.
+//! instance. The formats with columns share `grid`. Only the table turns written times into numbers, and
+//! `rules` then joins its rules with those of the options.
 
 mod error;
 mod file;
@@ -15,6 +16,7 @@ mod grid;
 mod headings;
 mod notes;
 mod options;
+mod rules;
 mod source;
 mod table;
 mod tags;
@@ -30,7 +32,7 @@ use std::path::Path;
 pub use error::InputError;
 pub use filter::{BadPattern, NamePattern};
 pub use notes::Note;
-pub use options::{DecimalMark, Encoding, Format, Options, Quantities};
+pub use options::{DecimalMark, Encoding, Format, GivenRules, Options, Quantities};
 #[doc(hidden)]
 pub use tags::check as check_tags;
 pub use value::TimeStyle;
@@ -59,7 +61,26 @@ pub struct Input {
     pub styles: Vec<TimeStyle>,
     /// The tags of each of the cases. They are empty without [`Options::keep_tags`].
     pub tags: Vec<Tags>,
+    /// For each of the cases, whether its fewest machines are to be found. It then has only the machines that have
+    /// a name, a starting load or a pinned job, and at least one.
+    pub open: Vec<bool>,
+    /// For each of the cases, the text of each job in [`Options::group_column`], or nothing.
+    pub groups: Vec<Vec<String>>,
     jobs: usize,
+}
+
+impl Input {
+    /// Adds all that `other` holds.
+    pub fn append(&mut self, other: Self) {
+        let Self { cases, notes, styles, tags, open, groups, jobs } = other;
+        self.cases.extend(cases);
+        self.notes.extend(notes);
+        self.styles.extend(styles);
+        self.tags.extend(tags);
+        self.open.extend(open);
+        self.groups.extend(groups);
+        self.jobs += jobs;
+    }
 }
 
 /// Reads a file, or all the files in and below a folder in the order of their names.
@@ -104,7 +125,8 @@ pub fn read(stream: impl Read, name: &str, options: &Options) -> Result<Input, I
 }
 
 /// Reads times that a program has already told apart, such as `12.5` or `3:45`, as the jobs of one
-/// instance. Only the options `machines` and `decimals` apply. In a message, the `n`th time is at line `n`.
+/// instance. Only the options `machines`, `decimals`, `rules` and
+/// `finds_machines` apply. In a message, the `n`th time is at line `n`.
 pub fn read_times(times: &[impl AsRef<str>], name: &str, options: &Options) -> Result<Input, InputError> {
     let mut input = Input::default();
     let tokens = (1..).zip(times).map(|(line, text)| Token::new(text.as_ref(), line));

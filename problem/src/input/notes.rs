@@ -109,7 +109,7 @@ impl Notes {
             self.kept.push((None, format!("{} more notes are not shown", self.more)));
         }
         let advice = [
-            ": any job may go to any machine, and the schedule respects no other constraint",
+            ": the schedule keeps no such rule. Jobs are kept together by --group-column, and pinned by --machine-column",
             "; to read each row as that many jobs, name the column with --quantity-column",
             "",
         ];

@@ -38,6 +38,30 @@ pub struct Options {
     pub quantities: Quantities,
     /// Keeps an instance's other keys as its tags. Without this, a note says that they are not used.
     pub keep_tags: bool,
+    /// Rules for every instance. Each takes the place of the file's own.
+    pub rules: GivenRules,
+    /// A table's column whose equal cells keep jobs together. For a JUnit report, `classname`, `file` or `testsuite`.
+    pub group_column: Option<String>,
+    /// A table's column with the machine, if any, that each job is pinned to.
+    pub machine_column: Option<String>,
+    /// Takes an instance that has a capacity and no machine count. [`Input::open`](super::Input::open) marks it.
+    pub finds_machines: bool,
+}
+
+/// [`Rules`](crate::Rules) with their times still as they were written, such as `12.5` or `3:45`.
+#[derive(Clone, Debug, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each field is that of `Rules`")]
+pub struct GivenRules {
+    pub max_jobs: Option<usize>,
+    pub min_jobs: Option<usize>,
+    pub equal_counts: bool,
+    pub together: Vec<Vec<usize>>,
+    pub pinned: Vec<Option<u32>>,
+    pub start_loads: Vec<String>,
+    pub capacity: Option<String>,
+    pub machine_names: Vec<String>,
 }
 
 impl Options {
@@ -45,7 +69,20 @@ impl Options {
     pub(super) fn names_a_column(&self) -> bool {
         self.column.is_some()
             || self.name_column.is_some()
+            || self.group_column.is_some()
+            || self.machine_column.is_some()
             || matches!(self.quantities, Quantities::Column(_))
+    }
+
+    /// The machine count, if it is given or follows from the machines' names or loads.
+    pub(super) fn machine_count(&self) -> Option<usize> {
+        let listed = self.rules.machine_names.len().max(self.rules.start_loads.len());
+        self.machines.or((listed > 0 && self.rules.capacity.is_none()).then_some(listed))
+    }
+
+    /// Whether a bare list of jobs is enough for an instance.
+    pub(super) fn settles_machines(&self) -> bool {
+        self.machine_count().is_some() || self.rules.capacity.is_some()
     }
 }
 

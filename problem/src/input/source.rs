@@ -3,8 +3,8 @@
 use super::error::{Cause, Fault};
 use super::notes::Notes;
 use super::table::{Table, Used};
-use super::{Input, InputError, MAX_CASES, MAX_JOBS_IN_ALL, Options};
-use crate::{Case, Instance};
+use super::{Input, InputError, MAX_CASES, MAX_JOBS_IN_ALL, Options, rules};
+use crate::Case;
 
 pub(crate) struct Source<'a> {
     /// The file, as messages call it.
@@ -40,29 +40,35 @@ impl<'a> Source<'a> {
 
     /// Passes over `what` in a folder of instances that have their own machine counts, where it is a by-product.
     pub(crate) fn needs_machines(&self, what: &'static str) -> Result<(), Cause> {
-        match self.options.machines {
-            None if self.is_in_folder() => Err(Cause::OnlyOnRequest(what, "--machines")),
-            _ => Ok(()),
+        match self.is_in_folder() && !self.options.settles_machines() {
+            true => Err(Cause::OnlyOnRequest(what, "--machines")),
+            false => Ok(()),
         }
     }
 
-    /// Makes an instance of `table`, on the machines that it or the options give.
+    /// Makes an instance of `table`, on the machines and under the rules that it or the options give.
     pub(crate) fn add(&mut self, mut table: Table) -> Result<(), Fault> {
         self.used = table.used.take();
+        let stated = match (table.machines, self.options.machines) {
+            (Some((stated, line)), Some(given)) if stated != given => {
+                return Err(Cause::MachinesDisagree { stated, given }.at(line));
+            }
+            (stated, given) => {
+                stated.map(|(machines, line)| (machines, Some(line))).or(given.map(|it| (it, None)))
+            }
+        };
+        rules::gather(&mut table, stated.is_some(), self.options, &mut self.notes)?;
         let (times, job_names) = table.jobs(self.options, &mut self.notes)?;
         if times.style.is_of_sizes() && table.machines.is_none() {
             self.needs_machines("a list of sizes")?;
         }
-        let (machines, line) = match (table.machines, self.options.machines) {
-            (Some((stated, line)), Some(given)) if stated != given => {
-                return Err(Cause::MachinesDisagree { stated, given }.at(line));
-            }
-            (Some((stated, line)), _) => (stated, Some(line)),
-            (None, Some(given)) => (given, None),
-            (None, None) => return Err(Cause::NoMachineCount.into()),
-        };
-        let instance =
-            Instance::new(machines, times.values).map_err(|error| Fault { line, cause: error.into() })?;
+        let (instance, is_open) = rules::instance(
+            &mut table,
+            (times.values, times.amounts),
+            stated,
+            self.options,
+            &mut self.notes,
+        )?;
         self.input.jobs += instance.jobs();
         if self.input.jobs > MAX_JOBS_IN_ALL || self.input.cases.len() == MAX_CASES {
             return Err(Cause::TooManyCases.into());
@@ -77,6 +83,8 @@ impl<'a> Source<'a> {
         });
         self.input.styles.push(times.style);
         self.input.tags.push(table.tags);
+        self.input.open.push(is_open);
+        self.input.groups.push(table.groups);
         Ok(())
     }
 }

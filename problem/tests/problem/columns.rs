@@ -101,11 +101,11 @@ fn quantities_are_whole_and_make_no_more_than_the_limits() {
 
 #[test]
 fn a_column_or_key_that_is_not_used_is_named_and_a_rule_is_said_not_to_be_kept() {
-    let rule = "not used: any job may go to any machine";
+    let rule = "not used: the schedule keeps no such rule";
     for (text, names) in [
         ("machine-column.csv", "line 1: the column \"machine\" is"),
         ("job;time;Group;Max jobs\na;4;x;1\nb;7;y;1", "the columns \"Group\", \"Max jobs\" are"),
-        ("{\"processing_times\": [4, 7],\n\"max_jobs\": 1}", "line 2: the key \"max_jobs\" is"),
+        ("{\"processing_times\": [4, 7],\n\"pinned_to\": 1}", "line 2: the key \"pinned_to\" is"),
         (
             r#"{"maxJobsPerMachine": 1, "plan": {"jobs": [4, 7], "groups": [["a"]]}}"#,
             "the keys \"maxJobsPerMachine\", \"groups\" are",

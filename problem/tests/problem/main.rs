@@ -8,6 +8,7 @@ mod peoples_files;
 mod plain_files;
 mod reading;
 mod round_trips;
+mod rules;
 mod steps;
 mod suite;
 mod tables;

@@ -71,6 +71,15 @@ pub(crate) fn with_flags(flags: &str) -> Options {
                 "quantity-column" if value == "none" => options.quantities = Quantities::Ignored,
                 "quantity-column" => options.quantities = Quantities::Column(value.to_owned()),
                 "keep-totals" => options.keep_totals = true,
+                "group-column" => options.group_column = Some(value.to_owned()),
+                "machine-column" => options.machine_column = Some(value.to_owned()),
+                "machine-names" => {
+                    options.rules.machine_names = value.split(',').map(str::to_owned).collect()
+                }
+                "start-loads" => options.rules.start_loads = value.split(',').map(str::to_owned).collect(),
+                "max-jobs" => options.rules.max_jobs = value.parse().ok(),
+                "capacity" => options.rules.capacity = Some(value.to_owned()),
+                "fewest" => options.finds_machines = true,
                 _ => panic!("{flag}"),
             }
         }

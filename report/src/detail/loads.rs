@@ -26,9 +26,10 @@ pub(super) struct Loads<'a> {
 
 struct Machine {
     number: usize,
+    name: String,
     load: u64,
-    /// In input order.
-    jobs: Vec<usize>,
+    /// Its starting load, if it has one, and then its jobs' times in input order.
+    times: Vec<u64>,
     /// Its first jobs' names and times, and then the count of any others.
     listed: Vec<String>,
 }
@@ -47,7 +48,7 @@ impl<'a> Loads<'a> {
         let (mut bytes_left, mut is_cut) = (0, false);
         let machine = |place: usize| {
             let number = order[place * (all - 1) / (shown - 1).max(1)];
-            let jobs = std::mem::take(&mut jobs[number]);
+            let (instance, jobs) = (&detail.case.instance, std::mem::take(&mut jobs[number]));
             bytes_left += room / shown;
             let fitting = jobs.iter().map(|&job| detail.job(job)).map_while(|label| {
                 bytes_left = usize::checked_sub(bytes_left, label.len() + ", ".len())?;
@@ -57,7 +58,11 @@ impl<'a> Loads<'a> {
             let others = jobs.len() - listed.len();
             listed.extend((others > 0).then(|| format!("[{}]", plural(others as u64, "more job"))));
             is_cut |= others > 0;
-            Machine { number, load: loads[number], jobs, listed }
+            let start = Some(instance.rules().start_load(number)).filter(|&load| load > 0);
+            listed.splice(..0, start.map(|load| format!("starting load ({})", detail.time(load))));
+            let times = start.into_iter().chain(jobs.iter().map(|&job| instance.times()[job])).collect();
+            let name = visible(&instance.machine_name(number)).into_owned();
+            Machine { number, name, load: loads[number], times, listed }
         };
         let machines = (0..shown).map(machine).collect();
         let sample = (shown < all).then(|| {
@@ -80,13 +85,14 @@ impl<'a> Loads<'a> {
     pub(super) fn lines(&self, width: usize) -> Vec<String> {
         const INDENT: &str = "  ";
         let loads: Vec<_> = self.machines.iter().map(|machine| self.detail.time(machine.load)).collect();
-        let number_width = (self.schedule.loads().len() - 1).to_string().len();
+        let names = self.machines.iter().map(|machine| machine.name.chars().count());
+        let name_width = names.fold((self.schedule.loads().len() - 1).to_string().len(), usize::max);
         let load_width = loads.iter().map(String::len).max().unwrap_or(0);
-        let room = width.saturating_sub(number_width + load_width + 11).clamp(10, 60);
+        let room = width.saturating_sub(name_width + load_width + 11).clamp(10, 60);
         let mut lines = Vec::new();
         for (machine, load) in self.machines.iter().zip(&loads) {
             let bar = "█".repeat((self.share(machine.load) * room as f64).round() as usize);
-            lines.push(format!("machine {:>number_width$}  {load:>load_width$} {bar}", machine.number));
+            lines.push(format!("machine {:>name_width$}  {load:>load_width$} {bar}", machine.name));
             for (place, job) in machine.listed.iter().enumerate() {
                 let comma = if place + 1 < machine.listed.len() { "," } else { "" };
                 match lines.last_mut().filter(|line| place > 0 && line.width() + job.width() + 2 <= width) {
@@ -103,7 +109,7 @@ impl<'a> Loads<'a> {
         html! {
             @for machine in &self.machines {
                 div.machine data-key=(machine.number) {
-                    span { "machine " (machine.number) }
+                    span { "machine " (machine.name) }
                     strong { (self.detail.time(machine.load)) }
                     svg aria-hidden="true" viewBox="0 0 1000 1" preserveAspectRatio="none" { (self.bar(machine)) }
                     p { (machine.listed.join(", ")) }
@@ -115,16 +121,15 @@ impl<'a> Loads<'a> {
 
     /// A piece for each job, in the order of the list below it.
     fn bar(&self, machine: &Machine) -> Markup {
-        let times = self.detail.case.instance.times();
-        let pieces = match times.len() <= MOST_PIECES {
-            true => machine.jobs.iter().map(|&job| times[job]).collect(),
-            false => vec![machine.load],
+        let pieces = match self.detail.case.instance.jobs() <= MOST_PIECES {
+            true => &machine.times[..],
+            false => std::slice::from_ref(&machine.load),
         };
         let starts = pieces.iter().scan(0, |end, time| Some(std::mem::replace(end, *end + time)));
         let length = |time| format!("{:.1}", 1000.0 * self.share(time));
         let label = |place| machine.listed.get(place).filter(|_| machine.listed.len() == pieces.len());
         html! {
-            @for (place, (start, &time)) in starts.zip(&pieces).enumerate() {
+            @for (place, (start, &time)) in starts.zip(pieces).enumerate() {
                 rect x=(length(start)) width=(length(time)) height="1" fill=(SHADES[place % 2]) {
                     @if let Some(label) = label(place) { title { (label) } }
                 }
@@ -141,8 +146,6 @@ impl Detail {
 
     /// A job's name, or else its place in the input from 0, and its time.
     fn job(&self, job: usize) -> String {
-        let name = self.case.job_names.as_ref().map(|names| &names[job]).filter(|name| !name.is_empty());
-        let name = name.map_or_else(|| job.to_string().into(), |name| visible(name));
-        format!("{name} ({})", self.time(self.case.instance.times()[job]))
+        format!("{} ({})", visible(&self.case.job_name(job)), self.time(self.case.instance.times()[job]))
     }
 }

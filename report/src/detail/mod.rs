@@ -21,7 +21,7 @@ use crate::render::{
 };
 use crate::tally::evidence::{Dossier, Verdict};
 use crate::text::visible;
-use crate::{Format, MethodName, Page, RunningSolve, links, shell, solves};
+use crate::{Format, MethodName, Page, RunningSolve, links, rules_in_words, shell, solves};
 
 /// The bytes that the schedules share, on a page that is fetched again and again, and in a terminal.
 const ROOM_ON_A_PAGE: usize = 1 << 20;
@@ -74,6 +74,9 @@ pub(crate) fn outcome(records: &Records, dossier: &Dossier<'_>, task: &TaskRecor
         Some(Verdict::Unconfirmed) => "optimal, unconfirmed",
         Some(Verdict::Wrong) => "WRONGLY called optimal",
         None if result.criteria.is_some() => "feasible",
+        None if result.bound == Bound::infeasible(outline, records.campaign.judged_as(task.method)) => {
+            "no schedule keeps the rules"
+        }
         None => "no solution",
     };
     let kill = result
@@ -144,7 +147,10 @@ impl Detail {
             [results].into_iter().chain(solves::section(&self.solves, &records.campaign)).collect();
         Document {
             title: format!("Instance {}", case.name),
-            summary: vec![summary],
+            summary: [summary]
+                .into_iter()
+                .chain(rules_in_words(case, self.style).map(|it| format!("Rules: {it}.")))
+                .collect(),
             warnings: Vec::new(),
             sections,
         }

@@ -16,6 +16,8 @@ pub(crate) struct Goal {
     peeled_squares: u128,
     peeled_largest: u128,
     filled_least: u128,
+    /// Loads above this have no value at all.
+    capacity: u64,
 }
 
 impl Goal {
@@ -29,6 +31,7 @@ impl Goal {
             peeled_squares: outside().map(|load| load.pow(2)).sum(),
             peeled_largest: outside().max().unwrap_or(0),
             filled_least: core.filled.iter().min().map_or(u128::MAX, |&load| load.into()),
+            capacity: core.capacity.map_or(u64::MAX, |capacity| capacity / core.unit),
         }
     }
 
@@ -56,6 +59,7 @@ impl Goal {
     pub(crate) fn value_of(&self, least: u64, most: u64, squares: impl FnOnce() -> u128) -> u128 {
         let makespan = self.peeled_largest.max(u128::from(most) * self.unit);
         match self.objective {
+            _ if most > self.capacity => u128::MAX,
             Objective::Nsswd => self.peeled_squares + squares() * self.unit.pow(2),
             Objective::Range => makespan - self.filled_least.min(u128::from(least) * self.unit),
             Objective::Makespan => makespan,
@@ -88,17 +92,16 @@ impl Goal {
 
     /// What the core's loads must meet for a value of at most `value`, which is not below the level.
     pub(crate) fn target(&self, value: u128) -> Target {
-        let any = Target::any(self.machines, self.total);
+        let any = Target { high: self.total.min(self.capacity), ..Target::any(self.machines, self.total) };
         let scaled = u64::try_from(value / self.unit).unwrap_or(u64::MAX);
         match self.objective {
             Objective::Nsswd => {
                 Target { squares: Some((value - self.peeled_squares) / self.unit.pow(2)), ..any }
             }
-            Objective::Makespan => Target { high: scaled.min(self.total), ..any },
+            Objective::Makespan => Target { high: scaled.min(any.high), ..any },
             Objective::Range => {
                 let low = self.peeled_largest.saturating_sub(value).div_ceil(self.unit) as u64;
-                let high =
-                    (self.filled_least.saturating_add(value) / self.unit).min(self.total.into()) as u64;
+                let high = (self.filled_least.saturating_add(value) / self.unit).min(any.high.into()) as u64;
                 Target { low, high, range: scaled, ..any }
             }
         }

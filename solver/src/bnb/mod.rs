@@ -32,8 +32,8 @@ pub(crate) mod tuning;
 
 use std::time::Instant;
 
-use evenload_problem::certificate::{Certificate, MAX_BYTES, MAX_LONG_BYTES};
-use evenload_problem::{Bound, Instance, Method, Objective, Outcome, Schedule};
+use evenload_problem::certificate::{Certificate, MAX_BYTES, MAX_LONG_BYTES, Step};
+use evenload_problem::{Bound, Instance, Method, Objective, Outcome, Schedule, Status};
 
 use limits::{Budget, Limits, Stop, schedule_bytes};
 use packing::Packing;
@@ -47,38 +47,85 @@ use crate::Settings;
 const FIXED_BYTES: usize = 16_000_000;
 const LEAST_BUDGET: usize = 4_000_000;
 
-pub(crate) fn solve(
-    instance: &Instance,
-    objective: Objective,
+/// What a caller knows of a search before it starts, and what it wants of it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Brief<'a> {
+    /// The schedule to improve on, in place of LPT's.
+    pub(crate) start: Option<&'a Schedule>,
+    /// No load may be higher. The start must keep to it.
+    pub(crate) capacity: Option<u64>,
+    /// Under the makespan, the only question is whether this is reached. Any lower value counts as this.
+    pub(crate) sufficient: Option<u64>,
+    /// A bound that the caller has a proof of.
+    pub(crate) bound: u128,
+    /// The search ends after this much work.
+    pub(crate) work: Option<u64>,
+}
+
+/// What a search ends with.
+pub(crate) struct Found {
+    pub(crate) schedule: Schedule,
+    pub(crate) bound: u128,
+    /// Of the bound, unless that is the brief's or its proof is too large.
+    pub(crate) proof: Option<Vec<Step>>,
+    /// Whether it has answered its question.
+    pub(crate) is_settled: bool,
+    pub(crate) nodes: u64,
+    pub(crate) work: u64,
+}
+
+/// Searches a plain instance.
+pub(crate) fn search(
+    (instance, objective): (&Instance, Objective),
+    brief: Brief<'_>,
     deadline: Instant,
     settings: &Settings<'_>,
     on_improved: &mut dyn FnMut(&Schedule),
-) -> Outcome {
-    let (began, core) = (Instant::now(), Core::of(instance));
-    let start = Packing::longest_first(&core.sizes, core.machines);
+) -> Found {
+    let (began, mut core) = (Instant::now(), Core::of(instance));
+    core.capacity = brief.capacity;
+    core.filled.extend(brief.sufficient);
+    let start = match brief.start {
+        Some(start) => core.contract(instance, start),
+        None => Packing::longest_first(&core.sizes, core.machines),
+    };
     // Writing out the schedule takes about twice as long as this has, and must be over by the deadline too.
     let deadline = deadline.checked_sub(2 * began.elapsed()).unwrap_or(began);
     let mut observer = |packing: &Packing| on_improved(&core.expand(instance, packing));
     let mut progress =
         Progress::new(&core, objective, start, settings.tuning, limits(instance, deadline, settings));
+    progress.limits.work = brief.work.unwrap_or(progress.limits.work);
+    progress.enough = brief.sufficient.map_or(u128::MAX, |sufficient| u128::from(sufficient) + 1);
+    if brief.bound > progress.bound {
+        (progress.bound, progress.proof) = (brief.bound, None);
+    }
     progress.rng.seed(settings.seed.into());
     progress.audience.observer = Some(&mut observer);
     progress.audience.watch = settings.watch;
     progress.audience.meter = settings.statistics.map(Meter::new);
     settings.dossier.inspect(|dossier| progress.keep_in(dossier));
     let Err(Stop::Proved | Stop::OutOfTime) = plan::search(&mut progress);
-    let (Ok(()) | Err(Stop::Proved | Stop::OutOfTime)) = progress.catch_up();
+    let is_settled = progress.catch_up().is_err();
 
-    let schedule = core.expand(instance, &progress.best);
-    assert_eq!(schedule.criteria().value(objective), progress.value, "the core's value is the instance's");
-    let bound = Bound::of(objective, progress.bound.min(progress.value));
-    let mut outcome = Outcome::new(Method::bnb(objective), Some(schedule), bound);
-    outcome.nodes = progress.nodes;
-    let certificate = progress.proof.map(|steps| Certificate::new(steps.to_vec()));
-    if progress.bound >= progress.value {
-        outcome.certificate = certificate;
-    } else {
-        outcome.bound_certificate = certificate;
+    let Progress { value, bound, nodes, work, .. } = progress;
+    let (schedule, least) = (core.expand(instance, &progress.best), brief.sufficient.unwrap_or(0).into());
+    assert_eq!(schedule.criteria().value(objective).max(least), value, "the core's value is the instance's");
+    let proof = progress.proof.map(|steps| steps.to_vec());
+    Found { schedule, bound: bound.min(value), proof, is_settled, nodes, work }
+}
+
+/// The outcome of a search that has ended with this schedule, and with this `proof` of `bound`.
+pub(crate) fn outcome(
+    objective: Objective,
+    schedule: Option<Schedule>,
+    (bound, proof): (u128, Option<Vec<Step>>),
+    nodes: u64,
+) -> Outcome {
+    let mut outcome = Outcome::new(Method::bnb(objective), schedule, Bound::of(objective, bound));
+    outcome.nodes = nodes;
+    match outcome.status() {
+        Status::Optimal => outcome.certificate = proof.map(Certificate::new),
+        _ => outcome.bound_certificate = proof.map(Certificate::new),
     }
     outcome
 }

@@ -33,6 +33,8 @@ pub(crate) struct Progress<'a> {
     /// No schedule has a lower value.
     pub(crate) bound: u128,
     pub(crate) proof: Proof,
+    /// A bound this high ends the search, as one does that meets the value.
+    pub(super) enough: u128,
     pub(crate) nodes: u64,
     /// Effort is shared out by counted work, of about a nanosecond a unit, and never by the clock.
     /// That is what makes the search deterministic.
@@ -76,6 +78,7 @@ impl<'a> Progress<'a> {
             value,
             bound,
             proof,
+            enough: u128::MAX,
             nodes: 0,
             work: 0,
             rng,
@@ -169,9 +172,9 @@ impl<'a> Progress<'a> {
 
     pub(crate) fn check_open(&self) -> Result<(), Stop> {
         // A dossier's bound may be false. Whoever has filled it finds that out from the proof.
-        let Self { value, bound, dossier, .. } = self;
+        let Self { value, bound, dossier, enough, .. } = self;
         assert!(value >= bound || dossier.is_some(), "a schedule of {value} beats the bound {bound}");
-        if value <= bound { Err(Stop::Proved) } else { Ok(()) }
+        if value.min(enough) <= bound { Err(Stop::Proved) } else { Ok(()) }
     }
 
     pub(crate) fn check_time(&self) -> Result<(), Stop> {
@@ -297,6 +300,9 @@ impl<'a> Progress<'a> {
             let (run, _guard) = (&run, DismissOnPanic(&crew));
             let helpers: Vec<_> = (1..cores).map(|number| scope.spawn(move || run(number))).collect();
             let led = lead(self);
+            if matches!(led, Err(Stop::Proved)) {
+                crew.dismiss();
+            }
             (
                 led,
                 helpers

@@ -32,6 +32,8 @@ pub(crate) struct Core {
     pub(crate) peeled: Vec<u64>,
     /// The loads, as times, of other machines that already have their jobs.
     pub(crate) filled: Vec<u64>,
+    /// The most load of a machine, as a time. A part of a core has none, which can only lower its bound.
+    pub(crate) capacity: Option<u64>,
 }
 
 impl Core {
@@ -55,14 +57,23 @@ impl Core {
             kind.size /= unit;
             sizes.extend(std::iter::repeat_n(kind.size, kind.count as usize));
         }
-        Self { machines, total: total / unit, sizes, kinds, unit, peeled, filled: Vec::new() }
+        Self { machines, total: total / unit, sizes, kinds, unit, peeled, filled: Vec::new(), capacity: None }
     }
 
     /// Some of a core's jobs and machines, as a core of their own.
     pub(crate) fn of_sizes(mut sizes: Vec<u64>, machines: usize) -> Self {
         sizes.sort_unstable_by_key(|&size| Reverse(size));
         let (total, kinds) = (sizes.iter().sum(), kinds_of(&sizes));
-        Self { machines, total, kinds, sizes, unit: 1, peeled: Vec::new(), filled: Vec::new() }
+        Self {
+            machines,
+            total,
+            kinds,
+            sizes,
+            unit: 1,
+            peeled: Vec::new(),
+            filled: Vec::new(),
+            capacity: None,
+        }
     }
 
     /// What is left once a machine has a job of each of `kinds`. Its values are still those of the whole schedule.
@@ -107,7 +118,7 @@ impl Core {
         Schedule::new(instance, assignment).expect("a packing puts each job on one of the machines")
     }
 
-    /// The core's part of `schedule`. Jobs that keep a peeled one company, as none of ours do, go on other machines.
+    /// The core's part of `schedule`. Jobs that keep a peeled one company go on other machines.
     pub(crate) fn contract(&self, instance: &Instance, schedule: &Schedule) -> Packing {
         let times = instance.times().iter().zip(schedule.assignment());
         let mut jobs: Vec<_> =

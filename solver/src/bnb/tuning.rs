@@ -285,6 +285,15 @@ table! {
         sparing_kinds: usize = 36, 2..=usize::MAX;
         /// Beside one job of half a machine or more, a longer list has only the largest jobs' sets at first.
         whole_list: usize = 100_000, 1..=1_000_000;
+
+        /// Under rules, the first turn of the search with the limits on counts, and of the one without. Turns grow fourfold.
+        lift_turn: u64 = 20_000_000, 1000..=MOST_WORK;
+        /// The same for each number of machines that may be the fewest.
+        count_turn: u64 = 30_000_000, 1000..=MOST_WORK;
+        /// Before either search, jobs are swapped between pairs of machines this often at most,
+        swap_rounds: usize = 200, 0..=100_000;
+        /// and no more once so many rounds in a row have gained nothing.
+        idle_swap_rounds: usize = 8, 1..=100_000;
     }
 }
 

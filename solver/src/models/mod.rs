@@ -49,7 +49,9 @@ pub(crate) fn solve(
     let start = options.variant.start(&coarse.instance);
     start.iter().for_each(&mut keep_if_better);
     let chords = if method == Method::Milp { 0 } else { Chords::initial(&coarse.instance).count() };
-    if (instance.jobs() + chords).saturating_mul(instance.machines()) > MAX_SIZE {
+    if (instance.jobs() + chords + instance.rules().pairs().count()).saturating_mul(instance.machines())
+        > MAX_SIZE
+    {
         return Ok(outcome);
     }
 
@@ -60,9 +62,11 @@ pub(crate) fn solve(
 
     // A bound above a schedule in hand shows that HiGHS slipped, and is dropped whole.
     let is_refuted = |bound| outcome.objective().is_some_and(|best| is_below(best, bound));
-    if let Some(bound) =
-        coarse.lift(bound, instance).filter(|&bound| is_below(outcome.bound, bound) && !is_refuted(bound))
-    {
+    // Rules can keep loads further apart than any time is long, and the numbers are then too large to trust.
+    let is_near = |best: &Schedule| coarse.spans(best.criteria().range, longest_trusted_time(method));
+    let is_trusted = instance.is_plain() || outcome.schedule.as_ref().is_some_and(is_near);
+    let proved = coarse.lift(bound, instance).filter(|_| is_trusted);
+    if let Some(bound) = proved.filter(|&bound| is_below(outcome.bound, bound) && !is_refuted(bound)) {
         outcome.bound = bound;
     }
     // Two pairs of range and ΣC² can give `miq2` one value.

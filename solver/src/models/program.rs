@@ -32,14 +32,20 @@ pub(super) fn build(instance: &Instance, goal: Goal, symmetry: Symmetry) -> RowP
     for job in x.chunks(machines) {
         program.add_row(1..=1, job.iter().map(|&column| (column, 1.0)));
     }
+    let highest =
+        instance.rules().capacity.filter(|&most| most < total).map_or(f64::INFINITY, |most| most as f64);
     let deviations: Vec<Col> =
-        (0..machines).map(|_| program.add_integer_column(0.0, -floor_mean..)).collect();
+        (0..machines).map(|_| program.add_integer_column(0.0, -floor_mean..=highest - floor_mean)).collect();
     for (machine, &deviation) in deviations.iter().enumerate() {
         let jobs = x.iter().skip(machine).step_by(machines).zip(instance.times());
         let load = jobs.filter(|&(_, &time)| time > 0).map(|(&column, &time)| (column, time as f64));
-        program.add_row(floor_mean..=floor_mean, load.chain([(deviation, -1.0)]));
+        let to_mean = floor_mean - instance.rules().start_load(machine) as f64;
+        program.add_row(to_mean..=to_mean, load.chain([(deviation, -1.0)]));
     }
+    add_rules(&mut program, instance, &x);
     match symmetry {
+        // Machines that have pinned jobs or starting loads cannot change places.
+        _ if !(instance.rules().pinned.is_empty() && instance.rules().start_loads.is_empty()) => {}
         Symmetry::None => {}
         Symmetry::Loads => {
             deviations.windows(2).for_each(|two| program.add_row(0.., [(two[0], 1.0), (two[1], -1.0)]))
@@ -62,6 +68,28 @@ pub(super) fn build(instance: &Instance, goal: Goal, symmetry: Symmetry) -> RowP
         }
     }
     program
+}
+
+/// The rows for counts, groups and pinned jobs.
+fn add_rules(program: &mut RowProblem, instance: &Instance, x: &[Col]) {
+    let (rules, machines, (least, most)) =
+        (instance.rules(), instance.machines(), instance.job_counts().into_inner());
+    for machine in 0..machines {
+        let count = || x.iter().skip(machine).step_by(machines).map(|&column| (column, 1.0));
+        if least > 0 {
+            program.add_row(least as f64.., count());
+        }
+        if most < instance.jobs() {
+            program.add_row(..=most as f64, count());
+        }
+        for (job, other) in rules.pairs().filter(|(job, other)| job != other) {
+            program
+                .add_row(0..=0, [(x[job * machines + machine], 1.0), (x[other * machines + machine], -1.0)]);
+        }
+    }
+    rules
+        .pins()
+        .for_each(|(job, machine)| program.add_row(1..=1, [(x[job * machines + machine as usize], 1.0)]));
 }
 
 /// The value of each column of that program in `schedule`, unless its range is beyond the goal's.
@@ -123,7 +151,8 @@ impl Chords {
     /// Deviations up to this are met from the start.
     const EXACT_UP_TO: i64 = 64;
 
-    /// Chords out to the longest time, which no optimal schedule's |d| passes, sparser far out.
+    /// Chords out to the longest time, which no optimal schedule's |d| passes unless a rule forces it to. They are
+    /// sparser far out.
     pub(super) fn initial(instance: &Instance) -> Self {
         let longest = instance.times().iter().copied().max().unwrap_or(0) as i64;
         let step = |&k: &i64| {

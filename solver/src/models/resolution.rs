@@ -17,13 +17,26 @@ pub(super) struct Coarse {
 impl Coarse {
     /// The finest view of `original` in which no time is above `longest`.
     pub(super) fn new(original: &Instance, longest: u64) -> Self {
-        let times = original.times();
-        let divisor = times.iter().fold(0, |divisor, &time| gcd(divisor, time)).max(1);
-        let unit = divisor * (times.iter().max().map_or(0, |&time| time / divisor)).div_ceil(longest).max(1);
-        let rounded: Vec<u64> = times.iter().map(|&time| (time + unit / 2) / unit).collect();
-        let error = times.iter().zip(&rounded).map(|(&time, &rounded)| time.abs_diff(rounded * unit)).sum();
-        let instance = Instance::new(original.machines(), rounded).expect("no time grew");
-        Self { instance, unit, error }
+        let (times, mut rules) = (original.times(), original.rules().clone());
+        let all = || times.iter().chain(&original.rules().start_loads).copied();
+        let divisor = all().fold(0, gcd).max(1);
+        let unit = divisor * (all().max().unwrap_or(0) / divisor).div_ceil(longest).max(1);
+        let rounded = |time: u64| (time + unit / 2) / unit;
+        let error: u64 = all().map(|time| time.abs_diff(rounded(time) * unit)).sum();
+        rules.start_loads.iter_mut().for_each(|load| *load = rounded(*load));
+        // Whatever was within the capacity stays so.
+        rules.capacity = rules.capacity.map(|capacity| capacity.saturating_add(error) / unit);
+        let instance = Instance::new(original.machines(), times.iter().copied().map(rounded).collect());
+        Self {
+            instance: instance.and_then(|plain| plain.with_rules(rules)).expect("no time grew"),
+            unit,
+            error,
+        }
+    }
+
+    /// Whether loads with this range differ by no more than `longest` in this view.
+    pub(super) fn spans(&self, range: u64, longest: u64) -> bool {
+        range / self.unit <= longest
     }
 
     pub(super) fn is_exact(&self) -> bool {

@@ -72,16 +72,17 @@ impl Variant {
     }
 
     /// The schedule to start from, if any: each job goes to the least loaded machine, the longest first.
+    /// There is none if that breaks a rule.
     pub(super) fn start(&self, instance: &Instance) -> Option<Schedule> {
         self.starts_from_lpt.then_some(())?;
-        let mut loads =
-            BinaryHeap::from_iter((0..instance.machines() as u32).map(|machine| Reverse((0, machine))));
+        let start = |machine: usize| Reverse((instance.rules().start_load(machine), machine as u32));
+        let mut loads = BinaryHeap::from_iter((0..instance.machines()).map(start));
         let mut assignment = vec![0; instance.jobs()];
         for job in longest_first(instance) {
             let Reverse((load, machine)) = &mut *loads.peek_mut()?;
             (*load, assignment[job]) = (*load + instance.times()[job], *machine);
         }
-        if self.symmetry == Symmetry::Loads {
+        if self.symmetry == Symmetry::Loads && instance.rules().start_loads.is_empty() {
             let mut places = vec![0; instance.machines()];
             for (place, Reverse((_, machine))) in (0..).zip(loads.into_sorted_vec()) {
                 places[machine as usize] = place;

@@ -1,6 +1,9 @@
 //! `bnb` through the crate's public interface, with every proof put to the checker.
 
 mod oracle;
+#[path = "../ruled/mod.rs"]
+mod ruled;
+mod rules;
 mod tuning;
 
 use std::time::Duration;

@@ -36,6 +36,7 @@ pub(crate) struct Program {
     pub(super) command: Vec<String>,
     pub(super) here: PathBuf,
     pub(crate) input: Input,
+    pub(crate) knows_rules: bool,
     /// As it was when the file was read, before any setting of ours, and then the declaration's own variables.
     pub(crate) environment: Environment,
     pub(crate) signal_at_limit: Option<Signal>,

@@ -40,6 +40,8 @@ pub(super) struct Entry {
     version_command: Option<Vec<String>>,
     signal_at_limit: Option<String>,
     #[serde(default)]
+    rules: bool,
+    #[serde(default)]
     files: Vec<String>,
     #[serde(default)]
     env: BTreeMap<String, String>,
@@ -97,6 +99,7 @@ impl Entry {
             ("version", self.version.is_some()),
             ("version_command", self.version_command.is_some()),
             ("signal_at_limit", self.signal_at_limit.is_some()),
+            ("rules", self.rules),
             ("files", !self.files.is_empty()),
             ("env", !self.env.is_empty()),
         ];
@@ -123,6 +126,9 @@ impl Entry {
             return Err(format!(
                 "the input lp needs a model's objective (milp, miq1 or miq2), not {objective}"
             ));
+        }
+        if self.rules && !matches!(input, Input::Json | Input::Lp) {
+            return Err("`rules` needs the input json or lp, since the others cannot state them".to_owned());
         }
         let values = Values { here, parameters, instance: "{instance}".as_ref(), seconds: 1.0, seed: 0 };
         let words = filled_in("command", command, &values)?;
@@ -167,13 +173,26 @@ impl Entry {
         if let Some(signal) = signal_at_limit {
             definition["signal_at_limit"] = signal.as_str().into();
         }
+        if self.rules {
+            definition["rules"] = true.into();
+        }
         if !self.env.is_empty() {
             definition["env"] = json!(self.env);
         }
         let (command, here, version_command) =
             (command.clone(), here.to_owned(), version_command.transpose()?);
         Ok((
-            Program { command, here, input, environment, signal_at_limit, version_command, files, lack },
+            Program {
+                command,
+                here,
+                input,
+                knows_rules: self.rules,
+                environment,
+                signal_at_limit,
+                version_command,
+                files,
+                lack,
+            },
             definition,
         ))
     }

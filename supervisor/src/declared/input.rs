@@ -18,6 +18,11 @@ pub(super) fn write(
     folder: &Path,
 ) -> io::Result<PathBuf> {
     let instance = Instance::try_from(task.instance.clone().unwrap_or_default()).map_err(io::Error::other)?;
+    if !instance.is_plain() && !solver.knows_rules {
+        return Err(io::Error::other(
+            "the instance has rules, and the solver is not declared with `rules = true`",
+        ));
+    }
     let path = folder.join(match solver.input {
         Input::Json => "instance.json",
         Input::PCmax | Input::CountsFirst => "instance.txt",
@@ -28,7 +33,8 @@ pub(super) fn write(
     let times = |gap: &str| instance.times().iter().map(u64::to_string).collect::<Vec<_>>().join(gap);
     match solver.input {
         Input::Json => {
-            writeln!(file, r#"{{"machines": {machines}, "processing_times": [{}]}}"#, times(", "))?
+            let rules = rules_as_members(&instance)?;
+            writeln!(file, r#"{{"machines": {machines}, "processing_times": [{}]{rules}}}"#, times(", "))?
         }
         Input::PCmax => writeln!(file, "p p_cmax {jobs} {machines}\n{} 0", times(" "))?,
         Input::CountsFirst => writeln!(file, "{machines}\n{jobs}\n{}", times("\n"))?,
@@ -36,4 +42,16 @@ pub(super) fn write(
     }
     file.flush()?;
     Ok(path)
+}
+
+/// Each with a comma before it. Equal counts are given as the two limits.
+fn rules_as_members(instance: &Instance) -> serde_json::Result<String> {
+    let mut rules = instance.rules().clone();
+    if std::mem::take(&mut rules.equal_counts) {
+        (rules.min_jobs, rules.max_jobs) =
+            (Some(*instance.job_counts().start()), Some(*instance.job_counts().end()));
+    }
+    rules.machine_names.clear();
+    let object = serde_json::to_string(&rules)?;
+    Ok(if rules.bind() { format!(", {}", &object[1..object.len() - 1]) } else { String::new() })
 }

@@ -100,7 +100,7 @@ fn every_way_to_write_times_is_shown_as_it_was_read() {
 fn a_client_that_names_an_unknown_style_is_refused() {
     let site = Site::new();
     let coordinator = site.coordinator(&[]);
-    let instance = Some(v1::Instance { machines: 1, processing_times: vec![1] });
+    let instance = Some(v1::Instance { machines: 1, processing_times: vec![1], rules: None });
     let named =
         v1::NamedInstance { name: "x".into(), instance, time_style: "weeks".into(), ..Default::default() };
     let request =

@@ -121,6 +121,7 @@ impl Session {
             solver_digests: self.options.solvers.offers().map(|solver| solver.digest.clone()).collect(),
             takes_seeds: true,
             takes_resumable: true,
+            takes_rules: true,
             max_cores: self.identity.slots,
             explain,
         }

@@ -108,6 +108,7 @@ impl Session {
             takes_cores: true,
             takes_stop: true,
             takes_resumable: true,
+            takes_rules: true,
             place: options.place.clone(),
             ..v1::Worker::default()
         };

@@ -11,8 +11,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use evenload_claims::Solved;
-use evenload_problem::input::TimeStyle;
+use evenload_claims::{Solved, Solver};
+use evenload_problem::input::{Input, TimeStyle};
 use evenload_problem::{Case, Method, Objective, Status};
 use evenload_report::visible;
 use evenload_solver::Tuning;
@@ -30,6 +30,8 @@ Examples:
   evenload solve instance.txt
   evenload solve jobs.csv --machines 4 --format csv > schedule.csv
   echo 28 38 35 50 23 40 94 87 | evenload solve - --machines 3 --objective range
+  evenload solve theses.csv --machines 7 --max-jobs 5 --machine-column examiner
+  evenload solve files.csv --capacity 4.7GB
   evenload solve hard.txt --cores-per-solve 4 --time-limit 1h
   evenload solve hard.txt --time-limit 4h --checkpoint hard.checkpoint
   evenload solve folder --json --certificate > proofs.jsonl";
@@ -90,7 +92,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME=VALUE")]
     tune: Vec<String>,
 
-    /// The output's format: text for people, a line of JSON for each instance, or a CSV row for each job
+    /// The output's format: text for people, a line of JSON for each instance, a CSV row for each job, or lists with a
+    /// line for each group or single job: its machine, a tab and its name
     #[arg(long, value_enum, default_value_t = Output::Text, ignore_case = true)]
     format: Output,
 
@@ -111,6 +114,7 @@ enum Output {
     Text,
     Json,
     Csv,
+    Lists,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -119,7 +123,13 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if with_certificate && output != Output::Json {
         return Err(bad_input(anyhow!("--certificate needs --json")));
     }
-    let (cases, styles) = args.input.read_with_styles(&args.files)?;
+    let is_bnb = plan.solver.is_none() && !plan.method.is_model();
+    let Input { cases, styles, open, groups, .. } = args.input.read(&args.files, is_bnb)?;
+    plan.open = open;
+    require_rules_heeded(&plan, &cases).map_err(bad_input)?;
+    if output == Output::Lists && cases.len() > 1 {
+        return Err(bad_input(anyhow!("--format lists is for one instance, and there are {}", cases.len())));
+    }
     if let Some((path, criterion)) = args.checkpoint.as_ref().zip(plan.method.criterion()) {
         let [case] = &cases[..] else {
             return Err(bad_input(anyhow!(
@@ -131,6 +141,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         checkpoint.history().inspect(|history| say(format_args!("{history}")));
         plan.checkpoint = Some(checkpoint);
     }
+    let groups = Arc::<[_]>::from(groups);
     let (styles, cpus) = (Arc::<[_]>::from(styles), evenload_launch::Allocation::of_this_process().cpus);
     if plan.cores > cpus {
         say(format_args!(
@@ -144,14 +155,22 @@ pub(crate) fn run(args: Args) -> Result<()> {
         (board::progress_bar(pool.clone(), styles.clone()), pool.clone(), pool.clone());
     crate::runtime::on_stop_signal(move || stopped.stop())?;
 
-    let print = move |index: usize, solved: Solved, has_failed| {
-        let (mut bytes, case, style) = (Vec::new(), &solving.cases[index], styles[index]);
+    let print = move |index: usize, solved: Solved, has_failed: bool| {
+        let (given, style) = (&solving.cases[index], styles[index]);
+        let (mut bytes, case) = (Vec::new(), &*solved.case(given));
         let written = match output {
             Output::Text => schedule::write_text(case, style, &solved, &mut bytes),
-            Output::Json => solved.write_line(case, with_certificate, &mut bytes),
+            Output::Json => solved.write_line(given, with_certificate, &mut bytes),
             Output::Csv => schedule::write_csv(case, &solved, &mut bytes),
+            Output::Lists => schedule::write_lists(case, &groups[index], &solved, &mut bytes),
         };
-        let warnings = warnings(case, style, &solved);
+        let mut warnings = warnings(case, style, &solved);
+        // These formats have no place to say why a schedule is missing.
+        if matches!(output, Output::Csv | Output::Lists) {
+            let why = schedule::why_none(case, style, &solved);
+            warnings.extend(why.map(|why| format!("warning: {}: {why}", case.name)));
+        }
+        let has_failed = has_failed || output == Output::Lists && solved.outcome.schedule.is_none();
         let heading = args.statistics.then(|| format!("{}:", case.name));
         let log = solved.log.lines().filter(|_| args.show_log || args.statistics);
         let remarks = heading.as_deref().into_iter().chain(log).chain(warnings.iter().map(String::as_str));
@@ -181,12 +200,29 @@ pub(crate) fn run(args: Args) -> Result<()> {
     pool.plan.checkpoint.as_ref().map_or(Ok(()), Checkpoint::require_sound)?;
     ensure!(!pool.is_stopped(), Interrupted);
     ensure!(count == pool.cases.len() as u64, "a solver thread stopped");
+    ensure!(failures == 0 || output != Output::Lists, "there is no schedule to list");
     ensure!(failures == 0, "the solver failed on {failures} of the instances");
     Ok(())
 }
 
+/// Fails if a declared solver would get rules that it does not know.
+fn require_rules_heeded(plan: &Plan, cases: &[Case]) -> Result<()> {
+    let Some((name, case)) = plan.solver.as_ref().zip(cases.iter().find(|case| !case.instance.is_plain()))
+    else {
+        return Ok(());
+    };
+    ensure!(
+        plan.catalogue.method(name)?.1.is_some_and(|solver| Solver::from(solver).knows_rules()),
+        "{} has rules, and the solver {name} does not say that it keeps them; if it does, declare it with `rules = true`",
+        case.name
+    );
+    Ok(())
+}
+
 fn warnings(case: &Case, style: TimeStyle, solved: &Solved) -> Vec<String> {
-    let is_hampered = solved.is_disturbed && solved.outcome.status() != Status::Optimal;
+    let is_hampered = solved.is_disturbed
+        && solved.status() != Status::Optimal
+        && !solved.outcome.is_infeasible(&case.instance);
     let hampered =
         is_hampered.then(|| "the solve had under 90% of a CPU, and may have missed a proof".to_owned());
     let late = schedule::at_the_limit(case, style, solved).map(|had| format!("the answer is late: {had}"));
@@ -230,5 +266,6 @@ fn plan(args: &Args) -> Result<Plan> {
         tuning,
         has_statistics,
         checkpoint: None,
+        open: Vec::new(),
     })
 }

@@ -88,8 +88,18 @@ fn instance_line(row: sqlx::Result<StoredInstance>) -> Result<String, StoreError
     let StoredInstance { name, dataset, packed, decimals, job_names, time_style, tags, .. } = row?;
     let tags = tags.unwrap_or_default().0;
     let (machines, processing_times) = (packed.machines, unpack(&packed.times)?);
-    let line =
-        format::Instance { name, dataset, machines, processing_times, decimals, job_names, time_style, tags };
+    let rules = packed.rules.map(|rules| rules.0);
+    let line = format::Instance {
+        name,
+        dataset,
+        machines,
+        processing_times,
+        rules,
+        decimals,
+        job_names,
+        time_style,
+        tags,
+    };
     serde_json::to_string(&line).map_err(StoreError::damaged)
 }
 

@@ -28,8 +28,8 @@ const TASKS: &str = "
         OVERRIDING SYSTEM VALUE
         SELECT l.id, $2, i.id, i.jobs, l.method, seed, q.queue_id, state, r.worker_id, r.started_at
         FROM listed l
-        LEFT JOIN store.open_queues($2) q ON q.method = l.method AND q.is_seeded = (seed > 0)
-        CROSS JOIN LATERAL (SELECT id, jobs FROM store.instances WHERE set_id = $3 AND name = l.instance OFFSET 0) i
+        CROSS JOIN LATERAL (SELECT id, jobs, has_rules FROM store.instances WHERE set_id = $3 AND name = l.instance OFFSET 0) i
+        LEFT JOIN store.open_queues($2) q ON q.method = l.method AND q.is_seeded = (seed > 0) AND q.needs_rules = i.has_rules
         CROSS JOIN json_to_record(coalesce(result, '{}')) AS r (worker_id uuid, started_at timestamptz)
     ), results AS (
         INSERT INTO store.results (task_id, lease_token, finished_at, seconds, cpu_seconds, peak_memory_bytes, nodes, range,

@@ -5,7 +5,7 @@ pub(super) mod times;
 use std::time::Duration;
 
 use evenload_problem::input::check_tags;
-use evenload_problem::{Instance, Tags};
+use evenload_problem::{Instance, Rules, Tags};
 use evenload_proto::v1;
 use evenload_report::admission::check_labels;
 use sha2::{Digest, Sha256};
@@ -26,6 +26,8 @@ pub(crate) struct InstanceRow {
     job_names_json: Option<String>,
     time_style: String,
     tags_json: Option<String>,
+    rules_json: Option<String>,
+    has_rules: bool,
     content_digest: Vec<u8>,
     problem_digest: Vec<u8>,
 }
@@ -62,14 +64,19 @@ impl InstanceRow {
         check_tags(&tags).map_err(invalid)?;
 
         let job_names_json = (!job_names.is_empty()).then(|| serde_json::Value::from(job_names).to_string());
-        let mut sorted = instance.times().to_vec();
-        sorted.sort_unstable();
+        let (rules, (problem_times, problem_rules)) = (instance.rules(), instance.identity());
+        let rules_json = (*rules != Rules::default()).then(|| serde_json::json!(rules).to_string());
         let times = times::pack(instance.times());
         let counts = Sha256::new_with_prefix(format!("{} {} ", instance.machines(), instance.jobs()));
         let labels = format!("\0{dataset}\0{decimals}\0{}", job_names_json.as_deref().unwrap_or_default());
+        let labels = labels + rules_json.as_deref().unwrap_or_default();
         Ok(Self {
             content_digest: counts.clone().chain_update(&times).chain_update(labels).finalize().to_vec(),
-            problem_digest: counts.chain_update(times::pack(&sorted)).finalize().to_vec(),
+            problem_digest: counts
+                .chain_update(times::pack(&problem_times))
+                .chain_update(problem_rules)
+                .finalize()
+                .to_vec(),
             name,
             dataset,
             machines: instance.machines() as i32,
@@ -80,6 +87,8 @@ impl InstanceRow {
             job_names_json,
             time_style,
             tags_json: (!tags.is_empty()).then(|| serde_json::json!(tags).to_string()),
+            rules_json,
+            has_rules: !instance.is_plain(),
         })
     }
 }
@@ -145,14 +154,14 @@ impl Import {
         let tags = column(rows, |row| row.tags_json.as_deref());
         let insert = sqlx::query(
             "INSERT INTO store.instances (set_id, name, content_digest, problem_digest, dataset, machines, jobs,
-                                          total_time, decimals, job_names, times, time_style, tags)
+                                          total_time, decimals, job_names, times, time_style, tags, rules, has_rules)
              SELECT $1, name, content_digest, problem_digest, dataset, machines, jobs, total_time, decimals,
                     CASE WHEN job_names IS NOT NULL THEN ARRAY(SELECT json_array_elements_text(job_names::json)) END,
-                    times, nullif(time_style, ''), tags::jsonb
+                    times, nullif(time_style, ''), tags::jsonb, rules::jsonb, has_rules
              FROM unnest($2::text[], $3::bytea[], $4::bytea[], $5::text[], $6::int4[], $7::int8[], $8::int4[],
-                         $9::text[], $10::int4[], $11::bytea[], $12::text[], $13::text[])
+                         $9::text[], $10::int4[], $11::bytea[], $12::text[], $13::text[], $14::text[], $15::bool[])
                   AS new (name, content_digest, problem_digest, dataset, machines, total_time, decimals,
-                          job_names, jobs, times, time_style, tags)
+                          job_names, jobs, times, time_style, tags, rules, has_rules)
              ON CONFLICT (set_id, name) DO NOTHING",
         )
         .bind(self.set_id)
@@ -167,7 +176,9 @@ impl Import {
         .bind(column(rows, |row| row.jobs))
         .bind(column(rows, |row| row.times.as_slice()))
         .bind(&styles)
-        .bind(&tags);
+        .bind(&tags)
+        .bind(column(rows, |row| row.rules_json.as_deref()))
+        .bind(column(rows, |row| row.has_rules));
         let added = within(self.limit, insert.execute(self.checkout.db())).await?.rows_affected();
         self.counts.added += added;
         self.counts.unchanged += rows.len() as u64 - added;

@@ -1,7 +1,7 @@
 //! An instance's times as the database keeps them: a byte that gives a width, then each time in that many
 //! bytes, the highest first. As `bigint[]`, moving the paper's suite took longer than solving it.
 
-use evenload_problem::{Instance, Tags};
+use evenload_problem::{Instance, Rules, Tags};
 use sqlx::types::Json;
 
 use crate::store::StoreError;
@@ -33,6 +33,7 @@ pub(crate) struct PackedInstance {
     #[sqlx(try_from = "i32")]
     pub(crate) machines: u32,
     pub(crate) times: Vec<u8>,
+    pub(crate) rules: Option<Json<Rules>>,
 }
 
 /// The same with its names, and with how its times are shown.
@@ -52,6 +53,8 @@ pub(crate) struct StoredInstance {
 
 impl PackedInstance {
     pub(crate) fn unpack(&self) -> Result<Instance, StoreError> {
-        Instance::new(self.machines as usize, unpack(&self.times)?).map_err(StoreError::damaged)
+        let rules = self.rules.clone().unwrap_or_default().0;
+        let plain = Instance::new(self.machines as usize, unpack(&self.times)?);
+        plain.and_then(|plain| plain.with_rules(rules)).map_err(StoreError::damaged)
     }
 }

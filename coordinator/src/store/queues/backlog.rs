@@ -24,6 +24,7 @@ impl Queued {
     pub(crate) fn need(&self) -> String {
         match &self.solver_version {
             Some(version) => format!("{} {version}", self.method),
+            None if self.queue.needs_rules && self.queue.cores == 1 => format!("{} under rules", self.method),
             None if self.queue.is_resumable && self.queue.cores == 1 => {
                 format!("a resumable {}", self.method)
             }
@@ -64,6 +65,7 @@ struct Offer {
     max_time_limit_seconds: Option<f64>,
     takes_seeds: bool,
     takes_resumable: bool,
+    takes_rules: bool,
     max_cores: i32,
     solver_digests: Vec<String>,
 }
@@ -78,6 +80,7 @@ impl From<Offer> for v1::LeaseTasksRequest {
             max_time_limit_seconds,
             takes_seeds,
             takes_resumable,
+            takes_rules: offer.takes_rules,
             max_cores,
             solver_digests,
             ..Self::default()
@@ -98,7 +101,7 @@ impl Store {
 
 pub(crate) async fn applicants(db: &mut PgConnection, campaign: &str) -> Result<Vec<Applicant>, StoreError> {
     let workers = sqlx::query_as(
-        "SELECT host, only_campaign, max_time_limit_seconds, takes_seeds, takes_resumable, slots,
+        "SELECT host, only_campaign, max_time_limit_seconds, takes_seeds, takes_resumable, takes_rules, slots,
                 CASE WHEN takes_cores THEN slots ELSE 0 END AS max_cores,
                 ARRAY(SELECT jsonb_array_elements(solvers) ->> 'name') AS solvers,
                 ARRAY(SELECT jsonb_array_elements(solvers) ->> 'digest') AS solver_digests,

@@ -26,6 +26,7 @@ pub(crate) struct Queue {
     pub(crate) cores: u32,
     pub(crate) needs_seeds: bool,
     pub(crate) is_resumable: bool,
+    pub(crate) needs_rules: bool,
     /// The most solvers that share one of its tasks.
     #[sqlx(try_from = "i32")]
     pub(crate) spread: u32,
@@ -40,6 +41,7 @@ impl Queue {
     pub(crate) fn obstacle(&self, request: &v1::LeaseTasksRequest, waited: f64) -> Option<Obstacle> {
         let is_offered = (request.takes_seeds || !self.needs_seeds)
             && (request.takes_resumable || !self.is_resumable)
+            && (request.takes_rules || !self.needs_rules)
             && self.cores <= request.max_cores.max(1)
             && self.solver_digest.as_ref().is_none_or(|digest| request.solver_digests.contains(digest));
         let fits = request.max_time_limit_seconds.is_none_or(|most| self.least_seconds + waited <= most);
@@ -56,7 +58,7 @@ impl Queue {
 /// What keeps a worker from a queue. Each applies only if those before it do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Obstacle {
-    /// It lacks the solver, the slots, the use of seeds, or the means to resume.
+    /// It lacks the solver, the slots, the use of seeds or of rules, or the means to resume.
     NotOffered,
     OtherCampaign,
     WallTime,

@@ -45,7 +45,7 @@ impl Store {
                      WHERE s.expires_at <= now() OR s.lead_token <> excluded.lead_token
                      RETURNING task_id, token
                  )
-                 SELECT task_id, token, t.method, t.seed, t.suspensions, i.machines, i.times
+                 SELECT task_id, token, t.method, t.seed, t.suspensions, i.machines, i.times, i.rules
                  FROM seated JOIN store.tasks t ON t.id = task_id JOIN store.instances i ON i.id = t.instance_id",
             );
             let query = query.bind(worker).bind(queue.id).bind(i64::from(count)).bind(term.as_secs_f64());

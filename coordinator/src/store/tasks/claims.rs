@@ -69,7 +69,7 @@ impl Store {
                  WHERE t.ctid = h.ctid AND h.jobs_before < $6
                  RETURNING t.id, t.method, t.seed, t.suspensions, t.instance_id
              )
-             SELECT l.id AS task_id, l.method, l.seed, l.suspensions, i.machines, i.times
+             SELECT l.id AS task_id, l.method, l.seed, l.suspensions, i.machines, i.times, i.rules
              FROM leased l JOIN store.instances i ON i.id = l.instance_id",
         )
         .bind(worker)

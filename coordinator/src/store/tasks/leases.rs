@@ -109,7 +109,7 @@ impl Store {
     /// The tasks of those of `leases` that are live.
     pub(crate) async fn held_tasks(&self, leases: &[Lease]) -> Result<HashMap<Lease, HeldTask>, StoreError> {
         let query = sqlx::query_as::<_, HeldRow>(
-            "SELECT task_id, token, t.method, t.suspensions, i.machines, i.times, q.*,
+            "SELECT task_id, token, t.method, t.suspensions, i.machines, i.times, i.rules, q.*,
                     q.solver_digest IS NOT NULL AND EXISTS (
                         SELECT FROM store.solvers s WHERE (s.campaign_id, s.name) = (t.campaign_id, t.method)
                           AND s.definition::json -> 'model' IS NOT NULL) AS is_variant

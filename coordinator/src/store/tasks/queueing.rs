@@ -19,12 +19,13 @@ fn dealt(wanted: &str) -> String {
          FROM (
              SELECT *, rank / (1 + max(rank) OVER () / {RUNS}) * 618033989 % 1000000000 AS turn
              FROM (
-                 SELECT w.*, i.jobs, i.jobs::int8 * i.machines AS size,
+                 SELECT w.*, i.jobs, i.has_rules, i.jobs::int8 * i.machines AS size,
                         dense_rank() OVER (ORDER BY i.machines, i.jobs, i.dataset COLLATE \"C\", i.id) - 1 AS rank
                  FROM ({wanted}) w JOIN store.instances i ON i.id = w.instance_id
              ) ranked
          ) dealt
-         LEFT JOIN store.open_queues($1) q ON q.method = dealt.method AND q.is_seeded = (seed > 0)
+         LEFT JOIN store.open_queues($1) q
+             ON q.method = dealt.method AND q.is_seeded = (seed > 0) AND q.needs_rules = has_rules
          LEFT JOIN store.solvers s ON s.campaign_id = $1 AND s.name = dealt.method
          ORDER BY least(turn, 900000000), turn >= 900000000 AND s.id IS NULL AND dealt.method LIKE 'bnb%',
                   size DESC, instance_id, dealt.method, seed"
@@ -48,7 +49,33 @@ async fn queue(
     );
     db.execute(NO_LOOPS).await?;
     let insert = sqlx::query(AssertSqlSafe(insert)).bind(campaign_id).bind(ids).persistent(false);
-    Ok(db.execute(insert).await?.rows_affected())
+    let queued = db.execute(insert).await?.rows_affected();
+    require_rules_heeded(db, campaign_id).await.map(|()| queued)
+}
+
+/// Fails if a task has an instance with rules, and could only be run in a way that knows none.
+async fn require_rules_heeded(db: &mut PgConnection, campaign_id: i32) -> Result<(), StoreError> {
+    let unheeded = sqlx::query_as::<_, (Option<String>, String)>(
+        "SELECT s.name, (SELECT name FROM store.instances WHERE id = t.instance_id)
+         FROM store.queues q LEFT JOIN store.solvers s ON s.id = q.solver_id CROSS JOIN LATERAL (
+             SELECT instance_id FROM store.tasks WHERE state = 'queued' AND queue_id = q.id LIMIT 1) t
+         WHERE q.campaign_id = $1 AND q.needs_rules AND (q.is_resumable OR s.id IS NOT NULL
+               AND s.definition::json -> 'model' IS NULL AND s.definition::json ->> 'rules' IS DISTINCT FROM 'true')
+         LIMIT 1",
+    );
+    let Some((solver, instance)) = unheeded.bind(campaign_id).persistent(false).fetch_optional(db).await?
+    else {
+        return Ok(());
+    };
+    Err(StoreError::Invalid(match solver {
+        Some(solver) => format!(
+            "the instance {instance:?} has rules, and the solver {solver} does not say that it keeps them; if it does, \
+             declare it with `rules = true`"
+        ),
+        None => format!(
+            "the instance {instance:?} has rules, and a solve under rules cannot be resumed or spread"
+        ),
+    }))
 }
 
 /// Puts the unfinished tasks of a campaign that is being imported, in the order of its instances, into the order in
@@ -70,7 +97,8 @@ pub(crate) async fn deal_again(db: &mut PgConnection, campaign_id: i32) -> Resul
     );
     db.execute(NO_LOOPS).await?;
     let renumber = sqlx::query(AssertSqlSafe(renumber)).bind(campaign_id).persistent(false);
-    Ok(db.execute(renumber).await.map(drop)?)
+    db.execute(renumber).await?;
+    require_rules_heeded(db, campaign_id).await
 }
 
 /// Every method and seed on each of `instances`, a query for `id`. A deterministic solver has the seed 0 alone.

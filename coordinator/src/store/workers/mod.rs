@@ -106,6 +106,7 @@ impl Store {
             .column("takes_seeds", |it| it.takes_seeds)
             .column("takes_cores", |it| it.takes_cores)
             .column("takes_resumable", |it| it.takes_resumable)
+            .column("takes_rules", |it| it.takes_rules)
             .column("takes_stop", |it| it.takes_stop)
             .finish()?;
         let term = term.as_secs_f64();

@@ -51,16 +51,16 @@ fn recognises(text: &str, options: &Options) -> bool {
     let lines: Vec<&str> = scan::sample(text).collect();
     if lines.is_empty() {
         // A table whose every job is named like `#1` looks like comments alone.
-        return options.machines.is_some();
+        return options.settles_machines();
     }
     let (titles, data) = lines.split_at(lines.iter().take_while(|line| !is_numeric_line(line)).count());
     data.is_empty()
         || titles.iter().any(|line| is_table_row(line))
         || titles.last().is_some_and(|heading| heads(heading, data[0]))
         || options.name_column.is_some()
-        || options.machines.is_some() && has_numbered_rows(data)
+        || options.settles_machines() && has_numbered_rows(data)
         || (options.names_a_column()
-            || options.machines.is_some() && is_grid(data, options) && !may_have_demands(data))
+            || options.settles_machines() && is_grid(data, options) && !may_have_demands(data))
             && data[0].contains(|letter: char| letter == ' ' || DELIMITERS.contains(&letter))
             && !titles.last().is_some_and(|heading| is_lone_heading(heading, options))
 }

@@ -12,12 +12,14 @@ use crate::input::error::{Cause, Fault, quoted};
 use crate::input::table::{Marks, Table, Token};
 use crate::input::text::decode::line_count;
 use crate::input::value::is_time;
-use crate::input::{Format, Source};
+use crate::input::{Format, Source, headings};
 
 pub(super) const READER: Reader =
     Reader { format: Format::Junit, recognises: |text, _| is_report(text), read };
 
 const ROOTS: [&str; 4] = ["testsuites", "testsuite", "testrun", "testcase"];
+/// What a test case may belong to.
+const OWNERS: [&str; 3] = ["classname", "file", "testsuite"];
 const MAX_DEPTH: usize = 100;
 const MAX_ATTRIBUTES: usize = 100;
 
@@ -49,8 +51,12 @@ fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
     source.needs_machines("a JUnit report")?;
     let (mut own, mut untimed, mut count) = (Table::default(), 0, 0);
     let is_shared = source.is_in_folder();
-    let table = source.folder_tests.as_deref_mut().unwrap_or(&mut own);
-    each_test(text, |line, name, time| {
+    let grouping = source.options.group_column.as_deref().map(grouping).transpose()?;
+    let (mut ungrouped, table) = (0, source.folder_tests.as_deref_mut().unwrap_or(&mut own));
+    each_test(text, |Test { line, name, time, owners }| {
+        let group = grouping.map(|place| owners[place].to_owned());
+        ungrouped += usize::from(group.as_ref().is_some_and(String::is_empty));
+        table.groups.extend(group);
         (untimed, count) = (untimed + usize::from(time.is_empty()), count + 1);
         // Of a folder's table, a later error could not name the file.
         match &*time {
@@ -72,7 +78,30 @@ fn read(text: &str, source: &mut Source) -> Result<(), Fault> {
             .notes
             .add(None, format!("{untimed} of the {count} test cases have no time, and were read as 0"));
     }
+    if let Some(owner) = grouping.map(|place| OWNERS[place]).filter(|_| ungrouped > 0) {
+        if ungrouped == count {
+            return Err(Cause::Layout(format!(
+                "no test case in this report has a `{owner}` for --group-column"
+            ))
+            .into());
+        }
+        source.notes.add(
+            None,
+            format!("{ungrouped} of the {count} test cases have no `{owner}`, and are in no group"),
+        );
+    }
     if is_shared { Ok(()) } else { add(own, source) }
+}
+
+/// The place among [`OWNERS`] of the one that is `wanted`.
+fn grouping(wanted: &str) -> Result<usize, Cause> {
+    let is_wanted = |owner: &&str| headings::are_same(owner, wanted);
+    let place = OWNERS.iter().position(is_wanted).or(["class", "file", "suite"].iter().position(is_wanted));
+    place.ok_or_else(|| Cause::NoSuchColumn {
+        flag: "--group-column",
+        wanted: quoted(wanted),
+        columns: OWNERS.join(", "),
+    })
 }
 
 /// Makes an instance of the tests of a report, or of all those in a folder.
@@ -94,11 +123,15 @@ pub(crate) fn add(mut tests: Table, source: &mut Source) -> Result<(), Fault> {
     source.add(tests)
 }
 
-/// Shows `each` the line, the name and the time of every test case.
-fn each_test(
-    text: &str,
-    mut each: impl FnMut(usize, String, String) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+struct Test<'a> {
+    line: usize,
+    name: String,
+    time: String,
+    /// Its [`OWNERS`]. One that it lacks is empty.
+    owners: [&'a str; 3],
+}
+
+fn each_test(text: &str, mut each: impl FnMut(Test) -> Result<(), Fault>) -> Result<(), Fault> {
     let mut reader = quick_xml::Reader::from_str(text);
     // What a test printed is often not escaped, and is not read.
     reader.config_mut().allow_dangling_amp = true;
@@ -118,9 +151,10 @@ fn each_test(
                 if is_called(element, "testcase") {
                     let [name, class, file, time] =
                         attributes(element, ["name", "classname", "file", "time"]).map_err(broken)?;
-                    let owner =
-                        [&class, &file].into_iter().chain(open.iter().rev()).find(|owner| !owner.is_empty());
-                    each(line, full_name(owner, name), time)?;
+                    let suite = open.iter().rfind(|suite| !suite.is_empty()).map_or("", String::as_str);
+                    let owners = [class.as_str(), &file, suite];
+                    let name = full_name(owners.into_iter().find(|owner| !owner.is_empty()), name);
+                    each(Test { line, name, time, owners })?;
                 } else if is_called(element, "testsuite") {
                     [suite] = attributes(element, ["name"]).map_err(broken)?;
                 }
@@ -146,9 +180,9 @@ fn each_test(
 }
 
 /// Some tools write the test's whole name as its class too.
-fn full_name(owner: Option<&String>, name: String) -> String {
+fn full_name(owner: Option<&str>, name: String) -> String {
     match owner {
-        Some(owner) if name.is_empty() => owner.clone(),
+        Some(owner) if name.is_empty() => owner.to_owned(),
         Some(owner)
             if name.strip_prefix(owner).is_none_or(|rest| rest.starts_with(char::is_alphanumeric)) =>
         {

@@ -1,4 +1,4 @@
-//! Finds a table's columns of times, of names and of quantities.
+//! Finds a table's columns of times, names, quantities, groups and machines.
 
 use super::header_row::Start;
 use super::rows::Row;
@@ -13,8 +13,16 @@ pub(crate) struct Layout {
     pub(crate) time: usize,
     pub(crate) name: Option<usize>,
     pub(crate) quantity: Option<usize>,
+    pub(crate) group: Option<usize>,
+    pub(crate) machine: Option<usize>,
     /// Whether the times' column was taken with no heading or flag that names it.
     pub(crate) is_inferred: bool,
+}
+
+impl Layout {
+    pub(crate) fn used(&self) -> impl Iterator<Item = usize> {
+        [Some(self.time), self.name, self.quantity, self.group, self.machine].into_iter().flatten()
+    }
 }
 
 /// The sampled rows, by column.
@@ -34,6 +42,8 @@ pub(crate) fn layout(sample: &[Row], start: Start, options: &Options) -> Result<
         wanted.as_ref().map(|wanted| columns.chosen(flag, wanted).map_err(|cause| cause.at(line))).transpose()
     };
     let name = chosen("--name-column", &options.name_column)?;
+    let group = chosen("--group-column", &options.group_column)?;
+    let machine = chosen("--machine-column", &options.machine_column)?;
     let named_quantity = match &options.quantities {
         Quantities::Column(wanted) => {
             Some(columns.chosen("--quantity-column", wanted).map_err(|cause| cause.at(line))?)
@@ -43,7 +53,7 @@ pub(crate) fn layout(sample: &[Row], start: Start, options: &Options) -> Result<
     let headed = columns.those(|column| headings::is_of_times(columns.heading(column)));
     let time = match (chosen("--column", &options.column)?, headed.as_slice()) {
         (Some(column), _) | (None, &[column]) => column,
-        (None, []) => columns.infer_times([name, named_quantity], line)?,
+        (None, []) => columns.infer_times([name, named_quantity, group, machine], line)?,
         (None, several) => return Err(columns.unclear(several).at(line)),
     };
     let is_inferred = options.column.is_none() && headed.is_empty();
@@ -54,8 +64,8 @@ pub(crate) fn layout(sample: &[Row], start: Start, options: &Options) -> Result<
         }
         _ => named_quantity,
     };
-    let name = name.or_else(|| columns.infer_names([Some(time), quantity]));
-    Ok(Layout { width: columns.width, time, name, quantity, is_inferred })
+    let name = name.or_else(|| columns.infer_names([Some(time), quantity, group, machine]));
+    Ok(Layout { width: columns.width, time, name, quantity, group, machine, is_inferred })
 }
 
 impl Columns<'_> {
@@ -118,7 +128,7 @@ impl Columns<'_> {
     }
 
     /// The only column that can be the times, of those not `taken`. `line` is where the table starts.
-    fn infer_times(&self, taken: [Option<usize>; 2], line: usize) -> Result<usize, Fault> {
+    fn infer_times(&self, taken: [Option<usize>; 4], line: usize) -> Result<usize, Fault> {
         let is_of_moments =
             |column| self.is_mostly(column, is_duration) && headings::is_of_moments(self.heading(column));
         let timed = self.those(|column| {
@@ -200,7 +210,7 @@ impl Columns<'_> {
         }
     }
 
-    fn infer_names(&self, taken: [Option<usize>; 2]) -> Option<usize> {
+    fn infer_names(&self, taken: [Option<usize>; 4]) -> Option<usize> {
         let others = self
             .those(|column| !taken.contains(&Some(column)) && !self.cells(column).all(number::is_missing));
         let by_heading = others.iter().filter_map(|&column| Some((self.name_rank(column)?, column))).min();

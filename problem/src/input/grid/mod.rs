@@ -74,6 +74,8 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
             let token = |column| Token::new(row.cell(column).to_owned(), row.line);
             table.push(layout.name.map(|column| row.cell(column).to_owned()), token(layout.time))?;
             table.quantities.extend(layout.quantity.map(token));
+            table.groups.extend(layout.group.map(|column| row.cell(column).to_owned()));
+            table.machine_cells.extend(layout.machine.map(token));
         }
         if table.times().is_empty() {
             return Err(Cause::NoTimes.into());
@@ -82,7 +84,7 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
         table.quantity_heading = layout
             .quantity
             .map(|column| header.map_or(format!("column {}", column + 1), |row| row.cell(column).to_owned()));
-        let columns = [Some(layout.time), layout.name, layout.quantity].into_iter().flatten().collect();
+        let columns = layout.used().collect();
         let first_line = header.map_or(1, |header| header.line);
         table.used = (!layout.is_inferred).then_some(Used { first_line, columns });
         Ok(table)
@@ -104,8 +106,9 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
             let heading = quoted(header.cell(layout.time));
             notes.add(header.line, format!("the times were read from the column headed {heading}"));
         }
+        let only_names = layout.name.filter(|&name| ![layout.group, layout.machine].contains(&Some(name)));
         if let Some(heading) =
-            layout.name.map(|column| header.cell(column)).filter(|heading| headings::is_like_a_rule(heading))
+            only_names.map(|column| header.cell(column)).filter(|it| headings::is_like_a_rule(it))
         {
             notes.add(
                 header.line,
@@ -116,10 +119,9 @@ impl<'a, Rest: Iterator<Item = Result<Row<'a>, Fault>>> Grid<'a, Rest> {
                 ),
             );
         }
-        let used = [Some(layout.time), layout.name, layout.quantity];
         for (column, heading) in header.cells.iter().enumerate() {
             // A second name for a job, such as its number, changes nothing.
-            if !used.contains(&Some(column)) && headings::name_rank(heading).is_none() {
+            if layout.used().all(|used| used != column) && headings::name_rank(heading).is_none() {
                 notes.add_unused(header.line, self.column_word, heading);
             }
         }

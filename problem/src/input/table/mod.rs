@@ -13,14 +13,21 @@ use super::error::{Cause, Fault, quoted};
 use super::notes::Notes;
 use super::value::{TimeStyle, number};
 use super::{MAX_BYTES, Options, Quantities};
-use crate::{MAX_JOBS, Tags};
+use crate::{MAX_JOBS, Rules, Tags};
 use times::Times;
 
 /// A number as written, and its line.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Eq)]
 pub(crate) struct Token<'a> {
     pub(crate) text: Cow<'a, str>,
     pub(crate) line: usize,
+}
+
+/// Wherever they stand.
+impl PartialEq for Token<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
 }
 
 impl<'a> Token<'a> {
@@ -57,6 +64,19 @@ pub(crate) struct Used {
     pub(crate) columns: Vec<usize>,
 }
 
+/// The rules that stand beside the rows.
+#[derive(Default)]
+pub(crate) struct WrittenRules {
+    /// Those that have no time in them.
+    pub(crate) plain: Rules,
+    pub(crate) start_loads: Vec<Token<'static>>,
+    pub(crate) capacity: Option<Token<'static>>,
+    /// A capacity that counts only if there is no machine count, as that of a bin-packing file does.
+    pub(crate) bin_capacity: Option<Token<'static>>,
+    /// Where the first of them stands.
+    pub(crate) line: Option<usize>,
+}
+
 #[derive(Default)]
 pub(crate) struct Table<'a> {
     /// The instance's own name and dataset.
@@ -79,6 +99,10 @@ pub(crate) struct Table<'a> {
     pub(crate) quantities: Vec<Token<'a>>,
     /// The heading of the quantities, unless the format always has them.
     pub(crate) quantity_heading: Option<String>,
+    pub(crate) rules: WrittenRules,
+    /// Each row's group and its machine, or none.
+    pub(crate) groups: Vec<String>,
+    pub(crate) machine_cells: Vec<Token<'a>>,
     times: Vec<Token<'a>>,
     name_bytes: usize,
 }
@@ -132,9 +156,17 @@ impl<'a> Table<'a> {
         if let (Quantities::Column(wanted), None) = (&options.quantities, &self.quantity_heading) {
             notes.add(None, format!("there is no {} here, so --quantity-column is not used", quoted(wanted)));
         }
-        let mut names = self.job_names.take();
-        if let Some(values) = self.integers.take() {
-            return Ok((Times { values, decimals: 0, style: TimeStyle::Number }, names));
+        let (mut names, rows) = (self.job_names.take(), self.rows());
+        let amounts = Vec::from_iter(self.rules.start_loads.iter().chain(&self.rules.capacity).cloned());
+        match self.integers.take() {
+            Some(values) if amounts.is_empty() => {
+                return Ok((
+                    Times { values, amounts: Vec::new(), decimals: 0, style: TimeStyle::Number },
+                    names,
+                ));
+            }
+            Some(values) => self.times = values.iter().map(|time| Token::new(time.to_string(), 0)).collect(),
+            None => {}
         }
         let mut written = times::written(&self.times, self.marks, options, notes)?;
         let mut copies: Vec<_> = self.quantities.iter().map(|cell| number::count(&cell.text)).collect();
@@ -143,14 +175,23 @@ impl<'a> Table<'a> {
             leave_out(&mut written, &is_total);
             leave_out(&mut copies, &is_total);
             leave_out(&mut self.quantities, &is_total);
+            leave_out(&mut self.groups, &is_total);
+            leave_out(&mut self.machine_cells, &is_total);
             names.iter_mut().for_each(|names| leave_out(names, &is_total));
+        }
+        let has_places = !(self.rules.plain.together.is_empty() && self.rules.plain.pinned.is_empty());
+        if has_places && (written.len() != rows || !copies.is_empty()) {
+            return Err(Fault { line: self.rules.line, cause: Cause::ShiftedJobs });
         }
         if !copies.is_empty() {
             let copies = self.checked(copies, names.as_deref().unwrap_or_default(), notes)?;
             written = repeat(written, &copies);
+            self.groups = repeat(take(&mut self.groups), &copies);
+            self.machine_cells = repeat(take(&mut self.machine_cells), &copies);
             names.iter_mut().for_each(|names| *names = repeat(take(names), &copies));
         }
-        let times = times::scale(&written, names.is_some(), options, notes)?;
+        let amounts = times::written(&amounts, Marks::Point, options, notes)?;
+        let times = times::scale((&written, &amounts), names.is_some(), options, notes)?;
         match self.stated_jobs {
             Some((stated, line, advice)) if stated != written.len() => {
                 Err(Cause::CountDisagrees { stated, found: written.len(), advice }.at(line))
@@ -173,7 +214,9 @@ impl<'a> Table<'a> {
             if jobs > MAX_JOBS {
                 return Err(Cause::TooManyJobs.at(cell.line));
             }
-            name_bytes += count * names.get(row).map_or(0, String::len);
+            let labels = [names.get(row), self.groups.get(row)].into_iter().flatten().map(String::len);
+            name_bytes +=
+                count * labels.chain(self.machine_cells.get(row).map(|cell| cell.text.len())).sum::<usize>();
             if name_bytes > MAX_BYTES {
                 return Err(Cause::NamesTooLong.at(cell.line));
             }

@@ -14,6 +14,8 @@ const MAX_DECIMALS: u32 = 30;
 /// Integer times: the written ones multiplied by 10^`decimals`.
 pub(crate) struct Times {
     pub(crate) values: Vec<u64>,
+    /// The times in rules.
+    pub(crate) amounts: Vec<u64>,
     pub(crate) decimals: u32,
     pub(crate) style: TimeStyle,
 }
@@ -107,15 +109,17 @@ pub(super) fn written<'a>(
     tokens.iter().map(read).collect()
 }
 
-pub(super) fn scale(
-    written: &[Written],
+/// The jobs' times and the rules' amounts get one unit.
+pub(super) fn scale<'a>(
+    (jobs, amounts): (&[Written<'a>], &[Written<'a>]),
     are_named: bool,
     options: &Options,
     notes: &mut Notes,
 ) -> Result<Times, Fault> {
-    if let Some(extra) = written.get(MAX_JOBS) {
+    if let Some(extra) = jobs.get(MAX_JOBS) {
         return Err(Cause::TooManyJobs.at(extra.line));
     }
+    let written = if amounts.is_empty() { jobs } else { &[jobs, amounts].concat() };
     let style = common_style(written, are_named, notes)?;
     let passes_limit = |decimals| {
         let mut total = 0u64;
@@ -125,7 +129,7 @@ pub(super) fn scale(
         })
     };
     let Some(finest) = written.iter().rev().max_by_key(|time| time.value.decimals()) else {
-        return Ok(Times { values: Vec::new(), decimals: 0, style });
+        return Ok(Times { values: Vec::new(), amounts: Vec::new(), decimals: 0, style });
     };
     let mut decimals = finest.value.decimals().min(options.decimals.unwrap_or(u32::MAX));
     if decimals > MAX_DECIMALS || passes_limit(decimals).is_some() {
@@ -154,7 +158,7 @@ pub(super) fn scale(
         values.iter_mut().for_each(|value| *value /= 10);
         decimals -= 1;
     }
-    Ok(Times { values, decimals, style })
+    Ok(Times { amounts: values.split_off(jobs.len()), values, decimals, style })
 }
 
 /// A bare number among durations has no unit, unless it is 0. Among sizes, a small one is bytes, as `du -bh`

@@ -48,6 +48,8 @@ impl Rule for Fill {
 
     fn next(&mut self, parts: &[Part], progress: &Progress) -> Option<(usize, usize)> {
         let lowest = (0..parts.len()).min_by_key(|&place| parts[place].bound)?;
+        // A part that is solved has not ended the search if its schedule is above the capacity.
+        (!parts[lowest].is_solved()).then_some(())?;
         Some((lowest, parts.iter().filter(|part| part.bound < progress.value).count()))
     }
 

@@ -6,6 +6,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::entries::{self, Lines};
+use super::rules;
 use crate::input::error::{Cause, Fault, quoted};
 use crate::input::table::{Table, Token};
 use crate::input::text::decode::line_count;
@@ -104,8 +105,11 @@ impl Progress {
             }
             table.job_names = Some(names);
         }
-        let mut lines = Lines::new(start.rest, start.line);
+        let (mut lines, mut rules) = (Lines::new(start.rest, start.line), rules::Reader::default());
         for (key, value) in &others {
+            if rules.take((key, value), &mut table, &mut lines)? {
+                continue;
+            }
             let are_tags = source.options.keep_tags && key == "tags" && value.starts_with('{');
             let members = if are_tags {
                 entries::members(value).take(MAX_OTHERS).collect()
@@ -273,6 +277,9 @@ impl<'a> Visitor<'a> for Members<'a> {
                     return Err(de::Error::custom(format!("the key {} is there twice", quoted(&key))));
                 }
                 (None, value) if self.others.len() < MAX_OTHERS => self.others.push((key, value)),
+                (None, value) if rules::named(&key).is_some() && self.others.len() < 2 * MAX_OTHERS => {
+                    self.others.push((key, value));
+                }
                 _ => {}
             }
         }

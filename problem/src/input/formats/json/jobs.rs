@@ -3,6 +3,7 @@
 use serde::de::IgnoredAny;
 
 use super::entries::{self, Lines, Values, entries, is_scalar, members, scalar, values};
+use super::rules;
 use crate::MAX_JOBS;
 use crate::input::error::{Cause, Fault, quoted};
 use crate::input::grid::Grid;
@@ -79,7 +80,10 @@ fn search<'a>(mut place: Place<'a>, found: &mut Vec<Place<'a>>) {
     if has_jobs {
         found.push(place);
     } else if place.path.len() < MAX_DEPTH {
-        for (key, list) in members(json).filter(|(key, _)| !is_of_machines(key)).take(MAX_FIELDS) {
+        let may_have_jobs = |(key, _): &(String, _)| {
+            !is_of_machines(key) && rules::named(key).is_none_or(|rule| rule == "rules")
+        };
+        for (key, list) in members(json).filter(may_have_jobs).take(MAX_FIELDS) {
             if found.len() < MAX_FOUND && !is_scalar(list) && key.len() <= 1000 {
                 let path = [&place.path[..], &[(json, key)]].concat();
                 search(Place { path, list, machines: place.machines }, found);
@@ -173,11 +177,13 @@ fn table_at(
         return Err(Cause::TooManyJobs.at(lines.of(last)));
     }
     table.machines = place.machines.map(|count| lines.token(count).machine_count()).transpose()?;
+    let mut rules = rules::Reader::default();
     for (depth, (object, way)) in (1..).zip(&place.path) {
         let mut is_first = true;
         for (key, value) in members(object) {
             if key == *way && std::mem::take(&mut is_first)
                 || place.machines.is_some_and(|count| std::ptr::eq(count, value))
+                || rules.take((&key, value), &mut table, lines)?
             {
                 continue;
             }

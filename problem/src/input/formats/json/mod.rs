@@ -3,6 +3,7 @@
 mod entries;
 mod instances;
 mod jobs;
+mod rules;
 
 pub(crate) use instances::Progress;
 

@@ -1,4 +1,4 @@
-//! Bin-packing files. Their sizes are the times, and their capacity is not used.
+//! Bin-packing files. Their sizes are the times. Their capacity is a rule only if no machine count is given.
 
 use crate::input::error::{Cause, Fault};
 use crate::input::table::{Table, Token};
@@ -64,13 +64,17 @@ impl Shape {
 pub(super) fn table(mut tokens: Vec<Token>) -> Result<Table, Fault> {
     let line = tokens.first().ok_or(Cause::NoTimes)?.line;
     let shape = shape(&tokens).ok_or(Cause::NotBinPacking.at(line))?;
+    let capacity = &tokens[usize::from(matches!(shape, Shape::CountThenCapacity | Shape::WithDemands))];
+    let capacity = Token::new(capacity.text.to_string(), capacity.line);
     tokens.drain(..if shape == Shape::WithBestKnown { 3 } else { 2 });
-    if shape != Shape::WithDemands {
-        return Ok(Table::of(tokens));
-    }
-    let (sizes, demands) = tokens.as_chunks().0.iter().cloned().map(|[size, demand]| (size, demand)).unzip();
+    let (sizes, demands) = match shape {
+        Shape::WithDemands => {
+            tokens.as_chunks().0.iter().cloned().map(|[size, demand]| (size, demand)).unzip()
+        }
+        _ => (tokens, Vec::new()),
+    };
     let mut table = Table::of(sizes);
-    table.quantities = demands;
+    (table.quantities, table.rules.bin_capacity) = (demands, Some(capacity));
     Ok(table)
 }
 
@@ -99,6 +103,6 @@ pub(super) fn read_collection(text: &str, source: &mut Source) -> Result<(), Fau
     if found != stated {
         return Err(Cause::ProblemCountDisagrees { stated, found }.at(line));
     }
-    source.notes.add(line, "this was read as the OR-Library's bin packing; the capacities are not used");
+    source.notes.add(line, "this was read as the OR-Library's bin packing");
     Ok(())
 }

@@ -38,9 +38,10 @@ pub(super) fn layout(tokens: &[Token], source: &mut Source) -> Result<Format, Fa
     };
     let leading = Leading { tokens, first, second: count(1), at_fault: Cell::new(0) };
     let mut note = None;
-    let layout = match source.options.machines {
+    let layout = match source.options.machine_count() {
         Some(machines) => leading.with_machines(machines, &mut note),
-        None => leading.alone(&mut note),
+        None if source.options.settles_machines() => leading.with_capacity(),
+        None => leading.alone(source.options.finds_machines, &mut note),
     };
     let layout = layout.map_err(|cause| cause.at(tokens[leading.at_fault.get()].line))?;
     note.into_iter().for_each(|note| source.notes.add(tokens[0].line, note));
@@ -48,13 +49,15 @@ pub(super) fn layout(tokens: &[Token], source: &mut Source) -> Result<Format, Fa
 }
 
 impl Leading<'_> {
-    /// With no `--machines`, the file must have a machine count.
-    fn alone(&self, note: &mut Option<String>) -> Result<Format, Cause> {
+    /// With no `--machines`, the file must have a machine count, or else a capacity for one who `finds_machines`.
+    fn alone(&self, finds_machines: bool, note: &mut Option<String>) -> Result<Format, Cause> {
+        let as_bins =
+            format!("--input-format bin-packing{}", if finds_machines { "" } else { " and --machines" });
         let (first, after_two, shape) = (self.first, self.tokens.len() - 2, bin_packing::shape(self.tokens));
         match (self.second, shape) {
             (Some(second), _) if second == after_two => {
                 if shape.is_some() && first > second {
-                    let advice = "if it is a bin's capacity, give --input-format bin-packing and --machines";
+                    let advice = format!("if it is a bin's capacity, give {as_bins}");
                     *note = Some(format!("{first} was read as the machine count; {advice}"));
                 }
                 Ok(Format::CountsFirst)
@@ -62,12 +65,16 @@ impl Leading<'_> {
             (Some(second), Some(shape @ Shape::CountThenCapacity)) if second < first => {
                 Err(Cause::Layout(format!(
                     "this could be {first} jobs on {second} machines, or bin packing with {}; \
-                 give --input-format jobs-then-machines, or --input-format bin-packing and --machines",
+                 give --input-format jobs-then-machines, or {as_bins}",
                     shape.header(self.tokens)
                 )))
             }
+            (_, Some(shape)) if finds_machines && self.is_surely(shape) => {
+                *note = Some(format!("this was read as bin packing, with {}", shape.header(self.tokens)));
+                Ok(Format::BinPacking)
+            }
             (_, Some(shape)) => Err(Cause::Layout(format!(
-                "this is bin packing, with {}, and has no machine count; give --input-format bin-packing and --machines",
+                "this is bin packing, with {}, and has no machine count; give {as_bins}",
                 shape.header(self.tokens)
             ))),
             (Some(second @ 1..), _) if first == after_two && (self.ends_line(2) || second <= first) => {
@@ -91,6 +98,35 @@ impl Leading<'_> {
         }
     }
 
+    /// With `--capacity` alone the numbers are times, unless the first could be a header.
+    fn with_capacity(&self) -> Result<Format, Cause> {
+        let (first, after_two) = (self.first, self.tokens.len() - 2);
+        let format = match bin_packing::shape(self.tokens) {
+            Some(_) => Format::BinPacking,
+            None if self.second == Some(after_two) => Format::CountsFirst,
+            None if first == after_two && self.ends_line(2) => Format::JobsThenMachines,
+            None if first == after_two + 1 && self.ends_line(1) => Format::JobCountFirst,
+            None => return Ok(Format::List),
+        };
+        Err(Cause::Layout(format!(
+            "the first numbers could be counts or times; say which with --input-format {} or --input-format list",
+            format.name()
+        )))
+    }
+
+    /// Whether a header that fits is no chance.
+    fn is_telling(&self) -> bool {
+        self.tokens.len() - 2 >= TELLING_JOBS && self.ends_line(2)
+    }
+
+    fn is_surely(&self, shape: Shape) -> bool {
+        match shape {
+            Shape::WithDemands | Shape::WithBestKnown => true,
+            Shape::CountThenCapacity => self.is_telling(),
+            Shape::CapacityThenCount => false,
+        }
+    }
+
     fn with_machines(&self, machines: usize, note: &mut Option<String>) -> Result<Format, Cause> {
         let (first, after_two) = (self.first, self.tokens.len() - 2);
         let doubt = |header: String, format: Format| {
@@ -99,7 +135,7 @@ impl Leading<'_> {
                 format.name()
             ))
         };
-        let is_telling = after_two >= TELLING_JOBS && self.ends_line(2);
+        let is_telling = self.is_telling();
         let mut read_as = |header: String, format: Format, is_certain: bool| {
             if !is_certain {
                 return Err(doubt(format!("the first numbers could be {header}"), format));
@@ -116,12 +152,7 @@ impl Leading<'_> {
                 return read_as(counts(first, second), Format::JobsThenMachines, is_telling);
             }
             (_, Some(shape)) => {
-                let is_certain = match shape {
-                    Shape::WithDemands | Shape::WithBestKnown => true,
-                    Shape::CountThenCapacity => is_telling,
-                    Shape::CapacityThenCount => false,
-                };
-                return read_as(shape.header(self.tokens), Format::BinPacking, is_certain);
+                return read_as(shape.header(self.tokens), Format::BinPacking, self.is_surely(shape));
             }
             (Some(second), _)
                 if second == after_two || first == after_two && second <= first && self.ends_line(2) =>
