@@ -10,6 +10,8 @@ use super::table::{Table, Token};
 use super::value::number;
 use crate::{Instance, InstanceError, MAX_MACHINES, Rules};
 
+const MOST_NAMES_SHOWN: usize = 12;
+
 /// Puts the rules of `options` into `table`, in place of its own.
 pub(super) fn gather(
     table: &mut Table,
@@ -113,13 +115,22 @@ fn groups(cells: &mut [String], notes: &mut Notes) -> Vec<Vec<usize>> {
         groups.resize(groups.len().max(place + 1), Vec::new());
         groups[place].push(job);
     }
+    let letters =
+        |text: &str| String::from_iter(text.chars().filter(|it| it.is_alphanumeric())).to_lowercase();
+    let (mut names, mut seen) = (groups.iter().map(|group| &cells[group[0]]), HashMap::new());
+    if let Some((one, other)) = names.find_map(|name| Some((seen.insert(letters(name), name)?, name))) {
+        notes.add(
+            None,
+            format!("{} and {} look alike, but were read as two groups", quoted(one), quoted(other)),
+        );
+    }
     groups
 }
 
 /// Pins each job to the machine in its cell: a name, or a number from 0. If no names are given and some cell is no
 /// number, the cells name the machines, of which there are `machines` at most.
 fn pin(cells: &[Token], rules: &mut Rules, machines: Option<usize>, notes: &mut Notes) -> Result<(), Fault> {
-    let as_number = |text: &str| text.parse::<u32>().ok();
+    let as_number = |text: &str| u32::try_from(number::count(text)?).ok();
     let is_word = |cell: &Token| !number::is_missing(&cell.text) && as_number(&cell.text).is_none();
     let are_naming = rules.machine_names.is_empty() && cells.iter().any(is_word);
     // Where a machine is called 1, the cell 0 is a mistake and no number.
@@ -132,7 +143,8 @@ fn pin(cells: &[Token], rules: &mut Rules, machines: Option<usize>, notes: &mut 
 
     rules.pinned.resize(rules.pinned.len().max(cells.len()), None);
     for (job, Token { text, line }) in cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
-        let by_name = known.get(&**text).or_else(|| known.get(&text.to_lowercase())).copied();
+        let spelling = || as_number(text).map_or_else(|| text.to_lowercase(), |number| number.to_string());
+        let by_name = known.get(&**text).or_else(|| known.get(&spelling())).copied();
         let machine = match by_name.or(as_number(text).filter(|_| are_numbered)) {
             Some(machine) => machine,
             None if number::is_missing(text) => {
@@ -142,7 +154,7 @@ fn pin(cells: &[Token], rules: &mut Rules, machines: Option<usize>, notes: &mut 
             None if are_naming => {
                 let machine = rules.machine_names.len() as u32;
                 rules.machine_names.push(text.to_string());
-                *known.entry(text.to_lowercase()).or_insert(machine)
+                *known.entry(spelling()).or_insert(machine)
             }
             None => return Err(Cause::UnknownMachine(quoted(text)).at(*line)),
         };
@@ -156,6 +168,19 @@ fn pin(cells: &[Token], rules: &mut Rules, machines: Option<usize>, notes: &mut 
             });
         }
         rules.pinned[job] = Some(machine);
+    }
+    if are_naming {
+        let (count, first) = (rules.machine_names.len(), rules.machine_names.iter().take(MOST_NAMES_SHOWN));
+        let names = Vec::from_iter(first.map(|name| quoted(name).to_string())).join(", ");
+        let more = if count > MOST_NAMES_SHOWN {
+            format!(" and {} more", count - MOST_NAMES_SHOWN)
+        } else {
+            String::new()
+        };
+        notes.add(
+            None,
+            format!("jobs are pinned to {names}{more}; give --machine-names to refuse a misspelt name"),
+        );
     }
     if let Some((line, marker)) = markers.filter(|(_, marker)| *marker != "null") {
         notes.add(

@@ -42,6 +42,24 @@ fn each_way_to_give_a_rule_is_read_and_written_back() {
             3,
             json!({"pinned": [2, null, null, 2, 0], "machine_names": ["Bo", "Cy", "Ann"]}),
         ),
+        (
+            &with_times(r#""pinned": [null, 1.0, 0.0], "max_jobs": 2.0"#),
+            TWO,
+            2,
+            json!({"max_jobs": 2, "pinned": [null, 1, 0]}),
+        ),
+        (
+            "time,on\n4,1.0\n7,\n2,0.0\n",
+            "--machines 2 --machine-column on",
+            2,
+            json!({"pinned": [1, null, 0]}),
+        ),
+        (
+            "time,on\n4,2.0\n7,\n",
+            "--machine-names 1,2 --machine-column on",
+            2,
+            json!({"pinned": [1, null], "machine_names": ["1", "2"]}),
+        ),
         ("time,on\n4,1\n7,\n", "--machines 2 --machine-column on", 2, json!({"pinned": [1, null]})),
         (
             "time,qty,team\n4,2,x\n7,1,y\n",
@@ -103,6 +121,21 @@ fn a_rule_that_does_not_fit_is_refused_with_its_line() {
     ] {
         assert_refused(text, &with_flags(flags), line, cause);
     }
+}
+
+#[test]
+fn a_name_that_may_be_misspelt_is_shown() {
+    let table = "time,label\n4,Logic\n7,Logic.\n";
+    assert_noted(
+        table,
+        &with_flags("--machines 3 --machine-column label"),
+        r#"pinned to "Logic", "Logic.";"#,
+    );
+    assert_noted(
+        table,
+        &with_flags("--machines 3 --group-column label"),
+        r#""Logic" and "Logic." look alike"#,
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::entries::{Lines, is_scalar, members, scalar, values};
 use crate::input::error::{Cause, Fault, quoted};
 use crate::input::table::{Table, Token};
-use crate::input::value::is_time;
+use crate::input::value::{is_time, number};
 
 const KEYS: [&str; 9] = [
     "max_jobs",
@@ -83,7 +83,7 @@ impl Reader {
             true => Ok(values(value)),
             false => Err(wrong(expected)),
         };
-        let count = || scalar(value).parse().map(Some).map_err(|_| wrong("a whole number"));
+        let count = || number::count(&scalar(value)).map(Some).ok_or_else(|| wrong("a whole number"));
         match key {
             "max_jobs" => rules.plain.max_jobs = count()?,
             "min_jobs" => rules.plain.min_jobs = count()?,
@@ -96,9 +96,13 @@ impl Reader {
             "pinned" => {
                 let expected = "an array with a machine's number from 0, its name, or null for each job";
                 let is_name = |item: &str| item.starts_with('"');
-                let number = |item: &str| if is_name(item) { Ok(None) } else { serde_json::from_str(item) };
-                let numbers = items(expected)?.map(number).collect::<Result<_, _>>();
-                rules.plain.pinned = numbers.map_err(|_| wrong(expected))?;
+                // pandas writes a column that has nulls as 1.0, 2.0 and so on.
+                let machine = |item: &str| match is_name(item) || item == "null" {
+                    true => Some(None),
+                    false => u32::try_from(number::count(item)?).ok().map(Some),
+                };
+                let machines = items(expected)?.map(machine).collect::<Option<_>>();
+                rules.plain.pinned = machines.ok_or_else(|| wrong(expected))?;
                 if values(value).any(is_name) {
                     let cell = |item| if is_name(item) { lines.token(item) } else { Token::new("", line) };
                     table.machine_cells = values(value).map(cell).collect();
