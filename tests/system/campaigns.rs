@@ -100,9 +100,9 @@ fn the_same_name_with_other_settings_is_refused_naming_each_difference() {
     site.campaign("c", &tiny(2), "bnb", "2s");
     let error = site.fails(2, &["run", "--name", "c", "--instances", "instances.jsonl", "--per-cell", "1"]);
     for difference in [
-        "--methods was bnb and is now milp,miq1,miq2,bnb",
-        "--time-limit was 2s and is now 300s",
-        "--per-cell was unset and is now 1",
+        "it has --methods bnb, and the command milp,miq1,miq2,bnb",
+        "it has --time-limit 2s, and the command 300s",
+        "it has --per-cell unset, and the command 1",
     ] {
         assert!(error.contains(difference), "{error}");
     }
@@ -112,7 +112,7 @@ fn the_same_name_with_other_settings_is_refused_naming_each_difference() {
             2,
             &["run", "--name", "c", "--instances", instances, "--methods", "bnb", "--time-limit", "2"],
         );
-        assert!(error.contains("--instances was"), "{error}");
+        assert!(error.contains("it has --instances"), "{error}");
     }
     assert_eq!(site.count("instances"), 2);
 }

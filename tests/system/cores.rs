@@ -24,7 +24,7 @@ fn a_task_goes_only_to_a_worker_that_has_its_slots_free_together() {
     };
     assert_eq!([ask(2, 2), ask(8, 2), ask(8, 8)], [(vec![1, 1], 0), (vec![], 3), (vec![3, 3], 0)]);
     let other = words("campaign create wide --instances c.jsonl --methods bnb");
-    assert!(site.fails(2, &other).contains("--cores-per-solve was 3 and is now 1"));
+    assert!(site.fails(2, &other).contains("it has --cores-per-solve 3, and the command 1"));
 }
 
 #[test]

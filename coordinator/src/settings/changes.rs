@@ -17,7 +17,7 @@ impl Settings {
         let pairs = self.as_flags().into_iter().zip(asked.as_flags());
         let mut differences: Vec<_> = pairs
             .filter(|(stored, asked)| stored != asked)
-            .map(|((flag, stored), (_, asked))| format!("{flag} was {stored} and is now {asked}"))
+            .map(|((flag, stored), (_, asked))| format!("it has {flag} {stored}, and the command {asked}"))
             .chain(self.changes(asked))
             .collect();
         if differences.is_empty() {
