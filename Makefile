@@ -16,7 +16,7 @@ PROTOS := evenload/v1/campaign_service.proto evenload/v1/instance.proto
 .PHONY: run build dist docs test test-slurm test-hosts test-fresh test-fresh-setup test-released-workers
 .PHONY: test-solvers test-python bench-python test-install test-install-archive test-install-cargo
 .PHONY: test-planted-bugs test-containers test-containers-source lint soak bench bench-folder bench-large-times bench-script bench-holes
-.PHONY: bench-long-solves
+.PHONY: bench-long-solves proof test-proof
 
 # Proves the suite, then tries all four methods on one instance a cell.
 run: build
@@ -48,6 +48,16 @@ docs:
 test:
 	@scripts/setup.sh test
 	$(TEST) --no-fail-fast -- --test-threads 4 $(ONLY)
+
+proof:
+	@scripts/setup.sh proof
+	checker/proof/build.sh target/proof
+
+test-proof: proof
+	@scripts/setup.sh build
+	@scripts/setup.sh python
+	$(VENV)/python scripts/weaken_proof.py
+	$(TEST) --test proved -- --nocapture
 
 test-solvers:
 	@scripts/setup.sh solvers
@@ -125,7 +135,7 @@ lint:
 	cargo fmt --all --check
 	cargo check $(ALL)
 	cargo clippy $(ALL) --all-targets -- --deny warnings
-	cargo clippy $(ALL) --test root --test adapters -- --deny warnings
+	cargo clippy $(ALL) --test root --test adapters --test proved -- --deny warnings
 	cargo check --locked --release --package evenload-checker
 	cargo fmt --manifest-path python/Cargo.toml --check
 	PYO3_PYTHON=$(abspath $(VENV))/python cargo clippy --locked --manifest-path python/Cargo.toml \

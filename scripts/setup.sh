@@ -70,6 +70,15 @@ needs_of_solvers() {
     need_python solvers
 }
 
+needs_of_proof() {
+    need 'a C compiler and linker' 'gcc libc6-dev' links_rust
+    need make make runs_make
+    need Coq coq at_least 8.16 coqc --version
+    need OCaml 'ocaml ocaml-findlib' at_least 4.13 ocamlfind ocamlopt -version
+    need Zarith libzarith-ocaml-dev ocamlfind query zarith
+    need Yojson libyojson-ocaml-dev ocamlfind query yojson
+}
+
 needs_of_slurm() {
     needs_of_build
     need MUNGE munge munged --version
